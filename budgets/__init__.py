@@ -1,0 +1,1 @@
+"""Methods, runs, samples and the budgets assembled from them."""

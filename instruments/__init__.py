@@ -1,0 +1,1 @@
+"""The register: glassware, balances, reference materials, analysers, and their certificates."""

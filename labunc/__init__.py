@@ -1,0 +1,3 @@
+"""Uncertainty budgets for every result, computed from the laboratory's records."""
+
+__version__ = "1.0.0"
