@@ -1,0 +1,37 @@
+"""What a text cannot say about itself, and so has to be asked."""
+
+from dataclasses import dataclass
+
+from labunc.errors import Invalid
+
+
+@dataclass(frozen=True)
+class Choice:
+    value: str
+    label: str
+
+
+@dataclass(frozen=True)
+class Answers:
+    """The user's word on a file. It settles only what the file leaves open."""
+
+    decimal: str | None = None  # "." or ","
+    dates: str | None = None  # "day-first" or "month-first"
+    encoding: str | None = None  # a code page, for a text file that is not Unicode
+
+
+class Ambiguous(Invalid):
+    """A value with two readings. Read again with `Answers(**{key: choice.value})`."""
+
+    def __init__(
+        self, message: str, place: str = "", *, key: str, question: str, choices: tuple[Choice, ...]
+    ) -> None:
+        super().__init__(message, place)
+        self.key = key
+        self.question = question
+        self.choices = choices
+
+
+def quoted(text: str) -> str:
+    """The user's text for a message, cut short if it is long."""
+    return f'"{text}"' if len(text) <= 40 else f'"{text[:40]}…"'
