@@ -1,0 +1,1 @@
+PASSWORD = "a flask of 50 mL"  # of every user that the tests make

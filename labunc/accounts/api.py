@@ -1,0 +1,47 @@
+"""Tokens and rules, as the REST framework asks for them."""
+
+from typing import TYPE_CHECKING
+
+from rest_framework import authentication, exceptions, permissions
+from rest_framework.request import Request
+
+from labunc.accounts.access import NO_RULE, rule_of
+from labunc.accounts.models import ApiToken, User
+from labunc.accounts.roles import require
+from labunc.accounts.services import tokens
+from labunc.errors import Forbidden
+
+if TYPE_CHECKING:  # that module imports this one, by way of the settings
+    from rest_framework.views import APIView
+
+
+class TokenAuthentication(authentication.TokenAuthentication):
+    """`Authorization: Token KEY`."""
+
+    def authenticate_credentials(self, key: str) -> tuple[User, ApiToken]:
+        token = tokens.find_token(key)
+        if token is None:
+            raise exceptions.AuthenticationFailed(
+                "This token is unknown or revoked. Make a new one on your profile page."
+            )
+        return token.user, token
+
+
+class RulePermission(permissions.BasePermission):
+    """Holds each API route to the rule that `allow` or `public` gave it."""
+
+    def has_permission(self, request: Request, view: "APIView") -> bool:
+        match = request.resolver_match
+        rule = rule_of(match.func, request.method) if match else None
+        if rule is None:
+            if request.user.is_authenticated and request.method not in view.allowed_methods:
+                return True  # there is no handler, and the framework answers 405
+            self.message = NO_RULE
+            return False
+        try:
+            if action := rule.action(request.method):
+                require(request.user, action)
+        except Forbidden as error:
+            self.message = str(error)
+            return False
+        return True

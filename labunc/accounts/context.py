@@ -1,0 +1,23 @@
+"""What every template may use."""
+
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth.models import AnonymousUser
+from django.http import HttpRequest
+from django.utils.functional import SimpleLazyObject
+
+from labunc import __version__
+from labunc.accounts.models import Laboratory
+from labunc.accounts.roles import Action, may
+
+
+def page(request: HttpRequest) -> dict[str, Any]:
+    user = getattr(request, "user", None) or AnonymousUser()
+    return {
+        "can": {action.name.lower(): may(user, action) for action in Action},
+        "laboratory": SimpleLazyObject(Laboratory.current),
+        "demo": settings.DEMO,
+        "demo_password": settings.DEMO_PASSWORD,
+        "version": __version__,
+    }

@@ -1,0 +1,185 @@
+from typing import Any, ClassVar, NoReturn
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.hashers import check_password
+from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.db import models
+from django.db.models.functions import Lower
+from django.urls import reverse
+from django.utils import timezone
+
+from labunc.errors import Forbidden
+
+
+class Role(models.TextChoices):
+    ANALYST = "analyst", "Analyst"
+    QA = "qa", "QA manager"
+    AUDITOR = "auditor", "Auditor"
+
+
+class UserManager(BaseUserManager["User"]):
+    def get_by_natural_key(self, username: str | None) -> "User":
+        return self.get(username__iexact=username)
+
+
+class User(AbstractBaseUser):
+    username = models.CharField(
+        "user name", max_length=150, unique=True, validators=[UnicodeUsernameValidator()]
+    )
+    full_name = models.CharField(max_length=150, blank=True)
+    role = models.CharField(max_length=10, choices=Role, default=Role.ANALYST)
+    is_active = models.BooleanField("active", default=True)
+
+    objects: ClassVar[UserManager] = UserManager()
+    USERNAME_FIELD = "username"
+
+    audit_ignored = ("last_login",)
+    audit_hashed = ("password",)
+    unlogged_failures = 0  # see signing.py
+
+    class Meta:
+        verbose_name = "person"
+        verbose_name_plural = "people"
+        ordering = ["username"]
+        constraints = [
+            models.UniqueConstraint(
+                Lower("username"),
+                name="one_user_name_in_any_case",
+                violation_error_message="Somebody already has this user name.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.full_name or self.username
+
+    def check_password(self, raw_password: str) -> bool:
+        # Django would also rewrite an older hash here, behind the audit trail's back.
+        return check_password(raw_password, self.password)
+
+
+class ApiToken(models.Model):
+    """Lets a program act as its user. Only the hash of the key is kept."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
+    name = models.CharField(max_length=100)
+    sha256 = models.CharField(max_length=64, unique=True)
+    created = models.DateTimeField(default=timezone.now)
+    revoked = models.DateTimeField(null=True, blank=True)
+
+    audit_hashed = ("sha256",)
+
+    class Meta:
+        verbose_name = "API token"
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class AttachmentManager(models.Manager["Attachment"]):
+    def get_queryset(self) -> models.QuerySet["Attachment"]:
+        return super().get_queryset().defer("content")
+
+
+class Attachment(models.Model):
+    """A file, kept in the database: stored with its record or not at all, and in every backup."""
+
+    name = models.CharField(max_length=255)
+    size = models.PositiveBigIntegerField()
+    sha256 = models.CharField(max_length=64, db_index=True)
+    uploaded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    uploaded = models.DateTimeField(default=timezone.now)
+    content = models.BinaryField()  # last, so that SQLite reads the other columns without it
+
+    objects = AttachmentManager()
+
+    class Meta:
+        base_manager_name = "objects"
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("accounts:attachment", args=[self.pk])
+
+    def read(self) -> bytes:
+        return bytes(self.content)
+
+
+class Laboratory(models.Model):
+    """The laboratory's own settings: a single row."""
+
+    name = models.CharField(max_length=200, blank=True)
+    address = models.TextField(max_length=500, blank=True)
+    logo = models.ForeignKey(Attachment, models.PROTECT, null=True, blank=True, related_name="+")
+    allow_self_approval = models.BooleanField(default=False)
+
+    class Meta:
+        verbose_name_plural = "laboratories"
+
+    def __str__(self) -> str:
+        return self.name or "Laboratory"
+
+    def get_absolute_url(self) -> str:
+        return reverse("accounts:laboratory")
+
+    @classmethod
+    def current(cls) -> "Laboratory":
+        """The stored settings, or the defaults until someone has saved any."""
+        return cls.objects.first() or cls(pk=1)
+
+
+def _refuse_change(*args: Any, **kwargs: Any) -> NoReturn:
+    raise Forbidden("Events in the audit trail cannot be changed or removed.")
+
+
+class AuditEvents(models.QuerySet["AuditEvent"]):
+    update = delete = _refuse_change
+
+
+class AuditEvent(models.Model):
+    """One link of the audit trail, written only by `labunc.accounts.audit`.
+
+    `before` and `after` are JSON kept as text, because PostgreSQL rewrites JSON and the hash
+    must hold on every database.
+    """
+
+    number = models.BigIntegerField(primary_key=True)
+    time = models.DateTimeField(db_index=True)
+    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", db_index=False)
+    user_name = models.TextField()
+    action = models.TextField()
+    record_type = models.CharField(max_length=100)
+    record_id = models.CharField(max_length=64)
+    record_name = models.TextField()
+    before = models.TextField()
+    after = models.TextField()
+    reason = models.TextField()
+    hash = models.CharField(max_length=64)
+
+    objects = AuditEvents.as_manager()
+    audited = False
+
+    class Meta:
+        ordering = ["-number"]
+        indexes = [
+            models.Index(fields=["record_type", "record_id", "number"], name="events_of_record"),
+            models.Index(fields=["user", "number"], name="events_of_user"),
+        ]
+
+    def __str__(self) -> str:
+        return f"Event {self.number}"
+
+    save = delete = _refuse_change
+
+
+class AuditHead(models.Model):
+    """The end of the chain: a single row, which shows when the newest events were cut off."""
+
+    number = models.BigIntegerField(default=0)
+    hash = models.CharField(max_length=64, default="")
+
+    audited = False
+
+    def __str__(self) -> str:
+        return f"{self.number}:{self.hash}"

@@ -1,0 +1,24 @@
+from django.db.backends.postgresql import base
+
+WRITER_LOCK = int.from_bytes(b"labunc")
+
+
+class DatabaseWrapper(base.DatabaseWrapper):
+    """Begins each `atomic` block by taking one lock, as SQLite's BEGIN IMMEDIATE does.
+
+    The audit trail is a single chain, so writers must take turns in any case. Waiting at the start
+    leaves no room for a deadlock, and what a service has read cannot change before it commits.
+    Readers never wait.
+    """
+
+    def set_autocommit(
+        self, autocommit: bool, force_begin_transaction_with_broken_autocommit: bool = False
+    ) -> None:
+        super().set_autocommit(autocommit, force_begin_transaction_with_broken_autocommit)
+        if force_begin_transaction_with_broken_autocommit:  # only `atomic` passes this
+            try:
+                with self.wrap_database_errors:
+                    self.connection.execute("SELECT pg_advisory_xact_lock(%s)", [WRITER_LOCK])
+            except BaseException:
+                self.close()  # `atomic` cleans up only the blocks that it has entered
+                raise

@@ -1,0 +1,30 @@
+import pytest
+
+from labunc.accounts import audit
+from labunc.accounts.models import Role, User
+from tests import PASSWORD
+
+
+@pytest.fixture
+def make_user(db):
+    def make(username, role=Role.ANALYST, **fields):
+        user = User(username=username, role=role, **fields)
+        user.set_password(PASSWORD)
+        return audit.save(user=None, record=user, action="created")
+
+    return make
+
+
+@pytest.fixture
+def analyst(make_user):
+    return make_user("analyst", Role.ANALYST)
+
+
+@pytest.fixture
+def qa(make_user):
+    return make_user("qa", Role.QA)
+
+
+@pytest.fixture
+def auditor(make_user):
+    return make_user("auditor", Role.AUDITOR)

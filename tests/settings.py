@@ -1,0 +1,23 @@
+"""The product's settings, with a throwaway data folder and cheap password hashes."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+for name in ("DEBUG", "DEMO", "HOSTS", "IDLE_MINUTES", "SECRET_KEY", "TIME_ZONE", "TLS_PROXY"):
+    os.environ.pop(f"LABUNC_{name}", None)
+os.environ["LABUNC_HOME"] = tempfile.mkdtemp(prefix="labunc-test-")
+atexit.register(shutil.rmtree, os.environ["LABUNC_HOME"], ignore_errors=True)
+
+from labunc.settings import *  # noqa: E402, F403
+from labunc.settings import DATA_FOLDER, DATABASES  # noqa: E402
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+
+database = DATABASES["default"]
+database["CONN_MAX_AGE"] = 0
+if "sqlite" in database["ENGINE"]:
+    # A file, not memory: each thread then has its own connection, as in the product.
+    database["TEST"] = {"NAME": str(DATA_FOLDER / "test.sqlite3")}
+    database["OPTIONS"]["init_command"] = "PRAGMA journal_mode=WAL; PRAGMA synchronous=OFF"
