@@ -104,12 +104,17 @@ TEMPLATES = [
         },
     }
 ]
-FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
+FORM_RENDERER = "labunc.web.forms.Renderer"
 
 plotly = find_spec("plotly")  # found without importing it, which is slow
-assert plotly and plotly.origin
+font = find_spec("font_source_sans_pro")
+assert plotly and plotly.origin and font and font.origin
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [ASSETS / "static", ("plotly", Path(plotly.origin).parent / "package_data")]
+STATICFILES_DIRS = [
+    ASSETS / "static",
+    ("plotly", Path(plotly.origin).parent / "package_data"),
+    ("fonts", Path(font.origin).parent / "files"),
+]
 STORAGES = {
     "default": {"BACKEND": "django.core.files.storage.InMemoryStorage"},  # files are records
     "staticfiles": {"BACKEND": "labunc.assets.VersionedStorage"},
