@@ -1,0 +1,65 @@
+"""Limits of detection and quantification, in the unit of the standards."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from math import hypot, sqrt
+
+from labunc.metrology.calibration.fit import Fit
+from labunc.metrology.distributions import t_quantile
+from labunc.metrology.type_a import standard_deviation
+
+
+@dataclass(frozen=True)
+class DetectionLimits:
+    """`basis` says in words how they were found. Only DIN 32645 has a critical value."""
+
+    lod: float
+    loq: float
+    basis: str
+    critical_value: float | None = None
+
+
+@lru_cache(maxsize=1024)
+def detection_limits(fit: Fit, blanks: tuple[float, ...] = ()) -> DetectionLimits | None:
+    """From the blanks if they scatter, else from the line if that does."""
+    return from_blanks(fit, blanks) or from_line(fit)
+
+
+def from_blanks(fit: Fit, blanks: tuple[float, ...]) -> DetectionLimits | None:
+    """3·s_blank/b and 10·s_blank/b."""
+    if len(set(blanks)) < 2:
+        return None
+    s = standard_deviation(blanks) / abs(fit.slope_at(_foot(fit)))
+    return DetectionLimits(3 * s, 10 * s, f"{len(blanks)} blanks")
+
+
+def from_line(
+    fit: Fit, alpha: float = 0.01, beta: float = 0.01, k: float = 3, replicates: int = 1
+) -> DetectionLimits | None:
+    """DIN 32645. At the LOQ, the confidence interval is ±1/k of the result."""
+    if not fit.s:
+        return None
+    slope = abs(fit.slope_at(_foot(fit)))
+
+    def u(x: float) -> float:
+        return hypot(fit.u_signal(x) / sqrt(replicates), *fit.curve_effects(x)) / slope
+
+    factor = k * t_quantile(1 - alpha / 2, fit.dof)
+    low, high = 0.0, u(0)
+    while high < factor * u(high):
+        if high > fit.highest:
+            # With one or two spare points t is so large that no standard would qualify.
+            return DetectionLimits(3 * u(0), 10 * u(0), "3 and 10 times the line's u at zero")
+        low, high = high, high * 1.25
+    while high - low > 1e-12 * high:
+        middle = (low + high) / 2
+        low, high = (middle, high) if middle < factor * u(middle) else (low, middle)
+
+    critical_value = t_quantile(1 - alpha, fit.dof) * u(0)
+    lod = critical_value + t_quantile(1 - beta, fit.dof) * u(0)
+    return DetectionLimits(lod, max(high, lod), "the line, by DIN 32645", critical_value)
+
+
+def _foot(fit: Fit) -> float:
+    """Where the sensitivity is taken: a quadratic says nothing below its lowest standard."""
+    return max(fit.lowest, 0.0)

@@ -1,0 +1,84 @@
+"""Shewhart charts of single control results, and the rules that say a method is out of control."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from math import isfinite
+
+from labunc.errors import Invalid
+from labunc.metrology.type_a import Readings, mean, standard_deviation
+
+RULES = {
+    "action": "the result lies outside the action limits (±3 s)",
+    "warning": "two of the last three results lie beyond the same warning limit (±2 s)",
+    "trend": "seven results in a row rise, or fall",
+    "shift": "ten of the last eleven results lie on one side of the centre line",
+}
+
+
+@dataclass(frozen=True)
+class ControlLimits:
+    centre: float
+    s: float
+
+    def __post_init__(self) -> None:
+        if not (isfinite(self.centre) and isfinite(self.s) and self.s > 0):
+            raise Invalid(
+                "Control limits need a centre and a standard deviation above zero. Use more "
+                "results, or more digits, or state target limits."
+            )
+
+    @property
+    def warning(self) -> tuple[float, float]:
+        return self.centre - 2 * self.s, self.centre + 2 * self.s
+
+    @property
+    def action(self) -> tuple[float, float]:
+        return self.centre - 3 * self.s, self.centre + 3 * self.s
+
+    def z(self, result: float) -> float:
+        # Rounded, so that a result that is on a limit in decimals is not beyond it in binary.
+        return round((result - self.centre) / self.s, 9)
+
+
+@dataclass(frozen=True)
+class ControlPoint:
+    """`broken` holds keys of RULES."""
+
+    result: float
+    z: float
+    broken: tuple[str, ...]
+
+    @property
+    def in_control(self) -> bool:
+        return not self.broken
+
+    @property
+    def reason(self) -> str:
+        return "; ".join(RULES[rule] for rule in self.broken)
+
+
+def control_limits(baseline: Readings) -> ControlLimits:
+    """From results of many runs, so that s is the intermediate precision."""
+    return ControlLimits(s=standard_deviation(baseline), centre=mean(baseline))
+
+
+def judge(results: Readings, limits: ControlLimits) -> tuple[ControlPoint, ...]:
+    """Each result by itself and those before it: a later result never changes a verdict."""
+    scores = [limits.z(result) for result in results]
+    return tuple(
+        ControlPoint(result, scores[i], _broken(scores[max(i - 10, 0) : i + 1]))
+        for i, result in enumerate(results)
+    )
+
+
+def _broken(scores: list[float]) -> tuple[str, ...]:
+    # Mirrored so that the latest result is above the centre; it must take part in the pattern.
+    z = scores if scores[-1] >= 0 else [-score for score in scores]
+    steps = [later - earlier for earlier, later in pairwise(z[-7:])]
+    verdicts = {
+        "action": z[-1] > 3,
+        "warning": z[-1] > 2 and any(score > 2 for score in z[-3:-1]),
+        "trend": len(steps) == 6 and (min(steps) > 0 or max(steps) < 0),
+        "shift": z[-1] > 0 and sum(score > 0 for score in z) >= 10,
+    }
+    return tuple(rule for rule, broken in verdicts.items() if broken)
