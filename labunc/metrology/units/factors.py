@@ -1,0 +1,90 @@
+"""Factors between units. pint is loaded only when two different units meet."""
+
+from fractions import Fraction
+from functools import cache, lru_cache
+from typing import Any
+
+from labunc.errors import Invalid
+from labunc.metrology.units.catalogue import MEANINGS, ROWS
+from labunc.metrology.units.spelling import parse_unit
+from labunc.metrology.units.unit import CELSIUS_DIFFERENCE, ONE, Unit
+
+ZERO_CELSIUS = 273.15
+
+_KELVIN = Unit.of("K")
+_WAYS_OUT = (
+    (Unit.of("g") / Unit.of("L"), " A density turns a concentration into a fraction such as ppm."),
+    (Unit.of("g") / Unit.of("mol"), " A molar mass turns a mass into an amount of substance."),
+)
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    # Fractions keep 1 mg at exactly 1000 µg.
+    registry: Any = pint.UnitRegistry(None, non_int_type=Fraction)
+    for row in ROWS:
+        registry.define(f"{row.name} = {row.definition}")
+    return registry
+
+
+@cache
+def _in_base_units(symbol: str) -> tuple[Fraction, Unit]:
+    registry = _registry()
+    base = registry.Quantity(registry.parse_expression(MEANINGS[symbol])).to_root_units()
+    dimension = tuple((name, Fraction(power)) for name, power in base.dimensionality.items())
+    return Fraction(base.magnitude), Unit(dimension)
+
+
+@lru_cache(maxsize=4096)
+def conversion(source: Unit, target: Unit) -> float | None:
+    """The factor for a difference in `source` to one in `target`; None for another dimension."""
+    ratio = source / target
+    factor, dimension = ratio.number, ONE
+    for symbol, power in ratio.powers:
+        size, base = _in_base_units(symbol)
+        factor *= Fraction(size**power)
+        dimension *= base**power
+    if dimension.powers:
+        return None
+    if not 1e-200 < factor < 1e200:
+        raise Invalid(f"The units {source} and {target} lie too far apart to convert.", "unit")
+    return float(factor)
+
+
+def is_temperature(unit: Unit) -> bool:
+    """A unit that can name a point on a temperature scale."""
+    return unit.is_celsius or any(unit == Unit.of(symbol) for symbol in ("K", "mK", "µK"))
+
+
+def scale_offset(source: Unit, target: Unit) -> float:
+    """What a temperature gains, in `target`, because the Celsius scale starts elsewhere."""
+    if source.is_celsius == target.is_celsius or Unit.of(CELSIUS_DIFFERENCE) in (source, target):
+        return 0.0
+    if target.is_celsius:
+        return -ZERO_CELSIUS
+    return ZERO_CELSIUS * (conversion(_KELVIN, target) or 0.0)
+
+
+def way_out(source: Unit, target: Unit) -> str:
+    """A hint for the two mismatches that laboratories meet most."""
+    for bridge, hint in _WAYS_OUT:
+        if conversion(source, target * bridge) or conversion(source * bridge, target):
+            return hint
+    return ""
+
+
+def convert(value: float, source: str, target: str, *, difference: bool = False) -> float:
+    """`value` in another unit. An uncertainty is a `difference`: it takes no Celsius offset."""
+    if source == target:
+        return value
+    given, wanted = parse_unit(source), parse_unit(target)
+    factor = conversion(given, wanted)
+    if factor is None:
+        raise Invalid(
+            f"The unit {source or '1'} cannot be converted to {target or '1'}: they measure "
+            f"different kinds of quantity.{way_out(given, wanted)}",
+            "unit",
+        )
+    return value * factor + (0.0 if difference else scale_offset(given, wanted))

@@ -1,0 +1,156 @@
+"""Reads a unit however it is spelt: ug L-1, µg·L⁻¹, mg/100g, cm3, % w/w."""
+
+import re
+import unicodedata
+from fractions import Fraction
+from functools import lru_cache
+from typing import NoReturn
+
+from labunc.errors import Invalid
+from labunc.metrology.fields import did_you_mean, quoted
+from labunc.metrology.tokens import FROM_SUPERSCRIPT
+from labunc.metrology.units.catalogue import MEANINGS, SPELLINGS
+from labunc.metrology.units.unit import ONE, Unit
+
+MAX_LENGTH = 200
+MAX_POWER = 24
+
+_NO_UNIT = {"", "1", "-", "ratio", "none", "dimensionless"}
+_LOOK_ALIKES = str.maketrans("μ−–‑×·⋅∙•∕⁄º˚∆[]{}", "µ---*****//°°Δ()()")
+_REWRITES = [
+    (re.compile(pattern), replacement)
+    for pattern, replacement in (
+        (r"\*\*", "^"),
+        (r"°\s+C\b|℃|\b(?i:deg(?:rees?)?[ .]?C(?:elsius)?)\b", "°C"),
+        (r"(?i)\s+per\s+", "/"),
+        (r"(?i)%\s*\(?[wm]/v\)?", "g/(100 mL)"),
+        # What a fraction is a fraction of, and of what it is expressed, are remarks.
+        (r"(?i)(?<=[%‰])\s*\(?(w/w|m/m|v/v|wt|vol|mass|mol)\.?\)?$", ""),
+        (r"(?i)(?<=pp[mbt])\s*\(?(w/w|m/m|v/v)\)?$", ""),
+        (r"(?i)^(wt|vol|mass|mol|at)[ .-]*%", "%"),
+        (r"(?i)\s+\(?(d\.?w\.?|w\.?w\.?|f\.?w\.?|(dry|wet|fresh)( weight| mass| matter)?)\)?$", ""),
+        (r"\s+(DM|as [A-Z][A-Za-z0-9]*)$", ""),
+        (r"^([nµum]?g) (?:[A-Z][a-z]?\d*)+(?:-[A-Z])?(?=\s*/\s*(?:[md]?[lL]|kg|g)$)", r"\1"),
+    )
+]
+_TOKEN = re.compile(
+    r"\s*(?:(?P<number>[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]{1,2})?)"
+    r"|(?P<word>Δ?°[^\W\d]*|[%‰]|[^\W\d]+)|(?P<sign>[*./()]))"
+)
+_POWER = re.compile(
+    r"\s*\^\s*(?:\(([+-]?[0-9]+(?:\.[0-9]+|/[1-9][0-9]*)?)\)|([+-]?[0-9]+(?:\.[0-9]+)?))"
+    r"|([+-]?[0-9]+)|\s+(-[0-9]+)"
+)
+# Megagrams, megamoles and their like are left out of the catalogue, but are not to be guessed at.
+_AMBIGUOUS = {"Mg": "mg", "Mmol": "mmol", "Ms": "ms", "Mm": "mm", "Pg": "pg", "H": "h"}
+
+
+@lru_cache(maxsize=1024)
+def parse_unit(text: str) -> Unit:
+    """The unit that `text` spells. Raises Invalid if it is unknown or can be read in two ways."""
+    if len(text) > MAX_LENGTH:
+        raise Invalid(f"A unit is at most {MAX_LENGTH} characters long.", "unit")
+    plain = unicodedata.normalize("NFC", text).translate(_LOOK_ALIKES).strip()
+    plain = re.sub("⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda raised: raised[0].translate(FROM_SUPERSCRIPT), plain)
+    if plain.casefold() in _NO_UNIT:
+        return ONE
+    for pattern, replacement in _REWRITES:
+        plain = pattern.sub(replacement, plain)
+    reader = _Reader(plain.strip(), text)
+    unit = reader.quotient()
+    if reader.position < len(reader.text):
+        reader.refuse("cannot be read. Write it as in mg/L, mg L-1 or mg/(100 g).")
+    return unit
+
+
+class _Reader:
+    def __init__(self, text: str, typed: str) -> None:
+        self.text, self.typed = text, typed
+        self.position = 0
+
+    def refuse(self, reason: str) -> NoReturn:
+        raise Invalid(f"The unit {quoted(self.typed)} {reason}", "unit")
+
+    def peek(self) -> tuple[str, str]:
+        token = _TOKEN.match(self.text, self.position)
+        return (token.lastgroup or "", token[0].strip()) if token else ("", "")
+
+    def take(self) -> str:
+        token = self.peek()[1]
+        self.position = self.text.index(token, self.position) + len(token)
+        return token
+
+    def quotient(self) -> Unit:
+        unit = ONE if self.peek()[1] == "/" else self.product(divisor=False)
+        while self.peek()[1] == "/":
+            self.take()
+            unit = self.bounded(unit / self.product(divisor=True))
+        return unit
+
+    def product(self, divisor: bool) -> Unit:
+        unit = self.factor()
+        while self.peek()[1] not in ("", "/", ")"):
+            if divisor and unit.powers:
+                self.refuse(
+                    "can be read in two ways. Put brackets round all that divides, as in J/(mol·K)."
+                )
+            if self.peek()[1] in ("*", "."):
+                self.take()
+            unit = self.bounded(unit * self.factor())
+        return unit
+
+    def factor(self) -> Unit:
+        kind, token = self.peek()
+        if kind == "word":
+            return self.raised(Unit.of(self.symbol(self.take())))
+        if kind == "number" and float(token):
+            number = Unit(number=Fraction(self.take()))
+            if self.peek()[0] == "word":
+                # The number belongs to its symbol: mg 100g-1 is mg per 100 g.
+                follower = self.factor()
+                return follower * (number if follower.powers[0][1] > 0 else ONE / number)
+            return self.raised(number)
+        if token == "(":
+            self.take()
+            inner = self.quotient()
+            if self.peek()[1] == ")":
+                self.take()
+                return self.raised(inner)
+        self.refuse("cannot be read. Write it as in mg/L, mg L-1 or mg/(100 g).")
+
+    def raised(self, unit: Unit) -> Unit:
+        self.bounded(unit)
+        written = _POWER.match(self.text, self.position)
+        if not written:
+            return unit
+        self.position = written.end()
+        power = Fraction(written[written.lastindex or 0])
+        if not 0 < abs(power) <= MAX_POWER:
+            self.refuse(
+                f"has the power {written[0]}. Powers run from 1 to {MAX_POWER}, or -1 down."
+            )
+        if unit.powers and abs(power) > 9 and "^" not in written[0]:
+            self.refuse(
+                "can be read in two ways. Write a power with ^, or a number before its unit."
+            )
+        return self.bounded(unit**power)
+
+    def bounded(self, unit: Unit) -> Unit:
+        if not 1e-30 <= unit.number <= 1e30 or any(abs(n) > MAX_POWER for _, n in unit.powers):
+            self.refuse("has too large a number or power in it.")
+        return unit
+
+    def symbol(self, word: str) -> str:
+        if word in SPELLINGS:
+            return SPELLINGS[word]
+        alike = {SPELLINGS[known] for known in SPELLINGS if known.casefold() == word.casefold()}
+        if word in _AMBIGUOUS or len(alike) > 1:
+            meant = _AMBIGUOUS.get(word) or " or ".join(sorted(alike))
+            self.refuse(f"is ambiguous, because letter case matters. Did you mean {meant}?")
+        if alike and len(word) > 1:
+            return alike.pop()
+        if word in ("°F", "degF"):
+            self.refuse("is not supported. Give temperatures in °C or K.")
+        where = "" if word == self.text else f"holds {quoted(word)}, which "
+        hint = did_you_mean(word, MEANINGS) or " Use units such as mg/L, µg/g, mol/L or %."
+        self.refuse(f"{where}is not known.{hint}")

@@ -1,0 +1,60 @@
+"""A unit as a product of powers of symbols, so that figures stay in the units they came in."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from labunc.metrology.statement import superscript
+
+CELSIUS = "°C"
+CELSIUS_DIFFERENCE = "Δ°C"
+
+
+@dataclass(frozen=True)
+class Unit:
+    powers: tuple[tuple[str, Fraction], ...] = ()
+    number: Fraction = Fraction(1)  # 1/100 in mg/100 g
+
+    @classmethod
+    def of(cls, symbol: str) -> "Unit":
+        return cls(((symbol, Fraction(1)),))
+
+    def __mul__(self, other: "Unit") -> "Unit":
+        powers = dict(self.powers)
+        for symbol, power in other.powers:
+            powers[symbol] = powers.get(symbol, Fraction(0)) + power
+        kept = tuple((symbol, power) for symbol, power in powers.items() if power)
+        return Unit(kept, self.number * other.number)
+
+    def __truediv__(self, other: "Unit") -> "Unit":
+        return self * other ** Fraction(-1)
+
+    def __pow__(self, exponent: Fraction) -> "Unit":
+        powers = tuple((symbol, power * exponent) for symbol, power in self.powers if exponent)
+        return Unit(powers, Fraction(self.number**exponent))
+
+    @property
+    def is_celsius(self) -> bool:
+        """A temperature on the Celsius scale, rather than a difference or part of a compound."""
+        return self == Unit.of(CELSIUS)
+
+    def __str__(self) -> str:
+        """The tidy spelling, which `parse_unit` reads back: µg/L, mg/(100 g), J/(mol·K)."""
+        above = "·".join(_raised(symbol, power) for symbol, power in self.powers if power > 0)
+        lower = [_raised(symbol, -power) for symbol, power in self.powers if power < 0]
+        below, bracket = "·".join(lower), len(lower) > 1
+        if self.number < 1 and below:
+            below, bracket = f"{float(1 / self.number):.15g} {below}", True
+        elif self.number != 1:
+            above = f"{float(self.number):.15g} {above}".strip()
+        if not below:
+            return above
+        return f"{above or 1}/({below})" if bracket else f"{above or 1}/{below}"
+
+
+def _raised(symbol: str, power: Fraction) -> str:
+    if power.denominator > 1:
+        return f"{symbol}^({power})"
+    return symbol if power == 1 else symbol + superscript(power.numerator)
+
+
+ONE = Unit()
