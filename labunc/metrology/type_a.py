@@ -123,7 +123,7 @@ class Anova:
         dof: float = self.within_dof
         if self.s_between:
             between = self.between_mean_square / self.group_size
-            dof = _satterthwaite([(between, self.between_dof), (u**2 - between, self.within_dof)])
+            dof = satterthwaite([(between, self.between_dof), (u**2 - between, self.within_dof)])
         return Estimate(value=1.0, u=Estimate(self.mean, u).u_rel, dof=max(dof, 1))
 
 
@@ -166,7 +166,7 @@ def isotope_ratio(aliquots: Sequence[Readings]) -> Estimate:
     within = [mean_of(aliquot) for aliquot in aliquots if len(aliquot) > 1]
     terms = [(part.u**2 / len(within), part.dof) for part in within]
     terms.append((overall.u**2, overall.dof))
-    return Estimate(overall.value, sqrt(fsum(v for v, _ in terms)), _satterthwaite(terms))
+    return Estimate(overall.value, sqrt(fsum(v for v, _ in terms)), satterthwaite(terms))
 
 
 def mass_bias(reference: float, measured: Readings) -> Estimate:
@@ -176,10 +176,11 @@ def mass_bias(reference: float, measured: Readings) -> Estimate:
     return mean_of([reference / ratio for ratio in measured])
 
 
-def _satterthwaite(terms: Iterable[tuple[float, float]]) -> float:
+def satterthwaite(terms: Iterable[tuple[float, float]]) -> float:
     """The degrees of freedom of a sum of (variance, dof), whose variances may be subtracted."""
     variances, dofs = zip(*terms, strict=True)
     total = fsum(variances)
     if total == 0:
         return min(dofs)
-    return 1 / fsum((v / total) ** 2 / dof for v, dof in zip(variances, dofs, strict=True))
+    inverse = fsum((v / total) ** 2 / dof for v, dof in zip(variances, dofs, strict=True))
+    return 1 / inverse if inverse else inf
