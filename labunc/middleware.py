@@ -1,11 +1,13 @@
-"""What every response has in common: the security policy, and an explanation when things fail."""
+"""What all requests have in common: the security policy, the limits, and explained refusals."""
 
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
 from django.utils.deprecation import MiddlewareMixin
 
+from labunc.error_pages import explain
 from labunc.errors import Conflict, Forbidden, Refusal
 
+ROOM_FOR_THE_FORM = 2**20
 POLICY = "; ".join(
     [
         "default-src 'self'",
@@ -26,9 +28,28 @@ class ContentSecurityPolicy(MiddlewareMixin):
         return response
 
 
-class ErrorPages(MiddlewareMixin):
+class RequestLimits(MiddlewareMixin):
+    """Refuses, before it is read, what no view could use."""
+
+    def process_request(self, request: HttpRequest) -> HttpResponse | None:
+        length = request.headers.get("Content-Length", "")
+        if length.isdecimal() and int(length) > settings.MAX_UPLOAD_BYTES + ROOM_FOR_THE_FORM:
+            return explain(
+                request,
+                413,
+                f"An upload may be {settings.MAX_UPLOAD_BYTES // 2**20} MB at most. "
+                "Go back and choose a smaller file: split it, or scan it at a lower resolution.",
+            )
+        if "%00" in request.get_full_path():  # PostgreSQL cannot even search for it
+            return explain(request, 400, "The address holds a null character. Take %00 out of it.")
+        return None
+
+
+class Refusals(MiddlewareMixin):
+    """Shows a refusal that its view did not catch."""
+
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if not isinstance(error, Refusal):
-            return None
-        status = {Forbidden: 403, Conflict: 409}.get(type(error), 400)
-        return render(request, "error.html", {"message": str(error)}, status=status)
+        for kind, status in ((Forbidden, 403), (Conflict, 409), (Refusal, 400)):
+            if isinstance(error, kind):
+                return explain(request, status, str(error))
+        return None

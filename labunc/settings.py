@@ -2,7 +2,7 @@
 
 import hashlib
 from datetime import timedelta
-from importlib.util import find_spec
+from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
@@ -23,11 +23,9 @@ SECRET_KEY = env.str("LABUNC_SECRET_KEY", "") or home.secret_key(DATA_FOLDER)
 # Different in each demo, so that a demo restored onto a server brings no known password with it.
 DEMO_PASSWORD = "demo-" + hashlib.sha256(SECRET_KEY.encode()).hexdigest()[:6] if DEMO else ""
 
+OWN_APPS = ["labunc.accounts", "labunc.jobs", "labunc.web", "instruments", "budgets"]
 INSTALLED_APPS = [
-    "labunc.accounts",
-    "labunc.web",
-    "instruments",
-    "budgets",
+    *OWN_APPS,
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",
@@ -46,6 +44,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "labunc.middleware.ContentSecurityPolicy",
+    "labunc.middleware.RequestLimits",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -54,9 +53,11 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "labunc.accounts.middleware.Gate",
-    "labunc.middleware.ErrorPages",
+    "labunc.accounts.middleware.Activity",
+    "labunc.middleware.Refusals",
     "axes.middleware.AxesMiddleware",
 ]
+CSRF_FAILURE_VIEW = "labunc.error_pages.stale_form"
 ROOT_URLCONF = "labunc.urls"
 WSGI_APPLICATION = "labunc.wsgi.application"
 
@@ -106,14 +107,11 @@ TEMPLATES = [
 ]
 FORM_RENDERER = "labunc.web.forms.Renderer"
 
-plotly = find_spec("plotly")  # found without importing it, which is slow
-font = find_spec("font_source_sans_pro")
-assert plotly and plotly.origin and font and font.origin
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [
     ASSETS / "static",
-    ("plotly", Path(plotly.origin).parent / "package_data"),
-    ("fonts", Path(font.origin).parent / "files"),
+    ("plotly", str(distribution("plotly").locate_file("plotly/package_data"))),
+    ("fonts", str(distribution("font-source-sans-pro").locate_file("font_source_sans_pro/files"))),
 ]
 STORAGES = {
     "default": {"BACKEND": "django.core.files.storage.InMemoryStorage"},  # files are records
@@ -147,7 +145,7 @@ AUTH_PASSWORD_VALIDATORS = [
     }.items()
 ]
 LOGIN_URL = "accounts:login"
-LOGIN_REDIRECT_URL = "/"
+SESSION_EXPIRE_AT_BROWSER_CLOSE = True
 SESSION_COOKIE_AGE = 60 * env.int("LABUNC_IDLE_MINUTES", 60)
 # Browsers share cookies between ports, so the demo would log one out of the laboratory.
 SESSION_COOKIE_NAME = "labunc_demo" if DEMO else "labunc"
@@ -155,6 +153,8 @@ SESSION_COOKIE_NAME = "labunc_demo" if DEMO else "labunc"
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_USERNAME_CALLABLE = "labunc.accounts.views.login.tried_name"
+AXES_LOCKOUT_CALLABLE = "labunc.accounts.views.login.locked_out"
 AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_ENABLE_ADMIN = False
@@ -162,8 +162,10 @@ AXES_VERBOSE = False
 
 # Network
 
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("LABUNC_HOSTS", default=[])]
+public_names = [] if DEMO else [name.strip() for name in env.list("LABUNC_HOSTS", default=[])]
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *public_names]
 BEHIND_TLS_PROXY = env.bool("LABUNC_TLS_PROXY", False) and not DEMO
+LOCAL_ONLY = not (public_names or BEHIND_TLS_PROXY)
 if BEHIND_TLS_PROXY:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
@@ -191,6 +193,7 @@ LOGGING = {
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
+        "django.security.DisallowedHost": {"level": "CRITICAL"},  # its page explains
         "waitress.queue": {"level": "ERROR"},
     },
 }

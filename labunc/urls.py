@@ -1,12 +1,18 @@
 from django.urls import include, path
 
-from labunc import assets, health
+from labunc import assets, error_pages, health
 
 urlpatterns = [
     path("healthz", health.healthz, name="healthz"),
     path("static/<path:name>", assets.asset, name="asset"),
     path("accounts/", include("labunc.accounts.urls")),
+    path("jobs/", include("labunc.jobs.urls")),
     path("register/", include("instruments.urls")),
     path("api/v1/", include("budgets.api.urls")),
     path("", include("budgets.urls")),
 ]
+
+handler400 = error_pages.bad_request
+handler403 = error_pages.forbidden
+handler404 = error_pages.not_found
+handler500 = error_pages.failure

@@ -21,3 +21,6 @@ if "sqlite" in database["ENGINE"]:
     # A file, not memory: each thread then has its own connection, as in the product.
     database["TEST"] = {"NAME": str(DATA_FOLDER / "test.sqlite3")}
     database["OPTIONS"]["init_command"] = "PRAGMA journal_mode=WAL; PRAGMA synchronous=OFF"
+
+# A job runs as it is started. The worker's own tests switch back to the queue.
+TASKS = {"default": {"BACKEND": "django_tasks.backends.immediate.ImmediateBackend"}}

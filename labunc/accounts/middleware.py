@@ -1,34 +1,69 @@
+import time
 from collections.abc import Callable
 from typing import Any
 
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect
+from django.utils.cache import patch_cache_control
 from django.utils.deprecation import MiddlewareMixin
+from django_htmx.http import HttpResponseClientRefresh
 
+from labunc.accounts import signing
 from labunc.accounts.access import NO_RULE, rule_of
+from labunc.accounts.models import User
 from labunc.accounts.roles import require
+from labunc.accounts.views import login, profile
+from labunc.error_pages import explain
 from labunc.errors import Forbidden
 
 
 class Gate(MiddlewareMixin):
-    """Holds each page to its rule."""
+    """Holds each route to its rule."""
 
     def process_view(
         self, request: HttpRequest, view: Callable[..., Any], *arguments: Any
     ) -> HttpResponse | None:
         if hasattr(view, "cls"):
-            return None
+            return None  # an API view knows its user only later; see api.RulePermission
         rule = rule_of(view, request.method)
         if rule is None:
-            return render(request, "error.html", {"message": NO_RULE}, status=403)
+            return explain(request, 403, NO_RULE)
         action = rule.action(request.method)
         if action is None:
             return None
         if not request.user.is_authenticated:
-            return redirect_to_login(request.get_full_path())
+            return _ask_to_log_in(request)
         try:
             require(request.user, action)
         except Forbidden as error:
-            return render(request, "error.html", {"message": str(error)}, status=403)
+            return explain(request, 403, str(error))
+        if request.user.must_change_password and view is not profile.profile:
+            return redirect("accounts:profile")
         return None
+
+
+def _ask_to_log_in(request: HttpRequest) -> HttpResponse:
+    if "HX-Request" in request.headers:
+        # Reloading would lose what is being typed, so a form stays until it is sent.
+        return HttpResponseClientRefresh() if request.method == "GET" else HttpResponse(status=403)
+    if "csrfmiddlewaretoken" in request.POST:
+        return login.keep_unsent_form(request)
+    return redirect_to_login(request.get_full_path())
+
+
+class Activity(MiddlewareMixin):
+    """Keeps the login of someone who is working from expiring, and logs their wrong passwords."""
+
+    def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
+        if request.resolver_match and request.resolver_match.url_name in ("asset", "healthz"):
+            return response
+        if response.status_code >= 500 or not isinstance(request.user, User):
+            return response
+        signing.log_failures(request.user)
+        patch_cache_control(response, private=True)
+        # Saving the session renews it. Once a minute is enough, and spares each page a write.
+        minute = int(time.time() // 60)
+        if request.session.session_key and request.session.get("minute") != minute:
+            request.session["minute"] = minute
+        return response

@@ -29,6 +29,7 @@ class User(AbstractBaseUser):
     full_name = models.CharField(max_length=150, blank=True)
     role = models.CharField(max_length=10, choices=Role, default=Role.ANALYST)
     is_active = models.BooleanField("active", default=True)
+    must_change_password = models.BooleanField(default=False)  # somebody else chose it
 
     objects: ClassVar[UserManager] = UserManager()
     USERNAME_FIELD = "username"
@@ -51,6 +52,9 @@ class User(AbstractBaseUser):
 
     def __str__(self) -> str:
         return self.full_name or self.username
+
+    def get_absolute_url(self) -> str:
+        return reverse("accounts:person", args=[self.pk])
 
     def check_password(self, raw_password: str) -> bool:
         # Django would also rewrite an older hash here, behind the audit trail's back.

@@ -41,4 +41,6 @@ def require(user: User | AnonymousUser, action: Action) -> None:
 def sign(user: User, password: str) -> None:
     """Accept an approval's signature, or raise Invalid at the place "password"."""
     require(user, Action.APPROVE)
+    if user.must_change_password:
+        raise Forbidden("Somebody else chose your password. Change it on your profile page first.")
     check_signature(user, password)

@@ -13,6 +13,8 @@ from datetime import UTC, date, datetime
 from functools import cache
 from typing import Any
 
+from django.apps import apps
+from django.conf import settings
 from django.db import models
 
 Snapshot = dict[str, Any]
@@ -24,12 +26,23 @@ REWRITTEN_BY_POSTGRESQL = re.compile(r"\d{17}|-0\.0\b")
 
 def snapshot(record: models.Model) -> Snapshot:
     return {
-        name: write(getattr(record, column)) for name, column, write in audited_fields(type(record))
+        name: write(getattr(record, column))
+        for name, column, write in _audited_fields(type(record))
     }
 
 
+def audited_models() -> list[type[models.Model]]:
+    return [
+        model
+        for model in apps.get_models()
+        if model._meta.app_config.name in settings.OWN_APPS
+        and getattr(model, "audited", True)
+        and not model._meta.proxy
+    ]
+
+
 @cache
-def audited_fields(model: type[models.Model]) -> list[tuple[str, str, Callable[[Any], Any]]]:
+def _audited_fields(model: type[models.Model]) -> list[tuple[str, str, Callable[[Any], Any]]]:
     """For each field in a snapshot: its name, its attribute, and how its value is written."""
     ignored = getattr(model, "audit_ignored", ())
     hashed = getattr(model, "audit_hashed", ())

@@ -1,16 +1,24 @@
-from django.contrib.auth import views
 from django.urls import path
 
-from labunc.accounts.access import public
+from labunc.accounts.views import attachments, laboratory, login, people, profile, trail
 
 app_name = "accounts"
-login = public(views.LoginView.as_view(template_name="accounts/login.html"))
 urlpatterns = [
-    path("login/", login, name="login"),
-    path("logout/", public(views.LogoutView.as_view(next_page="accounts:login")), name="logout"),
-    path("profile/", login, name="profile"),
-    path("people/", login, name="people"),
-    path("laboratory/", login, name="laboratory"),
-    path("audit/", login, name="audit"),
-    path("files/<int:pk>/", login, name="attachment"),
+    path("login/", login.login, name="login"),
+    path("logout/", login.logout, name="logout"),
+    path("first/", login.first_account, name="first_account"),
+    path("demo/", login.enter_demo, name="enter_demo"),
+    path("profile/", profile.profile, name="profile"),
+    path("profile/tokens/", profile.new_token, name="new_token"),
+    path("profile/tokens/<int:pk>/revoke/", profile.revoke_token, name="revoke_token"),
+    path("people/", people.person_list, name="people"),
+    path("people/new/", people.new_person, name="new_person"),
+    path("people/<int:pk>/", people.person, name="person"),
+    path("people/<int:pk>/password/", people.reset_password, name="reset_password"),
+    path("laboratory/", laboratory.laboratory, name="laboratory"),
+    path("audit/", trail.trail, name="audit"),
+    path("audit/trail.csv", trail.trail_csv, name="audit_csv"),
+    path("audit/trail.jsonl", trail.trail_json, name="audit_json"),
+    path("audit/verify/", trail.verify, name="verify"),
+    path("files/<int:pk>/", attachments.attachment, name="attachment"),
 ]

@@ -1,0 +1,40 @@
+"""Audit events as files. Each carries the hash before it, so an extract can be checked too."""
+
+import csv
+import io
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from django.db.models import OuterRef, QuerySet, Subquery, Value
+from django.db.models.functions import Coalesce
+
+from labunc.accounts import chain
+from labunc.accounts.models import AuditEvent
+
+COLUMNS = (*chain.FIELDS, "previous_hash", "hash")
+
+
+def rows(events: QuerySet[AuditEvent]) -> Iterator[dict[str, Any]]:
+    """Oldest first, with each value exactly as `chain.link` hashed it."""
+    previous = AuditEvent.objects.filter(number=OuterRef("number") - 1).values("hash")
+    events = events.annotate(previous_hash=Coalesce(Subquery(previous), Value("")))
+    for row in events.order_by("number").values(*COLUMNS).iterator():
+        yield row | {"time": row["time"].isoformat()}
+
+
+def as_json_lines(events: QuerySet[AuditEvent]) -> Iterator[str]:
+    return (json.dumps(row, ensure_ascii=False) + "\n" for row in rows(events))
+
+
+def as_csv(events: QuerySet[AuditEvent]) -> Iterator[str]:
+    yield "\ufeff" + ",".join(COLUMNS) + "\r\n"  # the mark makes Excel read UTF-8
+    for row in rows(events):
+        line = io.StringIO()
+        csv.writer(line).writerow(_never_a_formula(row[column]) for column in COLUMNS)
+        yield line.getvalue()
+
+
+def _never_a_formula(value: Any) -> Any:
+    starts_one = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{value}" if starts_one else value

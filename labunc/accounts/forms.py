@@ -1,0 +1,132 @@
+from datetime import date, datetime, time
+from typing import Any
+
+import django_filters
+from django import forms
+from django.contrib.auth.forms import AuthenticationForm
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.text import capfirst
+
+from labunc.accounts.models import AuditEvent, Role, User
+from labunc.accounts.snapshots import audited_models
+from labunc.web.forms import DateField
+
+ROLES = (
+    "Analysts enter and submit. QA managers also approve, and manage people. "
+    "Auditors read and export everything, and change nothing."
+)
+
+
+def _password(label: str, autocomplete: str, help_text: str = "") -> forms.CharField:
+    widget = forms.PasswordInput({"autocomplete": autocomplete})
+    return forms.CharField(
+        label=label, strip=False, max_length=1000, widget=widget, help_text=help_text
+    )
+
+
+class LoginForm(AuthenticationForm):
+    error_messages = {
+        **AuthenticationForm.error_messages,
+        "invalid_login": "That user name and password do not match an active account. "
+        "A QA manager can set a new password for you.",
+    }
+
+
+class NewPasswordForm(forms.Form):
+    password = _password("New password", "new-password", "At least 10 characters.")
+    again = _password("The same again", "new-password")
+
+    def clean(self) -> dict[str, Any]:
+        typed = self.cleaned_data
+        again = typed.pop("again", None)
+        if again and "password" in typed and again != typed["password"]:
+            self.add_error("again", "The two passwords differ. Type both again.")
+        return typed
+
+
+class ChangePasswordForm(NewPasswordForm):
+    current = _password("Present password", "current-password")
+    field_order = ["current"]
+
+
+class NewAccountForm(NewPasswordForm):
+    full_name = forms.CharField(max_length=150, help_text="As it is to stand on reports.")
+    username = forms.CharField(
+        label="User name",
+        max_length=150,
+        help_text="For logging in: letters, digits and @ . + - _",
+        widget=forms.TextInput({"autocapitalize": "off", "autocomplete": "off"}),
+    )
+
+
+class FirstAccountForm(NewAccountForm):
+    code = forms.CharField(label="Set-up code", help_text="The server printed it when it started.")
+    laboratory = forms.CharField(label="Laboratory", max_length=200, required=False)
+    field_order = ["code", "laboratory", "full_name", "username"]
+
+
+class NewPersonForm(NewAccountForm):
+    role = forms.ChoiceField(choices=Role.choices, help_text=ROLES)
+    field_order = ["full_name", "username", "role"]
+
+
+class PersonForm(forms.Form):
+    full_name = forms.CharField(max_length=150, required=False)
+    role = forms.ChoiceField(choices=Role.choices, help_text=ROLES)
+    is_active = forms.BooleanField(
+        label="Active",
+        required=False,
+        help_text="Clear this when someone leaves. Their login and tokens stop; their work stays.",
+    )
+    reason = forms.CharField(label="Reason for the change", max_length=500, required=False)
+
+
+class TokenForm(forms.Form):
+    name = forms.CharField(label="Program that will use it", max_length=100)
+
+
+class LaboratoryForm(forms.Form):
+    name = forms.CharField(max_length=200)
+    address = forms.CharField(max_length=500, required=False, widget=forms.Textarea({"rows": 3}))
+    logo = forms.FileField(
+        required=False,
+        help_text="PNG or JPEG, up to 1 MB.",
+        widget=forms.FileInput({"accept": "image/png,image/jpeg"}),
+    )
+    remove_logo = forms.BooleanField(label="Remove the present logo", required=False)
+    allow_self_approval = forms.BooleanField(
+        label="People may approve their own work",
+        required=False,
+        help_text="For a laboratory of one. Reports then say that nobody else reviewed them.",
+    )
+    reason = forms.CharField(label="Reason for the change", max_length=500, required=False)
+
+
+class DayFilter(django_filters.Filter):
+    """From the start of a day, or up to its end. A range of times can use the index."""
+
+    field_class = DateField
+
+    def filter(self, qs: QuerySet[AuditEvent], value: date | None) -> QuerySet[AuditEvent]:
+        if value is None:
+            return qs
+        moment = datetime.combine(value, time.min if self.lookup_expr == "gte" else time.max)
+        return super().filter(qs, timezone.make_aware(moment))
+
+
+def _kinds_of_record() -> list[tuple[str, str]]:
+    kinds = [(m._meta.label_lower, str(capfirst(m._meta.verbose_name))) for m in audited_models()]
+    return sorted(kinds, key=lambda kind: kind[1])
+
+
+class EventFilters(django_filters.FilterSet):
+    user = django_filters.ModelChoiceFilter(
+        label="Person", queryset=User.objects.all(), empty_label="Anyone"
+    )
+    record_type = django_filters.ChoiceFilter(
+        label="Kind of record", choices=_kinds_of_record, empty_label="All"
+    )
+    record_id = django_filters.CharFilter(widget=forms.HiddenInput)
+    since = DayFilter("time", "gte", label="From")
+    until = DayFilter("time", "lte", label="Until")

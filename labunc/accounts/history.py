@@ -1,0 +1,110 @@
+"""Audit events put into words for a page."""
+
+import json
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from django.apps import apps
+from django.db import models
+from django.utils import timezone
+from django.utils.text import Truncator, capfirst
+
+from labunc.accounts.models import AuditEvent
+from labunc.accounts.snapshots import HASHED
+
+MOST_LINES = 40  # of one event; an export has them all
+
+
+@dataclass(frozen=True)
+class Line:
+    field: str
+    before: str
+    after: str
+
+
+@dataclass(frozen=True)
+class Entry:
+    event: AuditEvent
+    kind: str
+    is_change: bool  # else a creation, a removal or a note
+    lines: list[Line]
+    more_lines: int
+
+
+def model_of(record_type: str) -> type[models.Model] | None:
+    """None for a kind of record that this version no longer has."""
+    try:
+        return apps.get_model(record_type)
+    except (LookupError, ValueError):
+        return None
+
+
+def entries(events: Iterable[AuditEvent]) -> list[Entry]:
+    return [_entry(event) for event in events]
+
+
+def _entry(event: AuditEvent) -> Entry:
+    model = model_of(event.record_type)
+    fields = {field.name: field for field in model._meta.concrete_fields} if model else {}
+    before, after = _fields(event.before), _fields(event.after)
+    lines = []
+    for name in sorted({*before, *after}, key=lambda name: [*fields, name].index(name)):
+        field = fields.get(name)
+        label = str(capfirst(field.verbose_name if field else name.replace("_", " ")))
+        for path, old, new in _differences(label, before.get(name), after.get(name)):
+            lines.append(Line(path, _text(old, field), _text(new, field)))
+    lines = [line for line in lines if line.before or line.after]
+    kind = str(model._meta.verbose_name) if model else event.record_type
+    more = max(0, len(lines) - MOST_LINES)
+    return Entry(event, kind, bool(before and after), lines[:MOST_LINES], more)
+
+
+def _fields(text: str) -> dict[str, Any]:
+    try:
+        return dict(json.loads(text) or {})
+    except (TypeError, ValueError):  # tampered with, which `labunc verify` reports
+        return {"unreadable": text}
+
+
+def _differences(path: str, old: Any, new: Any) -> Iterator[tuple[str, Any, Any]]:
+    """Go down into nested data, so that one changed figure shows as one line."""
+    if old == new:
+        return
+    if not (_is_nested(old) or _is_nested(new)):
+        yield path, old, new
+        return
+    old, new = _parts(old), _parts(new)
+    for key in {**old, **new}:
+        step = f"{path} › {str(key).replace('_', ' ')}"
+        yield from _differences(step, old.get(key), new.get(key))
+
+
+def _is_nested(value: Any) -> bool:
+    return isinstance(value, dict) or (
+        isinstance(value, list) and any(isinstance(part, dict | list) for part in value)
+    )
+
+
+def _parts(value: Any) -> dict[Any, Any]:
+    if isinstance(value, list):
+        return dict(enumerate(value, 1))
+    return value if isinstance(value, dict) else {"value": value}
+
+
+def _text(value: Any, field: "models.Field[Any, Any] | None") -> str:
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list):
+        return Truncator("; ".join(_text(part, None) for part in value)).chars(400)
+    if isinstance(value, str) and value.startswith(HASHED):
+        return f"hash {value.removeprefix(HASHED)[:8]}"
+    if isinstance(field, models.DateTimeField):
+        return f"{timezone.localtime(datetime.fromisoformat(value)):%Y-%m-%d %H:%M:%S}"
+    if field and field.is_relation:
+        return f"no. {value}"
+    names = dict(field.flatchoices) if field else {}
+    return Truncator(str(names.get(value, value))).chars(400)

@@ -1,0 +1,57 @@
+"""Two things that Django's ORM does not offer, done alike on SQLite and PostgreSQL."""
+
+import sqlite3
+import zlib
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+
+from django.db import DEFAULT_DB_ALIAS, Error, connection, connections
+
+
+@contextmanager
+def frozen_view() -> Iterator[None]:
+    """Read the database as it is at one moment, while others go on writing. No `atomic` inside."""
+    if connection.in_atomic_block:  # the writer's lock already holds everything still
+        yield
+        return
+    postgresql = connection.vendor == "postgresql"
+    with connection.cursor() as cursor:
+        cursor.execute("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY" if postgresql else "BEGIN")
+        try:
+            yield
+        finally:
+            with suppress(Error):  # a lost connection has ended the transaction already
+                cursor.execute("ROLLBACK")
+
+
+@contextmanager
+def lock(name: str) -> Iterator[bool]:
+    """Try to take a lock that all processes of this database see; say whether it was free.
+
+    It ends with the process, however that dies, so holding it is also a sign of life.
+    """
+    if connection.vendor == "postgresql":
+        with (
+            closing(connections.create_connection(DEFAULT_DB_ALIAS)) as own,
+            own.cursor() as cursor,
+        ):
+            key = [zlib.crc32(name.encode())]
+            cursor.execute("SELECT pg_try_advisory_lock(%s)", key)
+            taken = cursor.fetchone()[0]
+            try:
+                yield taken
+            finally:
+                with suppress(Error):  # closing frees it too, but only a moment later
+                    cursor.execute("SELECT pg_advisory_unlock_all()")
+        return
+    # SQLite knows how to lock a file on every system.
+    folder = Path(connection.settings_dict["NAME"]).parent / "locks"
+    folder.mkdir(exist_ok=True)
+    with closing(sqlite3.connect(folder / name, timeout=0)) as file:
+        try:
+            file.executescript("PRAGMA journal_mode=OFF; BEGIN IMMEDIATE")
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorname != "SQLITE_BUSY":
+                raise
+        yield file.in_transaction

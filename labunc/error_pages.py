@@ -1,0 +1,63 @@
+"""What a person, or a program, is told when a request cannot be done."""
+
+import sys
+
+from django.core.exceptions import DisallowedHost, RequestDataTooBig, TooManyFieldsSent
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.template.loader import render_to_string
+
+from labunc.faults import fault_of
+
+HEADINGS = {
+    400: "That could not be done",
+    403: "Not allowed",
+    404: "Not found",
+    409: "This has changed",
+    413: "Too large",
+    500: "Something went wrong",
+    503: "Not available just now",
+    507: "The disk is full",
+}
+
+
+def explain(request: HttpRequest, status: int, message: str, *, bare: bool = False) -> HttpResponse:
+    """A page, or JSON under /api/. A bare page needs neither a login nor the database."""
+    if request.path.startswith("/api/"):
+        return JsonResponse({"detail": message}, status=status)
+    context = {"heading": HEADINGS[status], "message": message}
+    if bare or not hasattr(request, "user"):
+        return HttpResponse(render_to_string("failure.html", context), status=status)
+    return HttpResponse(render_to_string("error.html", context, request), status=status)
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    message = "The request could not be read. Go back and try again."
+    if isinstance(exception, DisallowedHost):
+        message = "This server does not go by that name. Its administrator sets LABUNC_HOSTS."
+    if isinstance(exception, RequestDataTooBig | TooManyFieldsSent):
+        message = "The form holds too much to send at once. Go back and send it in parts."
+    return explain(request, 400, message, bare=True)
+
+
+def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return explain(request, 403, str(exception) or "Your role does not allow this.")
+
+
+def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    return explain(
+        request,
+        403,
+        "The form is from before the last login, or cookies are blocked, so nothing was changed. "
+        f"Go back, copy what you typed, and reload the page. ({reason})",
+    )
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return explain(request, 404, "There is nothing at this address. Check it, or look in a list.")
+
+
+def failure(request: HttpRequest) -> HttpResponse:
+    if fault := fault_of(sys.exception()):
+        return explain(request, fault.status, fault.message, bare=True)
+    message = "This is a fault in labunc. The server's log has the details for its administrator."
+    return explain(request, 500, message, bare=True)

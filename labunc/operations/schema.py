@@ -1,0 +1,84 @@
+"""Keeping the database's tables, and older backups, in step with this version."""
+
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from django.conf import settings
+from django.core.management import call_command
+from django.db import DEFAULT_DB_ALIAS, connection, connections
+from django.db.migrations.executor import MigrationExecutor
+from django.db.utils import ConnectionHandler
+
+from labunc.database import lock
+from labunc.errors import Invalid
+from labunc.operations import backups
+
+
+def migrate() -> None:
+    """Bring the tables up to date. An SQLite database that has records is backed up first."""
+    while _is_behind():
+        with lock("migrate") as taken:
+            if not taken:  # another web process is at it
+                time.sleep(0.5)
+            elif _is_behind():
+                if connection.vendor == "sqlite" and backups.has_records():
+                    copy = backups.write_safety_copy("upgrade")
+                    print(f"Backed up to {copy} before upgrading.", file=sys.stderr)
+                call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+
+
+def require_data() -> None:
+    if not backups.applied_migrations():
+        place = settings.DATA_FOLDER if connection.vendor == "sqlite" else "this database"
+        command = "labunc serve --demo" if settings.DEMO else "labunc serve"
+        raise Invalid(f"There is no laboratory in {place} yet. Start `{command}` once, first.")
+
+
+def require_current() -> None:
+    require_data()
+    if _is_behind():
+        raise Invalid("The data are from an older version. `labunc serve` upgrades them.")
+
+
+def _is_behind() -> bool:
+    executor = MigrationExecutor(connection)
+    backups.refuse_newer(backups.applied_migrations(), "The database")
+    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+
+
+@contextmanager
+def upgraded(backup: backups.Backup) -> Iterator[backups.Backup]:
+    """The backup as this version would have written it.
+
+    An older one is loaded into a scratch database with the tables of its own day, and migrated
+    there. So the migrations are the only upgrade path, and a failure cannot harm the real data.
+    """
+    if set(backup.migrations) == backups.known_migrations():
+        yield backup
+        return
+    with tempfile.TemporaryDirectory(dir=settings.DATA_FOLDER) as folder:
+        with _scratch_database(Path(folder) / "scratch.sqlite3"):
+            executor = MigrationExecutor(connection)
+            executor.migrate(backups.newest(backup.migrations))
+            backups.load(backup)
+            call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+            backups.write(Path(folder) / "upgraded.zip")
+        with backups.opened(Path(folder) / "upgraded.zip") as current:
+            yield current
+
+
+@contextmanager
+def _scratch_database(path: Path) -> Iterator[None]:
+    """Stand in for the default database, which is the one that data migrations write to."""
+    real = connections[DEFAULT_DB_ALIAS]
+    scratch = {DEFAULT_DB_ALIAS: {"ENGINE": "django.db.backends.sqlite3", "NAME": str(path)}}
+    connections[DEFAULT_DB_ALIAS] = ConnectionHandler(scratch).create_connection(DEFAULT_DB_ALIAS)
+    try:
+        yield
+    finally:
+        connection.close()
+        connections[DEFAULT_DB_ALIAS] = real
