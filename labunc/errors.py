@@ -1,6 +1,7 @@
 """The ways labunc says no. Pages, API and commands show each of them without a traceback."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
 
 class Refusal(Exception):
@@ -29,3 +30,20 @@ class Forbidden(Refusal):
 
 class Conflict(Refusal):
     """The record is no longer as the user saw it, or its state does not allow the change."""
+
+
+@contextmanager
+def within(place: str, where: str = "") -> Iterator[None]:
+    """Put what is refused inside under a wider place: `unit` becomes `symbols.2.unit`.
+
+    `where` goes before each message, for readers who see no marked field.
+    """
+    try:
+        yield
+    except Invalid as error:
+        raise Invalid.at(
+            {
+                ".".join(filter(None, (place, inner))): f"{where}: {text}" if where else text
+                for inner, text in error.problems.items()
+            }
+        ) from None
