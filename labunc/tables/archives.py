@@ -28,11 +28,11 @@ def inspect_archive(content: bytes) -> None:
                 limits.check_cells(data.count(b"</c>"))
                 parser = expat.ParserCreate()
                 parser.StartElementHandler = extent.start
-                parser.StartDoctypeDeclHandler = _refuse_entities
+                parser.StartDoctypeDeclHandler = refuse_entities
                 parser.Parse(data, True)
 
 
-def _refuse_entities(*_: object) -> None:
+def refuse_entities(*_: object) -> None:
     raise ValueError("No spreadsheet program declares a document type.")
 
 

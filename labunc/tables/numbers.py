@@ -32,7 +32,8 @@ def parse_number(text: str, decimal: str | None = None, place: str = "") -> floa
     second has a decimal point.
     """
     tidy = _tidy(text)
-    if mark := doubtful_mark(tidy):
+    if either_way := _EITHER_WAY.fullmatch(tidy):
+        mark = either_way[1]
         if decimal is None and mark == ",":
             raise decimal_question(tidy, place)
         return float(tidy.replace(mark, "." if mark == (decimal or ".") else ""))

@@ -5,7 +5,7 @@ from labunc.tables import limits
 from labunc.tables.delimited import read_delimited
 from labunc.tables.questions import Answers, quoted
 from labunc.tables.sheet import Sheet
-from labunc.tables.workbooks import COMPOUND, ZIP, read_workbook
+from labunc.tables.workbooks import is_workbook, read_workbook
 
 
 def read_sheets(content: bytes, name: str = "", answers: Answers | None = None) -> list[Sheet]:
@@ -13,7 +13,7 @@ def read_sheets(content: bytes, name: str = "", answers: Answers | None = None) 
     limits.check_size(len(content))
     answers = answers or Answers()
     called = quoted(name) if name else "The file"
-    if content.startswith((ZIP, COMPOUND)):
+    if is_workbook(content):
         sheets = read_workbook(content, answers)
     elif content[:100].lstrip().lower().startswith((b"%pdf", b"<?xml", b"<html", b"<!doctype")):
         raise Invalid(f"{called} is a document, not a table. Export it as CSV, XLSX, XLS or ODS.")

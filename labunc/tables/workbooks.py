@@ -12,12 +12,19 @@ from labunc.tables import limits
 from labunc.tables.archives import inspect_archive
 from labunc.tables.questions import Answers
 from labunc.tables.sheet import Cell, Sheet
+from labunc.tables.spreadsheet_xml import NAMESPACE, read_spreadsheet_xml
 
 ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((ZIP, COMPOUND)) or NAMESPACE in content[:2000]
+
+
 def read_workbook(content: bytes, answers: Answers) -> list[Sheet]:
     try:
+        if not content.startswith((ZIP, COMPOUND)):
+            return read_spreadsheet_xml(content, answers)
         if content.startswith(ZIP):
             inspect_archive(content)
         return _sheets(content, answers)

@@ -1,0 +1,30 @@
+"""A cell that should hold a figure, and may hold an instrument's flag instead or as well."""
+
+import re
+
+from labunc.tables import Sheet, text_of
+
+_ABSENT = {"", "-", "--", "---", "–", "—", "|", "."}
+_LIKE_A_NUMBER = re.compile(r"[+\-−–]? ?[.,]?\d")
+# Agilent adds letters: "-0.01 u", "510.8 !". Units, which change the meaning, do not pass as flags.
+_FLAGGED = re.compile(r"(.*\d)(?: ((?!pp|[munµ]g|[mun]M)[A-Za-z!*#]{1,3})|([!*#]+))")
+
+
+def read_figure(sheet: Sheet, row: int, column: int) -> tuple[float | None, str]:
+    """The figure and the flag. `<0.000`, `OR` and their like are flags with no figure."""
+    cell = sheet.rows[row][column]
+    if isinstance(cell, float):
+        return cell, ""
+    text = text_of(cell)
+    if text in _ABSENT:
+        return None, ""
+    if not _LIKE_A_NUMBER.match(text):
+        return None, text[:40]
+    if not text[-1].isdigit() and (flagged := _FLAGGED.fullmatch(text[:100])):
+        return sheet.number(row, column, flagged[1]), flagged[2] or flagged[3]
+    return sheet.number(row, column), ""
+
+
+def read_word(sheet: Sheet, row: int, column: int | None) -> str:
+    text = sheet.text(row, column)
+    return "" if text in _ABSENT else text

@@ -1,0 +1,53 @@
+"""What a column can mean. Layouts work this out from the header; users can state it."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Role(StrEnum):
+    # Of the solution
+    NAME = "name"
+    TYPE = "type"
+    REJECTED = "rejected"
+    DILUTION = "dilution"
+    REPLICATE = "replicate"  # numbers rows that are replicates of one solution
+    # Of a row in a long table
+    ANALYTE = "analyte"
+    UNIT = "unit"
+    MEASURED_UNIT = "measured_unit"
+    # Of a reading
+    SIGNAL = "signal"
+    SIGNAL_REPLICATE = "signal_replicate"
+    SIGNAL_RSD = "signal_rsd"
+    SIGNAL_SD = "signal_sd"
+    CONCENTRATION = "concentration"
+    CONCENTRATION_REPLICATE = "concentration_replicate"
+    CONCENTRATION_RSD = "concentration_rsd"
+    CONCENTRATION_SD = "concentration_sd"
+    MEASURED = "measured"
+    MEASURED_REPLICATE = "measured_replicate"
+    NOMINAL = "nominal"
+    COUNT = "count"
+    FLAG = "flag"
+
+
+OF_ROW = frozenset(
+    {Role.NAME, Role.TYPE, Role.REJECTED, Role.DILUTION, Role.REPLICATE}
+    | {Role.ANALYTE, Role.UNIT, Role.MEASURED_UNIT}
+)
+REPLICATE_OF = {
+    Role.SIGNAL: Role.SIGNAL_REPLICATE,
+    Role.CONCENTRATION: Role.CONCENTRATION_REPLICATE,
+    Role.MEASURED: Role.MEASURED_REPLICATE,
+}
+RESULTS = frozenset({*REPLICATE_OF, *REPLICATE_OF.values()})
+
+
+@dataclass(frozen=True)
+class Column:
+    """With no analyte of its own, a column is about the row's analyte, or else about them all."""
+
+    index: int
+    role: Role
+    analyte: str = ""
+    unit: str = ""

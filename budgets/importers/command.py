@@ -1,0 +1,116 @@
+"""`labunc read-run`: what is understood of an instrument's export. It needs no database."""
+
+import argparse
+import json
+import sys
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from budgets.importers import Export, Reading, read_export
+from labunc.errors import Refusal
+from labunc.tables import Ambiguous, Answers, limits
+
+_MARKS = {"point": ".", "comma": ","}
+
+
+def main(argv: Sequence[str]) -> int:
+    parser = argparse.ArgumentParser(prog="labunc read-run", description=__doc__)
+    parser.add_argument("file", type=Path, help="a CSV, TSV, XLSX, XLS or ODS file")
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    parser.add_argument(
+        "--decimal", choices=_MARKS, help="the decimal mark, where 1,234 leaves it open"
+    )
+    parser.add_argument("--encoding", help="the code page of a file that is not Unicode (cp1252)")
+    options = parser.parse_args(argv)
+    answers = Answers(decimal=_MARKS.get(options.decimal), encoding=options.encoding)
+    try:
+        with options.file.open("rb") as file:
+            content = file.read(limits.MAX_BYTES + 1)
+        export = read_export(content, options.file.name, answers)
+    except OSError as error:
+        return _refuse(f"{options.file} cannot be read: {error.strerror}.")
+    except Ambiguous as doubt:
+        return _refuse(f"{doubt} Or add --decimal point or --decimal comma.")
+    except Refusal as refusal:
+        return _refuse(str(refusal))
+    text = json.dumps(as_json(export), indent=1) if options.json else "\n".join(_lines(export))
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding))
+    return 0
+
+
+def as_json(export: Export) -> dict[str, Any]:
+    internal = [analyte.name for analyte in export.analytes if analyte.is_internal_standard]
+    return {
+        "layout": export.layout,
+        "warnings": list(export.warnings),
+        "analytes": [analyte.name for analyte in export.analytes if analyte.name not in internal],
+        "internal_standards": internal,
+        "net_signals": export.net_signals,
+        "skipped": [asdict(skipped) for skipped in export.skipped],
+        "solutions": [
+            {
+                "name": solution.name,
+                "kind": solution.kind,
+                "type": solution.type or None,
+                "rejected": solution.rejected,
+                "dilution": solution.dilution,
+                "readings": [
+                    _reading(r) for n, r in solution.readings.items() if n not in internal
+                ],
+                "internal_standards": [
+                    _reading(r) for n, r in solution.readings.items() if n in internal
+                ],
+            }
+            for solution in export.solutions
+        ],
+    }
+
+
+def _reading(reading: Reading) -> dict[str, Any]:
+    return {
+        "analyte": reading.analyte,
+        "signal": reading.signal,
+        "concentration": reading.concentration,
+        "unit": reading.unit or None,
+        "measured_concentration": reading.measured,
+        "measured_unit": reading.measured_unit or None,
+        "nominal": reading.nominal,
+        "replicates": list(reading.signal_replicates or reading.measured_replicates),
+        "replicate_count": reading.replicate_count,
+        "rsd_percent": reading.rsd_percent,
+        "flag": reading.flag or None,
+    }
+
+
+def _lines(export: Export) -> Iterator[str]:
+    kinds = Counter(solution.kind for solution in export.solutions)
+    counts = ", ".join(f"{kind.replace('_', ' ')} {count}" for kind, count in kinds.items())
+    yield f"Layout: {export.layout}"
+    yield f"Solutions: {len(export.solutions)} ({counts})"
+    for title, internal in (("Analytes", False), ("Internal standards", True)):
+        if names := [a.name for a in export.analytes if a.is_internal_standard == internal]:
+            yield f"{title}: {len(names)} ({'; '.join(names)})"
+    yield from (f"Warning: {warning}" for warning in export.warnings)
+    yield from (f"Skipped: {skipped.place}. {skipped.reason}" for skipped in export.skipped)
+    width = max(len(analyte.name) for analyte in export.analytes)
+    yield f"\n  {'':{width}} {'Nominal':>14} {'Signal':>14} {'Concentration':>14}"
+    for solution in export.solutions:
+        notes = [solution.kind.replace("_", " ")] + ["rejected"] * solution.rejected
+        if solution.dilution not in (None, 1):
+            notes.append(f"concentrations include a dilution of {solution.dilution:g}")
+        yield f"{solution.name} ({', '.join(notes)})"
+        for r in solution.readings.values():
+            figures = (
+                "-" if x is None else f"{x:.8g}" for x in (r.nominal, r.signal, r.concentration)
+            )
+            cells = " ".join(f"{figure:>14}" for figure in figures)
+            yield f"  {r.analyte:{width}} {cells} {r.unit} {r.flag}".rstrip()
+
+
+def _refuse(message: str) -> int:
+    print(message, file=sys.stderr)
+    return 1

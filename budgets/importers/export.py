@@ -1,0 +1,78 @@
+"""What an export says, whichever instrument wrote it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Kind(StrEnum):
+    STANDARD = "standard"
+    BLANK = "blank"
+    CHECK_BLANK = "check_blank"  # measured like a sample: a method, reagent or continuing blank
+    CONTROL = "control"
+    SAMPLE = "sample"
+    RINSE = "rinse"
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """One analyte in one solution. A figure that the file does not give is None, never zero."""
+
+    analyte: str
+    signal: float | None = None
+    concentration: float | None = None  # as the instrument reports it, with any dilution factor
+    unit: str = ""
+    measured: float | None = None  # the concentration in the solution as it was measured
+    measured_unit: str = ""
+    nominal: float | None = None
+    nominal_unit: str = ""
+    signal_replicates: tuple[float, ...] = ()
+    measured_replicates: tuple[float, ...] = ()
+    replicate_count: int | None = None
+    rsd_percent: float | None = None  # of the signal, or of the concentration if there is none
+    flag: str = ""
+
+    @property
+    def has_figure(self) -> bool:
+        return self.signal is not None or self.measured is not None
+
+
+@dataclass(frozen=True)
+class Solution:
+    name: str
+    kind: Kind
+    place: str
+    readings: Mapping[str, Reading]  # by analyte, internal standards too
+    type: str = ""  # the instrument's own word for the kind
+    dilution: float | None = None  # the factor in its reported concentrations, where stated
+    rejected: bool = False
+
+    @property
+    def is_empty(self) -> bool:
+        return not any(reading.has_figure or reading.flag for reading in self.readings.values())
+
+
+@dataclass(frozen=True)
+class Analyte:
+    name: str  # as the file heads it
+    element: str = ""
+    is_internal_standard: bool = False
+
+
+@dataclass(frozen=True)
+class Skipped:
+    place: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Export:
+    layout: str
+    analytes: tuple[Analyte, ...]
+    solutions: tuple[Solution, ...]  # in the order of the file
+    skipped: tuple[Skipped, ...] = ()
+    warnings: tuple[str, ...] = ()
+    # The calibration blank's own signal is raw, and has been taken off all the others.
+    net_signals: bool = False
+    # The signals have been divided by an internal standard already.
+    corrected_signals: bool = False

@@ -1,0 +1,57 @@
+"""Reads headings in whatever case, spacing and punctuation they come."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from labunc.tables import Sheet
+
+HEADER_ROWS = 60  # how far down a header may start
+
+_PERIODIC_TABLE = """
+    H He Li Be B C N O F Ne Na Mg Al Si P S Cl Ar K Ca Sc Ti V Cr Mn Fe Co Ni Cu Zn Ga Ge As Se Br
+    Kr Rb Sr Y Zr Nb Mo Tc Ru Rh Pd Ag Cd In Sn Sb Te I Xe Cs Ba La Ce Pr Nd Pm Sm Eu Gd Tb Dy Ho
+    Er Tm Yb Lu Hf Ta W Re Os Ir Pt Au Hg Tl Pb Bi Po At Rn Fr Ra Ac Th Pa U Np Pu Am Cm
+"""
+_ELEMENTS = {symbol.lower(): symbol for symbol in _PERIODIC_TABLE.split()}
+_BRACKETED = re.compile(r"(.*)[(\[]([^()\[\]]*)[)\]]", re.DOTALL)
+_INTERNAL_STANDARD = re.compile(r"\bISTD\b|[(\[]\s*IS\s*[)\]]|\binternal standard\b", re.I)
+SIGNAL_UNIT = re.compile(r"k?cps|c/s|cts/s|cts|counts?(?:/s)?|abs|a\.?u\.?", re.I)
+CONCENTRATION_UNIT = re.compile(
+    r"pp[mbtq]|%|‰|[munpµμ]?(?:g|mol) ?(?:/ ?(?:100 ?)?[mdkµμu]?[lg]|[mdk]?[lg](?:-1|⁻¹))", re.I
+)
+
+
+def key(heading: str) -> str:
+    """Only the letters and digits, in lower case: "Acq. Date-Time" is "acqdatetime"."""
+    return re.sub(r"[\W_]+", "", heading[:200].casefold())
+
+
+def header_rows(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
+    """Each row that might be a header, as keys."""
+    for row in range(min(len(sheet.rows), HEADER_ROWS)):
+        yield row, [key(text) for text in sheet.texts(row)]
+
+
+def find(keys: Sequence[str], *wanted: str) -> int | None:
+    """The column of the first of `wanted` that is there."""
+    return next((keys.index(name) for name in wanted if name in keys), None)
+
+
+def row_above(sheet: Sheet, row: int) -> int | None:
+    return next((above for above in range(row - 1, -1, -1) if not sheet.is_empty(above)), None)
+
+
+def split_unit(heading: str) -> tuple[str, str]:
+    """A heading without the bracket that ends it, and what the bracket holds."""
+    match = _BRACKETED.fullmatch(heading[:200])
+    return (match[1].strip(), match[2].strip()) if match else (heading, "")
+
+
+def element_of(analyte: str) -> str:
+    """The element in "27 Al [ He ]", "52Cr (KED)" or "Al_r 396.2"; "" for a compound's name."""
+    word = re.search(r"[^\W\d_]+", analyte)
+    return _ELEMENTS.get(word[0].lower(), "") if word else ""
+
+
+def names_internal_standard(analyte: str) -> bool:
+    return bool(_INTERNAL_STANDARD.search(analyte))

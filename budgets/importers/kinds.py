@@ -1,0 +1,131 @@
+"""Which solutions are standards, blanks, controls and samples.
+
+The file's own word comes first. Names and the order of the run fill in where it has none.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby, takewhile
+from statistics import StatisticsError, correlation
+
+from budgets.importers.export import Kind, Solution
+from budgets.importers.headings import CONCENTRATION_UNIT, key
+from labunc.tables.numbers import is_number, parse_number
+
+_TYPES = (
+    (Kind.CHECK_BLANK, r"blkvrfy|(fq|sq|qc|check|method|reagent|prep)bla?n?k|[ic]cb|lrb.?|mb"),
+    (Kind.BLANK, r"(cal|calib|calibration)?(blk|blank|blanc|blanco)|zerostd|blindwert|leerwert"),
+    (
+        Kind.STANDARD,
+        r"(cal|calib|calibration)?(std|standard)\d*|cal|calibrant|calibrator|[eé]talon",
+    ),
+    (Kind.CONTROL, r"qc.*|[ic]cv.*|lfb.?|lcs|crm|control|check|driftchk|kontrolle|(iso|dil|sq)std"),
+    (Kind.RINSE, r"rinse|wash|bkgnd|sqistd|tune"),
+    (Kind.SAMPLE, r"samples?|samp|smp|unk|unknown|probe|spike.*|dup|muestra|[eé]chantillon"),
+)
+_START, _END = r"(?<![^\W\d_])", r"(?![^\W\d_])"  # of a word; digits may touch it
+_BLANK = r"blank|blk|blanc|blanco|bianco|blindwert|leerwert"
+_NAMES = tuple(
+    (kind, re.compile(pattern, re.IGNORECASE))
+    for kind, pattern in (
+        (Kind.RINSE, r"^(rinse|wash|flush)[\W\d_]*$"),
+        (Kind.BLANK, rf"^(cal(ib(ration)?)?[\W_]*)?({_BLANK}|zero)[\W\d_]*$"),
+        (Kind.BLANK, r"^[\d.,]+ ?% ?(HNO3|HCl)$"),
+        (Kind.CHECK_BLANK, rf"{_START}[lrm]?({_BLANK}){_END}|^([ic]cb|lrb|mb)[\W\d_]*$"),
+        (Kind.CONTROL, rf"{_START}(qc|qcs|[ic]?cv|lfb|lcs|crm|srm){_END}|^(check|control){_END}"),
+        (Kind.STANDARD, rf"^(cal|calib|calibration)?[\W_]*(std|standard|cal){_END}"),
+        (Kind.STANDARD, rf"^[\d.,]+ ?({CONCENTRATION_UNIT.pattern})( (std|standard))?$"),
+    )
+)
+_LAST_NUMBER = re.compile(r"(.*?)(\d+(?:[.,]\d+)?)(\D*)")
+_SERIES = 4  # fewer points fall on a line by chance too often
+
+
+def kind_of_type(word: str, name: str) -> Kind | None:
+    kind = next((kind for kind, words in _TYPES if re.fullmatch(words, key(word))), None)
+    if kind is Kind.SAMPLE and kind_of_name(name) is Kind.RINSE:
+        return Kind.RINSE
+    return kind
+
+
+def kind_of_name(name: str) -> Kind:
+    return next((kind for kind, pattern in _NAMES if pattern.search(name[:200])), Kind.SAMPLE)
+
+
+def settle_kinds(
+    solutions: Sequence[Solution], stated: Sequence[Kind | None], standards_show_nominals: bool
+) -> tuple[list[Solution], list[str]]:
+    """The solutions with their kinds, and a warning if any standard had to be guessed."""
+    known = [kind or _kind_of_nominals(s) for s, kind in zip(solutions, stated, strict=True)]
+    kinds = [kind or kind_of_name(s.name) for s, kind in zip(solutions, known, strict=True)]
+    # Once a file marks its standards, an unmarked one was measured again as a check.
+    checks = {Kind.STANDARD: Kind.CONTROL} if Kind.STANDARD in known else {}
+    if Kind.BLANK in known:
+        checks[Kind.BLANK] = Kind.CHECK_BLANK
+    kinds = [told or checks.get(kind, kind) for kind, told in zip(kinds, known, strict=True)]
+    if Kind.STANDARD not in kinds:
+        for index in _opening_series(solutions, kinds):
+            kinds[index] = known[index] or Kind.STANDARD
+    settled = [replace(s, kind=kind) for s, kind in zip(solutions, kinds, strict=True)]
+    if standards_show_nominals:
+        settled = [_with_nominals(s) if s.kind is Kind.STANDARD else s for s in settled]
+    guessed = Kind.STANDARD in kinds and Kind.STANDARD not in known
+    doubt = "The file does not say which solutions are standards. They were told by their names."
+    return settled, [doubt] if guessed else []
+
+
+def _kind_of_nominals(solution: Solution) -> Kind | None:
+    nominals = [r.nominal for r in solution.readings.values() if r.nominal is not None]
+    if not nominals:
+        return None
+    if kind_of_name(solution.name) is Kind.CONTROL and solution.name[:1].isalpha():
+        return Kind.CONTROL
+    return Kind.STANDARD if any(nominals) else Kind.BLANK
+
+
+def _with_nominals(standard: Solution) -> Solution:
+    readings = {
+        name: reading if reading.nominal is not None else replace(reading, nominal=reading.measured)
+        for name, reading in standard.readings.items()
+    }
+    return replace(standard, readings=readings)
+
+
+def _opening_series(solutions: Sequence[Solution], kinds: Sequence[Kind]) -> range:
+    """Numbered series after the first blank, up to the last whose numbers follow its signals."""
+    if Kind.BLANK not in kinds:
+        return range(0)
+    start = end = reached = kinds.index(Kind.BLANK) + 1
+    following = takewhile(lambda i: kinds[i] is Kind.SAMPLE, range(start, len(kinds)))
+    for stem, group in groupby((solutions[i] for i in following), lambda s: _numbered(s.name)[0]):
+        series = list(group)
+        if stem is None or len(series) < _SERIES:
+            break
+        reached += len(series)
+        if _follows_names(series):
+            end = reached
+    return range(start, end)
+
+
+def _numbered(name: str) -> tuple[tuple[str, str] | None, float]:
+    match = _LAST_NUMBER.fullmatch(name[:60])
+    if not match or not is_number(match[2]):
+        return None, 0
+    return (match[1], match[3]), parse_number(match[2].replace(",", "."))
+
+
+def _follows_names(series: Sequence[Solution]) -> bool:
+    verdicts = []
+    for analyte in series[0].readings:
+        points = [
+            (_numbered(s.name)[1], r.measured if r.signal is None else r.signal)
+            for s in series
+            if (r := s.readings.get(analyte)) and r.has_figure
+        ]
+        if len(points) >= _SERIES:
+            try:
+                verdicts.append(correlation(*zip(*points, strict=True)) > 0.99)
+            except StatisticsError:  # all alike
+                verdicts.append(False)
+    return bool(verdicts) and 2 * sum(verdicts) >= len(verdicts)

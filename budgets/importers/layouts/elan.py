@@ -1,0 +1,81 @@
+"""PerkinElmer ELAN reports: a block per solution, with small tables of means and replicates."""
+
+import re
+from collections.abc import Sequence
+
+from budgets.importers.collector import Collector, Row
+from budgets.importers.columns import Role
+from budgets.importers.headings import find, header_rows, key
+from labunc.tables import Sheet
+
+_SAMPLE_ID = re.compile(r"sample ?id ?:(.*)", re.IGNORECASE)
+_QUANTITIES = {
+    "measintensmean": Role.SIGNAL,
+    "measintensrsd": Role.SIGNAL_RSD,
+    "measintenssd": Role.SIGNAL_SD,
+    "measintensity": Role.SIGNAL_REPLICATE,
+    "concmean": Role.CONCENTRATION,
+    "concsd": Role.CONCENTRATION_SD,
+    "concrsd": Role.CONCENTRATION_RSD,
+    "concentration": Role.CONCENTRATION_REPLICATE,
+}
+
+
+def read(sheets: Sequence[Sheet]) -> Collector | None:
+    for sheet in sheets:
+        rows = list(header_rows(sheet))
+        if any(_name(sheet.texts(row)) is not None for row, _ in rows) and any(
+            _is_header(keys) for _, keys in rows
+        ):
+            return _read(sheet)
+    return None
+
+
+def _read(sheet: Sheet) -> Collector:
+    collector = Collector("PerkinElmer ELAN")
+    collector.sheets.append(sheet)
+    solution: Row | None = None
+    header: list[str] = []
+    for row in range(len(sheet.rows)):
+        texts = sheet.texts(row)
+        keys = [key(text) for text in texts]
+        if (name := _name(texts)) is not None:
+            solution = collector.row(row, name or f"Unnamed, row {row + 1}", sheet.place(row))
+            header = []
+        elif _is_header(keys):
+            header = keys
+        elif solution and "sampletype" in keys[:1] and len(texts) > 1:
+            solution.type = texts[1]
+        elif solution and header:
+            _take(collector, solution, sheet, row, header)
+    if any(
+        Role.CONCENTRATION in f.values for r in collector.rows.values() for f in r.figures.values()
+    ):
+        collector.warnings.append(
+            '"Conc. Mean" includes any weights and dilutions entered at the instrument.'
+        )
+    return collector
+
+
+def _take(collector: Collector, solution: Row, sheet: Sheet, row: int, header: list[str]) -> None:
+    at = header.index("analyte")
+    element, mass = sheet.text(row, at), sheet.text(row, header.index("mass"))
+    if not element or not mass[:1].isdigit() or element.endswith(":"):
+        return
+    analyte = f"{element} {mass}"
+    if any(">" in text for text in sheet.texts(row)[:at]):  # the bracket's mark: |> or [>
+        collector.internal_standards.add(analyte)
+    unit = sheet.text(row, find(header, "sampleunit", "reportunit"))
+    for index, heading in enumerate(header):
+        if heading in _QUANTITIES:
+            solution.of(analyte).take(_QUANTITIES[heading], sheet, row, index, unit)
+
+
+def _name(texts: list[str]) -> str | None:
+    filled = [text for text in texts if text]
+    match = _SAMPLE_ID.fullmatch(filled[0]) if filled else None
+    return (match[1].strip() or "".join(filled[1:2])) if match else None
+
+
+def _is_header(keys: list[str]) -> bool:
+    return "analyte" in keys and "mass" in keys

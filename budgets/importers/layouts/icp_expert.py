@@ -1,0 +1,115 @@
+"""Agilent ICP Expert: long, with a row per solution and line, or wide, with a column per line."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from budgets.importers.collector import Collector, Row
+from budgets.importers.columns import Column, Role
+from budgets.importers.headings import SIGNAL_UNIT, element_of, find, header_rows, key
+from budgets.importers.table import columns_named, read_table
+from labunc.tables import Sheet
+
+_NAME = ("solutionlabel", "label", "samplelabel", "samplelabels")
+_LONG = {
+    Role.NAME: _NAME,
+    Role.ANALYTE: ("element",),
+    Role.TYPE: ("type",),
+    Role.FLAG: ("flags",),
+    Role.UNIT: ("unit", "units"),
+    Role.MEASURED: ("unadjusteddata", "solnconc"),
+    Role.CONCENTRATION: ("concentration", "corrcon", "corrconc"),
+    Role.CONCENTRATION_RSD: ("concentrationrsd", "rsd"),
+    Role.SIGNAL: ("intensity", "int"),
+    Role.SIGNAL_SD: ("intensitysd", "intsd"),
+    Role.SIGNAL_RSD: ("intensityrsd", "intrsd"),
+    Role.COUNT: ("replicates",),
+}
+_OWN_HEADINGS = {"solutionlabel", "elementlabel", "unadjusteddata", "flags", "solnconc", "corrcon"}
+_REPLICATES = {
+    r"intensityreplicate\d+": Role.SIGNAL_REPLICATE,
+    r"concentrationreplicate\d+": Role.CONCENTRATION_REPLICATE,
+}
+_FACTORS = {"dilution": 1, "df": 1, "volume": 1, "actvol": 1, "weight": -1, "actwgt": -1}
+_WIDE = re.compile(r"(.*\d{3}[.,]\d+ nm) (\S+(?: \S+)?)", re.IGNORECASE)
+
+
+def read_long(sheets: Sequence[Sheet]) -> Collector | None:
+    for sheet in sheets:
+        for row, keys in header_rows(sheet):
+            roles = {column.role for column in columns_named(keys, _LONG)}
+            is_own = _OWN_HEADINGS & set(keys) or {"label", "datetime"} <= set(keys)
+            if is_own and {Role.NAME, Role.ANALYTE} <= roles:
+                return _read_long(sheet, row, keys)
+    return None
+
+
+def _read_long(sheet: Sheet, header: int, keys: list[str]) -> Collector:
+    collector = Collector("Agilent ICP Expert")
+    collector.standards_show_nominals = True
+    columns = columns_named(keys, _LONG)
+    for index, name in enumerate(keys):
+        columns += [
+            Column(index, r) for words, r in _REPLICATES.items() if re.fullmatch(words, name)
+        ]
+    units = [index for index, name in enumerate(keys) if name in _LONG[Role.UNIT]]
+    if len(units) == 2:  # one follows the measured concentration, one the corrected
+        columns += [Column(units[0], Role.MEASURED_UNIT), Column(units[1], Role.UNIT)]
+    for row, solution in read_table(collector, sheet, header, columns).items():
+        if solution.dilution is None:
+            _take_factors(solution, sheet, row, keys)
+        if key(sheet.text(row, find(keys, *_LONG[Role.UNIT]))) == "ratio":
+            collector.internal_standards.add(sheet.text(row, keys.index("element")))
+    return collector
+
+
+def _take_factors(solution: Row, sheet: Sheet, row: int, keys: list[str]) -> None:
+    for name, power in _FACTORS.items():
+        if name in keys:
+            solution.dilute(sheet, row, keys.index(name), power)
+
+
+def read_wide(sheets: Sequence[Sheet]) -> Collector | None:
+    found = [(sheet, *header) for sheet in sheets if (header := _wide_header(sheet))]
+    if not found:
+        return None
+    # Intensities and concentrations may have a sheet each, which join only if their labels agree.
+    labels = [
+        [sheet.text(r, name) for r in range(row + 1, len(sheet.rows)) if sheet.text(r, name)]
+        for sheet, row, name in found
+    ]
+    found = [table for table, own in zip(found, labels, strict=True) if own == labels[0]]
+    lines = Counter(line for sheet, row, _ in found for line, _ in _lines(sheet, row).values())
+    collector = Collector("Agilent ICP Expert, wide")
+    collector.standards_show_nominals = True
+    for sheet, row, name in found:
+        keys = [key(text) for text in sheet.texts(row)]
+        columns = [Column(name, Role.NAME), *columns_named(keys, {Role.TYPE: ("type",)})]
+        for index, (line, unit) in _lines(sheet, row).items():
+            analyte = line if lines[line] > 1 else sheet.text(row, index)
+            role = Role.SIGNAL if SIGNAL_UNIT.fullmatch(unit) else Role.CONCENTRATION
+            columns.append(Column(index, role, analyte, unit))
+            if key(unit) == "ratio":
+                collector.internal_standards.add(analyte)
+        for number, solution in read_table(collector, sheet, row, columns).items():
+            if solution.dilution is None:
+                _take_factors(solution, sheet, number, keys)
+    return collector
+
+
+def _wide_header(sheet: Sheet) -> tuple[int, int] | None:
+    for row, keys in header_rows(sheet):
+        name = find(keys, *_NAME)
+        if name is not None and _lines(sheet, row):
+            return row, name
+    return None
+
+
+def _lines(sheet: Sheet, row: int) -> dict[int, tuple[str, str]]:
+    """Each line and its unit, by column."""
+    matches = {i: _WIDE.fullmatch(text[:100]) for i, text in enumerate(sheet.texts(row))}
+    return {
+        index: (match[1], match[2])
+        for index, match in matches.items()
+        if match and element_of(match[1]) and "sd" not in key(match[2])
+    }

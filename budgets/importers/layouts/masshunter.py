@@ -1,0 +1,96 @@
+"""Agilent MassHunter for ICP-MS: a row of analytes above a row of quantities."""
+
+import re
+from collections.abc import Sequence
+
+from budgets.importers.collector import Collector
+from budgets.importers.columns import RESULTS, Column, Role
+from budgets.importers.export import Kind
+from budgets.importers.headings import (
+    SIGNAL_UNIT,
+    header_rows,
+    key,
+    row_above,
+    split_unit,
+)
+from budgets.importers.table import columns_named, read_table
+from labunc.tables import Sheet
+
+_ANALYTE = re.compile(r"\d+(?: ?-> ?\d+)? \[?[A-Za-z]{1,3}\b")
+_OF_SOLUTION = {
+    Role.NAME: ("samplename", "name", "datafile"),
+    Role.TYPE: ("type", "sampletype"),
+    Role.REJECTED: ("rjct",),
+    Role.DILUTION: ("totaldil", "dilution", "dil"),
+}
+_QUANTITIES = {
+    "cps": Role.SIGNAL,
+    "cpsrsd": Role.SIGNAL_RSD,
+    "cpssd": Role.SIGNAL_SD,
+    "conc": Role.CONCENTRATION,
+    "concrsd": Role.CONCENTRATION_RSD,
+    "concsd": Role.CONCENTRATION_SD,
+    "measconc": Role.MEASURED,
+    "expconc": Role.NOMINAL,
+}
+
+
+def read(sheets: Sequence[Sheet]) -> Collector | None:
+    collector = Collector("Agilent MassHunter")
+    names: list[str] | None = None
+    for sheet in sheets:
+        if not (found := _header(sheet)):
+            continue
+        row, columns = found
+        # Counts and concentrations are often exported to a sheet each.
+        own = [sheet.text(r, columns[0].index) for r in range(row + 1, len(sheet.rows))]
+        if names is None:
+            names = own
+        if own == names:
+            read_table(collector, sheet, row, columns)
+            _warn_of_dilution(collector, columns)
+    solutions = collector.rows.values()
+    if any(key(solution.type) == "calblk" for solution in solutions):
+        for solution in solutions:
+            if key(solution.type) in ("blk", "blank"):  # a laboratory's own type of check
+                solution.kind = Kind.CHECK_BLANK
+    return collector if names is not None else None
+
+
+def _header(sheet: Sheet) -> tuple[int, list[Column]] | None:
+    for row, keys in header_rows(sheet):
+        above = row_above(sheet, row)
+        if above is None:
+            continue
+        of_solution = columns_named(keys, _OF_SOLUTION)
+        if not of_solution or of_solution[0].role is not Role.NAME:
+            # Some versions head the solution's columns in the upper row.
+            of_solution = columns_named([key(t) for t in sheet.texts(above)], _OF_SOLUTION)
+        if of_solution and of_solution[0].role is Role.NAME:
+            figures = _figures(sheet.texts(above), sheet.texts(row))
+            if any(column.role in RESULTS for column in figures):
+                return row, [*of_solution, *figures]
+    return None
+
+
+def _figures(groups: list[str], headings: list[str]) -> list[Column]:
+    columns, analyte = [], ""
+    for index, (group, heading) in enumerate(zip(groups, headings, strict=True)):
+        if group and not group.startswith("Unnamed:"):
+            analyte = group if _ANALYTE.match(group) else ""
+        quantity, unit = split_unit(heading)
+        role = _QUANTITIES.get(key(quantity))
+        if SIGNAL_UNIT.fullmatch(heading) and not role:
+            role = Role.SIGNAL if "cps" not in map(key, headings) else None
+        if analyte and role:
+            columns.append(Column(index, role, analyte, unit))
+    return columns
+
+
+def _warn_of_dilution(collector: Collector, columns: list[Column]) -> None:
+    roles = {column.role for column in columns}
+    if Role.CONCENTRATION in roles and not roles & {Role.DILUTION, Role.MEASURED}:
+        collector.warnings.append(
+            '"Conc." includes any dilution entered in MassHunter, and the file has neither '
+            '"Total Dil." nor "Meas. Conc." to show it. Export one of them if samples were diluted.'
+        )

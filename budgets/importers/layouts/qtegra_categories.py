@@ -1,0 +1,74 @@
+"""Thermo Qtegra's table export: a Value and a Unit column per analyte, a row per category."""
+
+import re
+from collections.abc import Sequence
+
+from budgets.importers.collector import Collector, Row
+from budgets.importers.columns import Role
+from budgets.importers.headings import find, header_rows, key, row_above
+from labunc.tables import Sheet
+
+_CATEGORIES = {
+    "concentration(average)?": Role.CONCENTRATION,
+    "concentrationrsd": Role.CONCENTRATION_RSD,
+    "concentration(sd|std)": Role.CONCENTRATION_SD,
+    "concentrationperrun": Role.CONCENTRATION_REPLICATE,
+    "measuredconcentration(average)?": Role.MEASURED,
+    "measuredconcentrationperrun": Role.MEASURED_REPLICATE,
+    "standardconcentration": Role.NOMINAL,
+    "(raw)?intensity(average)?": Role.SIGNAL,
+    "(raw)?intensityrsd": Role.SIGNAL_RSD,
+    "(raw)?intensity(sd|std)": Role.SIGNAL_SD,
+    "(raw)?intensityperrun": Role.SIGNAL_REPLICATE,
+}
+
+
+def read(sheets: Sequence[Sheet]) -> Collector | None:
+    for sheet in sheets:
+        for row, keys in header_rows(sheet):
+            above = row_above(sheet, row)
+            if above is not None and {"label", "value"} <= set(keys):
+                return _read(sheet, row, keys, sheet.texts(above))
+    return None
+
+
+def _read(sheet: Sheet, header: int, keys: list[str], groups: list[str]) -> Collector | None:
+    values = [index for index, name in enumerate(keys) if name == "value" and groups[index]]
+    category = find(keys, "category")
+    if not values or category is None:
+        return None
+    collector = Collector("Thermo Qtegra table")
+    collector.sheets.append(sheet)
+    unknown: dict[str, None] = {}
+    count, previous = 0, None
+    held: set[tuple[str, str]] = set()
+    for row in range(header + 1, len(sheet.rows)):
+        name, what = sheet.text(row, keys.index("label")), sheet.text(row, category)
+        if not name or sheet.rows[row] == sheet.rows[header]:
+            continue
+        role = next((r for words, r in _CATEGORIES.items() if re.fullmatch(words, key(what))), None)
+        if role is None:
+            unknown[what] = None
+            continue
+        identity = (name, sheet.text(row, find(keys, "index")))
+        entry = (what, sheet.text(row, find(keys, "run")))
+        if identity != previous or (entry in held and not identity[1]):
+            count, previous, held = count + 1, identity, set()
+        held.add(entry)
+        solution = collector.row(identity if identity[1] else count, name, sheet.place(row))
+        _describe(solution, sheet, row, keys)
+        for index in values:
+            unit = sheet.text(row, index + 1) if keys[index + 1 : index + 2] == ["unit"] else ""
+            solution.of(groups[index]).take(role, sheet, row, index, unit)
+            if unit == "%" and role in (Role.CONCENTRATION, Role.MEASURED):
+                collector.internal_standards.add(groups[index])
+    for what in unknown:
+        collector.skip(f'Category "{what}"', "It is not needed.")
+    return collector
+
+
+def _describe(solution: Row, sheet: Sheet, row: int, keys: list[str]) -> None:
+    solution.type = solution.type or sheet.text(row, find(keys, "sampletype"))
+    dilution = find(keys, "totaldilutionfactor", "dilutionfactor")
+    if dilution is not None and solution.dilution is None:
+        solution.dilute(sheet, row, dilution)

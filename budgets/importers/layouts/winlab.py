@@ -1,0 +1,82 @@
+"""PerkinElmer WinLab: a line per solution and wavelength."""
+
+import re
+from collections.abc import Sequence
+
+from budgets.importers.collector import Collector
+from budgets.importers.columns import Column, Role
+from budgets.importers.export import Kind
+from budgets.importers.headings import find, header_rows
+from budgets.importers.table import columns_named, read_table
+from labunc.tables import Sheet
+
+_IN_CALIBRATION_UNITS = ("conccalib", "reportedconccalib")
+_IN_SAMPLE_UNITS = ("concsamp", "reportedconcsamp")
+_HEADINGS = {
+    Role.NAME: ("sampleid",),
+    Role.ANALYTE: ("analytename", "elem"),
+    Role.SIGNAL: ("intcorr", "abscorr", "intnet"),
+    Role.SIGNAL_RSD: ("rsdcorrint", "rsdcorrabs"),
+    Role.SIGNAL_SD: ("sdcorrint", "sdcorrabs"),
+    Role.CONCENTRATION_RSD: ("rsdconc",),
+}
+_REPLICATES = {r"(int|abs)corr\d+": Role.SIGNAL_REPLICATE, r"conccalib\d+": Role.MEASURED_REPLICATE}
+_NOMINAL = re.compile(r"\[\s*(.+?)\s*\]")
+
+
+def read(sheets: Sequence[Sheet]) -> Collector | None:
+    results = (*_HEADINGS[Role.SIGNAL], *_IN_CALIBRATION_UNITS, *_IN_SAMPLE_UNITS)
+    for sheet in sheets:
+        for row, keys in header_rows(sheet):
+            if None not in (
+                find(keys, *n) for n in (("sampleid",), _HEADINGS[Role.ANALYTE], results)
+            ):
+                return _read(sheet, row, keys)
+    return None
+
+
+def _read(sheet: Sheet, header: int, keys: list[str]) -> Collector:
+    collector = Collector("PerkinElmer WinLab")
+    collector.net_signals = collector.corrected_signals = bool({"intcorr", "abscorr"} & set(keys))
+    columns = columns_named(keys, _HEADINGS)
+    for index, name in enumerate(keys):
+        columns += [
+            Column(index, r) for words, r in _REPLICATES.items() if re.fullmatch(words, name)
+        ]
+    concentration = find(keys, *_IN_CALIBRATION_UNITS, *_IN_SAMPLE_UNITS)
+    is_factored = concentration is not None and keys[concentration] in _IN_SAMPLE_UNITS
+    if is_factored:
+        collector.warnings.append(
+            '"Conc (Samp)" includes the weights and dilutions entered in WinLab. '
+            'Export "Conc (Calib)" to have the concentrations as measured.'
+        )
+    analyte = next(column.index for column in columns if column.role is Role.ANALYTE)
+    reported = [
+        i for i, name in enumerate(keys) if name in (*_IN_CALIBRATION_UNITS, *_IN_SAMPLE_UNITS)
+    ]
+    for row, solution in read_table(collector, sheet, header, columns).items():
+        figures = solution.of(sheet.text(row, analyte))
+        unit = _unit(sheet, row, keys, is_factored)
+        figures.units[Role.CONCENTRATION] = unit
+        bracketed = [
+            (i, m[1]) for i in reported if (m := _NOMINAL.fullmatch(sheet.text(row, i)[:60]))
+        ]
+        if bracketed:
+            figures.values[Role.NOMINAL] = [sheet.number(row, *bracketed[0])]
+        if concentration is not None and concentration not in dict(bracketed):
+            figures.take(Role.CONCENTRATION, sheet, row, concentration, unit)
+        # Standards are numbered from 1, blanks from 101, and everything else is 0.
+        number = sheet.text(row, find(keys, "sampletype"))
+        if number.isdecimal() and len(number) < 4 and 0 < int(number) <= 101 and not reported:
+            solution.kind = Kind.BLANK if number == "101" else Kind.STANDARD
+    return collector
+
+
+def _unit(sheet: Sheet, row: int, keys: list[str], is_factored: bool) -> str:
+    if not is_factored and "calibunits" in keys:
+        return sheet.text(row, keys.index("calibunits"))
+    # The sample's unit is the calibration's too only where the two figures are the same.
+    pairs = zip(_IN_CALIBRATION_UNITS, _IN_SAMPLE_UNITS, strict=True)
+    both = [(keys.index(a), keys.index(b)) for a, b in pairs if a in keys and b in keys]
+    alike = any(sheet.text(row, b) in ("", sheet.text(row, a)) for a, b in both[:1])
+    return sheet.text(row, find(keys, "sampunits")) if is_factored or alike else ""

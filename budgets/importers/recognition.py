@@ -1,0 +1,66 @@
+"""Finds the layout of a file from its content."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+from budgets.importers.collector import Collector
+from budgets.importers.export import Export, Skipped
+from budgets.importers.layouts import (
+    elan,
+    icp_expert,
+    masshunter,
+    plain,
+    qtegra_blocks,
+    qtegra_categories,
+    syngistix,
+    winlab,
+)
+from budgets.importers.mapping import ColumnMapping
+from labunc.errors import Invalid
+from labunc.tables import Answers, Sheet, read_sheets
+
+Layout = Callable[[Sequence[Sheet]], Collector | None]
+
+# Each returns None for a file that is not its own. The plain table, least particular, is last.
+LAYOUTS: tuple[Layout, ...] = (
+    masshunter.read,
+    qtegra_blocks.read,
+    qtegra_categories.read,
+    winlab.read,
+    elan.read,
+    syngistix.read,
+    icp_expert.read_long,
+    icp_expert.read_wide,
+    plain.read,
+)
+
+
+class UnknownLayout(Invalid):
+    """The file is a table, and its columns have to be mapped."""
+
+
+def read_export(
+    content: bytes,
+    name: str = "",
+    answers: Answers | None = None,
+    mappings: Iterable[ColumnMapping] = (),
+) -> Export:
+    """What the file says. A mapping made for its very header goes before the known layouts."""
+    sheets = read_sheets(content, name, answers)
+    for layout in (*(mapping.read for mapping in mappings), *LAYOUTS):
+        if collector := layout(sheets):
+            export = collector.export()
+            unread = (
+                Skipped(f'Sheet "{sheet.name}"', "The results were taken from other sheets.")
+                for sheet in sheets
+                if sheet not in collector.sheets
+            )
+            return replace(
+                export,
+                skipped=(*export.skipped, *unread),
+                warnings=(*sheets[0].notes, *export.warnings),
+            )
+    raise UnknownLayout(
+        "The layout of this file is not known: no header names the solutions and their signals or "
+        "concentrations. Map its columns on a run's import page, or use a template from there."
+    )

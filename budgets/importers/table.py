@@ -1,0 +1,144 @@
+"""Reads the rows under a header whose columns are known, be the table long or wide."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import pairwise
+
+from budgets.importers.cells import read_word
+from budgets.importers.collector import Collector, Row
+from budgets.importers.columns import OF_ROW, REPLICATE_OF, RESULTS, Column, Role
+from budgets.importers.headings import find, key
+from labunc.errors import Invalid
+from labunc.tables import Sheet
+
+# Spreadsheets write truth values in their user's language.
+_YES = "true 1 yes y x wahr vrai verdadero verdadeiro vero waar sant sann sand tosi prawda pravda"
+_YES_WORDS = {*_YES.split(), "igaz", "doğru", "истина", "ja", "oui", "si", "sí", "真", "是"}
+_NO = "false 0 no n falsch faux falso onwaar falskt falsk usann epätosi fałsz nepravda"
+_NO_WORDS = {*_NO.split(), "", "hamis", "yanliş", "yanlış", "ложь", "nein", "non", "假", "否"}
+_SUMMARIES = {"total", "totals", "sum", "mean", "average"}
+
+
+def columns_named(keys: Sequence[str], headings: dict[Role, tuple[str, ...]]) -> list[Column]:
+    """For each role, the column with the first of its headings that is there."""
+    found = {role: find(keys, *names) for role, names in headings.items()}
+    return [Column(index, role) for role, index in found.items() if index is not None]
+
+
+def read_table(
+    collector: Collector, sheet: Sheet, header: int, columns: Sequence[Column]
+) -> dict[int, Row]:
+    """Collects the rows below `header`, and returns the solution that each belongs to."""
+    collector.sheets.append(sheet)
+    at = {column.role: column.index for column in columns if column.role in OF_ROW}
+    figures = [column for column in columns if column.role not in OF_ROW]
+    analytes = list(dict.fromkeys(column.analyte for column in figures if column.analyte))
+    rows = list(_data_rows(collector, sheet, header, at, figures))
+    solutions, started = {}, set()
+    for row, identity in zip(rows, _identities(sheet, rows, at), strict=True):
+        name = sheet.text(row, at[Role.NAME])
+        solution = solutions[row] = collector.row(identity, name, sheet.place(row))
+        if identity not in started:
+            started.add(identity)
+            _describe(solution, sheet, row, at)
+        unit = read_word(sheet, row, at.get(Role.UNIT))
+        measured_unit = read_word(sheet, row, at.get(Role.MEASURED_UNIT)) or unit
+        shared = [sheet.text(row, at[Role.ANALYTE])] if Role.ANALYTE in at else analytes
+        for column in figures:
+            role = column.role
+            if Role.REPLICATE in at:
+                role = REPLICATE_OF.get(role, role)
+            in_unit = column.unit or (measured_unit if role is Role.MEASURED else unit)
+            for analyte in [column.analyte] if column.analyte else shared:
+                solution.of(analyte).take(role, sheet, row, column.index, in_unit)
+    return solutions
+
+
+def _data_rows(
+    collector: Collector, sheet: Sheet, header: int, at: dict[Role, int], figures: list[Column]
+) -> Iterator[int]:
+    results = [column.index for column in figures if column.role in RESULTS]
+    last_heading = max(
+        (i for row in sheet.rows[: header + 1] for i, cell in enumerate(row) if cell != ""),
+        default=0,
+    )
+    for row in range(header + 1, len(sheet.rows)):
+        cells, name = sheet.rows[row], sheet.text(row, at[Role.NAME])
+        if sheet.is_empty(row) or cells in sheet.rows[max(header - 3, 0) : header + 1]:
+            continue
+        if name and name == sheet.text(header, at[Role.NAME]) and _is_header(sheet, row, results):
+            raise Invalid(
+                f"{sheet.place(row)}: a second table with other columns starts here. "
+                "Save each table as a file of its own.",
+                sheet.place(row),
+            )
+        if not name:
+            collector.skip(sheet.place(row), "It names no solution.")
+        elif cells.count("") == sheet.width - 1:
+            collector.skip(sheet.place(row), f'It holds nothing but "{name[:60]}".')
+        elif name.casefold() in _SUMMARIES:
+            collector.skip(sheet.place(row), "It sums up other rows.")
+        elif Role.ANALYTE in at and not sheet.text(row, at[Role.ANALYTE]):
+            collector.skip(sheet.place(row), "It names no analyte.")
+        elif sheet.separator == "," and any(
+            c[:1].isdigit() for c in sheet.texts(row)[last_heading + 1 :]
+        ):
+            raise Invalid(
+                f"{sheet.place(row)} has more cells than the header. A comma in a name or a "
+                "number may have split a cell: put it in quotation marks, or save as XLSX.",
+                sheet.place(row),
+            )
+        else:
+            yield row
+
+
+def _is_header(sheet: Sheet, row: int, results: list[int]) -> bool:
+    return any(
+        len(key(text)) > 3 and text[0].isalpha()
+        for text in map(sheet.texts(row).__getitem__, results)
+    )
+
+
+def _identities(sheet: Sheet, rows: list[int], at: dict[Role, int]) -> Iterator[Hashable]:
+    """Tells solutions of one name apart: a new one starts where a reading would come twice."""
+    names = [sheet.text(row, at[Role.NAME]) for row in rows]
+    analytes = [sheet.text(row, at.get(Role.ANALYTE)) for row in rows]
+    readings = [
+        (analyte, sheet.text(row, at.get(Role.REPLICATE)))
+        for row, analyte in zip(rows, analytes, strict=True)
+    ]
+    # A table sorted by analyte has no solution in one piece.
+    if _changes(analytes) < _changes(names):
+        seen: Counter[Hashable] = Counter()
+        for name, reading in zip(names, readings, strict=True):
+            seen[name, reading] += 1
+            yield name, seen[name, reading]
+        return
+    occurrences: Counter[str] = Counter()
+    previous = None
+    held: set[Hashable] = set()
+    for name, reading in zip(names, readings, strict=True):
+        if name != previous or reading in held:
+            occurrences[name] += 1
+            previous, held = name, set()
+        held.add(reading)
+        yield name, occurrences[name]
+
+
+def _changes(values: list[str]) -> int:
+    return sum(a != b for a, b in pairwise(values))
+
+
+def _describe(solution: Row, sheet: Sheet, row: int, at: dict[Role, int]) -> None:
+    solution.type = solution.type or sheet.text(row, at.get(Role.TYPE))
+    if Role.DILUTION in at and solution.dilution is None:
+        solution.dilute(sheet, row, at[Role.DILUTION])
+    word = read_word(sheet, row, at.get(Role.REJECTED)).casefold()
+    if word not in _YES_WORDS | _NO_WORDS:
+        place = sheet.place(row, at[Role.REJECTED])
+        raise Invalid(
+            f'{place}: "{word[:40]}" does not say whether the row was rejected. '
+            "Write TRUE or FALSE.",
+            place,
+        )
+    solution.rejected = word in _YES_WORDS
