@@ -6,7 +6,6 @@ from math import hypot, inf, sqrt
 from labunc.metrology.document import Component, Recovery
 
 from labunc.errors import Invalid
-from labunc.metrology.distributions import coverage_factor
 from labunc.metrology.type_a import Estimate, Readings, mean, mean_of, satterthwaite
 from labunc.metrology.type_a import standard_deviation as sd
 
@@ -95,11 +94,6 @@ def stated(value: float, u_rel: float, dof: float | None = None) -> MeasuredReco
     if value <= 0:
         raise Invalid("A recovery is above zero: 93 % is 0.93.")
     return MeasuredRecovery(value, (_relative("stated recovery", u_rel, dof),))
-
-
-def is_significant(recovery: Recovery) -> bool:
-    """Whether |1 − R|/u(R) exceeds Student's t at 95 % (QUAM A4)."""
-    return abs(1 - recovery.value) > coverage_factor(0.95, recovery.dof or inf) * recovery.u
 
 
 def treat(

@@ -48,8 +48,8 @@ class Fit:
 
     Each row of `factors` is what one independent unit variable does to the three coefficients,
     so their covariance is factorsᵀ·factors. One signal has the variance s²·scatter.at(x). `s` is
-    the residual standard deviation, 1 where the points' uncertainties are given, and 0 where the
-    standards leave no scatter.
+    the residual standard deviation (with its allowance, for 1/s²), 1 where the points'
+    uncertainties are given, and 0 where the standards leave no scatter.
     """
 
     key: str

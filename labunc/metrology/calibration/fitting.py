@@ -90,6 +90,7 @@ def _by_least_squares(
     # s comes from the best fit, since residuals about a line tied to the blank all hold its error.
     trust, dof = 1 / weighting.variances, len(x) - len(powers)
     residual_sd = sqrt(residual_squares(xs, ys, trust, powers) / dof) if dof else 0.0
+    scale = residual_sd * sqrt(weighting.allowance)
     return Fit(
         key=key,
         x=x,
@@ -100,8 +101,8 @@ def _by_least_squares(
         intercept=intercept,
         slope=slope,
         curvature=curvature,
-        factors=_factors(residual_sd * estimator * np.sqrt(weighting.variances)),
-        s=residual_sd,
+        factors=_factors(scale * estimator * np.sqrt(weighting.variances)),
+        s=scale,
         residual_sd=residual_sd or None,
         dof=dof,
         scatter=weighting.scatter,

@@ -56,13 +56,15 @@ class Scatter:
 class Weighting:
     """`weights` place the line; `variances` say how far each point may be trusted.
 
-    One is the inverse of the other, except for 1/s².
+    One is the inverse of the other, except for 1/s². There the scatter along the line is itself
+    an estimate, for which s² is multiplied by `allowance`.
     """
 
     name: str
     weights: FloatArray
     variances: FloatArray
     scatter: Scatter
+    allowance: float = 1.0
 
 
 def rule_named(text: str) -> str | None:
@@ -91,7 +93,10 @@ def weighting_of(
         given = np.array(rule)
         return Weighting("given", given, 1 / given, Scatter.through(x, 1 / given))
     if rule == "1/s²":
-        return _by_scatter(x, np.array(s) if s else _replicate_sd(x, y))
+        if s:
+            # Exports give an RSD without its number of readings, which is nearly always three.
+            return _by_scatter(x, np.array(s), dof=2 * len(x))
+        return _by_scatter(x, _replicate_sd(x, y), dof=len(x) - len(np.unique(x)))
     return _by_concentration(x, rule)
 
 
@@ -121,7 +126,7 @@ def _replicate_sd(x: FloatArray, y: FloatArray) -> FloatArray:
     return np.sqrt(np.bincount(level, deviations**2) / (counts - 1))[level]
 
 
-def _by_scatter(x: FloatArray, s: FloatArray) -> Weighting:
+def _by_scatter(x: FloatArray, s: FloatArray, dof: int) -> Weighting:
     if s.min() < 0 or s.max() == 0:
         raise Invalid(
             "Weights 1/s² need standard deviations above zero. Choose other weights.", "weights"
@@ -129,7 +134,8 @@ def _by_scatter(x: FloatArray, s: FloatArray) -> Weighting:
     # Readings that happen to agree to the last digit are not infinitely good.
     s = np.maximum(s, s[s > 0].min())
     scatter = _smoothed(x, s)
-    return Weighting("1/s²", 1 / s**2, np.array([scatter.at(v) for v in x.tolist()]), scatter)
+    variances = np.array([scatter.at(level) for level in x.tolist()])
+    return Weighting("1/s²", 1 / s**2, variances, scatter, allowance=1 + 2 / dof)
 
 
 def _smoothed(x: FloatArray, s: FloatArray) -> Scatter:
