@@ -9,6 +9,7 @@ from django import forms
 from django.forms.renderers import TemplatesSetting
 
 from labunc.errors import Conflict, Invalid
+from labunc.metrology.units import parse_unit
 from labunc.tables.dates import parse_date
 from labunc.tables.numbers import parse_number, parse_numbers
 
@@ -108,8 +109,6 @@ class UnitField(forms.CharField):
     widget = forms.TextInput({"class": "short", "autocapitalize": "off", "spellcheck": "false"})
 
     def validate(self, value: str) -> None:
-        from labunc.metrology.units import parse_unit
-
         super().validate(value)
         with _as_field_error():
             parse_unit(value)

@@ -1,4 +1,4 @@
-"""`{% load labunc %}`: symbols, terms, navigation and sortable headings."""
+"""`{% load labunc %}`: figures, symbols, terms, navigation and sortable headings."""
 
 from uuid import uuid4
 
@@ -7,6 +7,9 @@ from django.template.context import RequestContext
 from django.urls import NoReverseMatch, reverse
 from django.utils.html import format_html
 
+from labunc.errors import Invalid
+from labunc.metrology import statement
+from labunc.metrology.units import parse_unit
 from labunc.web.glossary import GLOSSARY
 from labunc.web.listing import Listing
 from labunc.web.symbols import split_symbol
@@ -69,24 +72,43 @@ def sort_heading(
 
 
 @register.filter
-def figure(number: float | None, digits: int = 4) -> str:
-    """A number to some significant digits."""
-    return "–" if number is None else f"{number:.{digits}g}"
-
-
-@register.filter
 def percent(number: float | None, decimals: int = 1) -> str:
-    """A number that is already a percentage, without its sign."""
-    return "–" if number is None else f"{number:.{decimals}f}"
-
-
-@register.filter
-def dof(number: float | None) -> str:
-    """Degrees of freedom; none means infinitely many."""
-    return "∞" if number in (None, float("inf")) else f"{number:.3g}"
+    """A figure that is already in per cent, without the sign that its heading carries."""
+    return statement.percent(_given(number), decimals).removesuffix(" %")
 
 
 @register.filter
 def unit(text: str) -> str:
-    """A unit as it is printed."""
-    return text
+    """A unit in its tidy spelling (µg/L for ug l-1), or as typed if it is not understood."""
+    try:
+        return str(parse_unit(text))
+    except Invalid:
+        return text
+
+
+@register.filter
+def in_brackets(unit: str) -> str:
+    """A unit as it follows a heading; nothing for a pure number."""
+    return "" if unit in ("", "1") else format_html(' <span class="unit">({})</span>', unit)
+
+
+@register.filter
+def figure(number: float | None, digits: int = 6) -> str:
+    """To at most this many significant digits, without trailing zeros."""
+    return statement.figure(_given(number), digits)
+
+
+@register.filter
+def significant(number: float | None, digits: int = 3) -> str:
+    return statement.significant(_given(number), digits)
+
+
+def _given(number: float | None) -> float | None:
+    """A template passes an empty string for what it cannot find."""
+    return None if isinstance(number, str) else number
+
+
+register.filter("to_uncertainty", statement.to_uncertainty)
+register.filter("with_unit", statement.with_unit)
+register.filter("probability", statement.probability_text)
+register.filter("dof", statement.dof_text)

@@ -1,0 +1,1 @@
+"""Evaluations as pictures, for pages and reports alike. Nothing here needs Django."""

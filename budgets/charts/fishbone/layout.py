@@ -1,0 +1,174 @@
+"""Where each bone goes. Labels get rows and columns of their own, so none can overlap another.
+
+All bones on one side of a spine are parallel and equally long. Their twigs fill the strip
+between neighbours, and their headings stand in a band beyond the tips.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+from math import ceil
+
+from budgets.charts.fishbone.bones import Bone, Twig
+from budgets.charts.fishbone.lettering import text_width, wrap
+
+SLANT = 0.36  # a bone's run along the spine, for each unit away from it
+TWIG_SIZE, TWIG_LINE, TWIG_GAP = 12.0, 14.0, 7.0
+HEADING_SIZE, HEADING_LINE, HEADING_PADDING = 13.5, 17.0, 5.0
+INDENT = 20.0
+CLEARANCE = 10.0  # between a label and the bone that it belongs to
+GAP = 16.0
+SHORTEST_BONE = 62.0
+LABEL_WIDTHS = (210.0, 165.0, 130.0, 105.0)
+
+
+@dataclass(frozen=True)
+class Row:
+    """A twig with its label broken into lines."""
+
+    twig: Twig
+    lines: list[str]
+    share_width: float
+
+    @property
+    def height(self) -> float:
+        return len(self.lines) * TWIG_LINE + TWIG_GAP
+
+    @property
+    def inset(self) -> float:
+        """From the bone to the twig's foot."""
+        return self.twig.depth * INDENT
+
+    @property
+    def margin(self) -> float:
+        """From the twig's foot to its text, clear of the bone that leans over it."""
+        return CLEARANCE + SLANT * len(self.lines) * TWIG_LINE
+
+    @property
+    def length(self) -> float:
+        label = max(text_width(line, TWIG_SIZE) for line in self.lines)
+        return self.margin + self.share_width + label
+
+
+@dataclass(frozen=True)
+class Measured:
+    bone: Bone
+    heading: list[str]
+    rows: list[Row]
+
+    @property
+    def heading_width(self) -> float:
+        symbol = self.bone.symbol
+        foot = f"{symbol.base}{symbol.subscript}    {self.bone.share}"
+        return 20 + max(text_width(line, HEADING_SIZE) for line in [*self.heading, foot])
+
+    @property
+    def heading_height(self) -> float:
+        return (len(self.heading) + 1) * HEADING_LINE + 2 * HEADING_PADDING
+
+    @property
+    def twigs_width(self) -> float:
+        return max((row.inset + row.length for row in self.rows), default=0.0)
+
+    @property
+    def twigs_height(self) -> float:
+        return sum(row.height for row in self.rows)
+
+
+@dataclass(frozen=True)
+class Side:
+    """The bones above (direction −1) or below (+1) one spine."""
+
+    bones: Sequence[Measured]
+    direction: int
+
+    @property
+    def reach(self) -> float:
+        """From the spine to the tips."""
+        return max([SHORTEST_BONE, *(bone.twigs_height + 26 for bone in self.bones)])
+
+    @property
+    def height(self) -> float:
+        return max((self.reach + bone.heading_height for bone in self.bones), default=0.0)
+
+    @property
+    def steps(self) -> list[float]:
+        """The least distance from the left edge to the first root, and from each to the next."""
+        if not self.bones:
+            return []
+        first = self.bones[0]
+        return [
+            SLANT * self.reach + max(first.twigs_width, first.heading_width / 2),
+            *(
+                GAP + max(b.twigs_width, (a.heading_width + b.heading_width) / 2)
+                for a, b in pairwise(self.bones)
+            ),
+        ]
+
+    @property
+    def overhang(self) -> float:
+        """The spine that must follow the last root, to pass that bone's heading."""
+        beyond = [GAP + bone.heading_width / 2 - SLANT * self.reach for bone in self.bones[-1:]]
+        # The lower side ends a little earlier, so that opposite bones do not meet head on.
+        return max([30.0 if self.direction < 0 else 60.0, *beyond])
+
+    @property
+    def width(self) -> float:
+        return sum(self.steps) + self.overhang
+
+    def roots(self, spine: float) -> list[float]:
+        """Where the bones meet a spine of this length, with the spare room shared out."""
+        spare = (spine - self.width) / max(len(self.bones), 2)
+        return list(accumulate(step + spare for step in self.steps))
+
+
+@dataclass(frozen=True)
+class Spine:
+    above: Side
+    below: Side
+
+    @property
+    def width(self) -> float:
+        return max(self.above.width, self.below.width)
+
+
+def arrange(bones: Sequence[Bone], width: float) -> list[Spine]:
+    """One spine if narrow labels can make it fit the width; else several, which join at the head.
+
+    Shrinking one long spine to the page instead would make its labels too small to read.
+    """
+    measured = [[_measure(bone, label_width) for bone in bones] for label_width in LABEL_WIDTHS]
+    spines = [_spine(measured[-1])]
+    for count in range(1, ceil(len(bones) / 2) + 1):
+        cuts = [ceil(len(bones) * part / count) for part in range(count + 1)]
+        for choice in measured:
+            spines = [_spine(choice[start:end]) for start, end in pairwise(cuts)]
+            if all(spine.width <= width for spine in spines):
+                return spines
+    return spines
+
+
+def _measure(bone: Bone, label_width: float) -> Measured:
+    share_width = max((text_width(twig.share, TWIG_SIZE) for twig in bone.twigs), default=0.0)
+    return Measured(
+        bone,
+        heading=wrap(bone.label, HEADING_SIZE, label_width + 20, most_lines=3),
+        rows=[
+            Row(
+                twig,
+                wrap(twig.label, TWIG_SIZE, label_width, most_lines=3) or ["–"],
+                share_width + 5 if share_width else 0.0,
+            )
+            for twig in bone.twigs
+        ],
+    )
+
+
+def _spine(bones: Sequence[Measured]) -> Spine:
+    """The long bones go above and the short ones below, each in the equation's order."""
+    by_length = sorted(range(len(bones)), key=lambda index: -bones[index].twigs_height)
+    half = ceil(len(bones) / 2)
+    return Spine(
+        above=Side([bones[index] for index in sorted(by_length[:half])], -1),
+        below=Side([bones[index] for index in sorted(by_length[half:])], 1),
+    )

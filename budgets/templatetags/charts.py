@@ -1,0 +1,35 @@
+"""`{% load charts %}`: the pictures of budgets.charts, on a page."""
+
+from typing import Any
+
+from django import template
+from django.utils.html import format_html
+from django.utils.safestring import mark_safe
+
+from budgets.charts.chart import Chart
+from budgets.charts.equation import equation_mathml
+from budgets.charts.fishbone import fishbone_svg
+from labunc.metrology.results import Node
+
+register = template.Library()
+
+
+@register.inclusion_tag("parts/chart.html")
+def chart(chart: Chart) -> dict[str, Any]:
+    return {"chart": chart}
+
+
+@register.simple_tag
+def equation(text: str) -> str:
+    return format_html('<div class="equation">{}</div>', mark_safe(equation_mathml(text)))
+
+
+@register.simple_tag
+def fishbone(tree: Node, *caption: str, **options: Any) -> str:
+    svg = fishbone_svg(tree, caption=[text for text in caption if text], **options)
+    return format_html('<div class="scroll tree">{}</div>', mark_safe(svg))
+
+
+@register.simple_tag
+def swatch(colour: str) -> str:
+    return format_html('<span class="swatch" style="background: {}"></span>', colour)
