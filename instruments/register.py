@@ -1,0 +1,84 @@
+"""Which certificate applies to an item on the day of measurement."""
+
+from collections.abc import Iterable, Mapping
+from datetime import date
+from difflib import get_close_matches
+from functools import cached_property
+
+from django.db.models import Prefetch, QuerySet
+
+from instruments.certified import Certified
+from instruments.models import Certificate, Item, Kind, code_key
+from labunc.errors import Invalid
+
+
+def applicable(certificates: Iterable[Certificate], day: date) -> Certificate | None:
+    """The newest one valid on the day. Failing that the nearest, which the engine will flag."""
+    return min(certificates, key=lambda c: (c.days_from(day), day - c.valid_from), default=None)
+
+
+def with_certificates(items: QuerySet[Item]) -> QuerySet[Item]:
+    """Give each item its current certificates as `.current`, in one more query."""
+    current = Certificate.objects.filter(state=Certificate.State.CURRENT)
+    current = current.select_related("scan").defer("scan__content")
+    return items.prefetch_related(Prefetch("certificates", current, to_attr="current"))
+
+
+class Register:
+    """The register as it applies on one day, read in two queries.
+
+    `replacing` tries out a change: it maps a certificate's id to its unsaved correction, or to
+    None for its withdrawal.
+    """
+
+    def __init__(
+        self, day: date, replacing: Mapping[int, Certificate | None] | None = None
+    ) -> None:
+        self.day = day
+        self.replacing = replacing or {}
+        self._certified: dict[int, Certified] = {}
+
+    def certified(self, code: str, kind: str) -> Certified:
+        item = self.item(code, kind)
+        if item.pk not in self._certified:
+            self._certified[item.pk] = Certified.by(self._certificate(item))
+        return self._certified[item.pk]
+
+    def item(self, code: str, kind: str) -> Item:
+        """The item of this code and kind, whether or not it has a certificate."""
+        item = self._items.get(code_key(code))
+        if item is None:
+            keys = [item.key for item in self.items(kind)]
+            near = get_close_matches(code_key(code)[:150], keys, n=1)
+            hint = f"Did you mean {self._items[near[0]].code}?" if near else "Register it first."
+            raise Invalid(f'The register has no item "{code}". {hint}')
+        if item.kind != kind:
+            raise Invalid(
+                f'{item.code} is registered as "{item.get_kind_display()}", '
+                f'but "{Kind(kind).label}" is needed here. Choose another item.'
+            )
+        if not self._in_use(item):
+            raise Invalid(
+                f"{item.code} was retired on {item.retired_on}, before the day of measurement "
+                f"({self.day}). Choose another item."
+            )
+        return item
+
+    def items(self, kind: str) -> list[Item]:
+        """The items of a kind that may be used on the day, by code."""
+        return [item for item in self._items.values() if item.kind == kind and self._in_use(item)]
+
+    def _in_use(self, item: Item) -> bool:
+        return item.retired_on is None or self.day <= item.retired_on
+
+    @cached_property
+    def _items(self) -> dict[str, Item]:
+        return {item.key: item for item in with_certificates(Item.objects.all())}
+
+    def _certificate(self, item: Item) -> Certificate:
+        candidates = (self.replacing.get(stored.pk, stored) for stored in item.current)
+        if certificate := applicable(filter(None, candidates), self.day):
+            return certificate
+        raise Invalid(
+            f"{item.code} has no certificate, or only withdrawn ones. Add one in the register."
+        )

@@ -1,0 +1,24 @@
+"""Every change to the register goes through these."""
+
+from instruments.services.certificates import (
+    add_certificate,
+    correct_certificate,
+    draft_correction,
+    mark_used,
+    update_certificate,
+    withdraw_certificate,
+)
+from instruments.services.items import create_item, reinstate_item, retire_item, update_item
+
+__all__ = [
+    "add_certificate",
+    "correct_certificate",
+    "create_item",
+    "draft_correction",
+    "mark_used",
+    "reinstate_item",
+    "retire_item",
+    "update_certificate",
+    "update_item",
+    "withdraw_certificate",
+]
