@@ -70,7 +70,7 @@ class Certified:
 
     @property
     def origin(self) -> str:
-        """What its systematic effects are shared under. Each use of a set may take another piece."""
+        """The key of its systematic effects. A set has none: each use may take another piece."""
         if self.item.is_set:
             return ""
         number = f"{self.certificate.number} " if self.certificate.number else ""

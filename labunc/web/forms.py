@@ -12,6 +12,7 @@ from labunc.errors import Conflict, Invalid
 from labunc.metrology.units import parse_unit
 from labunc.tables.dates import parse_date
 from labunc.tables.numbers import parse_number, parse_numbers
+from labunc.web.grid import mark_cell
 
 
 class Renderer(TemplatesSetting):
@@ -38,6 +39,8 @@ def add_refusal(form: forms.BaseForm, refusal: Invalid | Conflict) -> None:
     """Puts each problem at the field that its place names, and the others above the form."""
     problems = refusal.problems if isinstance(refusal, Invalid) else {"": str(refusal)}
     for place, message in problems.items():
+        if mark_cell(form, place, message):
+            continue
         shown = place in form.fields and not form[place].is_hidden
         form.add_error(place if shown else None, message)
 
