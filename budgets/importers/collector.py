@@ -57,8 +57,12 @@ class Figures:
         measured, replicates = self.one(Role.MEASURED), self.values.get(Role.MEASURED_REPLICATE)
         if concentration is None and dilution == 1 and not self.unit(Role.CONCENTRATION):
             concentration = measured
-        if measured is None and concentration is not None:
-            measured = concentration / dilution
+        if concentration is not None and Role.MEASURED not in self.values:
+            # The reported mean respects replicates that were left out. They still show whether
+            # the dilution is in it.
+            undiluted = concentration / dilution
+            is_as_measured = measured and abs(measured - concentration) < abs(measured - undiluted)
+            measured = concentration if is_as_measured else undiluted
         if replicates is None:
             replicates = [c / dilution for c in self.values.get(Role.CONCENTRATION_REPLICATE, ())]
         signals = self.values.get(Role.SIGNAL_REPLICATE, [])

@@ -12,16 +12,18 @@ from xml.parsers import expat
 from labunc.errors import Invalid
 from labunc.tables import limits
 
+_FAILED = re.compile(rb'(<c [^<>]{0,200}?) t="e"')
 _REFERENCE = re.compile(r"([A-Za-z]+)([0-9]+)")
 
 
-def inspect_archive(content: bytes) -> None:
+def checked_archive(content: bytes) -> bytes:
+    """The workbook, within the limits, with the results of failed formulas turned into text."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         members = archive.infolist()
         limits.check_unpacked(sum(member.file_size for member in members))
         if any(member.filename.lower().endswith("workbook.bin") for member in members):
             raise Invalid("Binary workbooks (XLSB) are not read. Save the file as XLSX.")
-        extent = _Extent()
+        extent, mended = _Extent(), {}
         for member in members:
             data = archive.read(member)  # fails if the member is larger than it says
             if b"sheetData" in data or member.filename == "content.xml":
@@ -30,6 +32,15 @@ def inspect_archive(content: bytes) -> None:
                 parser.StartElementHandler = extent.start
                 parser.StartDoctypeDeclHandler = refuse_entities
                 parser.Parse(data, True)
+                if b' t="e"' in data:  # the reader would give #DIV/0! as an empty cell
+                    mended[member.filename] = _FAILED.sub(rb'\1 t="str"', data)
+        if not mended:
+            return content
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w") as copy:
+            for name in dict.fromkeys(archive.namelist()):
+                copy.writestr(name, mended.get(name) or archive.read(name))
+        return packed.getvalue()
 
 
 def refuse_entities(*_: object) -> None:

@@ -9,7 +9,7 @@ from python_calamine import CalamineWorkbook
 
 from labunc.errors import Invalid
 from labunc.tables import limits
-from labunc.tables.archives import inspect_archive
+from labunc.tables.archives import checked_archive
 from labunc.tables.questions import Answers
 from labunc.tables.sheet import Cell, Sheet
 from labunc.tables.spreadsheet_xml import NAMESPACE, read_spreadsheet_xml
@@ -26,7 +26,7 @@ def read_workbook(content: bytes, answers: Answers) -> list[Sheet]:
         if not content.startswith((ZIP, COMPOUND)):
             return read_spreadsheet_xml(content, answers)
         if content.startswith(ZIP):
-            inspect_archive(content)
+            content = checked_archive(content)
         return _sheets(content, answers)
     except (Invalid, KeyboardInterrupt, SystemExit):
         raise

@@ -1,0 +1,115 @@
+"""A file saved another way says the same; a damaged one is refused, never misread."""
+
+import contextlib
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from budgets.importers import UnknownLayout, read_export
+from labunc.errors import Invalid
+from labunc.tables import Ambiguous, Answers
+from labunc.tables.numbers import is_number
+from tests.importers.simulated import DELIMITED, as_csv, as_xlsx, content_of, copper, read, rows_of
+
+
+def respelt(rows, spell):
+    return [[spell(cell) if is_number(cell) else cell for cell in row] for row in rows]
+
+
+def german(cell):
+    return (
+        f"{float(cell):,.4f}".translate(str.maketrans(",.", ".,"))
+        if len(cell) > 3
+        else cell.replace(".", ",")
+    )
+
+
+WAYS = {
+    "utf-16 tabs": lambda rows: as_csv(rows, "\t", "utf-16"),
+    "byte-order mark": lambda rows: as_csv(rows, ",", "utf-8-sig"),
+    "windows": lambda rows: as_csv(rows, ";", "cp1252"),
+    "german": lambda rows: as_csv(respelt(rows, german), ";"),
+    "quoted decimal commas": lambda rows: as_csv(respelt(rows, lambda c: c.replace(".", ","))),
+    "title": lambda rows: as_csv([["Results, 3 April"], [], *rows]),
+    "empty rows": lambda rows: as_csv([line for row in rows for line in (row, [])]),
+    "spaces": lambda rows: as_csv([[f" {cell} " for cell in row] for row in rows]),
+    "upper case": lambda rows: as_csv([[c.upper().replace("Μ", "µ") for c in r] for r in rows]),
+    "workbook from C3": lambda rows: as_xlsx(rows, 2, 2),
+}
+
+
+def essence(export):
+    return [
+        (s.name.lower(), s.kind, s.rejected, r.analyte.lower(), r.signal, r.measured, r.nominal)
+        for s in export.solutions
+        for r in s.readings.values()
+    ]
+
+
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("name", DELIMITED)
+def test_another_way_of_saving_gives_the_same(name, way):
+    assert essence(read_export(WAYS[way](rows_of(name)))) == essence(read(name))
+
+
+@pytest.mark.parametrize("name", ["winlab.csv", "icp-expert.csv", "plain-long.csv"])
+def test_columns_may_come_in_another_order(name):
+    assert essence(read_export(as_csv([row[::-1] for row in rows_of(name)]))) == essence(read(name))
+
+
+@pytest.mark.parametrize("ending", ["xls", "ods"])
+def test_other_workbooks(ending):
+    assert essence(read(f"masshunter.{ending}")) == essence(read("masshunter.csv"))
+
+
+def test_a_file_that_does_not_show_its_decimal_mark_asks():
+    content = b"Name;Cu (cps)\nWater;1,234\n"
+    with pytest.raises(Ambiguous, match="Row 2, column B"):
+        read_export(content)
+    assert copper(read_export(content, answers=Answers(decimal=",")), "Water").signal == 1.234
+    assert copper(read_export(content, answers=Answers(decimal=".")), "Water").signal == 1234
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("12600", "12.6.00", "Row 8, column G"),
+        ("12600", "12600 ppb", "without a unit"),
+        ("12600", "12600,5", "more cells than the header"),
+        ("12600", "1e200", "exponent"),
+        ("TRUE", "perhaps", "whether the row was rejected"),
+        ("Water 1,10", "Water 1,0", "above zero"),
+        ("Water 1", '"Water 1', "quotation mark"),
+    ],
+)
+def test_damage_is_refused_with_its_place(old, new, message):
+    with pytest.raises(Invalid, match=message):
+        read_export(content_of("masshunter.csv").replace(old.encode(), new.encode()))
+
+
+def test_rows_that_are_no_solutions_are_listed():
+    export = read_export(b"Name,Cu (cps)\nA,1\n,2\nTotal,3\nPrinted on Friday\n")
+    assert [s.name for s in export.solutions] == ["A"]
+    assert [skipped.place for skipped in export.skipped] == ["Row 3", "Row 4", "Row 5"]
+
+
+def test_an_unknown_table_says_so():
+    with pytest.raises(UnknownLayout):
+        read_export(b"Vial,Peak\nA,1\n")
+
+
+CELLS = st.sampled_from(["", "0", "-1", "1e99", "1,234", "[", "[2]", "²", "Label", "Sample ID:"])
+
+
+@settings(derandomize=True, max_examples=300, deadline=None)
+@given(st.sampled_from(DELIMITED), st.data())
+def test_no_damage_ends_in_a_traceback(name, data):
+    rows = rows_of(name)
+    for _ in range(data.draw(st.integers(1, 5))):
+        row = data.draw(st.sampled_from(rows))
+        column = data.draw(st.integers(0, len(row) - 1))
+        row[column] = data.draw(CELLS | st.text(max_size=6))
+    del rows[data.draw(st.integers(1, len(rows) + 8)) :]
+    with contextlib.suppress(Invalid):
+        assert read_export(as_csv(rows)).solutions
