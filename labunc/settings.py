@@ -1,12 +1,17 @@
 """Django's settings. docs/administration.md lists what the environment can change."""
 
 import hashlib
+import os
+import warnings
+import zoneinfo
 from datetime import timedelta
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import environ
+from django.core.exceptions import ImproperlyConfigured
 
 from labunc import home
 
@@ -19,7 +24,8 @@ ASSETS = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
 DEBUG = env.bool("LABUNC_DEBUG", False)
 DEMO = env.bool("LABUNC_DEMO", False)
 DATA_FOLDER = home.data_folder(demo=DEMO)
-SECRET_KEY = env.str("LABUNC_SECRET_KEY", "") or home.secret_key(DATA_FOLDER)
+# Read directly: django-environ takes a leading $ for the name of another variable.
+SECRET_KEY = os.environ.get("LABUNC_SECRET_KEY") or home.secret_key(DATA_FOLDER)
 # Different in each demo, so that a demo restored onto a server brings no known password with it.
 DEMO_PASSWORD = "demo-" + hashlib.sha256(SECRET_KEY.encode()).hexdigest()[:6] if DEMO else ""
 
@@ -68,7 +74,11 @@ database: dict[str, Any] = {
     "NAME": str(DATA_FOLDER / "labunc.sqlite3"),
 }
 if env.str("DATABASE_URL", "") and not DEMO:
-    database = env.db_url("DATABASE_URL")
+    try:
+        with warnings.catch_warnings(action="ignore"):  # they would print the password
+            database = env.db_url("DATABASE_URL")
+    except (ValueError, ImproperlyConfigured):
+        database = {}
 if database.get("ENGINE") == "django.db.backends.sqlite3":
     database["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",
@@ -77,9 +87,10 @@ if database.get("ENGINE") == "django.db.backends.sqlite3":
     }
 elif database.get("ENGINE") == "django.db.backends.postgresql":
     database["ENGINE"] = "labunc.postgresql"
+    database["HOST"] = unquote(database["HOST"])  # a socket's folder, written as libpq does
     database["OPTIONS"] = {"connect_timeout": 5, **database.get("OPTIONS", {})}
 else:
-    raise environ.ImproperlyConfigured(
+    raise ImproperlyConfigured(
         "DATABASE_URL must look like postgres://USER:PASSWORD@HOST:PORT/NAME. "
         "Leave it unset to use SQLite."
     )
@@ -121,8 +132,10 @@ STORAGES = {
 LANGUAGE_CODE = "en-gb"
 USE_I18N = False
 TIME_ZONE = env.str("LABUNC_TIME_ZONE", "UTC")
-DATE_FORMAT = "Y-m-d"
-DATETIME_FORMAT = "Y-m-d H:i"
+try:
+    zoneinfo.ZoneInfo(TIME_ZONE)
+except (KeyError, ValueError, OSError):
+    raise ImproperlyConfigured("LABUNC_TIME_ZONE must be a name such as Europe/Warsaw.") from None
 
 MAX_UPLOAD_BYTES = 50 * 2**20
 DATA_UPLOAD_MAX_MEMORY_SIZE = MAX_UPLOAD_BYTES  # a pasted grid is as large as a file
@@ -146,7 +159,10 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = "accounts:login"
 SESSION_EXPIRE_AT_BROWSER_CLOSE = True
-SESSION_COOKIE_AGE = 60 * env.int("LABUNC_IDLE_MINUTES", 60)
+idle_minutes = env.str("LABUNC_IDLE_MINUTES", "60")
+if not idle_minutes.isdecimal() or not 2 <= int(idle_minutes) <= 10080:
+    raise ImproperlyConfigured("LABUNC_IDLE_MINUTES must be a whole number from 2 to 10080.")
+SESSION_COOKIE_AGE = 60 * int(idle_minutes)
 # Browsers share cookies between ports, so the demo would log one out of the laboratory.
 SESSION_COOKIE_NAME = "labunc_demo" if DEMO else "labunc"
 

@@ -28,3 +28,9 @@ def qa(make_user):
 @pytest.fixture
 def auditor(make_user):
     return make_user("auditor", Role.AUDITOR)
+
+
+@pytest.fixture
+def queue(settings):
+    """Jobs wait for a worker, as in the product, instead of running as they are started."""
+    settings.TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}

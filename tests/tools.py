@@ -12,4 +12,4 @@ def need(*names):
         if path := shutil.which(name):
             return path
     reason = f"{names[0]} is not installed"
-    return pytest.fail(reason) if os.environ.get("LABUNC_REQUIRE_TOOLS") else pytest.skip(reason)
+    return pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)

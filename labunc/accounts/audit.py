@@ -61,7 +61,7 @@ def save_many(
     """
     if not records:
         return records
-    model = type(records[0])
+    model = records[0]._meta.model
     rows = model._base_manager
     old = [record for record in records if not record._state.adding]
     stored = _stored(old) if old else {}
@@ -156,7 +156,7 @@ def events_of(*records: models.Model) -> models.QuerySet[AuditEvent]:
 
 
 def _stored(records: Sequence[models.Model]) -> dict[Any, Snapshot]:
-    rows = type(records[0])._base_manager.in_bulk([record.pk for record in records])
+    rows = records[0]._meta.model._base_manager.in_bulk([record.pk for record in records])
     return {pk: snapshot(row) for pk, row in rows.items()}
 
 

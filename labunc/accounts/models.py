@@ -56,7 +56,7 @@ class User(AbstractBaseUser):
     def get_absolute_url(self) -> str:
         return reverse("accounts:person", args=[self.pk])
 
-    def check_password(self, raw_password: str) -> bool:
+    def check_password(self, raw_password: str | None) -> bool:
         # Django would also rewrite an older hash here, behind the audit trail's back.
         return check_password(raw_password, self.password)
 

@@ -27,7 +27,7 @@ REWRITTEN_BY_POSTGRESQL = re.compile(r"\d{17}|-0\.0\b")
 def snapshot(record: models.Model) -> Snapshot:
     return {
         name: write(getattr(record, column))
-        for name, column, write in _audited_fields(type(record))
+        for name, column, write in _audited_fields(record._meta.model)
     }
 
 

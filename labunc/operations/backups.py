@@ -139,7 +139,7 @@ def _checked(archive: ZipFile) -> Backup:
         migrations = [(app, migration) for app, migration in manifest["migrations"]]
         for label, entry in entries.items():
             with archive.open(name := f"{label}.jsonl") as file:
-                if hashlib.file_digest(file, "sha256").hexdigest() != entry.sha256:  # type: ignore[arg-type]
+                if hashlib.file_digest(file, "sha256").hexdigest() != entry.sha256:  # type: ignore[call-overload]
                     raise ValueError
     except Invalid:
         raise
@@ -175,8 +175,7 @@ def load(backup: Backup) -> int:
                     tables.insert_rows(table, entry.columns, lines)
             connection.check_constraints()
             for table in loaded:  # last: PostgreSQL does not roll its counters back
-                if last := backup.entries[table._meta.label_lower].last_id:
-                    tables.set_last_id(table, last)
+                tables.set_last_id(table, backup.entries[table._meta.label_lower].last_id)
     except (IntegrityError, KeyError, ValidationError, ValueError) as error:
         raise Invalid(
             f"The backup's rows do not fit together ({error}). Nothing was changed."

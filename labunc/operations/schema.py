@@ -61,7 +61,7 @@ def upgraded(backup: backups.Backup) -> Iterator[backups.Backup]:
         yield backup
         return
     with tempfile.TemporaryDirectory(dir=settings.DATA_FOLDER) as folder:
-        with _scratch_database(Path(folder) / "scratch.sqlite3"):
+        with scratch_database(Path(folder) / "scratch.sqlite3"):
             executor = MigrationExecutor(connection)
             executor.migrate(backups.newest(backup.migrations))
             backups.load(backup)
@@ -72,7 +72,7 @@ def upgraded(backup: backups.Backup) -> Iterator[backups.Backup]:
 
 
 @contextmanager
-def _scratch_database(path: Path) -> Iterator[None]:
+def scratch_database(path: Path) -> Iterator[None]:
     """Stand in for the default database, which is the one that data migrations write to."""
     real = connections[DEFAULT_DB_ALIAS]
     scratch = {DEFAULT_DB_ALIAS: {"ENGINE": "django.db.backends.sqlite3", "NAME": str(path)}}

@@ -67,14 +67,18 @@ def last_id(table: Table) -> int:
             )
         else:
             cursor.execute(
-                "SELECT pg_sequence_last_value(pg_get_serial_sequence(%s, %s)::regclass)",
+                "SELECT pg_get_serial_sequence(%s, %s)",
                 [table._meta.db_table, table._meta.pk.column],
             )
+            sequence = cursor.fetchone()[0]
+            cursor.execute(f"SELECT last_value - (NOT is_called)::int FROM {sequence}")
         given = (cursor.fetchone() or [0])[0] or 0
     return max(given, table._base_manager.aggregate(last=models.Max("pk"))["last"] or 0)
 
 
 def set_last_id(table: Table, last: int) -> None:
+    if not isinstance(table._meta.pk, models.AutoField):
+        return
     name = table._meta.db_table
     with connection.cursor() as cursor:
         if connection.vendor == "sqlite":
@@ -82,6 +86,6 @@ def set_last_id(table: Table, last: int) -> None:
             cursor.execute("INSERT INTO sqlite_sequence (name, seq) VALUES (%s, %s)", [name, last])
         else:
             cursor.execute(
-                "SELECT setval(pg_get_serial_sequence(%s, %s), %s)",
-                [name, table._meta.pk.column, last],
+                "SELECT setval(pg_get_serial_sequence(%s, %s), %s, false)",
+                [name, table._meta.pk.column, last + 1],
             )

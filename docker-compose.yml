@@ -1,0 +1,55 @@
+# PostgreSQL, the web service and a worker. docs/administration.md explains the settings.
+# Secrets come from the environment, or from a file named .env beside this one.
+
+x-labunc: &labunc
+  build: .
+  init: true
+  restart: unless-stopped
+  volumes:
+    - data:/data
+  environment:
+    DATABASE_URL: postgres://labunc@database/labunc
+    PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD to a long random text}
+    LABUNC_SECRET_KEY: ${LABUNC_SECRET_KEY:?Set LABUNC_SECRET_KEY to 50 or more random characters}
+    LABUNC_HOSTS: ${LABUNC_HOSTS:-localhost}
+    LABUNC_TLS_PROXY: ${LABUNC_TLS_PROXY:-false}
+    LABUNC_TIME_ZONE: ${LABUNC_TIME_ZONE:-UTC}
+    LABUNC_IDLE_MINUTES: ${LABUNC_IDLE_MINUTES:-60}
+
+services:
+  database:
+    image: postgres:17
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: labunc
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD to a long random text}
+    volumes:
+      - database:/var/lib/postgresql/data
+    healthcheck:
+      test: [CMD, pg_isready, --host, 127.0.0.1, --username, labunc]
+      interval: 5s
+      retries: 20
+
+  web:
+    <<: *labunc
+    command: [serve, --host, 0.0.0.0, --no-worker]
+    ports:
+      - 127.0.0.1:${LABUNC_PORT:-8000}:8000  # for a TLS proxy on this machine
+    depends_on:
+      database:
+        condition: service_healthy
+
+  worker:
+    <<: *labunc
+    command: [worker]
+    stop_grace_period: 2m  # it finishes the job in hand
+    healthcheck:
+      test: [CMD, labunc, migrate, --check]  # the database answers, and is of this version
+      interval: 60s
+    depends_on:
+      web:
+        condition: service_healthy  # the web service migrates
+
+volumes:
+  data:
+  database:
