@@ -1,6 +1,7 @@
 """Reads headings in whatever case, spacing and punctuation they come."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 
 from labunc.tables import Sheet
@@ -23,7 +24,12 @@ CONCENTRATION_UNIT = re.compile(
 
 def key(heading: str) -> str:
     """Only the letters and digits, in lower case: "Acq. Date-Time" is "acqdatetime"."""
-    return re.sub(r"[\W_]+", "", heading[:200].casefold())
+    return re.sub(r"[\W_]+", "", folded(heading))
+
+
+def folded(text: str) -> str:
+    """The text without its letter case or the width of its characters."""
+    return unicodedata.normalize("NFKC", text[:200]).casefold()
 
 
 def header_rows(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
@@ -38,7 +44,14 @@ def find(keys: Sequence[str], *wanted: str) -> int | None:
 
 
 def row_above(sheet: Sheet, row: int) -> int | None:
-    return next((above for above in range(row - 1, -1, -1) if not sheet.is_empty(above)), None)
+    """The upper row of a header: the nearest that names an element."""
+    above = range(row - 1, -1, -1)
+    return next((r for r in above if any(map(is_line, sheet.texts(r)))), None)
+
+
+def is_line(heading: str) -> bool:
+    """Whether the heading names an element with a mass or a wavelength."""
+    return any(c.isdigit() for c in heading[:200]) and bool(element_of(heading))
 
 
 def split_unit(heading: str) -> tuple[str, str]:
@@ -49,9 +62,9 @@ def split_unit(heading: str) -> tuple[str, str]:
 
 def element_of(analyte: str) -> str:
     """The element in "27 Al [ He ]", "52Cr (KED)" or "Al_r 396.2"; "" for a compound's name."""
-    word = re.search(r"[^\W\d_]+", analyte)
-    return _ELEMENTS.get(word[0].lower(), "") if word else ""
+    word = re.search(r"[^\W\d_]+", folded(analyte))
+    return _ELEMENTS.get(word[0], "") if word else ""
 
 
 def names_internal_standard(analyte: str) -> bool:
-    return bool(_INTERNAL_STANDARD.search(analyte))
+    return bool(_INTERNAL_STANDARD.search(folded(analyte)))

@@ -7,9 +7,10 @@ from itertools import pairwise
 from budgets.importers.cells import read_word
 from budgets.importers.collector import Collector, Row
 from budgets.importers.columns import OF_ROW, REPLICATE_OF, RESULTS, Column, Role
-from budgets.importers.headings import find, key
+from budgets.importers.headings import find, folded, key
 from labunc.errors import Invalid
 from labunc.tables import Sheet
+from labunc.tables.numbers import is_number
 
 # Spreadsheets write truth values in their user's language.
 _YES = "true 1 yes y x wahr vrai verdadero verdadeiro vero waar sant sann sand tosi prawda pravda"
@@ -27,23 +28,25 @@ def columns_named(keys: Sequence[str], headings: dict[Role, tuple[str, ...]]) ->
 
 def read_table(
     collector: Collector, sheet: Sheet, header: int, columns: Sequence[Column]
-) -> dict[int, Row]:
-    """Collects the rows below `header`, and returns the solution that each belongs to."""
+) -> dict[int, tuple[Row, str]]:
+    """Collects the rows below `header`. Returns each one's solution and, if it has one, analyte."""
     collector.sheets.append(sheet)
     at = {column.role: column.index for column in columns if column.role in OF_ROW}
     figures = [column for column in columns if column.role not in OF_ROW]
     analytes = list(dict.fromkeys(column.analyte for column in figures if column.analyte))
     rows = list(_data_rows(collector, sheet, header, at, figures))
+    own = _analytes_of(sheet, rows, at.get(Role.ANALYTE))
     solutions, started = {}, set()
-    for row, identity in zip(rows, _identities(sheet, rows, at), strict=True):
+    for row, identity in zip(rows, _identities(sheet, own, at), strict=True):
         name = sheet.text(row, at[Role.NAME])
-        solution = solutions[row] = collector.row(identity, name, sheet.place(row))
+        solution = collector.row(identity, name, sheet.place(row))
+        solutions[row] = solution, own[row]
         if identity not in started:
             started.add(identity)
             _describe(solution, sheet, row, at)
         unit = read_word(sheet, row, at.get(Role.UNIT))
         measured_unit = read_word(sheet, row, at.get(Role.MEASURED_UNIT)) or unit
-        shared = [sheet.text(row, at[Role.ANALYTE])] if Role.ANALYTE in at else analytes
+        shared = [own[row]] if Role.ANALYTE in at else analytes
         for column in figures:
             role = column.role
             if Role.REPLICATE in at:
@@ -93,20 +96,27 @@ def _data_rows(
 
 
 def _is_header(sheet: Sheet, row: int, results: list[int]) -> bool:
-    return any(
-        len(key(text)) > 3 and text[0].isalpha()
-        for text in map(sheet.texts(row).__getitem__, results)
-    )
+    """Headings are longer than flags, and are not numbers."""
+    texts = [sheet.text(row, column) for column in results]
+    return any(len(key(text)) > 3 and not is_number(text) for text in texts)
 
 
-def _identities(sheet: Sheet, rows: list[int], at: dict[Role, int]) -> Iterator[Hashable]:
+def _analytes_of(sheet: Sheet, rows: list[int], column: int | None) -> dict[int, str]:
+    """Each row's analyte. "Cu" and "CU" are one, spelt as in most rows."""
+    texts = {row: sheet.text(row, column) for row in rows}
+    usual: dict[str, str] = {}
+    spelling = {
+        text: usual.setdefault(folded(text).rstrip("."), text)
+        for text, _ in Counter(texts.values()).most_common()
+    }
+    return {row: spelling[text] for row, text in texts.items()}
+
+
+def _identities(sheet: Sheet, own: dict[int, str], at: dict[Role, int]) -> Iterator[Hashable]:
     """Tells solutions of one name apart: a new one starts where a reading would come twice."""
+    rows, analytes = list(own), list(own.values())
     names = [sheet.text(row, at[Role.NAME]) for row in rows]
-    analytes = [sheet.text(row, at.get(Role.ANALYTE)) for row in rows]
-    readings = [
-        (analyte, sheet.text(row, at.get(Role.REPLICATE)))
-        for row, analyte in zip(rows, analytes, strict=True)
-    ]
+    readings = [(analyte, sheet.text(row, at.get(Role.REPLICATE))) for row, analyte in own.items()]
     # A table sorted by analyte has no solution in one piece.
     if _changes(analytes) < _changes(names):
         seen: Counter[Hashable] = Counter()

@@ -113,3 +113,19 @@ def test_no_damage_ends_in_a_traceback(name, data):
     del rows[data.draw(st.integers(1, len(rows) + 8)) :]
     with contextlib.suppress(Invalid):
         assert read_export(as_csv(rows)).solutions
+
+
+def test_a_column_deleted_with_its_analytes_name_is_noticed():
+    with pytest.raises(Invalid, match='"CPS" comes twice under "63 Cu'):
+        read_export(as_csv([row[:8] + row[9:] for row in rows_of("masshunter.csv")]))
+
+
+def test_half_a_header_is_not_read_as_a_plain_table():
+    with pytest.raises(UnknownLayout):
+        read_export(as_csv([row[:3] + row[4:] for row in rows_of("masshunter.csv")]))
+
+
+def test_an_analyte_typed_in_another_case_is_the_same():
+    content = content_of("plain-long.csv").replace(b"blank,Cu", b"blank,CU")
+    assert essence(read_export(content)) == essence(read("plain-long.csv"))
+    assert [analyte.name for analyte in read_export(content).analytes] == ["Cu"]

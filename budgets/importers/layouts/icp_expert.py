@@ -55,11 +55,11 @@ def _read_long(sheet: Sheet, header: int, keys: list[str]) -> Collector:
     units = [index for index, name in enumerate(keys) if name in _LONG[Role.UNIT]]
     if len(units) == 2:  # one follows the measured concentration, one the corrected
         columns += [Column(units[0], Role.MEASURED_UNIT), Column(units[1], Role.UNIT)]
-    for row, solution in read_table(collector, sheet, header, columns).items():
+    for row, (solution, analyte) in read_table(collector, sheet, header, columns).items():
         if solution.dilution is None:
             _take_factors(solution, sheet, row, keys)
         if key(sheet.text(row, find(keys, *_LONG[Role.UNIT]))) == "ratio":
-            collector.internal_standards.add(sheet.text(row, keys.index("element")))
+            collector.internal_standards.add(analyte)
     return collector
 
 
@@ -91,7 +91,7 @@ def read_wide(sheets: Sequence[Sheet]) -> Collector | None:
             columns.append(Column(index, role, analyte, unit))
             if key(unit) == "ratio":
                 collector.internal_standards.add(analyte)
-        for number, solution in read_table(collector, sheet, row, columns).items():
+        for number, (solution, _) in read_table(collector, sheet, row, columns).items():
             if solution.dilution is None:
                 _take_factors(solution, sheet, number, keys)
     return collector

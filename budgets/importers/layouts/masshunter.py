@@ -14,6 +14,7 @@ from budgets.importers.headings import (
     split_unit,
 )
 from budgets.importers.table import columns_named, read_table
+from labunc.errors import Invalid
 from labunc.tables import Sheet
 
 _ANALYTE = re.compile(r"\d+(?: ?-> ?\d+)? \[?[A-Za-z]{1,3}\b")
@@ -59,7 +60,8 @@ def read(sheets: Sequence[Sheet]) -> Collector | None:
 
 def _header(sheet: Sheet) -> tuple[int, list[Column]] | None:
     for row, keys in header_rows(sheet):
-        above = row_above(sheet, row)
+        is_lower = any(name.startswith(("cps", "conc", "measconc", "count")) for name in keys)
+        above = row_above(sheet, row) if is_lower else None
         if above is None:
             continue
         of_solution = columns_named(keys, _OF_SOLUTION)
@@ -69,6 +71,7 @@ def _header(sheet: Sheet) -> tuple[int, list[Column]] | None:
         if of_solution and of_solution[0].role is Role.NAME:
             figures = _figures(sheet.texts(above), sheet.texts(row))
             if any(column.role in RESULTS for column in figures):
+                _check_groups(sheet, row, figures)
                 return row, [*of_solution, *figures]
     return None
 
@@ -85,6 +88,20 @@ def _figures(groups: list[str], headings: list[str]) -> list[Column]:
         if analyte and role:
             columns.append(Column(index, role, analyte, unit))
     return columns
+
+
+def _check_groups(sheet: Sheet, row: int, figures: list[Column]) -> None:
+    """An analyte is named only over its first column, so a deleted column takes the name along."""
+    seen = set()
+    for column in figures:
+        if (column.role, column.analyte) in seen:
+            place = sheet.place(row, column.index)
+            raise Invalid(
+                f'{place}: "{sheet.text(row, column.index)}" comes twice under "{column.analyte}". '
+                "Write the analyte's name above this column, or export the file again.",
+                place,
+            )
+        seen.add((column.role, column.analyte))
 
 
 def _warn_of_dilution(collector: Collector, columns: list[Column]) -> None:

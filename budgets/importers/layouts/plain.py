@@ -17,6 +17,7 @@ from budgets.importers.headings import (
 )
 from budgets.importers.table import columns_named, read_table
 from labunc.tables import Sheet
+from labunc.tables.numbers import is_number
 
 TEMPLATES = {
     "long": (
@@ -74,13 +75,22 @@ def read(sheets: Sequence[Sheet]) -> Collector | None:
             roles = {column.role for column in columns}
             is_long = Role.ANALYTE in roles
             results = [c for c in columns if c.role in RESULTS and (is_long or c.analyte)]
-            if Role.NAME in roles and results:
+            if Role.NAME in roles and results and _is_whole_header(sheet, row, results):
                 collector = Collector("Plain long table" if is_long else "Plain wide table")
                 collector.warnings += assumed
                 _skip_unread(collector, sheet, row, columns)
                 read_table(collector, sheet, row, columns)
                 return collector
     return None
+
+
+def _is_whole_header(sheet: Sheet, row: int, results: list[Column]) -> bool:
+    """Neither a row of data that happens to say "sample", nor the upper half of a header."""
+    below = next((r for r in range(row + 1, len(sheet.rows)) if not sheet.is_empty(r)), None)
+    lower = [] if below is None else [sheet.text(below, column.index) for column in results]
+    if any(_quantity(split_unit(text[:200])[0]) for text in lower):
+        return False
+    return not any(map(is_number, sheet.texts(row)))
 
 
 def guess_columns(headings: Sequence[str]) -> tuple[list[Column], list[str]]:

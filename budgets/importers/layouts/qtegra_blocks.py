@@ -105,16 +105,13 @@ def _solution_columns(sheet: Sheet, header: list[int]) -> list[Column]:
         for column in columns_named([key(text) for text in sheet.texts(row)], _OF_SOLUTION):
             found.setdefault(column.role, column)
     if Role.NAME not in found:
-        unheaded = [i for i in range(min(sheet.width, 6)) if not sheet.text(header[-1], i)]
         body = range(header[-1] + 1, len(sheet.rows))
-        filled = [i for i in unheaded if any(sheet.text(row, i) for row in body)]
+        unheaded = [i for i in range(sheet.width) if not sheet.text(header[-1], i)]
+        cells = {i: [text for row in body if (text := sheet.text(row, i))] for i in unheaded}
+        filled = [i for i in unheaded if cells[i]]
         if not filled:
             return []
-        # The first counts the rows, and the second holds the labels.
-        counts = all(
-            is_number(t)
-            for r in body
-            if (t := sheet.text(r, filled[0])) and sheet.rows[r].count("") < sheet.width - 1
-        )
+        # The first counts the rows, if there are two, and the second holds the labels.
+        counts = 2 * sum(map(is_number, cells[filled[0]])) > len(cells[filled[0]])
         found[Role.NAME] = Column(filled[1 if counts and len(filled) > 1 else 0], Role.NAME)
     return list(found.values())

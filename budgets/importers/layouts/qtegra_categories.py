@@ -26,8 +26,7 @@ _CATEGORIES = {
 def read(sheets: Sequence[Sheet]) -> Collector | None:
     for sheet in sheets:
         for row, keys in header_rows(sheet):
-            above = row_above(sheet, row)
-            if above is not None and {"label", "value"} <= set(keys):
+            if {"label", "value"} <= set(keys) and (above := row_above(sheet, row)) is not None:
                 return _read(sheet, row, keys, sheet.texts(above))
     return None
 

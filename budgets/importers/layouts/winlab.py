@@ -50,12 +50,11 @@ def _read(sheet: Sheet, header: int, keys: list[str]) -> Collector:
             '"Conc (Samp)" includes the weights and dilutions entered in WinLab. '
             'Export "Conc (Calib)" to have the concentrations as measured.'
         )
-    analyte = next(column.index for column in columns if column.role is Role.ANALYTE)
     reported = [
         i for i, name in enumerate(keys) if name in (*_IN_CALIBRATION_UNITS, *_IN_SAMPLE_UNITS)
     ]
-    for row, solution in read_table(collector, sheet, header, columns).items():
-        figures = solution.of(sheet.text(row, analyte))
+    for row, (solution, analyte) in read_table(collector, sheet, header, columns).items():
+        figures = solution.of(analyte)
         unit = _unit(sheet, row, keys, is_factored)
         figures.units[Role.CONCENTRATION] = unit
         bracketed = [
