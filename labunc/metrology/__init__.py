@@ -1,1 +1,63 @@
-"""The engine: budget documents and their evaluation. It needs no Django and no database."""
+"""The engine: budget documents and their evaluation. It needs no Django and no database.
+
+The names below are public. pint and SciPy are loaded only by a budget that needs them.
+"""
+
+from labunc.metrology.calibration import Calibration
+from labunc.metrology.compiler import check_units
+from labunc.metrology.document import (
+    Component,
+    Correlation,
+    Coverage,
+    Document,
+    Evidence,
+    Finding,
+    Input,
+    Limits,
+    Recovery,
+)
+from labunc.metrology.equation import parse_equation
+from labunc.metrology.evaluation import evaluate
+from labunc.metrology.findings import FINDING_TITLES
+from labunc.metrology.first_order import evaluate_many
+from labunc.metrology.results import (
+    ComponentResult,
+    Conformity,
+    Evaluation,
+    InputResult,
+    MonteCarlo,
+    Node,
+    Result,
+)
+from labunc.metrology.serialisation import as_json, document_text, read_document
+from labunc.metrology.units import convert, parse_unit
+
+__all__ = [
+    "FINDING_TITLES",
+    "Calibration",
+    "Component",
+    "ComponentResult",
+    "Conformity",
+    "Correlation",
+    "Coverage",
+    "Document",
+    "Evaluation",
+    "Evidence",
+    "Finding",
+    "Input",
+    "InputResult",
+    "Limits",
+    "MonteCarlo",
+    "Node",
+    "Recovery",
+    "Result",
+    "as_json",
+    "check_units",
+    "convert",
+    "document_text",
+    "evaluate",
+    "evaluate_many",
+    "parse_equation",
+    "parse_unit",
+    "read_document",
+]

@@ -13,6 +13,7 @@ from labunc.metrology.fields import did_you_mean, quoted
 from labunc.metrology.tokens import Token, is_name, tokens_of
 
 MAX_LENGTH = 20_000
+MAX_LINES = 100
 MAX_NESTING = 50
 MAX_NAME = 100
 FUNCTIONS = ("sqrt", "exp", "log", "ln", "log10", "sin", "cos", "tan", "abs")
@@ -144,6 +145,8 @@ def parse_equation(text: str) -> Equation:
         if not source:
             continue
         parser = _Parser(source, number)
+        if len(lines) == MAX_LINES:
+            parser.refuse(f"an equation has at most {MAX_LINES} lines. Join some.")
         line = parser.line()
         used.update(dict.fromkeys(line.uses))
         if line.name in lines:

@@ -80,6 +80,12 @@ def to_uncertainty(value: float | None, u: float | None, digits: int = 2) -> str
     return _written(_rounded(value, last_place(u, digits)))
 
 
+def interval_text(ends: tuple[float, float], tolerance: float, unit: str = "") -> str:
+    """Both ends to the place of the tolerance's first digit: 1.083 to 1.383 mg."""
+    low, high = (to_uncertainty(end, tolerance, digits=1) for end in ends)
+    return with_unit(f"{low} to {high}", unit)
+
+
 def percent(share: float | None, decimals: int = 1) -> str:
     """A figure that is already in per cent: 12.3 %, or < 0.1 % rather than a false zero."""
     if share is None or not math.isfinite(share):

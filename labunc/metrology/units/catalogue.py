@@ -34,9 +34,9 @@ ROWS = (
     Row("U", "enzyme_unit", "[enzyme_unit]", "mk"),
     Row("CFU", "colony", "[colony]"),
     Row("NTU", "turbidity", "[turbidity]", "", "FNU"),
-    Row("pH", "acidity", "[acidity]"),
+    Row("pH", "acidity", "1"),
     Row("cd", "candela", "[luminosity]"),
-    Row("dB", "decibel", "[level]"),
+    Row("dB", "decibel", "1"),
     # The size of a degree. Where the Celsius scale starts is the business of factors.py.
     Row("°C", "celsius", "kelvin", "", "degC"),
     Row("Δ°C", "delta_celsius", "kelvin", "", "delta_degC ΔdegC"),

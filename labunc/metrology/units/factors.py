@@ -44,7 +44,8 @@ def conversion(source: Unit, target: Unit) -> float | None:
     factor, dimension = ratio.number, ONE
     for symbol, power in ratio.powers:
         size, base = _in_base_units(symbol)
-        factor *= Fraction(size**power)
+        whole = int(power)
+        factor *= size**whole * Fraction(size ** (power - whole))
         dimension *= base**power
     if dimension.powers:
         return None

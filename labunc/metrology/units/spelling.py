@@ -10,10 +10,9 @@ from labunc.errors import Invalid
 from labunc.metrology.fields import did_you_mean, quoted
 from labunc.metrology.tokens import FROM_SUPERSCRIPT
 from labunc.metrology.units.catalogue import MEANINGS, SPELLINGS
-from labunc.metrology.units.unit import ONE, Unit
+from labunc.metrology.units.unit import MAX_POWER, ONE, Unit
 
 MAX_LENGTH = 200
-MAX_POWER = 24
 
 _NO_UNIT = {"", "1", "-", "ratio", "none", "dimensionless"}
 _LOOK_ALIKES = str.maketrans("μ−–‑×·⋅∙•∕⁄º˚∆[]{}", "µ---*****//°°Δ()()")
@@ -125,18 +124,12 @@ class _Reader:
             return unit
         self.position = written.end()
         power = Fraction(written[written.lastindex or 0])
-        if not 0 < abs(power) <= MAX_POWER:
-            self.refuse(
-                f"has the power {written[0]}. Powers run from 1 to {MAX_POWER}, or -1 down."
-            )
-        if unit.powers and abs(power) > 9 and "^" not in written[0]:
-            self.refuse(
-                "can be read in two ways. Write a power with ^, or a number before its unit."
-            )
+        if not 0 < abs(power) <= (MAX_POWER if unit.powers else 15) or unit.size * abs(power) > 20:
+            self.refuse(f"has a power that cannot be meant. Powers run up to {MAX_POWER}.")
         return self.bounded(unit**power)
 
     def bounded(self, unit: Unit) -> Unit:
-        if not 1e-30 <= unit.number <= 1e30 or any(abs(n) > MAX_POWER for _, n in unit.powers):
+        if not unit.is_modest:
             self.refuse("has too large a number or power in it.")
         return unit
 

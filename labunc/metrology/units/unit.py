@@ -1,10 +1,12 @@
 """A unit as a product of powers of symbols, so that figures stay in the units they came in."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 
 from labunc.metrology.statement import superscript
 
+MAX_POWER = 9
 CELSIUS = "°C"
 CELSIUS_DIFFERENCE = "Δ°C"
 
@@ -36,6 +38,16 @@ class Unit:
     def is_celsius(self) -> bool:
         """A temperature on the Celsius scale, rather than a difference or part of a compound."""
         return self == Unit.of(CELSIUS)
+
+    @property
+    def size(self) -> float:
+        """How many powers of ten its number lies from 1."""
+        return abs(math.log10(self.number.numerator) - math.log10(self.number.denominator))
+
+    @property
+    def is_modest(self) -> bool:
+        """Small enough in number and powers for every conversion to be quick and finite."""
+        return self.size <= 20 and all(abs(power) <= MAX_POWER for _, power in self.powers)
 
     def __str__(self) -> str:
         """The tidy spelling, which `parse_unit` reads back: µg/L, mg/(100 g), J/(mol·K)."""

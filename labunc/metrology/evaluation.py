@@ -1,0 +1,109 @@
+"""One document's whole budget: the table, the tree and the cross-checks."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from labunc.metrology.agreement import agreement
+from labunc.metrology.document import Document, Input
+from labunc.metrology.equation import parse_equation
+from labunc.metrology.findings import not_confirmed
+from labunc.metrology.first_order import work_out
+from labunc.metrology.kragten import kragten
+from labunc.metrology.monte_carlo import simulate
+from labunc.metrology.power_law import power_law
+from labunc.metrology.quantities import Quantity
+from labunc.metrology.results import Branch, ComponentResult, Evaluation, InputResult, Result
+from labunc.metrology.serialisation import read_document
+from labunc.metrology.tree import tree_of
+
+
+def evaluate(
+    document: Document | Mapping[str, Any] | str | bytes,
+    monte_carlo: bool = False,
+    trials: int | None = None,
+    seed: int | None = None,
+) -> Evaluation:
+    """The budget of a document. Giving `trials` or `seed` asks for Monte Carlo too."""
+    if not isinstance(document, Document):
+        document = read_document(document)
+    worked = work_out(document)
+    result, batch, model = worked.result, worked.batch, worked.batch.model
+    sensitivities = worked.propagation.sensitivities[:, 0].tolist()
+    rows = zip(document.inputs, worked.quantities, sensitivities, strict=True)
+    inputs = tuple(_input_result(*row, result) for row in rows)
+
+    values, u = batch.values[:, 0], batch.u[:, 0]
+    correlation = batch.layout.correlation_matrices(batch.loads, batch.u)[0]
+    by_shifts = kragten(model, values, u, correlation, result.value)
+    by_powers = power_law(model, values, u, correlation, result.value)
+    simulation, findings = None, result.findings
+    if monte_carlo or trials is not None or seed is not None:
+        simulation = simulate(worked, trials, seed)
+        if not simulation.confirms_first_order:
+            findings += (not_confirmed(simulation, result.unit),)
+
+    equation, labels = parse_equation(document.equation), dict(document.labels)
+    slots = model.slots(values)
+    return Evaluation(
+        **vars(result) | {"findings": findings},
+        measurand=equation.measurand,
+        inputs=inputs,
+        branches=tuple(
+            Branch(name, labels.get(name, ""), float(slots[slot]), unit)
+            for name, (slot, unit) in model.lines.items()
+        ),
+        tree=tree_of(equation, inputs, labels, result.u),
+        kragten=by_shifts,
+        power_law=by_powers,
+        monte_carlo=simulation,
+        agreement=agreement(result.u, by_shifts, by_powers, simulation),
+    )
+
+
+def _input_result(
+    given: Input, quantity: Quantity, sensitivity: float, result: Result
+) -> InputResult:
+    contribution, percent = result.contributions[given.name], result.percents[given.name]
+    # The variables of one fitted line mean nothing apart, and make one row.
+    rows = defaultdict(list)
+    for index, term in enumerate(quantity.terms):
+        alike = term.ensemble and term.label and (term.ensemble, term.group, term.label)
+        rows[alike or index].append(index)
+    variances = quantity.variances
+    components = []
+    for members in rows.values():
+        term = quantity.terms[members[0]]
+        u = math.hypot(*(quantity.loads[index] for index in members))
+        variance = sum(variances[index] for index in members)
+        part = math.sqrt(variance) / quantity.u if quantity.u else 0.0
+        components.append(
+            ComponentResult(
+                label=term.label,
+                group=term.group,
+                distribution=term.distribution,
+                type=term.type,
+                width=u * term.divisor,
+                divisor=term.divisor,
+                u=u,
+                dof=term.dof,
+                shared=term.shared if term.type == "B" else None,
+                contribution=contribution * part,
+                percent=percent * part * part,
+            )
+        )
+    return InputResult(
+        name=given.name,
+        label=given.label,
+        unit=given.unit,
+        source=given.source,
+        value=quantity.value,
+        u=quantity.u,
+        dof=quantity.dof,
+        sensitivity=sensitivity + 0.0,
+        contribution=contribution,
+        percent=percent,
+        components=tuple(components),
+        input=given,
+    )

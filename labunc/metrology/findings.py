@@ -1,0 +1,180 @@
+"""The checks that a budget makes on itself. Each says what was seen, why it matters, what to do.
+
+Those on a calibration are in calibration/findings.py.
+"""
+
+import datetime
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from labunc.metrology.coverage import k_for, probability_covered
+from labunc.metrology.document import Coverage, Document, Finding, Input
+from labunc.metrology.model import FloatArray
+from labunc.metrology.results import MonteCarlo
+from labunc.metrology.statement import (
+    dof_text,
+    figure,
+    interval_text,
+    percent,
+    significant,
+    with_unit,
+)
+
+FINDING_TITLES = {
+    "extrapolation": "Outside the calibrated range",
+    "below-loq": "Below the limit of quantification",
+    "lack-of-fit": "The calibration model does not fit",
+    "unequal-variance": "The scatter changes with the level",
+    "recovery-bias": "Recovery differs from 100 %",
+    "low-dof": "Few degrees of freedom",
+    "correlated-dof": "Degrees of freedom of correlated inputs",
+    "nonlinear": "First order is not enough",
+    "double-counting": "An effect is counted twice",
+    "certificate-expired": "No valid certificate",
+    "out-of-control": "The run is out of control",
+    "unused-input": "An input is not used",
+}
+
+# A fixed k that covers less than this covers "clearly less than 95 %".
+LOW_COVERAGE = 0.93
+# Higher terms matter when they move u by more than this part of it.
+NONLINEAR = 0.05
+
+
+def input_findings(given: Input, value: float) -> tuple[Finding, ...]:
+    findings: tuple[Finding, ...] = ()
+    if given.loq is not None and not given.calibration and value < given.loq:
+        message = (
+            f"{given.name} is {with_unit(figure(value, 4), given.unit)}, below the stated limit "
+            f"of quantification of {with_unit(figure(given.loq, 4), given.unit)}. So low a figure "
+            "is largely noise: report it as < LOQ, or measure a larger portion."
+        )
+        findings += (Finding("below-loq", message, given.name),)
+    recovery = given.recovery
+    if recovery and recovery.treatment == "none" and recovery.is_significant:
+        distance = (
+            f"{significant(recovery.t, 2)} standard uncertainties from 100 %, where chance "
+            f"explains {significant(recovery.critical, 2)}"
+            if recovery.u
+            else "with no uncertainty to explain its distance from 100 %"
+        )
+        message = (
+            f"Recovery is {percent(100 * recovery.value)}, {distance}. It is neither corrected nor "
+            "allowed for, so the result carries a bias that U does not hold. In the method, "
+            "correct for it, enlarge the uncertainty, or accept it with a reason."
+        )
+        findings += (Finding("recovery-bias", message, given.name),)
+    return findings
+
+
+def expired_certificates(given: Input, day: datetime.date) -> Iterator[Finding]:
+    for evidence in given.evidence:
+        if evidence.kind != "certificate":
+            continue
+        if evidence.valid_until and day > evidence.valid_until:
+            seen = f"expired on {evidence.valid_until}, before"
+        elif evidence.valid_from and day < evidence.valid_from:
+            seen = f"is valid only from {evidence.valid_from}, after"
+        else:
+            continue
+        number = f" {evidence.number}" if evidence.number not in evidence.text else ""
+        message = (
+            f"The certificate{number} ({evidence.text}) {seen} the measurement on {day}. Nothing "
+            "vouches for its figures on that day, which breaks the result's traceability. Enter "
+            "the certificate that was valid then, or have the item recalibrated."
+        )
+        yield Finding("certificate-expired", message, given.name)
+
+
+def double_counting(inputs: Sequence[Input]) -> Iterator[Finding]:
+    holders: dict[str, dict[str, None]] = defaultdict(dict)
+    for given in inputs:
+        for effect in given.holds:
+            holders[effect][given.name] = None
+    for effect, names in holders.items():
+        if len(names) > 1:
+            *others, last = names
+            message = (
+                f"{', '.join(others)} and {last} each hold the effect of {effect}. Counting it "
+                f"{len(names)} times overstates the uncertainty. Keep it in one source only."
+            )
+            yield Finding("double-counting", message, last)
+
+
+def unused_input(name: str) -> Finding:
+    message = (
+        f"{name} has an uncertainty, but the result does not depend on it, so that uncertainty "
+        "is missing from the budget. Put it into the equation, or remove it."
+    )
+    return Finding("unused-input", message, name)
+
+
+def correlated_dof(pairs: Sequence[tuple[str, str]], dof: float) -> Finding:
+    names = ", ".join(list(dict.fromkeys(name for pair in pairs for name in pair))[:12])
+    message = (
+        f"The inputs {names} are correlated, and not all have infinite degrees of freedom. "
+        f"Welch-Satterthwaite holds for independent inputs only, so ν = {dof_text(dof)} is an "
+        "approximation, as is a k taken from it. Model the common cause as a shared source, or "
+        "work out the result for each set of readings and take their mean."
+    )
+    return Finding("correlated-dof", message)
+
+
+def low_dof(document: Document, dof: float) -> Finding | None:
+    k = document.coverage.k
+    if k is None or dof > 30:
+        return None
+    covered = probability_covered(k, dof)
+    # Someone who chose k = 1 expects no 95 %, whatever the degrees of freedom.
+    if covered >= LOW_COVERAGE or probability_covered(k, math.inf) - covered < 0.02:
+        return None
+    needed = k_for(Coverage(probability=0.95), dof)
+    message = (
+        f"With {dof_text(dof)} effective degrees of freedom, k = {figure(k, 3)} covers only "
+        f"{percent(100 * covered)}, so U is too small for 95 %. Set a coverage probability of 95 % "
+        f"(k = {significant(needed)}), or take more readings for the largest source."
+    )
+    return Finding("low-dof", message)
+
+
+def is_nonlinear(
+    value: FloatArray, u: FloatArray, u_second: FloatArray, scale: FloatArray
+) -> np.ndarray:
+    """`scale` is the size of the contributions, against which rounding error is judged."""
+    with np.errstate(all="ignore"):
+        return ~(abs(u_second - u) <= NONLINEAR * u + 1e-13 * abs(value) + 1e-7 * scale)
+
+
+def nonlinear(u: float, u_second: float, unit: str, name: str) -> Finding:
+    if math.isfinite(u_second):
+        seen = (
+            f"Second-order terms, mostly from {name}, take u from {significant(u)} to about "
+            f"{with_unit(significant(u_second), unit)}"
+        )
+    else:
+        seen = f"Within one standard uncertainty of {name} the equation has no value or no slope"
+    message = (
+        f"{seen}. The equation is not linear over its inputs' spread, so the first-order "
+        "uncertainty cannot be relied on. Run Monte Carlo and report its interval."
+    )
+    return Finding("nonlinear", message, name)
+
+
+def not_confirmed(simulation: MonteCarlo, unit: str) -> Finding:
+    tolerance = simulation.tolerance
+    message = (
+        f"Monte Carlo gives the {figure(100 * simulation.probability)} % interval "
+        f"{interval_text(simulation.symmetric, tolerance, unit)}, and first order "
+        f"{interval_text(simulation.first_order, tolerance, unit)}; the ends should agree within "
+        f"{figure(tolerance)}. "
+    )
+    if simulation.failed:
+        message += f"{simulation.failed:,} trials had no result. "
+    message += (
+        "The equation is not linear enough, or the result's distribution is not the one that k "
+        "assumes. Report the Monte Carlo interval."
+    )
+    return Finding("nonlinear", message)

@@ -1,0 +1,109 @@
+"""Draws the inputs from their distributions (JCGM 101, 6.4)."""
+
+import math
+from collections import defaultdict
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from labunc.metrology.document import DIVISORS
+from labunc.metrology.first_order import Worked
+from labunc.metrology.model import FloatArray
+from labunc.metrology.monte_carlo.copula import Copula
+
+
+class _Variable(NamedTuple):
+    shape: str  # of its distribution; t is a normal shape with an uncertain scale
+    pool: int | None  # whose χ² scales it, if it is t
+    loads: tuple[tuple[int, float], ...]  # on each input that it moves
+
+
+class Sampler:
+    def __init__(self, worked: Worked) -> None:
+        batch, layout = worked.batch, worked.batch.layout
+        self.values = batch.values[:, 0].tolist()
+        loadings = layout.loadings(batch.loads[:, 0], len(self.values))
+        loadings[list(batch.model.unused)] = 0.0
+        terms = [term for quantity in worked.quantities for term in quantity.terms]
+        first = dict(zip(reversed(layout.variables), reversed(terms), strict=True))
+
+        self.dofs: dict[int, float] = {}
+        variables = []
+        for number, pool in enumerate(layout.pools):
+            term = first[number]
+            rows = np.flatnonzero(loadings[:, number]).tolist()
+            is_t = term.distribution == "t" and math.isfinite(term.dof) and bool(rows)
+            if is_t:
+                self.dofs[pool] = min(term.dof, self.dofs.get(pool, math.inf))
+            shape = term.distribution if term.distribution in DIVISORS else "normal"
+            loads = tuple((row, float(loadings[row, number])) for row in rows)
+            variables.append(_Variable(shape, pool if is_t else None, loads))
+
+        self.copula = Copula(loadings, layout.correlations, [one.shape for one in variables])
+        self.correlated = [variables[number] for number in self.copula.members]
+        members = set(self.copula.members)
+        self.independent = _merged(
+            [one for number, one in enumerate(variables) if one.loads and number not in members]
+        )
+
+    @property
+    def size(self) -> int:
+        """Numbers drawn for each trial."""
+        return len(self.independent) + len(self.correlated) + len(self.dofs)
+
+    def draw(self, generator: np.random.Generator, trials: int) -> list[Any]:
+        """An array for each uncertain input; an exact one stays a number."""
+        scales = {
+            pool: np.sqrt(dof / generator.chisquare(dof, trials)) for pool, dof in self.dofs.items()
+        }
+        errors: dict[int, FloatArray] = {}
+
+        def add(variable: _Variable, draws: FloatArray) -> None:
+            if variable.pool is not None:
+                draws *= scales[variable.pool]
+            in_place = draws if len(variable.loads) == 1 else None
+            for row, load in variable.loads:
+                error = np.multiply(draws, load, out=in_place)
+                if row in errors:
+                    errors[row] += error
+                else:
+                    errors[row] = error
+
+        for variable in self.independent:
+            add(variable, _standardised(generator, variable.shape, trials))
+        for variable, draws in zip(
+            self.correlated, self.copula.draw(generator, trials), strict=True
+        ):
+            add(variable, draws)
+        return [
+            np.add(errors[row], value, out=errors[row]) if row in errors else np.float64(value)
+            for row, value in enumerate(self.values)
+        ]
+
+
+def _merged(variables: list[_Variable]) -> list[_Variable]:
+    """A sum of normal variables is normal, so those of one input alone need only one draw."""
+    loads = defaultdict(list)
+    others = []
+    for variable in variables:
+        if variable.shape == "normal" and len(variable.loads) == 1:
+            ((row, load),) = variable.loads
+            loads[row, variable.pool].append(load)
+        else:
+            others.append(variable)
+    return others + [
+        _Variable("normal", pool, ((row, math.hypot(*parts)),))
+        for (row, pool), parts in loads.items()
+    ]
+
+
+def _standardised(generator: np.random.Generator, shape: str, trials: int) -> FloatArray:
+    """Draws with mean 0 and variance 1."""
+    if shape == "normal":
+        return generator.standard_normal(trials)
+    half_width = DIVISORS[shape]
+    if shape == "rectangular":
+        return generator.uniform(-half_width, half_width, trials)
+    if shape == "triangular":
+        return half_width * (generator.random(trials) - generator.random(trials))
+    return half_width * np.cos(np.pi * generator.random(trials))

@@ -1,0 +1,135 @@
+"""An input worked out: its value, and the signed terms that make up its uncertainty."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
+
+from labunc.errors import Invalid
+from labunc.metrology.calibration import Prediction
+from labunc.metrology.calibration.findings import calibration_findings
+from labunc.metrology.document import Component, Finding, Input
+from labunc.metrology.findings import input_findings
+from labunc.metrology.type_a import mean_of, satterthwaite
+
+
+class Term(NamedTuple):
+    """`load` times a random variable of unit size, which `shared` names if others hold it too."""
+
+    load: float
+    dof: float
+    shared: str | None
+    ensemble: str
+    distribution: str
+    label: str
+    group: str = ""
+    type: str = "A"
+    divisor: float = 1.0
+
+
+class Quantity(NamedTuple):
+    value: float
+    u: float
+    terms: tuple[Term, ...]
+    findings: tuple[Finding, ...]
+    certified: tuple[date, date]  # the days on which all its certificates are valid
+    # The columns of `terms`, and all that two inputs must have in common to go in one array.
+    loads: tuple[float, ...]
+    dofs: tuple[float, ...]
+    pattern: tuple[object, ...]
+
+    @property
+    def dof(self) -> float:
+        pools: dict[object, list[tuple[float, float]]] = defaultdict(list)
+        for term, variance in zip(self.terms, self.variances, strict=True):
+            pools[term.ensemble or (term.shared or len(pools),)].append((variance, term.dof))
+        pooled = [(sum(v for v, _ in pool), min(n for _, n in pool)) for pool in pools.values()]
+        return satterthwaite(pooled) if pooled else math.inf
+
+    @property
+    def variances(self) -> list[float]:
+        """Each term's part of u². Terms of one variable divide its variance by their squares."""
+        variances = [term.load * term.load for term in self.terms]
+        for members in _by_variable(self.terms):
+            squares = sum(variances[index] for index in members)
+            joint = sum(self.terms[index].load for index in members) ** 2
+            for index in members if squares else ():
+                variances[index] *= joint / squares
+        return variances
+
+
+def _by_variable(terms: Sequence[Term]) -> list[list[int]]:
+    members = defaultdict(list)
+    for index, term in enumerate(terms):
+        members[term.shared or index].append(index)
+    return list(members.values())
+
+
+def quantity_of(given: Input) -> Quantity:
+    """Kept on the Input, which a run's documents hold thousands of times."""
+    memo = given.__dict__
+    if "_quantity" not in memo:
+        try:
+            memo["_quantity"] = _worked_out(given)
+        except Invalid as error:
+            raise Invalid(f'Input "{given.name}": {error}', "inputs") from None
+    return memo["_quantity"]
+
+
+def _worked_out(given: Input) -> Quantity:
+    terms: list[Term] = []
+    findings: tuple[Finding, ...] = ()
+    if given.calibration:
+        prediction = given.calibration.predict()
+        value, terms = prediction.value, _calibration_terms(prediction)
+        findings = calibration_findings(
+            given.calibration, prediction, name=given.name, unit=given.unit, loq=given.loq
+        )
+    elif given.readings:
+        mean = mean_of(given.readings)
+        label = f"mean of {len(given.readings)} readings"
+        value, terms = mean.value, [Term(mean.u, mean.dof, None, "", "t", label)]
+    else:
+        value = given.value or 0.0
+    terms += [_term(part, value) for part in given.components]
+    loads, dofs, keys, ensembles, *_ = zip(*terms, strict=True) if terms else [()] * 4
+    joint: dict[object, float] = {}
+    for index, (key, load) in enumerate(zip(keys, loads, strict=True)):
+        joint[key or index] = joint.get(key or index, 0.0) + load
+    u = math.hypot(*joint.values())
+    if not max(map(abs, (value, u, *loads))) < 1e150:
+        raise Invalid("Its value or uncertainty is too large to work with. Check its figures.")
+    findings += input_findings(given, value)
+    pattern = given.name, given.unit, keys, ensembles, given.holds
+    first, last = date.min, date.max
+    for evidence in given.evidence:
+        if evidence.kind == "certificate":
+            first = max(first, evidence.valid_from or first)
+            last = min(last, evidence.valid_until or last)
+    return Quantity(value, u, tuple(terms), findings, (first, last), loads, dofs, pattern)
+
+
+def _term(part: Component, value: float) -> Term:
+    load, dof = part.sensitivity * part.u(value), part.dof or math.inf
+    return Term(
+        load,
+        dof,
+        part.shared,
+        part.ensemble,
+        part.distribution,
+        part.label,
+        part.group,
+        "B",
+        part.divisor,
+    )
+
+
+def _calibration_terms(reading: Prediction) -> list[Term]:
+    if reading.stated:
+        return [Term(reading.u, reading.dof, None, "", "normal", "calibration, stated", type="B")]
+    line = f"line {reading.line}"
+    terms = [Term(reading.own, reading.dof, None, line, "t", "sample's readings")]
+    for index, load in enumerate(reading.shared):
+        terms.append(Term(load, reading.dof, f"{line}/{index}", line, "t", "fitted line"))
+    return terms
