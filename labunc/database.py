@@ -1,4 +1,4 @@
-"""Two things that Django's ORM does not offer, done alike on SQLite and PostgreSQL."""
+"""What Django's ORM does not offer, done alike on SQLite and PostgreSQL."""
 
 import sqlite3
 import zlib
@@ -23,6 +23,21 @@ def frozen_view() -> Iterator[None]:
         finally:
             with suppress(Error):  # a lost connection has ended the transaction already
                 cursor.execute("ROLLBACK")
+
+
+@contextmanager
+def without_waiting() -> Iterator[None]:
+    """Let a single UPDATE fail, not queue, behind a writer. On PostgreSQL it has no need to."""
+    if connection.vendor != "sqlite":
+        yield
+        return
+    with connection.cursor() as cursor:
+        usual = cursor.execute("PRAGMA busy_timeout").fetchone()[0]
+        cursor.execute("PRAGMA busy_timeout = 50")
+        try:
+            yield
+        finally:
+            cursor.execute(f"PRAGMA busy_timeout = {usual}")
 
 
 @contextmanager

@@ -24,7 +24,8 @@ POLICY = "; ".join(
 
 class ContentSecurityPolicy(MiddlewareMixin):
     def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
-        response.setdefault("Content-Security-Policy", POLICY)
+        if response.get("Content-Type") != "application/pdf":  # it can block a browser's viewer
+            response.setdefault("Content-Security-Policy", POLICY)
         return response
 
 

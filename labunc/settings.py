@@ -59,7 +59,6 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "labunc.accounts.middleware.Gate",
-    "labunc.accounts.middleware.Activity",
     "labunc.middleware.Refusals",
     "axes.middleware.AxesMiddleware",
 ]
@@ -158,6 +157,7 @@ AUTH_PASSWORD_VALIDATORS = [
     }.items()
 ]
 LOGIN_URL = "accounts:login"
+SESSION_ENGINE = "labunc.accounts.sessions"
 SESSION_EXPIRE_AT_BROWSER_CLOSE = True
 idle_minutes = env.str("LABUNC_IDLE_MINUTES", "60")
 if not idle_minutes.isdecimal() or not 2 <= int(idle_minutes) <= 10080:

@@ -42,13 +42,43 @@ def model_of(record_type: str) -> type[models.Model] | None:
 
 
 def entries(events: Iterable[AuditEvent]) -> list[Entry]:
-    return [_entry(event) for event in events]
+    read = [(event, _values(event.before), _values(event.after)) for event in events]
+    links = [
+        (values, name, (field.related_model._meta.label_lower, str(values[name])))
+        for event, *both in read
+        for values in both
+        for name, field in _fields(event).items()
+        if isinstance(field, models.ForeignKey) and values.get(name) is not None
+    ]
+    names = _names({key for _, _, key in links})
+    for values, name, key in links:
+        values[name] = f"{names[key]} (id {key[1]})" if key in names else f"id {key[1]}"
+    return [_entry(*each) for each in read]
 
 
-def _entry(event: AuditEvent) -> Entry:
+def _names(records: set[tuple[str, str]]) -> dict[tuple[str, str], str]:
+    """What the trail last called these records: one query, and it knows deleted ones too."""
+    latest = (
+        AuditEvent.objects.filter(
+            record_type__in={kind for kind, _ in records}, record_id__in={key for _, key in records}
+        )
+        .values("record_type", "record_id")
+        .annotate(last=models.Max("number"))
+    )
+    named = AuditEvent.objects.filter(number__in=latest.values("last"))
+    return {
+        (kind, key): name
+        for kind, key, name in named.values_list("record_type", "record_id", "record_name")
+    }
+
+
+def _fields(event: AuditEvent) -> dict[str, "models.Field[Any, Any]"]:
     model = model_of(event.record_type)
-    fields = {field.name: field for field in model._meta.concrete_fields} if model else {}
-    before, after = _fields(event.before), _fields(event.after)
+    return {field.name: field for field in model._meta.concrete_fields} if model else {}
+
+
+def _entry(event: AuditEvent, before: dict[str, Any], after: dict[str, Any]) -> Entry:
+    model, fields = model_of(event.record_type), _fields(event)
     lines = []
     for name in sorted({*before, *after}, key=lambda name: [*fields, name].index(name)):
         field = fields.get(name)
@@ -61,7 +91,7 @@ def _entry(event: AuditEvent) -> Entry:
     return Entry(event, kind, bool(before and after), lines[:MOST_LINES], more)
 
 
-def _fields(text: str) -> dict[str, Any]:
+def _values(text: str) -> dict[str, Any]:
     try:
         return dict(json.loads(text) or {})
     except (TypeError, ValueError):  # tampered with, which `labunc verify` reports
@@ -104,7 +134,5 @@ def _text(value: Any, field: "models.Field[Any, Any] | None") -> str:
         return f"hash {value.removeprefix(HASHED)[:8]}"
     if isinstance(field, models.DateTimeField):
         return f"{timezone.localtime(datetime.fromisoformat(value)):%Y-%m-%d %H:%M:%S}"
-    if field and field.is_relation:
-        return f"no. {value}"
     names = dict(field.flatchoices) if field else {}
     return Truncator(str(names.get(value, value))).chars(400)

@@ -1,16 +1,14 @@
-import time
 from collections.abc import Callable
 from typing import Any
 
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.utils.cache import patch_cache_control
 from django.utils.deprecation import MiddlewareMixin
 from django_htmx.http import HttpResponseClientRefresh
 
 from labunc.accounts import signing
-from labunc.accounts.access import NO_RULE, rule_of
+from labunc.accounts.access import NO_RULE, SAFE_METHODS, rule_of
 from labunc.accounts.models import User
 from labunc.accounts.roles import require
 from labunc.accounts.views import login, profile
@@ -19,7 +17,7 @@ from labunc.errors import Forbidden
 
 
 class Gate(MiddlewareMixin):
-    """Holds each route to its rule."""
+    """Holds each route to its rule, and logs the wrong passwords that a request gave."""
 
     def process_view(
         self, request: HttpRequest, view: Callable[..., Any], *arguments: Any
@@ -42,6 +40,14 @@ class Gate(MiddlewareMixin):
             return redirect("accounts:profile")
         return None
 
+    def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
+        may_have_signed = request.method not in SAFE_METHODS and response.status_code < 500
+        if may_have_signed and isinstance(request.user, User):
+            signing.log_failures(request.user)
+        # Records stay out of shared caches, and a browser asks again after a logout.
+        response.setdefault("Cache-Control", "private, no-cache")
+        return response
+
 
 def _ask_to_log_in(request: HttpRequest) -> HttpResponse:
     if "HX-Request" in request.headers:
@@ -50,20 +56,3 @@ def _ask_to_log_in(request: HttpRequest) -> HttpResponse:
     if "csrfmiddlewaretoken" in request.POST:
         return login.keep_unsent_form(request)
     return redirect_to_login(request.get_full_path())
-
-
-class Activity(MiddlewareMixin):
-    """Keeps the login of someone who is working from expiring, and logs their wrong passwords."""
-
-    def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
-        if request.resolver_match and request.resolver_match.url_name in ("asset", "healthz"):
-            return response
-        if response.status_code >= 500 or not isinstance(request.user, User):
-            return response
-        signing.log_failures(request.user)
-        patch_cache_control(response, private=True)
-        # Saving the session renews it. Once a minute is enough, and spares each page a write.
-        minute = int(time.time() // 60)
-        if request.session.session_key and request.session.get("minute") != minute:
-            request.session["minute"] = minute
-        return response

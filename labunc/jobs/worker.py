@@ -24,8 +24,8 @@ logger = logging.getLogger(__name__)
 SECONDS_BETWEEN_LOOKS = 0.25
 KEPT_FOR = timedelta(days=7)
 ABANDONED = (
-    "The worker stopped before it had finished. Work is stored whole or not at all, "
-    "so nothing is half done. Start it again."
+    "The worker stopped before it reported the end. Work is stored whole or not at all, "
+    "so nothing is half done. If its result is not there, start it again."
 )
 
 
@@ -61,7 +61,9 @@ def _work_as(name: str, stop: threading.Event) -> None:
         if not DBTaskResult.objects.ready().exists():
             stop.wait(SECONDS_BETWEEN_LOOKS)
             continue
-        recover()
+        with lock(name) as lost:
+            if lost:  # with its connection; go and take a name again, or be taken for dead
+                return
         Worker(
             worker_id=name,
             backend_name="default",

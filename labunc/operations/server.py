@@ -29,8 +29,9 @@ def serve(host: str, port: int, *, with_worker: bool) -> None:
         schema.migrate()
         if settings.DEMO:
             demo.load_once()
+        first_account = reverse("accounts:first_account")  # loads all views, before anyone waits
         server = waitress.create_server(get_wsgi_application(), sockets=[listener], **_options())
-        _greet(host, listener.getsockname()[1])
+        _greet(host, listener.getsockname()[1], first_account)
         connection.close()
         if with_worker:
             # A job that is cut short by the end of the process is rolled back, and shows as failed.
@@ -70,7 +71,7 @@ def _options() -> dict[str, Any]:
     return options
 
 
-def _greet(host: str, port: int) -> None:
+def _greet(host: str, port: int, first_account: str) -> None:
     name = socket.gethostname() if host in ("0.0.0.0", "::") else host
     address = f"http://[{name}]:{port}" if ":" in name else f"http://{name}:{port}"
     sqlite = connection.vendor == "sqlite"
@@ -80,6 +81,7 @@ def _greet(host: str, port: int) -> None:
     if not (settings.LOCAL_ONLY or settings.BEHIND_TLS_PROXY):
         print("Passwords cross the network unencrypted. Put a TLS proxy in front of this server.")
     if not User.objects.exists() and not settings.LOCAL_ONLY:
-        page = reverse("accounts:first_account")
-        print(f"Make the first account at {page} with the set-up code {people.setup_code()}")
+        print(
+            f"Make the first account at {first_account} with the set-up code {people.setup_code()}"
+        )
     print(f"labunc is at {address}/ (Ctrl+C stops it)")

@@ -22,7 +22,9 @@ def test_the_logo_stays_until_it_is_removed(client, qa):
     assert Laboratory.current().logo is None
 
 
-@pytest.mark.parametrize("content", [b"<svg/>", b"%PDF-1.7", PIXEL + bytes(2**20)], ids=len)
+@pytest.mark.parametrize(
+    "content", [b"<svg/>", b"%PDF-1.7", PIXEL[:45], PIXEL + bytes(2**20)], ids=len
+)
 def test_a_logo_is_a_small_picture(qa, content):
     with pytest.raises(Invalid, match="PNG or JPEG"):
         update_laboratory(user=qa, name="A", logo=("logo.png", content))

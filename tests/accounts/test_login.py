@@ -1,8 +1,10 @@
+from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
 import pytest
 from axes.models import AccessAttempt
 from django.contrib.sessions.models import Session
+from django.db import connection, transaction
 from django.db.models import F
 from django.utils import timezone
 
@@ -54,16 +56,22 @@ def test_a_lock_out_spares_other_addresses_and_ends_with_a_new_password(client, 
     assert log_in(client, password="a pipette of 5 mL").status_code == 302
 
 
-def test_a_login_lasts_while_it_is_used_and_expires_when_idle(client, analyst, monkeypatch):
+def test_a_login_lasts_while_it_is_used_and_expires_when_idle(client, analyst):
     log_in(client)
     Session.objects.update(expire_date=timezone.now() + timedelta(minutes=1))
-    later = timezone.now().timestamp() + 120
-    with monkeypatch.context() as patch:
-        patch.setattr("labunc.accounts.middleware.time.time", lambda: later)
-        assert is_in(client)
+    assert is_in(client)
     assert Session.objects.get().expire_date > timezone.now() + timedelta(minutes=59)
     Session.objects.update(expire_date=timezone.now())
     assert not is_in(client)
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_page_does_not_wait_for_a_writer(client, analyst):
+    log_in(client)
+    Session.objects.update(expire_date=timezone.now() + timedelta(minutes=1))
+    with ThreadPoolExecutor() as threads, transaction.atomic():
+        page = threads.submit(lambda: (is_in(client), connection.close()))
+        assert page.result(timeout=30)[0]
 
 
 def test_a_form_sent_after_expiry_is_kept_without_its_passwords(client, qa):

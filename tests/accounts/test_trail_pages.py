@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from labunc.accounts import audit, history
 from labunc.accounts.models import AuditEvent
-from labunc.accounts.services import people
+from labunc.accounts.services import people, tokens
 
 
 @pytest.fixture(autouse=True)
@@ -34,6 +34,12 @@ def test_a_record_shows_its_history_in_words(client, analyst):
     page = client.get(analyst.get_absolute_url()).text
     assert "<del>Analyst</del> → <ins>Auditor</ins>" in page
     assert "<b>µ" not in page
+
+
+def test_a_link_to_another_record_is_shown_by_its_name(qa):
+    tokens.create_token(user=qa, name="LIMS")
+    [entry] = history.entries([AuditEvent.objects.first()])
+    assert entry.lines[0] == history.Line("User", "", f"qa (id {qa.pk})")
 
 
 def test_one_changed_figure_in_nested_data_is_one_line(qa):

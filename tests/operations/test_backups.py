@@ -24,7 +24,10 @@ def shout(apps, editor):
 
 class Migration(migrations.Migration):
     dependencies = [("accounts", "0001_initial")]
-    operations = [migrations.RenameField("Attachment", "name", "title"), migrations.RunPython(shout)]
+    operations = [
+        migrations.RenameField("Attachment", "name", "title"),
+        migrations.RunPython(shout),
+    ]
 """
 
 

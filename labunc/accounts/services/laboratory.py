@@ -1,3 +1,6 @@
+import tempfile
+from pathlib import Path
+
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
@@ -31,8 +34,8 @@ def update_laboratory(
     laboratory.allow_self_approval = allow_self_approval
     if logo:
         file_name, content = logo
-        if media_type(content) not in ("image/png", "image/jpeg") or len(content) > MAX_LOGO_BYTES:
-            raise Invalid(f"{file_name} is not a PNG or JPEG picture of up to 1 MB.", "logo")
+        if not _is_usable_logo(content):
+            raise Invalid(f"{file_name} is not an undamaged PNG or JPEG of up to 1 MB.", "logo")
         laboratory.logo = attachments.store(user=user, name=file_name, content=content)
     elif remove_logo:
         laboratory.logo = None
@@ -45,3 +48,19 @@ def update_laboratory(
     if audit.snapshot(laboratory) != before:
         audit.save(user=user, record=laboratory, action="changed", reason=reason)
     return laboratory
+
+
+def _is_usable_logo(content: bytes) -> bool:
+    """Ask the typesetter itself, because a damaged logo would stop every report."""
+    import typst  # slow to load, and rarely needed here
+
+    if media_type(content) not in ("image/png", "image/jpeg") or len(content) > MAX_LOGO_BYTES:
+        return False
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "logo").write_bytes(content)
+        Path(folder, "page.typ").write_text('#image("logo", width: 1cm)')
+        try:
+            typst.compile(Path(folder, "page.typ"), ignore_system_fonts=True)
+        except typst.TypstError:
+            return False
+    return True

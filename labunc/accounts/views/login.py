@@ -37,9 +37,10 @@ def login(request: HttpRequest) -> HttpResponse:
 @public
 @require_POST
 def enter_demo(request: HttpRequest) -> HttpResponse:
-    if not settings.DEMO or request.POST.get("role") not in Role.values:
+    role = request.POST.get("role", "")
+    if not (settings.DEMO and _is_from_this_machine(request) and role in Role.values):
         raise Http404
-    return _let_in(request, demo.visitor(Role(request.POST["role"])))
+    return _let_in(request, demo.visitor(Role(role)))
 
 
 @public

@@ -1,0 +1,24 @@
+"""Logins that expire when idle: each use puts the end off again."""
+
+from contextlib import suppress
+from datetime import timedelta
+
+from django.contrib.sessions.backends import db
+from django.contrib.sessions.base_session import AbstractBaseSession
+from django.db import OperationalError
+from django.utils import timezone
+
+from labunc.database import without_waiting
+
+RENEWED_AFTER = timedelta(minutes=1)  # so that most pages write nothing
+
+
+class SessionStore(db.SessionStore):
+    def _get_session_from_db(self) -> AbstractBaseSession | None:
+        session = super()._get_session_from_db()  # type: ignore[misc]
+        end = timezone.now() + timedelta(seconds=self.get_session_cookie_age())
+        if session and end - session.expire_date > RENEWED_AFTER:
+            # Pages must stay readable during a long import, or on a full disk.
+            with suppress(OperationalError), without_waiting():
+                self.model._default_manager.filter(pk=session.pk).update(expire_date=end)
+        return session
