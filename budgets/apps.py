@@ -1,0 +1,14 @@
+from django.apps import AppConfig
+
+
+class BudgetsConfig(AppConfig):
+    name = "budgets"
+
+    def ready(self) -> None:
+        from budgets.services.recompute import follow_register
+        from budgets.services.verification import check_budgets
+        from instruments.signals import register_changed
+        from labunc.accounts.verification import add_check
+
+        register_changed.connect(follow_register)
+        add_check(check_budgets)

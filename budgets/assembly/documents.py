@@ -1,0 +1,160 @@
+"""The budget document of one analyte in one determination."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from budgets.definition import Analyte, Symbol
+from budgets.entries import Entries, split_key
+from budgets.lines import RunLine
+from budgets.models import Determination
+from budgets.run_data import RunData
+from budgets.sources.given import Given
+from instruments.models import Kind
+from labunc.errors import Invalid
+from labunc.metrology.document import Document, Evidence, Finding, Input
+
+
+@dataclass(frozen=True)
+class Built:
+    input: Input
+    findings: tuple[Finding, ...]
+
+
+@dataclass(frozen=True)
+class Entered:
+    """The symbols that some entries speak of: for all analytes, and for a named one."""
+
+    general: frozenset[str]
+    specific: frozenset[tuple[str, str]]
+    analytes: frozenset[str]
+
+    @classmethod
+    def among(cls, *layers: Entries) -> "Entered":
+        keys = [split_key(key) for entries in layers for key in entries]
+        return cls(
+            frozenset(symbol for symbol, _, analyte in keys if not analyte),
+            frozenset((symbol, analyte) for symbol, _, analyte in keys if analyte),
+            frozenset(analyte for _, _, analyte in keys if analyte),
+        )
+
+
+class Assembler:
+    """Builds each input once for all the budgets that share it: a run is thousands of them."""
+
+    def __init__(self, data: RunData) -> None:
+        self.data = data
+        self.definition = data.definition
+        self._run_wide = Entered.among(data.definition.entries, data.entries)
+        self._calibration = data.definition.calibration
+
+    def measures(self, determination: Determination, analyte: Analyte) -> bool:
+        if determination.left_out:
+            return False
+        if self._calibration:
+            readings = (determination.readings.get(line.name) for line in analyte.lines)
+            return any(reading and not reading.get("left_out") for reading in readings)
+        named = self._entered(determination).analytes
+        return analyte.name in named or not named
+
+    def document(self, determination: Determination, analyte: Analyte) -> Document:
+        """Raises Invalid with all that is missing, by symbol."""
+        line = self.line_for(determination, analyte)
+        built, problems = [], {}
+        for symbol in self.definition.symbols:
+            try:
+                built.append(
+                    self._built(Given(self.data, symbol, analyte.name, line, determination))
+                )
+            except Invalid as error:
+                problems[symbol.name] = f"{symbol.title} ({symbol.name}): {error}"
+        if problems:
+            raise Invalid.at(problems)
+        sample = determination.sample
+        return Document(
+            equation=self.definition.equation,
+            inputs=tuple([part.input for part in built]),
+            unit=self.definition.unit,
+            correlations=self.definition.correlations,
+            coverage=self.definition.coverage,
+            limits=analyte.limits,
+            title=f"{analyte.name} in {sample.code}",
+            date=self.data.run.date,
+            about=(
+                ("sample", sample.code),
+                ("analyte", analyte.name),
+                *((("line", line.line.name),) if line.line.name != analyte.name else ()),
+                *self._about,
+            ),
+            labels=self.definition.labels,
+            findings=tuple([finding for part in built for finding in part.findings]),
+        )
+
+    def line_for(self, determination: Determination, analyte: Analyte) -> RunLine:
+        """The first line whose working range reaches the sample; else the last that read it."""
+        chosen = self.data.line(analyte.lines[0])
+        if len(analyte.lines) == 1:
+            return chosen
+        usable = None
+        for line in analyte.lines:
+            reading = determination.reading(line.name)
+            if reading is None or reading.left_out:
+                continue
+            chosen = self.data.line(line)
+            try:
+                concentration = chosen.concentration(reading)
+            except Invalid:
+                continue
+            if line.high is None or concentration <= line.high:
+                return chosen
+            usable = chosen
+        return usable or chosen
+
+    def _built(self, given: Given) -> Built:
+        symbol, source = given.symbol, given.symbol.kind
+        if source.by_reading(given):
+            return self._build(given)
+        own, pair = self._entered(given.determination), (symbol.name, given.analyte)
+        by_determination = symbol.name in own.general or pair in own.specific
+        by_analyte = source.by_analyte or pair in own.specific or pair in self._run_wide.specific
+        key = (
+            symbol.name,
+            given.line.line.name if by_analyte else None,
+            id(given.determination) if by_determination else None,
+        )
+        return self.data.once(key, lambda: self._build(given))
+
+    def _build(self, given: Given) -> Built:
+        built = given.symbol.kind.input(given)
+        if given.symbol is self._measured and self._run_evidence:
+            built = replace(built, evidence=(*built.evidence, *self._run_evidence))
+        return Built(built, tuple(given.findings))
+
+    def _entered(self, determination: Determination) -> Entered:
+        among: Callable[[], Entered] = lambda: Entered.among(determination.entries)  # noqa: E731
+        return self.data.once(id(determination), among)
+
+    @cached_property
+    def _measured(self) -> Symbol | None:
+        """The symbol that carries what is true of the whole run: its files and its analyser."""
+        return self._calibration or next(iter(self.definition.symbols), None)
+
+    @cached_property
+    def _run_evidence(self) -> tuple[Evidence, ...]:
+        run, evidence = self.data.run, list(self.data.files)
+        if run.analyser and self.data.register.item(run.analyser.code, Kind.ANALYSER).current:
+            evidence += self.data.register.certified(run.analyser.code, Kind.ANALYSER).evidence
+        if run.simulated:
+            evidence.append(Evidence("simulated", "The data of this run are simulated."))
+        return tuple(evidence)
+
+    @cached_property
+    def _about(self) -> tuple[tuple[str, str], ...]:
+        run = self.data.run
+        about = {
+            "method": run.version.method.name,
+            "version": str(run.version.number),
+            "run": run.code,
+            "analyser": run.analyser.code if run.analyser else "",
+        }
+        return tuple((name, text) for name, text in about.items() if text)

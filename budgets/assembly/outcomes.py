@@ -1,0 +1,86 @@
+"""Every budget that a run's records give, evaluated."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from budgets.assembly.documents import Assembler
+from budgets.models import Determination, Sample
+from budgets.models.budget import RESULT
+from budgets.run_data import RunData
+from labunc.errors import Invalid
+from labunc import metrology
+from labunc.metrology import Document, Result, evaluate_many
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A result, or what stands in its way. `determination` is RESULT for the one reported."""
+
+    sample: Sample
+    analyte: str
+    determination: int
+    result: Result | Invalid
+
+
+def outcomes(
+    data: RunData,
+    *,
+    samples: Collection[str] | None = None,
+    analytes: Collection[str] | None = None,
+) -> list[Outcome]:
+    """In the order of the run. `samples` (by code) and `analytes` narrow the work."""
+    assembler = Assembler(data)
+    portions: dict[tuple[str, str], list[Determination]] = defaultdict(list)
+    for determination in data.determinations:
+        code = determination.sample.code
+        for analyte in data.definition.analytes:
+            wanted = (samples is None or code in samples) and (
+                analytes is None or analyte.name in analytes
+            )
+            if wanted and assembler.measures(determination, analyte):
+                portions[code, analyte.name].append(determination)
+
+    by_name = {analyte.name: analyte for analyte in data.definition.analytes}
+    documents: list[Document | Invalid] = []
+    for (_, name), determinations in portions.items():
+        for determination in determinations:
+            try:
+                documents.append(assembler.document(determination, by_name[name]))
+            except Invalid as problem:
+                documents.append(problem.with_traceback(None))
+    results = iter(_evaluated(documents))
+    singles = {key: [next(results) for _ in group] for key, group in portions.items()}
+    several = [key for key, group in portions.items() if len(group) > 1]
+    means = _evaluated([_mean(portions[key], singles[key]) for key in several])
+    mean_of = dict(zip(several, means, strict=True))
+
+    found = []
+    for key, determinations in portions.items():
+        sample, name = determinations[0].sample, key[1]
+        found.append(Outcome(sample, name, RESULT, mean_of.get(key, singles[key][0])))
+        if key in mean_of:
+            found += [
+                Outcome(sample, name, determination.number, result)
+                for determination, result in zip(determinations, singles[key], strict=True)
+            ]
+    return found
+
+
+def _evaluated(documents: list[Document | Invalid]) -> list[Result | Invalid]:
+    results = iter(evaluate_many([one for one in documents if isinstance(one, Document)]))
+    return [next(results) if isinstance(one, Document) else one for one in documents]
+
+
+def _mean(
+    determinations: list[Determination], results: list[Result | Invalid]
+) -> Document | Invalid:
+    sound = []
+    for determination, result in zip(determinations, results, strict=True):
+        if isinstance(result, Invalid):
+            return Invalid(f"Determination {determination.number}: {result}")
+        sound.append(result)
+    try:
+        return metrology.mean_document([result.document for result in sound])
+    except Invalid as problem:
+        return problem

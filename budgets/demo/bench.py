@@ -1,0 +1,63 @@
+"""Shorthand for entering a study's equipment and method."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from pathlib import Path
+from typing import Any
+
+from django.utils import timezone
+
+from budgets.method_templates import templates
+from budgets.models import MethodVersion
+from budgets.services.methods import create_method
+from instruments.models import Item, Kind
+from instruments.services import add_certificate, create_item
+from labunc.accounts.models import User
+
+STUDIES = Path(__file__).parent / "studies"
+
+
+def days_ago(days: int) -> date:
+    return timezone.localdate() - timedelta(days)
+
+
+@dataclass(frozen=True)
+class Bench:
+    """The studies print figures but no certificates, so numbers and dates are the demo's own."""
+
+    user: User
+    issuer: str
+
+    def register(
+        self,
+        kind: str,
+        code: str,
+        name: str,
+        figures: dict[str, Any],
+        *,
+        days_left: int = 300,
+        **details: Any,
+    ) -> Item:
+        item = create_item(user=self.user, kind=kind, code=code, name=name, **details)
+        add_certificate(
+            user=self.user,
+            item=item,
+            issuer=self.issuer,
+            number=f"DEMO-{code}",
+            valid_from=days_ago(400),
+            valid_until=days_ago(-days_left),
+            figures=figures,
+        )
+        return item
+
+    def glassware(
+        self, code: str, name: str, kind: str, volume: float, tolerance: float, **figures: Any
+    ) -> str:
+        figures |= {"type": kind, "volume_mL": volume, "tolerance_mL": tolerance}
+        return self.register(Kind.GLASSWARE, code, f"{name}, {volume:g} mL", figures).code
+
+    def method(self, key: str, entries: dict[str, Any] | None = None) -> MethodVersion:
+        template = templates()[key]
+        content = template.content
+        content["entries"] = content.get("entries", {}) | (entries or {})
+        return create_method(user=self.user, name=template.name, content=content)

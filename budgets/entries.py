@@ -1,0 +1,40 @@
+"""Entries: the answers to a method's fields, kept by method version, run and determination.
+
+A key is `SYMBOL.FIELD`, or `SYMBOL.FIELD@ANALYTE` for one analyte: `m.mass`, `R.spiked@Al`.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from budgets.fields import Level
+
+Entries = Mapping[str, Any]
+
+
+def entry_key(symbol: str, field: str, analyte: str = "") -> str:
+    return f"{symbol}.{field}@{analyte}" if analyte else f"{symbol}.{field}"
+
+
+def split_key(key: str) -> tuple[str, str, str]:
+    head, _, analyte = key.partition("@")
+    symbol, _, field = head.partition(".")
+    return symbol, field, analyte
+
+
+@dataclass(frozen=True)
+class Found:
+    value: Any
+    level: Level
+    for_analyte: bool
+
+
+def look_up(layers: Mapping[Level, Entries], symbol: str, field: str, analyte: str) -> Found | None:
+    """The narrowest level wins; within a level, the analyte's own entry does."""
+    own, general = entry_key(symbol, field, analyte), entry_key(symbol, field)
+    for level in (Level.DETERMINATION, Level.RUN, Level.METHOD):
+        entries = layers.get(level, {})
+        for key in (own, general):
+            if key in entries:
+                return Found(entries[key], level, key != general)
+    return None

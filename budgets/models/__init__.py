@@ -1,0 +1,17 @@
+from budgets.models.budget import Budget
+from budgets.models.method import Method, MethodVersion
+from budgets.models.review import Comment, State
+from budgets.models.run import Determination, Run, Solution
+from budgets.models.sample import Sample
+
+__all__ = [
+    "Budget",
+    "Comment",
+    "Determination",
+    "Method",
+    "MethodVersion",
+    "Run",
+    "Sample",
+    "Solution",
+    "State",
+]

@@ -1,0 +1,107 @@
+from django.db import models
+from django.urls import reverse
+
+from budgets.models.method import MethodVersion
+from budgets.models.review import UNSIGNED, Reviewed
+from budgets.models.run import Run
+from budgets.models.sample import Sample
+from labunc.metrology import Evaluation, evaluate, read_document
+
+RESULT = 0  # Budget.determination of the result that is reported
+
+
+class BudgetQuerySet(models.QuerySet["Budget"]):
+    def results(self) -> "BudgetQuerySet":
+        """The newest revision of each reported result, light enough for lists."""
+        return self.filter(determination=RESULT, latest=True).defer("document")
+
+    def computed(self) -> "BudgetQuerySet":
+        return self.filter(problem="")
+
+    def unsigned(self) -> "BudgetQuerySet":
+        return self.filter(state__in=UNSIGNED)
+
+    def resting_on(self, certificate_id: int) -> "BudgetQuerySet":
+        return self.filter(
+            run__certificates=certificate_id, certificate_ids__contains=f" {certificate_id} "
+        )
+
+
+class Budget(Reviewed):
+    """One analyte in one sample. The document is the record; the figures are its evaluation.
+
+    A sample with several determinations has a budget for each, and their mean as its result.
+    They go through review together.
+    """
+
+    run = models.ForeignKey(Run, models.PROTECT, related_name="budgets", db_index=False)
+    sample = models.ForeignKey(Sample, models.PROTECT, related_name="budgets")
+    analyte = models.CharField(max_length=100)
+    determination = models.PositiveSmallIntegerField(default=RESULT)
+    revision = models.PositiveSmallIntegerField(default=1)
+    latest = models.BooleanField(default=True)
+    outdated = models.BooleanField(
+        default=False, help_text="Approved, but its records have changed since."
+    )
+    accepted = models.JSONField(
+        default=list, blank=True, help_text="Each finding with the reviewer's reason to accept it."
+    )
+
+    version = models.ForeignKey(MethodVersion, models.PROTECT, related_name="budgets")
+    simulated = models.BooleanField(default=False)
+    problem = models.TextField(blank=True, help_text="Why there are no figures, if there are none.")
+    value = models.FloatField(null=True)
+    unit = models.CharField(max_length=100, blank=True)
+    u = models.FloatField(null=True)
+    dof = models.FloatField(null=True, help_text="Null is infinite.")
+    k = models.FloatField(null=True)
+    U = models.FloatField(null=True, db_column="expanded")
+    statement = models.TextField(blank=True)
+    conforms = models.BooleanField(null=True, help_text="Null where there are no limits.")
+    findings = models.JSONField(default=list, help_text="Each with code, message and input.")
+    shares = models.JSONField(
+        default=list, help_text="For each input: name, label, source, contribution, percent."
+    )
+    certificate_ids = models.TextField(blank=True, help_text='As " 3 12 ", to search in.')
+    engine_version = models.CharField(max_length=20, blank=True)
+    digest = models.CharField(max_length=64, blank=True, help_text="SHA-256 of the document.")
+    # Text, since PostgreSQL rewrites JSON; last, so that SQLite need not read past it in lists.
+    document = models.TextField(blank=True)
+
+    # The digest stands for the document in the audit trail; `verify` recomputes the rest from it.
+    audit_ignored = (
+        *("document", "value", "unit", "u", "dof", "k", "U", "conforms", "findings", "shares"),
+        "certificate_ids",
+    )
+
+    objects = BudgetQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["run", "sample", "analyte", "determination", "revision"],
+                name="one_budget_per_revision",
+            )
+        ]
+        indexes = [
+            models.Index(fields=["analyte", "-id"], name="budget_by_analyte"),
+            models.Index(
+                fields=["state", "run"],
+                name="budget_in_progress",
+                condition=models.Q(state__in=UNSIGNED),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.analyte} in {self.sample}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("budgets:budget", args=[self.pk])
+
+    @property
+    def finding_codes(self) -> list[str]:
+        return list(dict.fromkeys(finding["code"] for finding in self.findings))
+
+    def evaluate(self, *, monte_carlo: bool = False) -> Evaluation:
+        """Everything that pages and reports show, from the stored document alone."""
+        return evaluate(read_document(self.document), monte_carlo=monte_carlo)

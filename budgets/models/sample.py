@@ -1,0 +1,19 @@
+from django.db import models
+from django.urls import reverse
+
+
+class Sample(models.Model):
+    code = models.CharField(max_length=200, unique=True)
+    matrix = models.CharField(max_length=200, blank=True)
+    reference = models.CharField("case or client reference", max_length=200, blank=True)
+    note = models.TextField(blank=True)
+    retired = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["code"]
+
+    def __str__(self) -> str:
+        return self.code
+
+    def get_absolute_url(self) -> str:
+        return reverse("budgets:sample", args=[self.pk])

@@ -1,0 +1,64 @@
+"""All the records that a run's budgets rest on. Nothing here needs to have been saved, so a
+preview or a what-if is `dataclasses.replace` on what `budgets.assembly.load` gives."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from budgets.entries import Entries, look_up
+from budgets.fields import Level
+from budgets.lines import Fitting, RunLine
+from instruments.register import Register
+from labunc.errors import Invalid
+from labunc.metrology.document import Evidence
+
+if TYPE_CHECKING:
+    from budgets.definition import Definition, Line
+    from budgets.models import Determination, Run, Solution
+
+Kept = TypeVar("Kept")
+
+
+@dataclass(frozen=True)
+class RunData:
+    run: "Run"
+    definition: "Definition"
+    entries: Entries
+    solutions: Sequence["Solution"]
+    determinations: Sequence["Determination"]
+    register: Register
+    files: tuple[Evidence, ...] = ()
+    _kept: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
+
+    def once(self, key: Hashable, work: Callable[[], Kept]) -> Kept:
+        """Work that many budgets share is done once, and so is its refusal."""
+        if key not in self._kept:
+            try:
+                self._kept[key] = work()
+            except Invalid as refusal:
+                self._kept[key] = refusal
+        kept = self._kept[key]
+        if isinstance(kept, Invalid):
+            raise kept.with_traceback(None)
+        return kept
+
+    def layers(self, determination: "Determination | None" = None) -> dict[Level, Entries]:
+        return {
+            Level.METHOD: self.definition.entries,
+            Level.RUN: self.entries,
+            Level.DETERMINATION: determination.entries if determination else {},
+        }
+
+    def line(self, line: "Line") -> RunLine:
+        return self.once(
+            ("line", line.name), lambda: RunLine(line, self._fitting(line), self.solutions)
+        )
+
+    def _fitting(self, line: "Line") -> Fitting:
+        symbol, analyte = self.definition.calibration, self.definition.lines[line.name].name
+        options = {
+            option.name: found.value
+            for option in fields(Fitting)
+            if symbol and (found := look_up(self.layers(), symbol.name, option.name, analyte))
+        }
+        return Fitting(**options)

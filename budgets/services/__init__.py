@@ -1,0 +1,1 @@
+"""Every change to methods, runs, samples and budgets goes through these modules."""

@@ -1,0 +1,101 @@
+"""Making methods and editing their versions."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.db import transaction
+
+from budgets.definition import Definition
+from budgets.method_file import definition_json, read_definition
+from budgets.models import Method, MethodVersion, State
+from budgets.services.editing import assign, needed_reason, take_up
+from budgets.services.recompute import recompute_runs
+from labunc.accounts import audit
+from labunc.accounts.models import User
+from labunc.accounts.roles import Action, require
+from labunc.errors import Conflict
+from labunc.metrology import check_units
+
+
+def checked_definition(content: Mapping[str, Any]) -> Definition:
+    """A definition that reads, and whose units agree."""
+    definition = read_definition(content)
+    units = {symbol.name: symbol.input_unit for symbol in definition.symbols}
+    check_units(definition.equation, units, definition.unit)
+    return definition
+
+
+@transaction.atomic
+def create_method(*, user: User, name: str, content: Mapping[str, Any]) -> MethodVersion:
+    """A method with its first version, a draft. `content` is a definition's JSON."""
+    require(user, Action.ENTER)
+    method = Method()
+    assign(method, {"name": name}, ["name"])
+    definition = checked_definition(content)
+    audit.save(user=user, record=method, action="created")
+    version = MethodVersion(
+        method=method, number=1, content=definition_json(definition), authors=[user.pk]
+    )
+    return audit.save(user=user, record=version, action="created")
+
+
+@transaction.atomic
+def update_method(*, user: User, method: Method, reason: str = "", **changes: Any) -> Method:
+    """Rename a method, retire it or take it back into use."""
+    require(user, Action.ENTER)
+    method = Method.objects.get(pk=method.pk)
+    before = audit.snapshot(method)
+    assign(method, changes, ["name", "retired"])
+    if audit.snapshot(method) == before:
+        return method
+    if method.retired != before["retired"]:
+        reason = needed_reason(reason)
+    if method.name != before["name"] and method.versions.filter(approved_at__isnull=False).exists():
+        raise Conflict("An approved method keeps the name under which it was approved.")
+    audit.save(user=user, record=method, action="changed", reason=reason)
+    if method.name != before["name"]:
+        for version in method.versions.all():
+            recompute_runs(user, version.runs.all(), "The method was renamed.")
+    return method
+
+
+@transaction.atomic
+def update_version(
+    *,
+    user: User,
+    version: MethodVersion,
+    content: Mapping[str, Any],
+    edition: int | None = None,
+    reason: str = "",
+) -> MethodVersion:
+    """Edit a version that is not approved. One that was submitted becomes a draft again."""
+    require(user, Action.ENTER)
+    version = take_up(user, version, edition)
+    if version.is_signed:
+        raise Conflict(f"{version} is approved, and never changes. Start a new version.")
+    content = definition_json(checked_definition(content))
+    if content == version.content:
+        return MethodVersion.objects.get(pk=version.pk)
+    version.content = content
+    if version.state == State.SUBMITTED:
+        version.state, version.submitted_by, version.submitted_at = State.DRAFT, None, None
+    audit.save(user=user, record=version, action="changed", reason=reason)
+    recompute_runs(user, version.runs.all(), f"{version} was changed.")
+    return version
+
+
+@transaction.atomic
+def new_version(*, user: User, method: Method, reason: str) -> MethodVersion:
+    """A draft that starts as a copy of the approved version."""
+    require(user, Action.ENTER)
+    latest = method.latest_version
+    if not latest.is_signed:
+        raise Conflict(f"{latest} is still open. Edit that one.")
+    version = MethodVersion(
+        method=method,
+        number=latest.number + 1,
+        content=latest.content,
+        reason=needed_reason(reason),
+        authors=[user.pk],
+    )
+    return audit.save(user=user, record=version, action="created", reason=version.reason)

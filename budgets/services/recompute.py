@@ -1,0 +1,192 @@
+"""Bringing a run's stored budgets into line with its records. For other services to call."""
+
+import hashlib
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+from django.db.models import Q
+
+from budgets.assembly import Outcome, load, outcomes
+from budgets.models import Budget, Comment, Run, State
+from budgets.models.budget import RESULT
+from instruments.models import Item
+from instruments.register import applicable
+from instruments.services import mark_used
+from labunc import __version__
+from labunc.accounts import audit
+from labunc.accounts.models import User
+from labunc.errors import Invalid
+from labunc.metrology import Result, document_text
+
+NOT_MEASURED = "The run no longer has a reading for this result."
+NO_FIGURES: dict[str, Any] = {
+    **dict.fromkeys(["value", "u", "dof", "k", "U", "conforms"]),
+    **dict.fromkeys(["problem", "unit", "statement", "certificate_ids", "digest", "document"], ""),
+    "findings": [],
+    "shares": [],
+    "simulated": False,
+}
+
+Key = tuple[int, str]  # sample, analyte
+
+
+def stored_form(result: Result | Invalid) -> dict[str, Any]:
+    """The fields of a Budget that follow from its document."""
+    if isinstance(result, Invalid):
+        return NO_FIGURES | {"problem": str(result)}
+    inputs, text = result.document.inputs, document_text(result.document)
+    evidence = [one for given in inputs for one in given.evidence]
+    certificates = {one.ref for one in evidence if one.ref.startswith("certificate:")}
+    ids = sorted(ref.removeprefix("certificate:") for ref in certificates)
+    return {
+        "problem": "",
+        "value": result.value,
+        "unit": result.unit,
+        "u": result.u,
+        "dof": None if math.isinf(result.dof) else result.dof,
+        "k": result.k,
+        "U": result.U,
+        "statement": result.statement,
+        "conforms": result.conformity.accepted if result.conformity else None,
+        "findings": [vars(finding) for finding in result.findings],
+        "shares": [
+            {
+                "name": given.name,
+                "label": given.label,
+                "source": given.source,
+                "contribution": result.contributions[given.name],
+                "percent": result.percents[given.name],
+            }
+            for given in inputs
+        ],
+        "simulated": any(one.kind == "simulated" for one in evidence),
+        "certificate_ids": f" {' '.join(ids)} " if ids else "",
+        "digest": hashlib.sha256(text.encode()).hexdigest(),
+        "document": text,
+    }
+
+
+def recompute(user: User, run: Run, reason: str = "") -> None:
+    """Drafts follow the records. A submitted budget that changes becomes a draft again. An
+    approved one never changes: it is marked as outdated, until someone amends it."""
+    fresh: dict[Key, dict[int, dict[str, Any]]] = defaultdict(dict)
+    samples = {}
+    for outcome in _outcomes(run):
+        samples[outcome.sample.pk] = outcome.sample
+        fresh[outcome.sample.pk, outcome.analyte][outcome.determination] = stored_form(
+            outcome.result
+        )
+    stored: dict[Key, dict[int, Budget]] = defaultdict(dict)
+    for budget in run.budgets.filter(latest=True).defer("document").select_related("sample"):
+        samples[budget.sample_id] = budget.sample
+        stored[budget.sample_id, budget.analyte][budget.determination] = budget
+
+    commented = set(Comment.objects.filter(budget__run=run).values_list("budget", flat=True))
+    changed: list[Budget] = []
+    gone: list[Budget] = []
+    for key in {**fresh, **stored}:
+        forms, budgets = fresh[key], stored[key]
+        head = budgets.get(RESULT) or Budget(run=run, sample=samples[key[0]], analyte=key[1])
+        if head.is_signed:
+            _mark_if_outdated(user, head, forms.get(RESULT), reason)
+            continue
+        for number, budget in budgets.items():
+            if number in forms:
+                continue
+            # What a reviewer has seen, or what amends an approved result, leaves a trace.
+            seen = budget.state != State.DRAFT or budget.revision > 1 or budget.pk in commented
+            if seen and (number == RESULT or budget.pk in commented):
+                forms[number] = stored_form(Invalid(NOT_MEASURED))
+            else:
+                gone.append(budget)
+        changed += _updated(run, head, budgets, forms)
+
+    audit.delete(user=user, records=gone, action="removed", reason=reason)
+    audit.save_many(user=user, records=changed, action="computed", reason=reason)
+    used = {int(pk) for ids in {one.certificate_ids for one in changed} for pk in ids.split()}
+    run.certificates.add(*used)
+    mark_used(used, user=user)
+
+
+def recompute_runs(user: User, runs: Iterable[Run], reason: str) -> None:
+    for run in runs:
+        recompute(user, run, reason)
+
+
+def follow_register(item: Item, user: User, **_: object) -> None:
+    """Receives `register_changed`."""
+    certificates = list(item.certificates.filter(state="current"))
+    unsigned = Budget.objects.unsigned()
+    runs = Run.objects.filter(
+        Q(certificates__item=item)
+        | Q(analyser=item)
+        | Q(pk__in=unsigned.exclude(problem="").values("run"))
+    )
+    open_runs = set(unsigned.filter(run__in=runs).values_list("run", flat=True).distinct())
+    for run in runs.distinct().prefetch_related("certificates"):
+        now = applicable(certificates, run.date)
+        # A used certificate never changes, so finished work moves only if another now applies.
+        used = [one for one in run.certificates.all() if one.item_id == item.pk]
+        if run.pk in open_runs or used != [now]:
+            recompute(user, run, f"{item} was changed in the register.")
+
+
+def _outcomes(run: Run) -> list[Outcome]:
+    return [] if run.retired else outcomes(load(run))
+
+
+def _updated(
+    run: Run, head: Budget, budgets: dict[int, Budget], forms: dict[int, dict[str, Any]]
+) -> list[Budget]:
+    """The budgets of one result that have to be saved."""
+
+    def is_current(number: int) -> bool:
+        budget, form = budgets.get(number), forms[number]
+        return (
+            budget is not None
+            and (budget.digest, budget.problem) == (form["digest"], form["problem"])
+            and (budget.version_id, budget.engine_version) == (run.version_id, __version__)
+        )
+
+    if all(map(is_current, forms)):
+        return []
+    review = {"state": head.state, "revision": head.revision, "reason": head.reason}
+    if head.state == State.SUBMITTED:
+        review |= {"state": State.DRAFT, "submitted_by": None, "submitted_at": None}
+    updated = []
+    for number, form in forms.items():
+        budget = budgets.get(number) or (
+            head
+            if number == RESULT
+            else Budget(run=run, sample=head.sample, analyte=head.analyte, determination=number)
+        )
+        for name, value in (form | review).items():
+            setattr(budget, name, value)
+        budget.version_id, budget.engine_version = run.version_id, __version__
+        updated.append(budget)
+    return updated
+
+
+def _mark_if_outdated(user: User, budget: Budget, form: dict[str, Any] | None, reason: str) -> None:
+    """A change of wording alone, such as an item's name, outdates nothing."""
+    outdated = form is None or not (
+        form["certificate_ids"] == budget.certificate_ids
+        and form["conforms"] == budget.conforms
+        and {finding["code"] for finding in form["findings"]} == set(budget.finding_codes)
+        and all(
+            form[name] is not None and math.isclose(form[name], getattr(budget, name))
+            for name in ("value", "U")
+        )
+    )
+    if outdated != budget.outdated:
+        Budget.objects.filter(pk=budget.pk).update(outdated=outdated)
+        audit.log(
+            user=user,
+            record=budget,
+            action="outdated" if outdated else "current again",
+            before={"outdated": not outdated},
+            after={"outdated": outdated},
+            reason=reason,
+        )

@@ -1,0 +1,121 @@
+from dataclasses import replace
+
+from budgets.fields import OWN_UNIT, Field, Kind, Level, Sign
+from budgets.lines import BLANK_USES, WEIGHTINGS, Fitting, RunLine
+from budgets.sources.base import SAMPLE_READINGS, Source
+from budgets.sources.given import Given
+from labunc.errors import Invalid
+from labunc.metrology.calibration import MODELS
+from labunc.metrology.document import Evidence, Input
+from labunc.metrology.statement import significant, with_unit
+
+
+def _option(name: str, label: str, choices: tuple[tuple[str, str], ...]) -> Field:
+    default = getattr(Fitting(), name)
+    return Field(name, label, Kind.CHOICE, Level.RUN, True, default=default, choices=choices)
+
+
+class Calibration(Source):
+    key = "calibration"
+    label = "Calibration"
+    about = "A concentration read from the run's standards, with the uncertainty of the line."
+    unit = None
+    never_stated = ("stated_value",)  # a concentration is entered as a reading
+    fields = (
+        _option("model", "Model", tuple((key, text.capitalize()) for key, text in MODELS.items())),
+        _option("weighting", "Weights", WEIGHTINGS),
+        _option("blank", "Calibration blank", BLANK_USES),
+        _option(
+            "response",
+            "Response",
+            (("signal", "The signal"), ("ratio", "Its ratio to the internal standard")),
+        ),
+        Field(
+            "loq",
+            "Limit of quantification",
+            per_analyte=True,
+            unit=OWN_UNIT,
+            sign=Sign.POSITIVE,
+            help="From the validation. If empty, from the run's blanks or else from the line.",
+        ),
+    )
+
+    def by_reading(self, given: Given) -> bool:
+        return True
+
+    def value(self, given: Given) -> float:
+        return given.line.concentration(given.reading)
+
+    def stated(self, given: Given) -> Input:
+        line, stated = given.line, super().stated(given)
+        value = stated.value or 0.0
+        if not (value or given["stated_u"]):
+            raise Invalid(
+                "The sample reads exactly zero, where a relative uncertainty is zero too. "
+                "State an absolute one as well."
+            )
+        levels = line.nominals or line.line.standards
+        self._check_range(given, value, min(levels, default=None), max(levels, default=None))
+        evidence = (*stated.evidence, *self._evidence(given))
+        return replace(stated, evidence=evidence, loq=given["loq"])
+
+    def worked_out(self, given: Given) -> Input:
+        line, value = given.line, self.value(given)
+        if not line.fit.s:
+            raise Invalid(
+                f"The standards of {line.line.name} leave no scatter to estimate from. "
+                "Add standards or replicates, or state the calibration's uncertainty."
+            )
+        # The engine judges the range of the standards; the method's own may be narrower.
+        if line.fit.lowest <= value <= line.fit.highest:
+            self._check_range(given, value, None, None)
+        return given.input(
+            calibration=line.calibration(given.reading),
+            evidence=self._evidence(given),
+            loq=given["loq"],
+            holds=(SAMPLE_READINGS,),
+        )
+
+    def _evidence(self, given: Given) -> tuple[Evidence, ...]:
+        line, flag = given.line, given.reading.flag
+        of_line = given.data.once(("evidence", line.line.name), lambda: _described(given, line))
+        if flag:
+            given.raise_finding(
+                "instrument-flag",
+                f'The instrument marked this reading "{flag}". The figure may lie outside what '
+                "it can measure. Look the flag up in its software, and measure again if need be.",
+            )
+        return of_line
+
+    def _check_range(
+        self, given: Given, value: float, low: float | None, high: float | None
+    ) -> None:
+        line, unit = given.line.line, given.symbol.unit
+        low = low if line.low is None else line.low
+        high = high if line.high is None else line.high
+        if high is not None and value > high:
+            side, end, remedy = "above", high, "Dilute the sample"
+        elif low is not None and value < low:
+            side, end, remedy = "below", low, "Take a larger portion"
+        else:
+            return
+        given.raise_finding(
+            "extrapolation",
+            f"{with_unit(significant(value), unit)} lies {side} the working range of {line.name}, "
+            f"which ends at {with_unit(f'{end:g}', unit)}. The uncertainty is not known to hold "
+            f"there. {remedy}, or extend the range.",
+        )
+
+
+def _described(given: Given, line: RunLine) -> tuple[Evidence, ...]:
+    run = given.data.run
+    text = f"Read on {line.line.name} in run {run.code}"
+    if line.standards:
+        text += f", against {', '.join(point.name for point in line.points)}"
+        text += ", as ratios to the internal standard" if line.by_internal_standard else ""
+        text += ", less the blank" if line.fitting.blank.startswith("subtracted") else ""
+    notes = [Evidence("note", f"{name} is not used: {why}") for name, why in line.unused]
+    return (Evidence("data", text[:2000], f"run:{run.pk}"), *notes[:100])
+
+
+SOURCE = Calibration()

@@ -1,0 +1,87 @@
+"""What a source may ask while it builds one input."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from budgets.entries import Found, look_up
+from budgets.fields import Level
+from budgets.lines import RunLine
+from budgets.readings import Reading
+from budgets.run_data import RunData
+from instruments.certified import Certified
+from labunc.errors import Invalid
+from labunc.metrology.document import Evidence, Finding, Input
+
+if TYPE_CHECKING:
+    from budgets.definition import Symbol
+    from budgets.models import Determination
+
+WHERE = {
+    Level.METHOD: "in the method",
+    Level.RUN: "with the run's data",
+    Level.DETERMINATION: "with the run's samples",
+}
+
+
+@dataclass
+class Given:
+    data: RunData
+    symbol: "Symbol"
+    analyte: str
+    line: RunLine
+    determination: "Determination"
+    findings: list[Finding] = field(default_factory=list)
+
+    def __getitem__(self, name: str) -> Any:
+        """A field's entry, else its default."""
+        found = self._found(name)
+        return found.value if found else self.symbol.fields[name].default
+
+    def need(self, name: str) -> Any:
+        value = self[name]
+        if value is None:
+            asked = self.symbol.fields[name]
+            raise Invalid(f'"{asked.label}" is missing. Enter it {WHERE[asked.level]}.')
+        return value
+
+    def certified(self, name: str) -> Certified:
+        """The item that a field names, with its certificate of the day of measurement."""
+        return self.data.register.certified(self.need(name), self.symbol.fields[name].item_kind)
+
+    @property
+    def reading(self) -> Reading:
+        return self.determination.reading(self.line.line.name) or Reading()
+
+    def common(self, name: str, effect: str = "") -> str | None:
+        """The `shared` key of an effect that comes from a field's data, and so is one and the
+        same error in every sample that those data serve."""
+        found = self._found(name)
+        if found is None or found.level is Level.DETERMINATION:
+            return None
+        run = self.data.run
+        origin = f"run {run.code}" if found.level is Level.RUN else f"method {run.version.method}"
+        analyte = self.analyte if found.for_analyte else ""
+        return " ".join(filter(None, (f"{origin}:", self.symbol.name, analyte, effect)))
+
+    def record(self, name: str, text: str, kind: str = "data") -> Evidence:
+        """Evidence that points to the record in which a field was entered."""
+        found, run = self._found(name), self.data.run
+        in_method = found is not None and found.level is Level.METHOD
+        return Evidence(kind, text, f"version:{run.version_id}" if in_method else f"run:{run.pk}")
+
+    def raise_finding(self, code: str, message: str) -> None:
+        self.findings.append(Finding(code, message, self.symbol.name))
+
+    def input(self, *, evidence: Iterable[Evidence] = (), **parts: Any) -> Input:
+        symbol, note = self.symbol, self["note"]
+        return Input(
+            name=symbol.name,
+            label=symbol.title,
+            source=symbol.source,
+            evidence=(*dict.fromkeys(evidence), *([Evidence("note", note)] if note else [])),
+            **{"unit": symbol.input_unit, **parts},
+        )
+
+    def _found(self, name: str) -> Found | None:
+        return look_up(self.data.layers(self.determination), self.symbol.name, name, self.analyte)

@@ -1,0 +1,32 @@
+from budgets.fields import Field, Level, Sign
+from budgets.sources.apparatus import BALANCE, TARE, TEMPERATURE, WEIGHED, weighed
+from budgets.sources.base import Source, once_for_all
+from budgets.sources.given import Given
+from labunc.metrology.document import Input
+
+
+class Weighing(Source):
+    key = "weighing"
+    label = "Weighing"
+    about = "A mass, with the uncertainty that the balance's certificate gives."
+    unit = "g"
+    fields = (
+        BALANCE,
+        Field("mass", "Mass", level=Level.DETERMINATION, unit="g", sign=Sign.POSITIVE),
+        WEIGHED,
+        TARE,
+        TEMPERATURE,
+    )
+
+    def value(self, given: Given) -> float:
+        return given.need("mass")
+
+    def worked_out(self, given: Given) -> Input:
+        worked = weighed(given, self.value(given))
+        components = worked.components
+        if given.symbol.fields["mass"].level is Level.RUN:
+            components = once_for_all(components, given.common("mass"))
+        return given.input(value=worked.value, components=components, evidence=worked.evidence)
+
+
+SOURCE = Weighing()
