@@ -37,7 +37,8 @@ def from_line(
     fit: Fit, alpha: float = 0.01, beta: float = 0.01, k: float = 3, replicates: int = 1
 ) -> DetectionLimits | None:
     """DIN 32645. At the LOQ, the confidence interval is ±1/k of the result."""
-    if not fit.s:
+    # An axis that runs below zero is no amount of substance, and has no limit of detection.
+    if not fit.s or fit.lowest < 0:
         return None
     slope = abs(fit.slope_at(_foot(fit)))
 

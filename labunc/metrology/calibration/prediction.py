@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from math import fsum, hypot, inf, sqrt
 
-from labunc.metrology.fields import number, positive
+from labunc.metrology.fields import positive
 
 from labunc.errors import Invalid
-from labunc.metrology.calibration.checks import MOST_POINTS, numbers
+from labunc.metrology.calibration.checks import MOST_POINTS, number, numbers
 from labunc.metrology.calibration.detection import DetectionLimits, detection_limits
 from labunc.metrology.calibration.fit import Fit
 from labunc.metrology.calibration.fitting import Numbers, fit_line
