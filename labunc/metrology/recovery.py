@@ -3,9 +3,8 @@
 from dataclasses import dataclass, replace
 from math import hypot, inf, sqrt
 
-from labunc.metrology.document import Component, Recovery
-
 from labunc.errors import Invalid
+from labunc.metrology.document import Component, Recovery
 from labunc.metrology.type_a import Estimate, Readings, mean, mean_of, satterthwaite
 from labunc.metrology.type_a import standard_deviation as sd
 

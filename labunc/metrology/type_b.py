@@ -8,9 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import hypot
 
-from labunc.metrology.document import Component
-
 from labunc.errors import Invalid
+from labunc.metrology.document import Component
 
 Components = tuple[Component, ...]
 

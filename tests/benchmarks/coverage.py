@@ -49,9 +49,7 @@ class Design:
         truth = rng.uniform(LEVELS[1], LEVELS[-1])
         x = np.repeat(LEVELS, REPLICATES)
         noise = NOISE[self.weighting]
-        u_x = 0.01 * LEVELS if self.weighting == "both axes" else 0 * LEVELS
-        made = rng.normal(LEVELS, u_x).repeat(REPLICATES) if self.means else self._made(rng, u_x)
-        y = rng.normal(self._curve(made), noise(x))
+        y = rng.normal(self._curve(self._as_made(x, rng)), noise(x))
         signals = rng.normal(self._curve(truth), noise(truth), REPLICATES)
         s = y.reshape(-1, REPLICATES).std(axis=1, ddof=1)
         if self.means:
@@ -68,8 +66,13 @@ class Design:
             options = {"weights": self.weighting}
         return Calibration(x=x, y=y, signals=signals, model=self.model, **options), truth
 
-    def _made(self, rng, u_x):
-        return rng.normal(LEVELS.repeat(REPLICATES), u_x.repeat(REPLICATES))
+    def _as_made(self, x, rng):
+        """With errors in both axes, each point is a solution of its own, made up to 1 %."""
+        if self.weighting != "both axes":
+            return x
+        if self.means:
+            return rng.normal(LEVELS, 0.01 * LEVELS).repeat(REPLICATES)
+        return rng.normal(x, 0.01 * x)
 
     def _curve(self, x):
         return np.polynomial.polynomial.polyval(x, CURVES[self.model])

@@ -24,7 +24,7 @@ def test_the_bias_alone_is_no_total():
 
 def test_what_the_control_sample_does_not_cover_is_added():
     result = read_top_down({"bias": ONE_CRM, "within_lab": {"s": 3, "other": [4]}, "k": 3})
-    assert result.U == approx(3 * sqrt(25 + 11))
+    assert approx(3 * sqrt(25 + 11)) == result.U
 
 
 def test_bias_from_results():

@@ -2,12 +2,11 @@
 
 from functools import lru_cache
 
-from labunc.metrology.document import Finding
-from labunc.metrology.statement import figure, percent, with_unit
-
 from labunc.metrology.calibration.fit import Fit
 from labunc.metrology.calibration.fitting import MODELS
 from labunc.metrology.calibration.prediction import Calibration, Prediction
+from labunc.metrology.document import Finding
+from labunc.metrology.statement import figure, percent, with_unit
 
 # Beyond this relative uncertainty of the slope, a quotient's interval is plainly lopsided.
 WEAK_SLOPE = 0.2

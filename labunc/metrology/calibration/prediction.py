@@ -3,13 +3,12 @@
 from dataclasses import dataclass
 from math import fsum, hypot, inf, sqrt
 
-from labunc.metrology.fields import positive
-
 from labunc.errors import Invalid
 from labunc.metrology.calibration.checks import MOST_POINTS, number, numbers
 from labunc.metrology.calibration.detection import DetectionLimits, detection_limits
 from labunc.metrology.calibration.fit import Fit
 from labunc.metrology.calibration.fitting import Numbers, fit_line
+from labunc.metrology.fields import positive
 
 _STATE = 'State the calibration\'s uncertainty ("stated_u" or "stated_u_rel")'
 
@@ -87,7 +86,7 @@ class Calibration:
         return detection_limits(self.fit, self.blanks)
 
     def predict(self) -> Prediction:
-        """For a plain line, u = (s/b)·√(1/p + 1/n + (c₀ − c̄)²/Σ(cᵢ − c̄)²) (QUAM E.4)."""
+        """For a plain line, u = (s/b)·√(1/p + 1/n + (c₀ − c̄)²/Σ(cᵢ − c̄)²) (QUAM A5)."""
         fit = self.fit
         if self.concentration is None:
             p = len(self.signals)

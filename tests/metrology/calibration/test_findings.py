@@ -56,7 +56,9 @@ def test_unequal_variance_is_cured_by_the_right_weights():
     fanned = {"x": X, "y": 10 * X + 0.1 * X * WOBBLE, "concentration": 30}
     assert list(findings(**fanned)) == ["unequal-variance"]
     assert not findings(**fanned, weights="1/x²")
-    assert "weights (1/x²)" in findings(**SOUND, concentration=30, weights="1/x²")["unequal-variance"]
+    assert (
+        "weights (1/x²)" in findings(**SOUND, concentration=30, weights="1/x²")["unequal-variance"]
+    )
 
 
 def test_bartlett_against_scipy():

@@ -6,7 +6,7 @@ import re
 import pytest
 from pytest import approx
 
-from budgets.importers import Kind, read_export
+from budgets.importers import Kind, Reading, read_export
 from labunc.metrology.calibration import fit_line
 from tests.cases import export
 
@@ -22,8 +22,9 @@ def nominal(solution, reading):
 def standards(run, analyte):
     """Concentration, signal and s of the first blank and of each standard."""
     read = [(each, each.readings[analyte]) for each in run.solutions if analyte in each.readings]
-    blank = next(reading for solution, reading in read if solution.kind == Kind.BLANK)
-    points = [(0.0, 0.0 if run.net_signals else blank.signal, blank)]
+    blanks = (reading for solution, reading in read if solution.kind == Kind.BLANK)
+    blank = Reading(analyte, signal=0.0) if run.net_signals else next(blanks)
+    points = [(0.0, blank.signal, blank)]
     for solution, reading in read:
         if solution.kind == Kind.STANDARD and reading.signal is not None:
             points.append((nominal(solution, reading), reading.signal, reading))

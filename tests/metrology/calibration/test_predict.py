@@ -67,9 +67,7 @@ def test_rules_weigh_the_blank_as_the_lowest_standard(rule, power):
     calibration = Calibration(X, Y, concentration=theirs.x, weights=rule)
     assert calibration.fit.concentration(80) == approx(theirs.x)
     assert calibration.fit.summary().u_slope == approx(line.slope.u)
-    assert calibration.predict().own == approx(
-        sqrt(line.ssr / 4 * theirs.x**power) / line.slope.x
-    )
+    assert calibration.predict().own == approx(sqrt(line.ssr / 4 * theirs.x**power) / line.slope.x)
 
 
 @pytest.mark.parametrize("rule", ["1/s²", "1/s^2", "1/SD2", "1/(SD*SD)"])
