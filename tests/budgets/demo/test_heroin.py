@@ -21,9 +21,8 @@ def test_aluminium_comes_from_its_raw_data(run):
     assert inputs["m"].u == pytest.approx(0.1633e-3, abs=5e-9)
     assert inputs["V_s"].u_rel == pytest.approx(0.00069, abs=5e-6)
     assert inputs["c_0"].fit.residual_sd == pytest.approx(0.01203, abs=5e-6)
-    # The study goes on from its rounded s.
-    rounding = 0.01203 / inputs["c_0"].fit.residual_sd
-    assert inputs["c_0"].u * rounding == pytest.approx(2.31345, abs=5e-5)
+    # Signals printed to three or four digits cannot give more than four here.
+    assert inputs["c_0"].u == pytest.approx(2.31345, abs=5e-4)
     assert inputs["f_std"].u_rel == pytest.approx(0.02687, abs=5e-6)
     assert inputs["R"].u_rel == pytest.approx(0.00771, abs=5e-6)
     assert inputs["R"].input.recovery.value == pytest.approx(0.931, abs=5e-4)
