@@ -96,6 +96,10 @@ class Certificate(models.Model):
     def read_figures(self) -> AnyFigures:
         return FIGURES[self.item.kind].read(self.figures)
 
+    @property
+    def summary(self) -> str:
+        return self.read_figures().summary
+
     def days_from(self, day: date) -> int:
         """How far `day` lies outside the period of validity; 0 within it."""
         return max((self.valid_from - day).days, (day - (self.valid_until or day)).days, 0)

@@ -1,27 +1,14 @@
-"""Which certificate applies to an item on the day of measurement."""
+"""The register as budgets see it: items by code, on the day of measurement."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from datetime import date
 from difflib import get_close_matches
 from functools import cached_property
 
-from django.db.models import Prefetch, QuerySet
-
 from instruments.certified import Certified
 from instruments.models import Certificate, Item, Kind, code_key
+from instruments.validity import applicable, with_certificates
 from labunc.errors import Invalid
-
-
-def applicable(certificates: Iterable[Certificate], day: date) -> Certificate | None:
-    """The newest one valid on the day. Failing that the nearest, which the engine will flag."""
-    return min(certificates, key=lambda c: (c.days_from(day), day - c.valid_from), default=None)
-
-
-def with_certificates(items: QuerySet[Item]) -> QuerySet[Item]:
-    """Give each item its current certificates as `.current`, in one more query."""
-    current = Certificate.objects.filter(state=Certificate.State.CURRENT)
-    current = current.select_related("scan").defer("scan__content")
-    return items.prefetch_related(Prefetch("certificates", current, to_attr="current"))
 
 
 class Register:

@@ -1,4 +1,28 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from instruments.views import certificates, importing, items, listing
 
 app_name = "instruments"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("", listing.item_list, name="list"),
+    path("new/<slug:kind>/", items.new_item, name="new_item"),
+    path("import/", importing.import_register, name="import"),
+    path("import/template.xlsx", importing.import_template, name="import_template"),
+    path("<int:pk>/", items.item, name="item"),
+    path("<int:pk>/edit/", items.edit_item, name="edit_item"),
+    path("<int:pk>/retire/", items.retire_item, name="retire_item"),
+    path("<int:pk>/reinstate/", items.reinstate_item, name="reinstate_item"),
+    path("<int:pk>/certificates/new/", certificates.new_certificate, name="new_certificate"),
+    path("certificates/<int:pk>/", certificates.certificate, name="certificate"),
+    path("certificates/<int:pk>/edit/", certificates.edit_certificate, name="edit_certificate"),
+    path(
+        "certificates/<int:pk>/correct/",
+        certificates.correct_certificate,
+        name="correct_certificate",
+    ),
+    path(
+        "certificates/<int:pk>/withdraw/",
+        certificates.withdraw_certificate,
+        name="withdraw_certificate",
+    ),
+]

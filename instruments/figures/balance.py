@@ -46,8 +46,12 @@ class BalanceFigures(Figures):
     temperature_per_K: float | None = Figure(
         "Temperature coefficient", "1/K", "Of the sensitivity: 2 ppm/K is 2e-6.", zero=True
     ).field(None)
-    loads: tuple[Load, ...] = Figure("Table by load", rows=Load).field(())
-    checks: tuple[Check, ...] = Figure("Check weighings", rows=Check).field(())
+    loads: tuple[Load, ...] = Figure(
+        "Table by load", help="The uncertainty of one reading, from light to heavy.", rows=Load
+    ).field(())
+    checks: tuple[Check, ...] = Figure(
+        "Check weighings", help="A mass takes the lightest weight that covers it.", rows=Check
+    ).field(())
 
     def __post_init__(self) -> None:
         if self.weighings and self.repeatability_mg is None:

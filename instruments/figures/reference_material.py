@@ -39,7 +39,12 @@ class CertifiedValue(Figures):
 
 @dataclass(frozen=True, kw_only=True)
 class ReferenceMaterialFigures(Figures):
-    values: tuple[CertifiedValue, ...] = Figure("Certified values", rows=CertifiedValue).field(())
+    values: tuple[CertifiedValue, ...] = Figure(
+        "Certified values",
+        help="± is U if you give k, an interval if you give its confidence, and else a limit. "
+        "A row without an analyte holds for any.",
+        rows=CertifiedValue,
+    ).field(())
     density_g_per_mL: float | None = Figure(
         "Density", "g/mL", "Turns a mass concentration into a mass fraction."
     ).field(None)

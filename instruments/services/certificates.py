@@ -49,7 +49,7 @@ def add_certificate(
 def update_certificate(*, user: User, certificate: Certificate, **changes: Any) -> Certificate:
     """Change any of EDITABLE, as long as no budget has used the certificate."""
     require(user, Action.ENTER)
-    certificate = _current(certificate)
+    certificate = still_current(certificate)
     if certificate.used:
         raise Conflict(f"Budgets rest on {certificate}, so it stays as it is. Correct it instead.")
     before = audit.snapshot(certificate)
@@ -64,6 +64,8 @@ def draft_correction(certificate: Certificate, **changes: Any) -> Certificate:
     kept = {name: getattr(certificate, name) for name in EDITABLE}
     replacement = Certificate(item=certificate.item, supersedes_id=certificate.pk, **kept)
     _change(replacement, changes)
+    if all(getattr(replacement, name) == getattr(certificate, name) for name in EDITABLE):
+        raise Invalid("Nothing differs from the certificate as it stands. Change what was wrong.")
     return replacement
 
 
@@ -73,10 +75,8 @@ def correct_certificate(
 ) -> Certificate:
     """Supersede a certificate by a copy with these changes, and return the copy."""
     require(user, Action.ENTER)
-    certificate = _current(certificate)
+    certificate = still_current(certificate)
     replacement = draft_correction(certificate, **changes)
-    if all(getattr(replacement, name) == getattr(certificate, name) for name in EDITABLE):
-        raise Invalid("Nothing differs from the certificate as it stands. Change what was wrong.")
     certificate.state, certificate.reason = Certificate.State.SUPERSEDED, checked_reason(reason)
     audit.save(user=user, record=certificate, action="superseded", reason=certificate.reason)
     return _save(user, replacement, "added as a correction", certificate.reason)
@@ -85,7 +85,7 @@ def correct_certificate(
 @transaction.atomic
 def withdraw_certificate(*, user: User, certificate: Certificate, reason: str) -> Certificate:
     require(user, Action.ENTER)
-    certificate = _current(certificate)
+    certificate = still_current(certificate)
     certificate.state, certificate.reason = Certificate.State.WITHDRAWN, checked_reason(reason)
     return _save(user, certificate, "withdrawn", certificate.reason)
 
@@ -127,7 +127,8 @@ def _rival(certificate: Certificate) -> Certificate | None:
     return same_day.exclude(pk=certificate.pk or certificate.supersedes_id or 0).first()
 
 
-def _current(certificate: Certificate) -> Certificate:
+def still_current(certificate: Certificate) -> Certificate:
+    """The certificate as it is stored now, unless it has been superseded or withdrawn."""
     certificate = Certificate.objects.select_related("item").get(pk=certificate.pk)
     if certificate.state != Certificate.State.CURRENT:
         raise Conflict(f"{certificate} has been {certificate.state}. See the item's page.")

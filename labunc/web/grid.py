@@ -31,7 +31,7 @@ LISTED_PROBLEMS = 8
 
 Row = dict[str, Any]
 
-_PLACE = re.compile(r"([^.\[]+)[.\[](\d{1,9})\]?(?:\.(.+))?")
+_PLACE = re.compile(r"(.+?)[.\[](\d{1,9})\]?(?:\.(.+))?")
 
 
 class GridWidget(forms.Widget):

@@ -1,0 +1,73 @@
+"""An item's own fields, and its retirement."""
+
+from typing import Any
+
+from django import forms
+
+from instruments.models import Kind
+from instruments.services.checks import MAX_REASON
+from labunc.web.forms import DateField
+
+
+def reason_field(required: bool = True, help_text: str = "") -> forms.CharField:
+    return forms.CharField(
+        required=required,
+        max_length=MAX_REASON,
+        help_text=help_text or "Kept in the audit trail.",
+        widget=forms.Textarea({"rows": 2}),
+    )
+
+
+class KindForm(forms.Form):
+    """A form whose fields depend on the kind of item."""
+
+    def __init__(self, *args: Any, kind: str, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.kind = Kind(kind)
+
+
+class ItemForm(KindForm):
+    code = forms.CharField(
+        label="Inventory code", max_length=50, help_text="Methods and runs name the item by it."
+    )
+    name = forms.CharField(max_length=200)
+    make = forms.CharField(label="Make and model", max_length=200, required=False)
+    serial = forms.CharField(label="Serial number", max_length=100, required=False)
+    is_set = forms.BooleanField(
+        label="A set of like pieces",
+        required=False,
+        help_text="Each use may take another piece, so their errors are independent. A single "
+        "piece makes the same error each time.",
+    )
+    simulated = forms.BooleanField(
+        label="Its figures are simulated",
+        required=False,
+        help_text="For training. Every budget that uses the item will say so.",
+    )
+
+    def __init__(self, *args: Any, kind: str, **options: Any) -> None:
+        super().__init__(*args, kind=kind, **options)
+        if kind != Kind.GLASSWARE:
+            del self.fields["is_set"]
+        if kind == Kind.REFERENCE_MATERIAL:
+            self.fields["make"].label = "Producer and product"
+            self.fields["serial"].label = "Lot number"
+
+    def item_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in ItemForm.base_fields if name in self.fields]
+
+    def item(self) -> dict[str, Any]:
+        return {field.name: self.cleaned_data[field.name] for field in self.item_fields()}
+
+
+class EditItemForm(ItemForm):
+    reason = reason_field(required=False)
+
+
+class ReasonForm(forms.Form):
+    reason = reason_field()
+
+
+class RetireForm(ReasonForm):
+    day = DateField(label="Last day of use", help_text="Measurements up to this day keep the item.")
+    field_order = ["day", "reason"]

@@ -1,0 +1,42 @@
+"""What templates/instruments/working.html needs, for the use that the address asks about."""
+
+from typing import Any
+
+from django.http import HttpRequest
+
+from instruments import working
+from instruments.certified import Certified
+from instruments.figures import BalanceFigures, GlasswareFigures, ReferenceMaterialFigures
+from instruments.forms.use import VolumeForm, WeighingForm
+from instruments.models import Certificate
+from labunc.errors import within
+from labunc.metrology.type_b import TEMPERATURE_HALF_RANGE, WATER_EXPANSION
+from labunc.web.forms import refusals_on
+
+USUAL_MASS_G = 1.0
+
+
+def working_context(request: HttpRequest, certificate: Certificate) -> dict[str, Any]:
+    certified = Certified.by(certificate)
+    figures = certified.figures
+    usual: dict[str, Any] = {"half_range": TEMPERATURE_HALF_RANGE}
+    asked = request.GET.dict() if "half_range" in request.GET else None
+    context: dict[str, Any] = {"certified": certified}
+
+    if isinstance(figures, GlasswareFigures):
+        usual |= {"volume": figures.volume_mL, "expansion": WATER_EXPANSION}
+        context["use"] = form = VolumeForm(asked or usual)
+        if form.is_valid():
+            with refusals_on(form), within("volume"):
+                context["working"] = working.volume_working(certified, **form.cleaned_data)
+    elif isinstance(figures, BalanceFigures):
+        usual |= {"mass": min(USUAL_MASS_G, figures.greatest_load_g), "by_difference": True}
+        context["use"] = weighing = WeighingForm(asked or usual)
+        if weighing.is_valid():
+            with refusals_on(weighing), within("mass"):
+                context["working"] = working.weighing_working(certified, **weighing.cleaned_data)
+    elif isinstance(figures, ReferenceMaterialFigures):
+        context["values"] = working.value_workings(certified)
+        if figures.density_g_per_mL:
+            context["working"] = working.density_working(certified)
+    return context

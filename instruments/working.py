@@ -1,0 +1,97 @@
+"""An item's uncertainty written out step by step, for its page."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from instruments.certified import MG_PER_G, Certified, Worked
+from instruments.figures import BalanceFigures, ReferenceMaterialFigures
+from labunc.metrology import evaluate
+from labunc.metrology.document import Component, Document, Input
+from labunc.metrology.statement import figure
+
+ROOTS = {"rectangular": "√3", "triangular": "√6", "arcsine": "√2"}
+
+
+@dataclass(frozen=True)
+class Step:
+    label: str
+    derivation: str  # how the figure came about, where it is not read from the certificate
+    width: float
+    distribution: str
+    divisor: str
+    u: float
+    dof: float
+    percent: float
+    shared: bool
+
+
+@dataclass(frozen=True)
+class Working:
+    worked: Worked
+    unit: str  # of the steps and of u; a balance's are in mg
+    steps: tuple[Step, ...]
+    u: float
+    dof: float
+
+
+def volume_working(
+    certified: Certified, volume: float, half_range: float, expansion: float
+) -> Working:
+    worked = certified.volume(volume, half_range, expansion)
+    warming = f"{figure(worked.value)} mL × {figure(expansion)} /K × {figure(half_range)} K"
+    return _working(worked, "mL", 1, {"temperature": warming})
+
+
+def weighing_working(
+    certified: Certified, mass: float, by_difference: bool, half_range: float
+) -> Working:
+    worked = certified.weighing(mass, by_difference, half_range)
+    assert isinstance(certified.figures, BalanceFigures)
+    coefficient = figure(certified.figures.temperature_per_K)
+    derivations = {
+        "temperature": f"{figure(mass)} g × {coefficient} /K × {figure(half_range)} K",
+        "bias": "mean reading − certified weight",
+    }
+    return _working(worked, "mg", MG_PER_G, derivations)
+
+
+def value_workings(certified: Certified) -> list[tuple[str, Working]]:
+    """Each certified value by its analyte."""
+    assert isinstance(certified.figures, ReferenceMaterialFigures)
+    return [
+        (value.analyte, _working(certified.certified_value(value.analyte), value.unit, 1, {}))
+        for value in certified.figures.values
+    ]
+
+
+def density_working(certified: Certified) -> Working:
+    spread = "density × expansion of water × 2 K"
+    return _working(certified.density(), "g/mL", 1, {"temperature": spread})
+
+
+def _working(worked: Worked, unit: str, scale: float, derivations: Mapping[str, str]) -> Working:
+    """The engine combines the steps, so that the page shows what a budget would hold."""
+    quantity = Input(name="x", value=worked.value, components=worked.components)
+    result = evaluate(Document(equation="y = x", inputs=(quantity,)))
+    steps = tuple(
+        Step(
+            label=part.label,
+            derivation=derivations.get(part.label, ""),
+            width=part.width * scale,
+            distribution=part.distribution,
+            divisor=_divisor(stated),
+            u=part.u * scale,
+            dof=part.dof,
+            percent=part.percent,
+            shared=bool(part.shared),
+        )
+        for stated, part in zip(worked.components, result.inputs[0].components, strict=True)
+    )
+    return Working(worked, unit, steps, result.u * scale, result.dof)
+
+
+def _divisor(component: Component) -> str:
+    text = ROOTS.get(component.distribution) or figure(component.divisor, 4)
+    if component.probability:
+        return f"{text} (for {figure(100 * component.probability)} %)"
+    return f"k = {text}" if component.k else text
