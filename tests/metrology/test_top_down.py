@@ -1,7 +1,6 @@
 from math import hypot, sqrt
 
 import pytest
-from pytest import approx
 
 from labunc.errors import Invalid
 from labunc.metrology.top_down import bias_from_results, read_top_down
@@ -15,7 +14,9 @@ ONE_CRM = {"from": "one_crm", "bias": -3, "s": 2, "n": 4, "u_cref": 1}
 def test_nordtest_examples(case):
     result = read_top_down(case["request"])
     for key, expected in case["expected"].items():
-        assert getattr(result if hasattr(result, key) else result.bias, key) == approx(expected)
+        assert getattr(result if hasattr(result, key) else result.bias, key) == pytest.approx(
+            expected
+        )
 
 
 def test_the_bias_alone_is_no_total():
@@ -24,11 +25,13 @@ def test_the_bias_alone_is_no_total():
 
 def test_what_the_control_sample_does_not_cover_is_added():
     result = read_top_down({"bias": ONE_CRM, "within_lab": {"s": 3, "other": [4]}, "k": 3})
-    assert approx(3 * sqrt(25 + 11)) == result.U
+    assert pytest.approx(3 * sqrt(25 + 11)) == result.U
 
 
 def test_bias_from_results():
-    assert bias_from_results([9, 10, 11], 12.5, 0.25).u_bias == approx(hypot(20, 10 / sqrt(3), 2))
+    assert bias_from_results([9, 10, 11], 12.5, 0.25).u_bias == pytest.approx(
+        hypot(20, 10 / sqrt(3), 2)
+    )
 
 
 @pytest.mark.parametrize(

@@ -47,7 +47,7 @@ def lack_of_fit(
     elif len(counts) > 3:
         # Identical replicates are one reading, rounded; counting each would overstate the case.
         x, first, level = np.unique(x, return_index=True, return_inverse=True)
-        y, weights = y[first], np.bincount(level, weights)
+        y, weights = y[first], np.bincount(level, weights).astype(float)
         squares = residual_squares(x, y, weights, powers)
         test, rest, parameters = "Mandel", residual_squares(x, y, weights, POWERS["quadratic"]), 3
     else:
@@ -79,4 +79,5 @@ def _pure_error(x: FloatArray, y: FloatArray, weights: FloatArray) -> tuple[Floa
     )
     offsets = y - y[first][level]
     means = np.bincount(level, weights * offsets) / np.bincount(level, weights)
-    return np.bincount(level, weights * (offsets - means[level]) ** 2), counts.astype(float)
+    squares = np.bincount(level, weights * (offsets - means[level]) ** 2)
+    return squares.astype(float), counts.astype(float)

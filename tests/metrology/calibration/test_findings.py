@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from pytest import approx
 from scipy import stats
 
 from labunc.metrology.calibration import Calibration, fit_line
@@ -64,7 +63,7 @@ def test_unequal_variance_is_cured_by_the_right_weights():
 def test_bartlett_against_scipy():
     y = 10 * X + np.sqrt(X) * WOBBLE
     ours = fit_line(tuple(X), tuple(y)).unequal_variance
-    assert (ours.statistic, ours.p) == approx(tuple(stats.bartlett(*y.reshape(6, 3))))
+    assert (ours.statistic, ours.p) == pytest.approx(tuple(stats.bartlett(*y.reshape(6, 3))))
 
 
 def test_an_intercept_fails_a_line_through_the_origin():
@@ -76,7 +75,9 @@ def test_curvature_is_seen_without_replicates():
     x = np.arange(1.0, 9)
     y = 10 * x - 0.2 * x**2 + 0.05 * WOBBLE[:8]
     line, parabola = (np.polyfit(x, y, degree, full=True)[1][0] for degree in (1, 2))
-    assert fit_line(tuple(x), tuple(y)).lack_of_fit.statistic == approx(5 * (line / parabola - 1))
+    assert fit_line(tuple(x), tuple(y)).lack_of_fit.statistic == pytest.approx(
+        5 * (line / parabola - 1)
+    )
     assert list(findings(x=x, y=y, concentration=6)) == ["lack-of-fit"]
     assert not findings(x=x, y=y, concentration=6, model="quadratic")
 

@@ -4,7 +4,6 @@ import json
 import re
 
 import pytest
-from pytest import approx
 
 from budgets.importers import Kind, Reading, read_export
 from labunc.metrology.calibration import fit_line
@@ -49,4 +48,6 @@ def test_the_instruments_line(name, model, weights):
     for analyte, line in facts["calibration_check"]["per_analyte"].items():
         x, y, s = zip(*standards(run, analyte), strict=True)
         fit = fit_line(x, y, model, weights, s if weights else ())
-        assert (fit.intercept, fit.slope) == approx((line["intercept"], line["slope"])), analyte
+        assert (fit.intercept, fit.slope) == pytest.approx((line["intercept"], line["slope"])), (
+            analyte
+        )

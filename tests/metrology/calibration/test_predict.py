@@ -3,7 +3,6 @@ from math import hypot, inf, sqrt
 import numpy as np
 import pytest
 from GTC import get_covariance, type_a, type_b, ureal
-from pytest import approx
 
 from labunc.metrology.calibration import Calibration, fit_line, net_signal
 
@@ -20,9 +19,11 @@ def test_two_samples_share_the_line_as_in_gtc():
     line = type_a.line_fit(X, Y)
     theirs = [line.x_from_y(signals) for signals in ([40, 41], [150])]
     ours = [Calibration(X, Y, signals).predict() for signals in ([40, 41], [150])]
-    assert [(p.value, p.u, p.dof) for p in ours] == [approx((t.x, t.u, t.df)) for t in theirs]
-    assert covariance(*ours) == approx(get_covariance(*theirs))
-    assert ours[0].u == approx(hypot(ours[0].own, *ours[0].shared))
+    assert [(p.value, p.u, p.dof) for p in ours] == [
+        pytest.approx((t.x, t.u, t.df)) for t in theirs
+    ]
+    assert covariance(*ours) == pytest.approx(get_covariance(*theirs))
+    assert ours[0].u == pytest.approx(hypot(ours[0].own, *ours[0].shared))
 
 
 def test_only_the_same_standards_make_the_same_line():
@@ -38,11 +39,11 @@ def test_the_blanks_own_noise_counts():
     slope = sum(x * (signal - y[0]) for x, signal in zip(X, y, strict=True)) / np.dot(X, X)
     theirs = (ureal(30, s) - y[0]) / slope
     ours = Calibration(X, Y, [30], model="blank").predict()
-    assert (ours.value, ours.u, ours.dof) == approx((theirs.x, theirs.u, 4))
+    assert (ours.value, ours.u, ours.dof) == pytest.approx((theirs.x, theirs.u, 4))
 
 
 def test_several_blanks_fix_the_intercept_at_their_mean():
-    assert fit_line((0, *X), (3.5, *Y), "blank", "1/x").intercept == approx(3.3)
+    assert fit_line((0, *X), (3.5, *Y), "blank", "1/x").intercept == pytest.approx(3.3)
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -54,7 +55,7 @@ def test_quadratic_against_polyfit(sign):
     gradient = np.array([root**2, root, 1])
     u = sqrt(s2 + gradient @ cov @ gradient) / abs(np.polyval(np.polyder(coefficients), root))
     ours = Calibration(X, y, [sign * 90], model="quadratic").predict()
-    assert (ours.value, ours.u, ours.dof) == approx((root, u, 3))
+    assert (ours.value, ours.u, ours.dof) == pytest.approx((root, u, 3))
 
 
 @pytest.mark.parametrize(
@@ -65,9 +66,11 @@ def test_rules_weigh_the_blank_as_the_lowest_standard(rule, power):
     line = type_a.line_fit_rwls(X, Y, [max(x, 1) ** (power / 2) for x in X])
     theirs = line.x_from_y([80], s_y=sqrt(line.ssr / 4) * 7.7 ** (power / 2))
     calibration = Calibration(X, Y, concentration=theirs.x, weights=rule)
-    assert calibration.fit.concentration(80) == approx(theirs.x)
-    assert calibration.fit.summary().u_slope == approx(line.slope.u)
-    assert calibration.predict().own == approx(sqrt(line.ssr / 4 * theirs.x**power) / line.slope.x)
+    assert calibration.fit.concentration(80) == pytest.approx(theirs.x)
+    assert calibration.fit.summary().u_slope == pytest.approx(line.slope.u)
+    assert calibration.predict().own == pytest.approx(
+        sqrt(line.ssr / 4 * theirs.x**power) / line.slope.x
+    )
 
 
 @pytest.mark.parametrize("rule", ["1/s²", "1/s^2", "1/SD2", "1/(SD*SD)"])
@@ -79,7 +82,7 @@ def test_weights_from_replicates_equal_weights_from_their_s(rule):
         fit_line(X, Y, weights=rule, s=s),
         fit_line(tuple(np.repeat(X, 3).tolist()), replicates, weights=rule),
     ):
-        assert [fit.slope, fit.intercept] == approx(expected)
+        assert [fit.slope, fit.intercept] == pytest.approx(expected)
 
 
 def test_a_lucky_standard_does_not_make_its_neighbourhood_certain():
@@ -87,7 +90,7 @@ def test_a_lucky_standard_does_not_make_its_neighbourhood_certain():
         return Calibration(X, Y, [53], weights="1/s²", s=(1, 1, 1, s, 1, 1)).predict().u
 
     assert u(0.001) > u(1) / 2
-    assert u(0) == approx(u(1))
+    assert u(0) == pytest.approx(u(1))
 
 
 def test_both_axes_against_gtc():
@@ -95,18 +98,23 @@ def test_both_axes_against_gtc():
     a, b = type_b.line_fit_wtls(list(map(ureal, X, u_x)), list(map(ureal, Y, u_y))).a_b
     theirs = (ureal(80, 0.9) - a) / b
     ours = Calibration(X, Y, [80], u_x=u_x, u_y=u_y, signal_u=0.9).predict()
-    assert (ours.value, ours.u, ours.dof) == approx((theirs.x, theirs.u, inf), rel=1e-5)
+    assert (ours.value, ours.u, ours.dof) == pytest.approx((theirs.x, theirs.u, inf), rel=1e-5)
 
 
 def test_a_large_offset_costs_no_digits():
     near = Calibration(X, Y, [80]).predict()
     far = Calibration([x + 1e7 for x in X], Y, [80]).predict()
-    assert (far.value - 1e7, far.u) == approx((near.value, near.u), rel=1e-7)
+    assert (far.value - 1e7, far.u) == pytest.approx((near.value, near.u), rel=1e-7)
 
 
 def test_one_standard_takes_the_stated_figures():
     ours = Calibration([2], [50], [25], model="origin", stated_u=0.03, stated_u_rel=0.04).predict()
-    assert (ours.value, ours.u, ours.dof, ours.stated) == (approx(1), approx(0.05), inf, True)
+    assert (ours.value, ours.u, ours.dof, ours.stated) == (
+        pytest.approx(1),
+        pytest.approx(0.05),
+        inf,
+        True,
+    )
 
 
 def test_scatter_goes_before_a_stated_figure():
@@ -117,24 +125,26 @@ def test_band_and_residuals():
     fit, line = fit_line(X, Y), type_a.line_fit(X, Y)
     top = line.intercept + line.slope * 20
     band = fit.band()
-    assert (band.x[-1], band.upper[-1]) == approx((20, top.x + 2.7764451 * top.u))
-    assert band.lower[-1] == approx(top.x - 2.7764451 * top.u)
-    assert fit.residuals[-1] == approx(Y[-1] - top.x)
+    assert (band.x[-1], band.upper[-1]) == pytest.approx((20, top.x + 2.7764451 * top.u))
+    assert band.lower[-1] == pytest.approx(top.x - 2.7764451 * top.u)
+    assert fit.residuals[-1] == pytest.approx(Y[-1] - top.x)
     assert fit_line((2,), (50,), "origin").band().upper == ()
 
 
 def test_limits_from_blanks_go_before_those_from_the_line():
     calibration = Calibration(X, Y, [80], blanks=[2.9, 3.1, 3.3])
     slope = np.polyfit(X, Y, 1)[0]
-    assert (calibration.limits.lod, calibration.limits.loq) == approx((0.6 / slope, 2 / slope))
+    assert (calibration.limits.lod, calibration.limits.loq) == pytest.approx(
+        (0.6 / slope, 2 / slope)
+    )
     assert "DIN" in Calibration(X, Y, [80], blanks=[3, 3, 3]).limits.basis
 
 
 def test_a_line_too_poor_for_din_still_has_limits():
     calibration = Calibration((0, 1, 2), (0.0, 1.1, 2.0), concentration=0)
-    assert calibration.limits.loq == approx(10 * calibration.predict().u)
+    assert calibration.limits.loq == pytest.approx(10 * calibration.predict().u)
 
 
 def test_net_signal():
-    assert net_signal(500, internal_standard=2000, blank=0.05) == approx(0.2)
+    assert net_signal(500, internal_standard=2000, blank=0.05) == pytest.approx(0.2)
     assert net_signal(500, blank=20) == 480
