@@ -53,3 +53,31 @@ addEventListener("htmx:beforeSwap", (event) => {
 });
 
 document.querySelector("main .field [aria-invalid=true]")?.focus();
+
+// A row of the budget table shows while every row above it in the tree is unfolded.
+function fold(table) {
+  let closedAt = Infinity;
+  for (const row of table.tBodies[0].rows) {
+    const depth = Number(row.dataset.depth);
+    row.classList.toggle("folded", depth > closedAt);
+    if (depth <= closedAt) {
+      closedAt = row.querySelector(".fold[aria-expanded=false]") ? depth : Infinity;
+    }
+  }
+}
+
+document.addEventListener("click", (event) => {
+  const button = event.target.closest(".fold, [data-fold-all]");
+  if (!button) return;
+  const table = button.closest("section").querySelector(".budget-table");
+  const all = button.dataset.foldAll;
+  const open = all ? all === "open" : button.getAttribute("aria-expanded") === "false";
+  for (const each of all ? table.querySelectorAll(".fold") : [button]) {
+    each.setAttribute("aria-expanded", open);
+  }
+  fold(table);
+});
+
+const foldAll = () => document.querySelectorAll(".budget-table").forEach(fold);
+foldAll();
+addEventListener("htmx:afterSwap", foldAll);

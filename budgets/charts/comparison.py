@@ -17,7 +17,7 @@ class Share:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Summary:
     """A stored result under a `label`, such as its analyte or its sample."""
 
     label: str
@@ -67,20 +67,19 @@ class Column:
 
 @dataclass(frozen=True)
 class Cell:
-    colour: str
+    column: Column
     u_percent: float | None  # the contribution, relative to the result
     percent: float  # of the variance
-
-    @property
-    def fill(self) -> str:
-        """The share as the length of a bar."""
-        return f"{min(self.percent, 100):.1f}%"
 
 
 @dataclass(frozen=True)
 class Row:
-    outcome: Outcome
+    result: Summary
     cells: list[Cell | None]  # None where the result has no such uncertain input
+
+    @property
+    def largest(self) -> Cell | None:
+        return max(filter(None, self.cells), key=lambda cell: cell.percent, default=None)
 
 
 @dataclass(frozen=True)
@@ -92,33 +91,35 @@ class SourceTable:
 
     @property
     def has_covariance(self) -> bool:
-        return any(row.outcome.covariance_percent is not None for row in self.rows)
+        return any(row.result.covariance_percent is not None for row in self.rows)
 
     def share_texts(self, row: Row) -> list[str]:
         texts = [percent(cell.percent) if cell else NO_FIGURE for cell in row.cells]
-        return texts + [percent(row.outcome.covariance_percent)] * self.has_covariance
+        return texts + [percent(row.result.covariance_percent)] * self.has_covariance
 
 
-def source_table(outcomes: Sequence[Outcome]) -> SourceTable:
+def source_table(results: Sequence[Summary]) -> SourceTable:
     """A column for each input that contributes to any result.
 
     Give it results of one method: another method may mean something else by the same symbol.
     """
-    inputs = {share.name: share for outcome in outcomes for share in outcome.shares}
+    inputs = {share.name: share for result in results for share in result.shares}
     colours = input_colours((share.name, share.source) for share in inputs.values())
-    uncertain = {s.name for outcome in outcomes for s in outcome.shares if s.contribution}
+    uncertain = {s.name for result in results for s in result.shares if s.contribution}
     columns = [
         Column(name, "" if share.label == name else share.label, share.source, colours[name])
         for name, share in inputs.items()
         if name in uncertain
     ]
 
-    def row(outcome: Outcome) -> Row:
-        cells = {
-            s.name: Cell(colours[s.name], outcome.relative(s.contribution), s.percent)
-            for s in outcome.shares
-            if s.contribution
-        }
-        return Row(outcome, [cells.get(column.name) for column in columns])
+    def row(result: Summary) -> Row:
+        shares = {share.name: share for share in result.shares if share.contribution}
+        cells = [
+            Cell(column, result.relative(share.contribution), share.percent)
+            if (share := shares.get(column.name))
+            else None
+            for column in columns
+        ]
+        return Row(result, cells)
 
-    return SourceTable(columns, [row(outcome) for outcome in outcomes])
+    return SourceTable(columns, [row(result) for result in results])

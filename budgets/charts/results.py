@@ -13,14 +13,14 @@ from budgets.charts.chart import (
     plain,
 )
 from budgets.charts.colours import ACCENT, INK, MUTED, NEUTRAL, legible_on
-from budgets.charts.comparison import Outcome, SourceTable
+from budgets.charts.comparison import SourceTable, Summary
 from labunc.metrology.statement import percent, to_uncertainty
 
 
 def stacked_shares(table: SourceTable, heading: str) -> Chart:
     """A bar for each result, divided among its sources. `heading` says what the results are of."""
-    outcomes = [row.outcome for row in table.rows]
-    places = list(range(len(outcomes)))
+    results = [row.result for row in table.rows]
+    places = list(range(len(results)))
 
     def segment(name: str, colour: str, shares: Sequence[float | None]) -> Spec:
         return {
@@ -36,10 +36,10 @@ def stacked_shares(table: SourceTable, heading: str) -> Chart:
             "insidetextanchor": "middle",
             "textangle": 0,
             "textfont": {"color": legible_on(colour), "size": 12},
-            "customdata": [outcome.href for outcome in outcomes],
+            "customdata": [result.href for result in results],
             "hovertext": [
-                f"<b>{plain(outcome.label)}</b><br>{name}: {plain(percent(share))}"
-                for outcome, share in zip(outcomes, shares, strict=True)
+                f"<b>{plain(result.label)}</b><br>{name}: {plain(percent(share))}"
+                for result, share in zip(results, shares, strict=True)
             ],
         }
 
@@ -52,7 +52,7 @@ def stacked_shares(table: SourceTable, heading: str) -> Chart:
         for index, column in enumerate(table.columns)
     ]
     if table.has_covariance:
-        traces.append(segment("Covariance", NEUTRAL, [o.covariance_percent for o in outcomes]))
+        traces.append(segment("Covariance", NEUTRAL, [r.covariance_percent for r in results]))
     span = {} if table.has_covariance else {"range": [0, 100]}
     return Chart(
         f"Share of the variance by source, for each {heading.lower()}",
@@ -62,7 +62,7 @@ def stacked_shares(table: SourceTable, heading: str) -> Chart:
             "uniformtext": {"mode": "hide", "minsize": 11},
             "xaxis": axis("Share of the variance (%)", fixedrange=True, zeroline=True, **span),
             "yaxis": named_axis(
-                [plain(o.label, 28) for o in outcomes], downwards=True, showline=False
+                [plain(r.label, 28) for r in results], downwards=True, showline=False
             ),
             "showlegend": True,
             "legend": {
@@ -76,53 +76,53 @@ def stacked_shares(table: SourceTable, heading: str) -> Chart:
             },
         },
         [heading, *(c.title for c in table.columns), *["Covariance"] * table.has_covariance],
-        [[row.outcome.label, *table.share_texts(row)] for row in table.rows],
-        height=96 + 22 * (len(traces) // 6) + (30 if len(outcomes) <= 12 else 22) * len(outcomes),
+        [[row.result.label, *table.share_texts(row)] for row in table.rows],
+        height=96 + 22 * (len(traces) // 6) + (30 if len(results) <= 12 else 22) * len(results),
     )
 
 
-def error_bars(outcomes: Sequence[Outcome], heading: str) -> Chart:
+def error_bars(results: Sequence[Summary], heading: str) -> Chart:
     """Results in one unit, each with ± U."""
-    unit = outcomes[0].unit
-    points = _points(outcomes, list(range(len(outcomes))), [o.value for o in outcomes])
+    unit = results[0].unit
+    points = _points(results, list(range(len(results))), [r.value for r in results])
     points["error_y"] = {
-        "array": [o.U for o in outcomes],
+        "array": [r.U for r in results],
         "color": INK,
         "thickness": 1.2,
         "width": 5,
     }
-    ends = [o.value + side * o.U for o in outcomes for side in (-1, 1)]
+    ends = [r.value + side * r.U for r in results for side in (-1, 1)]
     return Chart(
         f"Result and expanded uncertainty for each {heading.lower()}",
         [points],
         {
-            "xaxis": named_axis([plain(o.label, 18) for o in outcomes], tickcolor=MUTED),
+            "xaxis": named_axis([plain(r.label, 18) for r in results], tickcolor=MUTED),
             "yaxis": level_axis(in_unit("Result ± <i>U</i>", plain(unit)), ends),
         },
         [heading, "Result ± U"],
-        [(outcome.label, outcome.reported) for outcome in outcomes],
+        [(result.label, result.reported) for result in results],
     )
 
 
-def uncertainty_by_level(outcomes: Sequence[Outcome], heading: str) -> Chart:
+def uncertainty_by_level(results: Sequence[Summary], heading: str) -> Chart:
     """The relative expanded uncertainty of results in one unit, against their size."""
-    unit = outcomes[0].unit
-    levels = [outcome.value for outcome in outcomes]
-    relative = [outcome.U_percent for outcome in outcomes]
+    unit = results[0].unit
+    levels = [result.value for result in results]
+    relative = [result.U_percent for result in results]
     known = [figure for figure in relative if figure is not None]
     upright = level_axis("<i>U</i> (% of the result)", known)
     if "type" not in upright:
         upright["range"] = [0, 1.15 * max(known, default=0) or 1]
     return Chart(
         "Relative expanded uncertainty against the level",
-        [_points(outcomes, levels, relative)],
+        [_points(results, levels, relative)],
         {"xaxis": level_axis(in_unit("Result", plain(unit)), levels), "yaxis": upright},
         [heading, in_unit("Result", unit), "U, relative"],
-        [(o.label, to_uncertainty(o.value, o.U), percent(o.U_percent)) for o in outcomes],
+        [(r.label, to_uncertainty(r.value, r.U), percent(r.U_percent)) for r in results],
     )
 
 
-def _points(outcomes: Sequence[Outcome], x: Sequence[float], y: Sequence[float | None]) -> Spec:
+def _points(results: Sequence[Summary], x: Sequence[float], y: Sequence[float | None]) -> Spec:
     """A result below the LOQ is an open circle."""
     return {
         "mode": "markers",
@@ -130,9 +130,9 @@ def _points(outcomes: Sequence[Outcome], x: Sequence[float], y: Sequence[float |
         "y": y,
         "marker": {
             "size": 7,
-            "color": ["#fff" if outcome.below_loq else ACCENT for outcome in outcomes],
+            "color": ["#fff" if result.below_loq else ACCENT for result in results],
             "line": {"color": ACCENT, "width": 1.3},
         },
-        "customdata": [outcome.href for outcome in outcomes],
-        "hovertext": [f"<b>{plain(o.label)}</b><br>{plain(o.reported)}" for o in outcomes],
+        "customdata": [result.href for result in results],
+        "hovertext": [f"<b>{plain(r.label)}</b><br>{plain(r.reported)}" for r in results],
     }

@@ -33,3 +33,13 @@ def fishbone(tree: Node, *caption: str, **options: Any) -> str:
 @register.simple_tag
 def swatch(colour: str) -> str:
     return format_html('<span class="swatch" style="background: {}"></span>', colour)
+
+
+@register.simple_tag
+def share_bar(percent: float, colour: str) -> str:
+    """A share as a small bar in a table, beside its figure."""
+    return format_html(
+        '<span class="share-bar"><span style="width: {}%; background: {}"></span></span>',
+        f"{min(max(percent, 0), 100):.1f}",
+        colour,
+    )

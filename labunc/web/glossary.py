@@ -44,6 +44,8 @@ GLOSSARY = {
     "for an equation that is a pure product of powers.",
     "monte carlo": "The inputs are drawn at random many times and the equation is worked for "
     "each draw (JCGM 101). It needs no straight-line approximation, so it checks that one.",
+    "numerical tolerance": "Half a unit in the last digit of u that is held to be meaningful. "
+    "Monte Carlo confirms the first-order interval if both ends agree this closely.",
     "symmetric interval": "The coverage interval that leaves equal probability on each side.",
     "shortest interval": "The narrowest interval that holds the coverage probability. It "
     "differs from the symmetric one when the distribution is skewed.",

@@ -1,0 +1,1 @@
+"""The pages that show results: a budget, a sample, an analyte, and their lists."""

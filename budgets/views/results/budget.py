@@ -1,0 +1,93 @@
+from typing import NamedTuple
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils.cache import patch_vary_headers
+
+from budgets.models import Budget
+from budgets.models.budget import RESULT
+from budgets.views.results.filters import BudgetFilter
+from budgets.views.results.panels import with_records
+from labunc.accounts.access import UserRequest, allow
+from labunc.accounts.roles import Action
+from labunc.errors import Invalid
+from labunc.metrology import Document
+from labunc.web.listing import list_page
+
+RECORDS = {
+    "certificate": ("Certificate", "instruments:certificate"),
+    "run": ("Run", "budgets:run"),
+    "attachment": ("File", "accounts:attachment"),
+}
+
+
+class Link(NamedTuple):
+    text: str
+    href: str
+
+
+@allow(Action.READ)
+def budget_list(request: UserRequest) -> HttpResponse:
+    listing = list_page(
+        request,
+        with_records(Budget.objects.results()).defer("shares"),
+        search=["sample__code", "sample__reference"],
+        filters=BudgetFilter,
+        sorts={"id": "pk", "sample": "sample__code", "analyte": "analyte", "date": "run__date"},
+        sort="-id",
+    )
+    return render(request, "budgets/results/budget_list.html", {"listing": listing})
+
+
+@allow(Action.READ)
+def budget(request: UserRequest, pk: int) -> HttpResponse:
+    """Evaluated afresh from the stored document. `?monte_carlo` adds the simulation."""
+    people = ("submitted_by", "approved_by")
+    shown = get_object_or_404(
+        Budget.objects.select_related("sample", "run", "version__method", *people), pk=pk
+    )
+    context = {
+        "budget": shown,
+        "accepted": shown.accepted,
+        "monte_carlo_url": f"{request.path}?monte_carlo",
+    }
+    if not shown.problem:
+        try:
+            evaluation = shown.evaluate(monte_carlo="monte_carlo" in request.GET)
+        except Invalid as problem:
+            evaluation, context["monte_carlo_problem"] = shown.evaluate(), str(problem)
+        context |= {"evaluation": evaluation, "links": _links(shown, evaluation.document)}
+
+    if request.headers.get("HX-Target") == "methods" and not shown.problem:
+        response = render(request, "budgets/evaluation/methods.html", context)
+    else:
+        response = render(request, "budgets/budget/page.html", context | _relatives(shown))
+    patch_vary_headers(response, ["HX-Target"])
+    return response
+
+
+def _links(shown: Budget, document: Document) -> dict[str, Link]:
+    """The page of each record that the evidence refers to."""
+    links = {f"version:{shown.version_id}": Link("Method", shown.version.get_absolute_url())}
+    for ref in {evidence.ref for given in document.inputs for evidence in given.evidence}:
+        kind, _, number = ref.partition(":")
+        if kind in RECORDS:
+            text, route = RECORDS[kind]
+            links[ref] = Link(text, reverse(route, args=[number]))
+    return links
+
+
+def _relatives(shown: Budget) -> dict[str, object]:
+    """The sample's other analytes in this run, and this one's determinations and revisions."""
+    sample = Budget.objects.filter(run=shown.run_id, sample=shown.sample_id).order_by("pk")
+    family = list(sample.filter(analyte=shown.analyte).defer("document", "shares"))
+    same_revision = {b.determination: b for b in family if b.revision == shown.revision}
+    revisions = [b for b in family if b.determination == shown.determination]
+    return {
+        "analytes": sample.results().only("analyte"),
+        "mean": same_revision.pop(RESULT, None),
+        "determinations": [same_revision[number] for number in sorted(same_revision)],
+        "revisions": revisions,
+        "newest": max(revisions, key=lambda b: b.revision),
+    }

@@ -1,0 +1,75 @@
+"""Stored results, gathered into the sets that can share a table and a chart."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from django.db.models import QuerySet
+
+from budgets.charts.chart import Chart
+from budgets.charts.comparison import Row, Share, SourceTable, Summary, source_table
+from budgets.charts.results import error_bars, stacked_shares, uncertainty_by_level
+from budgets.models import Budget, Method
+
+
+def with_records(budgets: QuerySet[Budget]) -> QuerySet[Budget]:
+    """With the sample, run and method that a row names, and none of their bulk."""
+    return budgets.select_related("sample", "run", "version__method").defer(
+        "document", "certificate_ids", "run__entries", "run__item_codes", "version__content"
+    )
+
+
+def summary(budget: Budget, label: str) -> Summary:
+    assert budget.value is not None
+    assert budget.u is not None
+    assert budget.U is not None
+    return Summary(
+        label=label,
+        value=budget.value,
+        u=budget.u,
+        U=budget.U,
+        unit=budget.unit,
+        statement=budget.statement,
+        shares=[Share(**share) for share in budget.shares],
+        below_loq="below-loq" in budget.finding_codes,
+        href=budget.get_absolute_url(),
+    )
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Results of one method in one unit. `heading` says what their labels are."""
+
+    method: Method
+    heading: str
+    budgets: list[Budget]
+    table: SourceTable
+
+    @property
+    def rows(self) -> Iterable[tuple[Budget, Row]]:
+        return zip(self.budgets, self.table.rows, strict=True)
+
+    @property
+    def simulated(self) -> bool:
+        return any(budget.simulated for budget in self.budgets)
+
+    def shares(self) -> Chart:
+        return stacked_shares(self.table, self.heading)
+
+    def error_bars(self) -> Chart:
+        return error_bars([row.result for row in self.table.rows], self.heading)
+
+    def by_level(self) -> Chart:
+        return uncertainty_by_level([row.result for row in self.table.rows], self.heading)
+
+
+def panels(budgets: Iterable[Budget], heading: str, label: Callable[[Budget], str]) -> list[Panel]:
+    """Leaves out the budgets that have no figures."""
+    alike: dict[tuple[Method, str], list[Budget]] = defaultdict(list)
+    for budget in budgets:
+        if not budget.problem:
+            alike[budget.version.method, budget.unit].append(budget)
+    return [
+        Panel(method, heading, members, source_table([summary(b, label(b)) for b in members]))
+        for (method, _), members in alike.items()
+    ]
