@@ -3,8 +3,11 @@
 The names below are public. pint and SciPy are loaded only by a budget that needs them.
 """
 
+from labunc.metrology.arrays import ArrayResult, evaluate_arrays
 from labunc.metrology.calibration import Calibration
+from labunc.metrology.comparison import Difference, difference
 from labunc.metrology.compiler import check_units
+from labunc.metrology.determinations import mean_document
 from labunc.metrology.document import (
     Component,
     Correlation,
@@ -34,12 +37,14 @@ from labunc.metrology.units import convert, parse_unit
 
 __all__ = [
     "FINDING_TITLES",
+    "ArrayResult",
     "Calibration",
     "Component",
     "ComponentResult",
     "Conformity",
     "Correlation",
     "Coverage",
+    "Difference",
     "Document",
     "Evaluation",
     "Evidence",
@@ -54,9 +59,12 @@ __all__ = [
     "as_json",
     "check_units",
     "convert",
+    "difference",
     "document_text",
     "evaluate",
+    "evaluate_arrays",
     "evaluate_many",
+    "mean_document",
     "parse_equation",
     "parse_unit",
     "read_document",

@@ -1,6 +1,6 @@
 """Says in words whether the ways to combine agree."""
 
-from labunc.metrology.findings import NONLINEAR
+from labunc.metrology.findings import NONLINEAR, contradicts
 from labunc.metrology.results import Kragten, MonteCarlo, PowerLaw
 from labunc.metrology.statement import figure, percent, significant
 
@@ -10,11 +10,7 @@ def agreement(
 ) -> str:
     sentences = [_on_kragten(u, kragten.u), _on_power_law(u, power_law)]
     if monte_carlo:
-        verdict = "confirms" if monte_carlo.confirms_first_order else "does not confirm"
-        sentences.append(
-            f"Monte Carlo {verdict} the first-order {figure(100 * monte_carlo.probability)} % "
-            "interval."
-        )
+        sentences.append(_on_monte_carlo(monte_carlo))
     return " ".join(sentences)
 
 
@@ -43,3 +39,17 @@ def _on_power_law(u: float, power_law: PowerLaw) -> str:
     if power_law.u is None:
         return "The power law gives no figure, because an uncertain input is zero."
     return "The power law applies, and gives the same u as the derivatives."
+
+
+def _on_monte_carlo(simulation: MonteCarlo) -> str:
+    interval = f"the first-order {figure(100 * simulation.probability)} % interval"
+    if simulation.confirms_first_order:
+        return f"Monte Carlo confirms {interval}."
+    low, high = simulation.first_order
+    if high == low or simulation.gap <= simulation.tolerance:
+        return f"Monte Carlo does not confirm {interval}."
+    gap = significant(200 * simulation.gap / (high - low), 2)
+    size = "" if contradicts(simulation) else "only "
+    return (
+        f"Monte Carlo does not confirm {interval}: an end moves by {size}{gap} % of its half-width."
+    )

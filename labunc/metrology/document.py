@@ -300,7 +300,7 @@ class Document:
     inputs: Sequence[Input]
     unit: str = ""
     correlations: Sequence[Correlation] = ()
-    coverage: Coverage = Coverage()  # noqa: RUF009 (it is frozen)
+    coverage: Coverage = Coverage()
     limits: Limits | None = None
     title: str = ""
     date: datetime.date | None = None

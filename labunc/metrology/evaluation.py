@@ -8,12 +8,12 @@ from typing import Any
 from labunc.metrology.agreement import agreement
 from labunc.metrology.document import Document, Input
 from labunc.metrology.equation import parse_equation
-from labunc.metrology.findings import not_confirmed
+from labunc.metrology.findings import contradicts, not_confirmed
 from labunc.metrology.first_order import work_out
 from labunc.metrology.kragten import kragten
 from labunc.metrology.monte_carlo import simulate
 from labunc.metrology.power_law import power_law
-from labunc.metrology.quantities import Quantity
+from labunc.metrology.quantities import LINE, quantity_of
 from labunc.metrology.results import Branch, ComponentResult, Evaluation, InputResult, Result
 from labunc.metrology.serialisation import read_document
 from labunc.metrology.tree import tree_of
@@ -30,9 +30,7 @@ def evaluate(
         document = read_document(document)
     worked = work_out(document)
     result, batch, model = worked.result, worked.batch, worked.batch.model
-    sensitivities = worked.propagation.sensitivities[:, 0].tolist()
-    rows = zip(document.inputs, worked.quantities, sensitivities, strict=True)
-    inputs = tuple(_input_result(*row, result) for row in rows)
+    inputs = tuple(_input_result(given, result) for given in document.inputs)
 
     values, u = batch.values[:, 0], batch.u[:, 0]
     correlation = batch.layout.correlation_matrices(batch.loads, batch.u)[0]
@@ -41,7 +39,7 @@ def evaluate(
     simulation, findings = None, result.findings
     if monte_carlo or trials is not None or seed is not None:
         simulation = simulate(worked, trials, seed)
-        if not simulation.confirms_first_order:
+        if contradicts(simulation) and all(one.code != "nonlinear" for one in findings):
             findings += (not_confirmed(simulation, result.unit),)
 
     equation, labels = parse_equation(document.equation), dict(document.labels)
@@ -62,9 +60,8 @@ def evaluate(
     )
 
 
-def _input_result(
-    given: Input, quantity: Quantity, sensitivity: float, result: Result
-) -> InputResult:
+def _input_result(given: Input, result: Result) -> InputResult:
+    quantity = quantity_of(given)
     contribution, percent = result.contributions[given.name], result.percents[given.name]
     # The variables of one fitted line mean nothing apart, and make one row.
     rows = defaultdict(list)
@@ -88,7 +85,7 @@ def _input_result(
                 divisor=term.divisor,
                 u=u,
                 dof=term.dof,
-                shared=term.shared if term.type == "B" else None,
+                shared=None if term.label == LINE else term.shared,
                 contribution=contribution * part,
                 percent=percent * part * part,
             )
@@ -101,7 +98,7 @@ def _input_result(
         value=quantity.value,
         u=quantity.u,
         dof=quantity.dof,
-        sensitivity=sensitivity + 0.0,
+        sensitivity=result.sensitivities[given.name],
         contribution=contribution,
         percent=percent,
         components=tuple(components),

@@ -163,6 +163,14 @@ def nonlinear(u: float, u_second: float, unit: str, name: str) -> Finding:
     return Finding("nonlinear", message, name)
 
 
+def contradicts(simulation: MonteCarlo) -> bool:
+    """Section 8 can fail by a hair; a finding takes a gap that would matter to the reader."""
+    low, high = simulation.first_order
+    return not simulation.confirms_first_order and (
+        simulation.gap > NONLINEAR * (high - low) / 2 or simulation.failed > 0
+    )
+
+
 def not_confirmed(simulation: MonteCarlo, unit: str) -> Finding:
     tolerance = simulation.tolerance
     message = (

@@ -42,7 +42,6 @@ class Worked:
     result: Result
     quantities: Sequence[Quantity]
     batch: Batch
-    propagation: Propagation
 
 
 def evaluate_many(documents: Sequence[Document]) -> list[Result | Invalid]:
@@ -70,9 +69,21 @@ def evaluate_many(documents: Sequence[Document]) -> list[Result | Invalid]:
         for start in range(0, len(members), size):
             chunk = members[start : start + size]
             batch = _batch(plan, [quantities[index] for index in chunk])
-            results = _results(plan, [documents[index] for index in chunk], batch, propagate(batch))
+            results = _results(plan, [documents[index] for index in chunk], batch)
             outcomes.update(zip(chunk, results, strict=True))
     return [outcomes[index] for index in range(len(documents))]
+
+
+def results_of(budgets: Sequence[Document | Result]) -> list[Result]:
+    """Evaluates those that are still documents, and raises the first refusal."""
+    fresh = iter(evaluate_many([one for one in budgets if isinstance(one, Document)]))
+    results = []
+    for budget in budgets:
+        outcome = next(fresh) if isinstance(budget, Document) else budget
+        if isinstance(outcome, Invalid):
+            raise outcome
+        results.append(outcome)
+    return results
 
 
 def work_out(document: Document) -> Worked:
@@ -80,11 +91,10 @@ def work_out(document: Document) -> Worked:
     quantities = [quantity_of(given) for given in document.inputs]
     plan = _plan(document, quantities)
     batch = _batch(plan, [quantities])
-    propagation = propagate(batch)
-    (result,) = _results(plan, [document], batch, propagation)
+    (result,) = _results(plan, [document], batch)
     if isinstance(result, Invalid):
         raise result
-    return Worked(result, quantities, batch, propagation)
+    return Worked(result, quantities, batch)
 
 
 def _plan(document: Document, quantities: Sequence[Quantity]) -> Plan:
@@ -114,9 +124,8 @@ def _batch(plan: Plan, budgets: Sequence[Sequence[Quantity]]) -> Batch:
     )
 
 
-def _results(
-    plan: Plan, documents: Sequence[Document], batch: Batch, first: Propagation
-) -> Iterator[Result | Invalid]:
+def _results(plan: Plan, documents: Sequence[Document], batch: Batch) -> Iterator[Result | Invalid]:
+    first = propagate(batch)
     names, unit = plan.model.names, plan.model.unit
     with np.errstate(all="ignore"):
         squares = np.square(first.signed)
@@ -126,6 +135,7 @@ def _results(
         covariance = np.square(first.u) - independent
         covariances = np.stack([covariance, covariance * per_variance], axis=1).tolist()
     contributions = np.abs(first.signed).T.tolist()
+    sensitivities = (first.sensitivities + 0.0).T.tolist()  # no -0
     curved = _nonlinear(batch, first, np.sqrt(independent))
     headlines = zip(
         documents, first.value.tolist(), first.u.tolist(), first.dof.tolist(), strict=True
@@ -148,6 +158,7 @@ def _results(
             conformity=assess(document.limits, value, u, dof, k * u) if document.limits else None,
             percents=dict(zip(names, percents[column], strict=True)),
             contributions=dict(zip(names, contributions[column], strict=True)),
+            sensitivities=dict(zip(names, sensitivities[column], strict=True)),
             covariance=Covariance(*covariances[column]) if plan.layout.is_coupled else None,
             document=document,
         )

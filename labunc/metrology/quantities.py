@@ -9,9 +9,11 @@ from typing import NamedTuple
 from labunc.errors import Invalid
 from labunc.metrology.calibration import Prediction
 from labunc.metrology.calibration.findings import calibration_findings
-from labunc.metrology.document import Component, Finding, Input
+from labunc.metrology.document import DIVISORS, Component, Finding, Input
 from labunc.metrology.findings import input_findings
 from labunc.metrology.type_a import mean_of, satterthwaite
+
+LINE = "fitted line"
 
 
 class Term(NamedTuple):
@@ -26,6 +28,21 @@ class Term(NamedTuple):
     group: str = ""
     type: str = "A"
     divisor: float = 1.0
+
+    def component(self) -> Component:
+        """The component that gives this term back."""
+        divisor = DIVISORS.get(self.distribution)
+        return Component(
+            distribution=self.distribution,
+            standard=None if divisor else abs(self.load),
+            half_width=abs(self.load) * divisor if divisor else None,
+            dof=self.dof,
+            shared=self.shared,
+            label=self.label,
+            group=self.group,
+            sensitivity=-1.0 if self.load < 0 else 1.0,
+            ensemble=self.ensemble,
+        )
 
 
 class Quantity(NamedTuple):
@@ -120,7 +137,7 @@ def _term(part: Component, value: float) -> Term:
         part.distribution,
         part.label,
         part.group,
-        "B",
+        "A" if part.dof and part.standard is not None else "B",
         part.divisor,
     )
 
@@ -131,5 +148,5 @@ def _calibration_terms(reading: Prediction) -> list[Term]:
     line = f"line {reading.line}"
     terms = [Term(reading.own, reading.dof, None, line, "t", "sample's readings")]
     for index, load in enumerate(reading.shared):
-        terms.append(Term(load, reading.dof, f"{line}/{index}", line, "t", "fitted line"))
+        terms.append(Term(load, reading.dof, f"{line}/{index}", line, "t", LINE))
     return terms

@@ -1,9 +1,11 @@
 """What an evaluation gives. Infinite degrees of freedom are math.inf here, and null in JSON."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from labunc.metrology.calibration import DetectionLimits, Fit
+from labunc.metrology.coverage import probability_covered
 from labunc.metrology.document import Document, Finding, Input
 from labunc.metrology.statement import coverage_text
 
@@ -13,7 +15,7 @@ class ComponentResult:
     label: str
     group: str
     distribution: str
-    type: str  # "A" from the document's own readings or calibration, else "B"
+    type: str  # "A" for a standard uncertainty with finite degrees of freedom, else "B"
     width: float  # as stated, in the input's unit
     divisor: float
     u: float  # its effect on the input, in the input's unit
@@ -129,7 +131,8 @@ class MonteCarlo:
     probability: float
     median: float
     first_order: tuple[float, float]  # the interval under test, at the same probability
-    tolerance: float  # how far its ends may lie from those of `symmetric`
+    gap: float  # the larger distance between its ends and those of `symmetric`
+    tolerance: float  # the largest gap that confirms it
     failed: int  # trials outside the equation's domain, left out of the figures
     adaptive: bool
     stable: bool  # the figures have settled to two significant digits of u
@@ -163,8 +166,13 @@ class Result:
     conformity: Conformity | None
     percents: dict[str, float]  # by input name, in the document's order
     contributions: dict[str, float]
+    sensitivities: dict[str, float]
     covariance: Covariance | None  # None when the inputs are independent
     document: Document
+
+    def effect_of(self, name: str) -> float:
+        """An input's contribution with its sign: cᵢ·uᵢ."""
+        return math.copysign(self.contributions[name], self.sensitivities[name])
 
     @property
     def U_percent(self) -> float | None:
@@ -185,7 +193,10 @@ class Result:
 
     @property
     def coverage_text(self) -> str:
-        return coverage_text(self.k, self.document.coverage.probability, self.dof)
+        asked = self.document.coverage.probability
+        return coverage_text(
+            self.k, asked or probability_covered(self.k, self.dof), exact=bool(asked)
+        )
 
 
 @dataclass(frozen=True)

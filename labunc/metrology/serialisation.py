@@ -209,5 +209,5 @@ def _figures(part: Any) -> Any:
         del content["document"]
         content |= {"probability": part.document.coverage.probability, "reported": part.reported}
     if isinstance(part, Evaluation):
-        del content["percents"], content["contributions"]
+        del content["percents"], content["contributions"], content["sensitivities"]
     return _figures(content)

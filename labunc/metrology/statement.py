@@ -109,9 +109,12 @@ def dof_text(dof: float | None) -> str:
     return f"{_rounded(dof, -1 if dof < 100 else 0):f}".removesuffix(".0")
 
 
-def coverage_text(k: float, probability: float | None = None, dof: float | None = None) -> str:
-    """What follows a statement: the coverage factor and, if it was asked for, the probability."""
-    factor = f"k = {figure(k, 3)}"
-    if probability is None:
-        return factor
-    return f"{factor}, coverage probability {figure(100 * probability)} %, ν = {dof_text(dof)}"
+def coverage_text(k: float, probability: float, exact: bool = True) -> str:
+    """What follows a statement. The probability that a fixed k happens to reach is not `exact`."""
+    if exact:
+        covered = f"{figure(100 * probability)} %"
+    elif probability > 0.999:
+        covered = probability_text(probability)
+    else:
+        covered = f"about {percent(100 * probability, 1 if probability > 0.99 else 0)}"
+    return f"k = {figure(k, 3)}, coverage probability {covered}"

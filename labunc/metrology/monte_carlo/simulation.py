@@ -57,6 +57,7 @@ def simulate(worked: Worked, trials: int | None = None, seed: int | None = None)
     mean, u = summary.mean_and_u(ordered)
     symmetric = summary.symmetric_interval(ordered, probability)
     tolerance = verdict_tolerance(result.u or u, result.value)
+    gap = _gap(symmetric, first_order)
     return MonteCarlo(
         trials=run.count,
         seed=seed,
@@ -64,12 +65,11 @@ def simulate(worked: Worked, trials: int | None = None, seed: int | None = None)
         u=u,
         symmetric=symmetric,
         shortest=summary.shortest_interval(ordered, probability),
-        confirms_first_order=(
-            _gap(symmetric, first_order) <= tolerance and failed <= MOST_FAILED * run.count
-        ),
+        confirms_first_order=gap <= tolerance and failed <= MOST_FAILED * run.count,
         probability=probability,
         median=float(ordered[len(ordered) // 2]),
         first_order=first_order,
+        gap=gap,
         tolerance=tolerance,
         failed=failed,
         adaptive=trials is None,

@@ -4,7 +4,6 @@ import re
 import unicodedata
 from fractions import Fraction
 from functools import lru_cache
-from typing import NoReturn
 
 from labunc.errors import Invalid
 from labunc.metrology.fields import did_you_mean, quoted
@@ -58,7 +57,7 @@ def parse_unit(text: str) -> Unit:
     reader = _Reader(plain.strip(), text)
     unit = reader.quotient()
     if reader.position < len(reader.text):
-        reader.refuse("cannot be read. Write it as in mg/L, mg L-1 or mg/(100 g).")
+        raise reader.refusal("cannot be read. Write it as in mg/L, mg L-1 or mg/(100 g).")
     return unit
 
 
@@ -67,8 +66,8 @@ class _Reader:
         self.text, self.typed = text, typed
         self.position = 0
 
-    def refuse(self, reason: str) -> NoReturn:
-        raise Invalid(f"The unit {quoted(self.typed)} {reason}", "unit")
+    def refusal(self, reason: str) -> Invalid:
+        return Invalid(f"The unit {quoted(self.typed)} {reason}", "unit")
 
     def peek(self) -> tuple[str, str]:
         token = _TOKEN.match(self.text, self.position)
@@ -90,7 +89,7 @@ class _Reader:
         unit = self.factor()
         while self.peek()[1] not in ("", "/", ")"):
             if divisor and unit.powers:
-                self.refuse(
+                raise self.refusal(
                     "can be read in two ways. Put brackets round all that divides, as in J/(mol·K)."
                 )
             if self.peek()[1] in ("*", "."):
@@ -115,7 +114,7 @@ class _Reader:
             if self.peek()[1] == ")":
                 self.take()
                 return self.raised(inner)
-        self.refuse("cannot be read. Write it as in mg/L, mg L-1 or mg/(100 g).")
+        raise self.refusal("cannot be read. Write it as in mg/L, mg L-1 or mg/(100 g).")
 
     def raised(self, unit: Unit) -> Unit:
         self.bounded(unit)
@@ -125,12 +124,12 @@ class _Reader:
         self.position = written.end()
         power = Fraction(written[written.lastindex or 0])
         if not 0 < abs(power) <= (MAX_POWER if unit.powers else 15) or unit.size * abs(power) > 20:
-            self.refuse(f"has a power that cannot be meant. Powers run up to {MAX_POWER}.")
+            raise self.refusal(f"has a power that cannot be meant. Powers run up to {MAX_POWER}.")
         return self.bounded(unit**power)
 
     def bounded(self, unit: Unit) -> Unit:
         if not unit.is_modest:
-            self.refuse("has too large a number or power in it.")
+            raise self.refusal("has too large a number or power in it.")
         return unit
 
     def symbol(self, word: str) -> str:
@@ -139,11 +138,11 @@ class _Reader:
         alike = {SPELLINGS[known] for known in SPELLINGS if known.casefold() == word.casefold()}
         if word in _AMBIGUOUS or len(alike) > 1:
             meant = _AMBIGUOUS.get(word) or " or ".join(sorted(alike))
-            self.refuse(f"is ambiguous, because letter case matters. Did you mean {meant}?")
+            raise self.refusal(f"is ambiguous, because letter case matters. Did you mean {meant}?")
         if alike and len(word) > 1:
             return alike.pop()
         if word in ("°F", "degF"):
-            self.refuse("is not supported. Give temperatures in °C or K.")
+            raise self.refusal("is not supported. Give temperatures in °C or K.")
         where = "" if word == self.text else f"holds {quoted(word)}, which "
         hint = did_you_mean(word, MEANINGS) or " Use units such as mg/L, µg/g, mol/L or %."
-        self.refuse(f"{where}is not known.{hint}")
+        raise self.refusal(f"{where}is not known.{hint}")

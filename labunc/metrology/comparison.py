@@ -1,0 +1,91 @@
+"""The difference between two results, in which the sources that they share cancel."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from labunc.metrology.coverage import whole_dof
+from labunc.metrology.distributions import t_cdf
+from labunc.metrology.document import Correlation, Coverage, Document, Input
+from labunc.metrology.first_order import results_of
+from labunc.metrology.quantities import quantity_of
+from labunc.metrology.results import Result
+from labunc.metrology.units import convert
+
+
+@dataclass(frozen=True)
+class Difference:
+    """a − b, in the unit of a."""
+
+    value: float
+    unit: str
+    u: float
+    dof: float
+    k: float
+    U: float
+    statement: str
+    significant: bool  # |value| > U
+    p_value: float  # two-sided: how often equal samples would differ by as much
+    u_independent: float  # what u would be if the two shared nothing
+    correlation: float  # between the two results
+    document: Document  # the difference's own budget, for `evaluate`
+
+
+def difference(a: Document | Result, b: Document | Result, probability: float = 0.95) -> Difference:
+    """Components with one `shared` key, and readings from one calibration line, are common to
+    both. All else is taken as independent, even where its figures are equal."""
+    one, other = results_of([a, b])
+    factor = convert(1.0, other.unit, one.unit, difference=True)
+    inputs = [
+        Input("a", label="first result", value=one.value),
+        Input("b", label="second result", value=convert(other.value, other.unit, one.unit)),
+        *_corrections(one, "_a", 1.0),
+        *_corrections(other, "_b", -factor),
+    ]
+    document = Document(
+        equation=" + ".join(["d = a - b", *(given.name for given in inputs[2:])]),
+        inputs=inputs,
+        unit=one.unit,
+        correlations=(*_correlations(one, "_a"), *_correlations(other, "_b")),
+        coverage=Coverage(probability=probability),
+    )
+    (result,) = results_of([document])
+    u_a, u_b = one.u, factor * other.u
+    r = round((u_a**2 + u_b**2 - result.u**2) / (2 * u_a * u_b), 12) + 0.0 if u_a * u_b else 0.0
+    t = abs(result.value) / result.u if result.u else (math.inf if result.value else 0.0)
+    return Difference(
+        value=result.value,
+        unit=result.unit,
+        u=result.u,
+        dof=result.dof,
+        k=result.k,
+        U=result.U,
+        statement=result.statement,
+        significant=abs(result.value) > result.U,
+        p_value=2 * t_cdf(-t, whole_dof(result.dof)),
+        u_independent=math.hypot(u_a, u_b),
+        correlation=max(-1.0, min(1.0, r)),
+        document=document,
+    )
+
+
+def _corrections(result: Result, suffix: str, factor: float) -> Iterator[Input]:
+    """Each uncertain input as a correction of zero to the difference."""
+    for given in result.document.inputs:
+        if result.contributions[given.name]:
+            slope = factor * result.sensitivities[given.name]
+            terms = [term._replace(load=slope * term.load) for term in quantity_of(given).terms]
+            yield Input(
+                given.name + suffix,
+                label=given.label,
+                value=0.0,
+                components=tuple(term.component() for term in terms),
+                source=given.source,
+            )
+
+
+def _correlations(result: Result, suffix: str) -> Iterator[Correlation]:
+    for one in result.document.correlations:
+        if product := result.effect_of(one.a) * result.effect_of(one.b):
+            r = one.r if product > 0 else -one.r
+            yield replace(one, a=one.a + suffix, b=one.b + suffix, r=r)

@@ -1,0 +1,147 @@
+"""The mean of several determinations, as a budget document of its own."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+from labunc.errors import Invalid
+from labunc.metrology.document import Correlation, Document, Input
+from labunc.metrology.equation import parse_equation
+from labunc.metrology.first_order import results_of
+from labunc.metrology.quantities import Term, quantity_of
+from labunc.metrology.results import Result
+
+SOURCE = "determinations"
+_JUDGED_AGAIN = ("low-dof", "correlated-dof")
+
+# An input's name, one of its terms, and that term's effect on the result of each determination.
+_Effect = tuple[str, Term, list[float]]
+
+
+def mean_document(determinations: Sequence[Document | Result]) -> Document:
+    """u = √(Σuᵢ²/n + s²/n). Results save evaluating their documents again.
+
+    The equation is the mean plus a correction of zero for each input of the determinations, in
+    the result's unit, whose components are the root mean square of what they contribute there.
+    """
+    results = results_of(determinations)
+    if not results:
+        raise Invalid("A mean needs at least one determination.")
+    first, documents = results[0].document, [result.document for result in results]
+    if len(results) == 1:
+        return first
+    if len(units := {result.unit for result in results}) > 1:
+        raise Invalid(
+            f"The determinations have the units {' and '.join(sorted(units))}. Give them one.",
+            "unit",
+        )
+    unit = results[0].unit if any(given.unit for given in first.inputs) else ""
+    corrections = list(_corrections(results, unit))
+
+    measurand = parse_equation(first.equation).measurand
+    name = f"{measurand}_mean"
+    while any(given.name == name for given in corrections):
+        name += "_"
+    mean = Input(
+        name,
+        label=f"scatter of {len(results)} determinations",
+        unit=unit,
+        readings=[result.value for result in results],
+        source=SOURCE,
+    )
+    findings = [one for result in results for one in result.findings]
+    return Document(
+        equation=f"{measurand} = " + " + ".join([name, *(given.name for given in corrections)]),
+        inputs=(mean, *corrections),
+        unit=results[0].unit,
+        correlations=tuple(_correlations(results, corrections)),
+        coverage=first.coverage,
+        limits=first.limits,
+        title=first.title,
+        date=first.date if all(one.date == first.date for one in documents) else None,
+        about={key: text for key, text in dict(first.about).items() if _common(documents, key)},
+        labels={key: text for key, text in dict(first.labels).items() if key == measurand},
+        findings=tuple(dict.fromkeys(one for one in findings if one.code not in _JUDGED_AGAIN)),
+    )
+
+
+def _common(documents: Sequence[Document], key: str) -> bool:
+    return len({dict(document.about).get(key) for document in documents}) == 1
+
+
+def _corrections(results: Sequence[Result], unit: str) -> Iterator[Input]:
+    terms = defaultdict(list)
+    for name, term in _mean_terms(_effects(results)):
+        terms[name].append(term)
+    inputs = defaultdict(list)
+    for result in results:
+        for given in result.document.inputs:
+            inputs[given.name].append(given)
+    for name, alike in inputs.items():
+        yield Input(
+            name,
+            label=alike[0].label,
+            unit=unit,
+            value=0.0,
+            components=tuple(term.component() for term in terms[name]),
+            source=alike[0].source,
+            evidence=tuple(dict.fromkeys(one for given in alike for one in given.evidence)),
+        )
+
+
+def _effects(results: Sequence[Result]) -> list[_Effect]:
+    """Matches the terms of the determinations by all that they are, but for their size."""
+    effects: dict[object, _Effect] = {}
+    for index, result in enumerate(results):
+        seen: Counter[object] = Counter()
+        for given in result.document.inputs:
+            sensitivity = result.sensitivities[given.name]
+            for term in quantity_of(given).terms:
+                kind = given.name, term._replace(load=0.0, divisor=1.0)
+                seen[kind] += 1
+                effect = effects.setdefault((kind, seen[kind]), (*kind, [0.0] * len(results)))
+                effect[2][index] = 0.0 if math.isnan(sensitivity) else sensitivity * term.load
+    return list(effects.values())
+
+
+def _root_mean_square(effects: Sequence[float]) -> float:
+    return math.hypot(*effects) / math.sqrt(len(effects))
+
+
+def _mean_terms(effects: Sequence[_Effect]) -> Iterator[tuple[str, Term]]:
+    """A shared source keeps its key for its mean effect, so that it still cancels against another
+    sample. What the mean square holds beyond that becomes a term of this budget alone."""
+    by_key = defaultdict(list)
+    for _, term, sizes in effects:
+        by_key[term.shared].append(sizes)
+    spent = set()
+    for name, term, sizes in effects:
+        if not term.shared:
+            yield name, term._replace(load=_root_mean_square(sizes))
+            continue
+        totals = [math.fsum(column) for column in zip(*by_key[term.shared], strict=True)]
+        common, size = math.fsum(totals) / len(totals), _root_mean_square(totals)
+        load = math.fsum(sizes) / len(sizes)
+        rest = _root_mean_square([total - common for total in totals])
+        if rest <= 1e-13 * abs(load) or rest <= 0.01 * size:
+            # Too little for a row of its own: it moves the term by at most 0.005 %.
+            yield name, term._replace(load=load * (size / abs(common) if rest < size / 2 else 1))
+            continue
+        ensemble = term.ensemble or term.shared
+        yield name, term._replace(load=load, ensemble=ensemble)
+        if term.shared not in spent:
+            spent.add(term.shared)
+            yield name, term._replace(load=rest, shared=None, ensemble=ensemble)
+
+
+def _correlations(results: Sequence[Result], corrections: Sequence[Input]) -> Iterator[Correlation]:
+    """The r that gives each pair its mean covariance."""
+    covariances: dict[tuple[str, ...], float] = defaultdict(float)
+    for result in results:
+        for one in result.document.correlations:
+            covariance = one.r * result.effect_of(one.a) * result.effect_of(one.b)
+            covariances[tuple(sorted((one.a, one.b)))] += covariance / len(results)
+    u = {given.name: quantity_of(given).u for given in corrections}
+    for (a, b), covariance in covariances.items():
+        if covariance and u[a] and u[b]:
+            yield Correlation(a, b, max(-1.0, min(1.0, covariance / u[a] / u[b])))
