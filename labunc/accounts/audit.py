@@ -8,6 +8,7 @@ record's events add up to the record, which is what `labunc verify` checks.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
 
 from django.core.serializers.json import DjangoJSONEncoder
@@ -42,7 +43,9 @@ def save(
     reason: str = "",
 ) -> Record:
     """Save a record and log it. `before` is needed only if its row was already updated."""
-    stored = None if record._state.adding else _stored([record]).get(record.pk)
+    rows = record._meta.model._base_manager
+    row = None if record._state.adding else rows.filter(pk=record.pk).first()
+    stored = snapshot(row) if row else None
     record.save()
     after = snapshot(record)
     if before and stored:
@@ -63,19 +66,19 @@ def save_many(
         return records
     model = records[0]._meta.model
     rows = model._base_manager
-    old = [record for record in records if not record._state.adding]
-    stored = _stored(old) if old else {}
-    rows.bulk_create([record for record in records if record._state.adding])
-    changed = [record for record in old if snapshot(record) != stored.get(record.pk)]
+    columns = [field.attname for field in model._meta.concrete_fields if not field.primary_key]
+    values = attrgetter(*columns)
+    stored = rows.in_bulk([record.pk for record in records if not record._state.adding])
+    new = [record for record in records if record.pk not in stored]
+    changed = [r for r in records if r.pk in stored and values(r) != values(stored[r.pk])]
+    rows.bulk_create(new)
     # An upsert is many times faster than the CASE expressions of bulk_update.
-    columns = [field.name for field in model._meta.concrete_fields if not field.primary_key]
     rows.bulk_create(changed, update_conflicts=True, unique_fields=["pk"], update_fields=columns)
-    touched = {record.pk for record in changed}
-    changes = [
-        Change(record, stored.get(record.pk), snapshot(record))
-        for record in records
-        if record.pk in touched or record.pk not in stored
-    ]
+    changes = [Change(record, None, snapshot(record)) for record in new]
+    for record in changed:
+        before, after = snapshot(stored[record.pk]), snapshot(record)
+        if before != after:  # else only fields changed that the trail leaves out
+            changes.append(Change(record, before, after))
     log_many(user=user, action=action, changes=changes, reason=reason)
     return records
 
@@ -153,11 +156,6 @@ def events_of(*records: models.Model) -> models.QuerySet[AuditEvent]:
     for record_type, ids in keys.items():
         wanted |= models.Q(record_type=record_type, record_id__in=ids)
     return AuditEvent.objects.filter(wanted)
-
-
-def _stored(records: Sequence[models.Model]) -> dict[Any, Snapshot]:
-    rows = records[0]._meta.model._base_manager.in_bulk([record.pk for record in records])
-    return {pk: snapshot(row) for pk, row in rows.items()}
 
 
 def _differences(before: Snapshot | None, after: Snapshot | None) -> tuple[str, str]:

@@ -20,6 +20,12 @@ from django.db import models
 Snapshot = dict[str, Any]
 
 HASHED = "sha256:"
+KEPT_AS_THEY_ARE = [
+    ((models.CharField, models.TextField), str),
+    ((models.IntegerField, models.ForeignKey), int),
+    ((models.FloatField,), float),
+    ((models.BooleanField,), bool),
+]
 # PostgreSQL gives 1e23 back as a whole number of 24 digits, and -0.0 as 0.0.
 REWRITTEN_BY_POSTGRESQL = re.compile(r"\d{17}|-0\.0\b")
 
@@ -61,7 +67,11 @@ def _writer(field: "models.Field[Any, Any]", hashed: bool) -> Callable[[Any], An
     if isinstance(field, models.DecimalField):
         return lambda value: None if value is None else f"{value:.{field.decimal_places}f}"
 
+    as_stored = next((kind for base, kind in KEPT_AS_THEY_ARE if isinstance(field, base)), None)
+
     def plain(value: Any) -> Any:
+        if value is None or type(value) is as_stored:  # nearly always; a run has thousands
+            return value
         value = field.to_python(value)
         if value is None or isinstance(value, str | int | float):
             return value
@@ -74,6 +84,8 @@ def _writer(field: "models.Field[Any, Any]", hashed: bool) -> Callable[[Any], An
 
 def _json(value: Any, field: "models.JSONField[Any, Any]") -> Any:
     """A copy, so that a snapshot stays as it was when the record is edited in place."""
+    if value is None:
+        return None
     text = json.dumps(value, cls=field.encoder)
     if not REWRITTEN_BY_POSTGRESQL.search(text):
         return json.loads(text)

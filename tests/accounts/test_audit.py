@@ -3,6 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from django.db import connection, transaction
+from django.utils import timezone
 
 from labunc.accounts import audit
 from labunc.accounts.models import AuditEvent, Laboratory, User
@@ -55,6 +56,13 @@ def test_many_records_take_few_queries(qa, django_assert_max_num_queries):
     assert User.objects.filter(full_name="Changed").count() == 60
     assert AuditEvent.objects.filter(action="changed").count() == 61
     assert verify().problems == []
+
+
+def test_a_field_that_the_trail_leaves_out_is_saved_all_the_same(qa):
+    qa.last_login = timezone.now()
+    audit.save_many(user=qa, records=[qa], action="changed")
+    assert User.objects.get().last_login == qa.last_login
+    assert AuditEvent.objects.count() == 1
 
 
 def test_a_deletion_keeps_the_record_in_the_trail(qa, analyst):

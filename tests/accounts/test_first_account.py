@@ -51,7 +51,6 @@ def test_a_mistake_is_shown_at_its_field(client, change, field):
 
 def test_a_demo_that_fails_to_load_leaves_nothing(settings, monkeypatch):
     settings.DEMO, settings.DEMO_PASSWORD = True, "demo"
-    monkeypatch.setattr(demo, "get_commands", lambda: ["load_demo"])
     monkeypatch.setattr(demo, "call_command", lambda *names, **options: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         demo.load_once()

@@ -3,7 +3,7 @@
 import sys
 
 from django.conf import settings
-from django.core.management import call_command, get_commands
+from django.core.management import call_command
 from django.db import transaction
 
 from labunc.accounts import audit
@@ -30,8 +30,7 @@ def load_once() -> None:
         person.set_password(settings.DEMO_PASSWORD)
         audit.save(user=None, record=person, action="created")
     update_laboratory(user=User.objects.get(role=Role.QA), name="Demonstration laboratory")
-    if "load_demo" in get_commands():
-        call_command("load_demo", stdout=sys.stderr)
+    call_command("load_demo", stdout=sys.stderr)
 
 
 @transaction.atomic
