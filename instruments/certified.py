@@ -20,6 +20,7 @@ from labunc.metrology import type_b
 from labunc.metrology.document import Component, Evidence
 
 MG_PER_G = 1000
+DENSITY_HALF_RANGE = 2.0  # kelvin
 
 OneKind = TypeVar("OneKind", bound=AnyFigures)
 
@@ -171,7 +172,7 @@ class Certified:
         )
         return Worked(stated.value, stated.unit, components, self.evidence)
 
-    def density(self, temperature_half_range: float = 2.0) -> Worked:
+    def density(self, temperature_half_range: float = DENSITY_HALF_RANGE) -> Worked:
         figures = self._figures(ReferenceMaterialFigures, "a density")
         if not (figures.density_g_per_mL and figures.u_density_g_per_mL):
             raise Invalid(f"The certificate of {self.item.code} gives no density. Add it there.")

@@ -29,7 +29,7 @@ def identity_facts(certificate: Certificate) -> dict[str, str]:
 
 def figure_facts(figures: Figures) -> dict[str, str]:
     """What is given, with a line for each row of a table."""
-    facts = {}
+    facts: dict[str, str] = {}
     for name, declared in figures.declared().items():
         value = getattr(figures, name)
         if declared.rows:

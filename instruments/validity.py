@@ -28,7 +28,8 @@ def with_certificates(items: QuerySet[Item]) -> QuerySet[Item]:
     """Give each item its current certificates as `.current`, in one more query."""
     current = Certificate.objects.filter(state=Certificate.State.CURRENT)
     current = current.select_related("scan").defer("scan__content")
-    return items.prefetch_related(Prefetch("certificates", current, to_attr="current"))
+    prefetch = Prefetch("certificates", current, to_attr="current")
+    return items.prefetch_related(prefetch)  # type: ignore[no-redef]
 
 
 def with_expiry(items: QuerySet[Item]) -> QuerySet[Item]:

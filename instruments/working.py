@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from instruments.certified import MG_PER_G, Certified, Worked
+from instruments.certified import DENSITY_HALF_RANGE, MG_PER_G, Certified, Worked
 from instruments.figures import BalanceFigures, ReferenceMaterialFigures
 from labunc.metrology import evaluate
 from labunc.metrology.document import Component, Document, Input
@@ -65,7 +65,7 @@ def value_workings(certified: Certified) -> list[tuple[str, Working]]:
 
 
 def density_working(certified: Certified) -> Working:
-    spread = "density × expansion of water × 2 K"
+    spread = f"density × expansion of water × {figure(DENSITY_HALF_RANGE)} K"
     return _working(certified.density(), "g/mL", 1, {"temperature": spread})
 
 

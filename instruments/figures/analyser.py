@@ -18,4 +18,4 @@ class AnalyserFigures(Figures):
 
     @property
     def summary(self) -> str:
-        return f"Analyser, u = {self.u_percent:g} %" if self.u_percent else "Analyser"
+        return f"u = {self.u_percent:g} %" if self.u_percent else ""

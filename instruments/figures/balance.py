@@ -76,7 +76,7 @@ class BalanceFigures(Figures):
 
     @property
     def summary(self) -> str:
-        return f"Balance, up to {self.capacity_g:g} g"
+        return f"Up to {self.capacity_g:g} g"
 
 
 def _check_rising(loads: list[float], place: str) -> None:

@@ -111,7 +111,8 @@ class Figures:
 def _read_rows(row_type: type[Figures], raw: object) -> tuple[Figures, ...]:
     if not isinstance(raw, list | tuple) or len(raw) > MAX_ROWS:
         raise Invalid(f"A list of at most {MAX_ROWS} rows is needed here.")
-    rows, problems = [], {}
+    rows = []
+    problems: dict[str, str] = {}
     for index, row in enumerate(raw):
         try:
             with within(str(index)):

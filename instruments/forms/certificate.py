@@ -99,14 +99,21 @@ class CertificateForm(KindForm):
         return Attachment.objects.filter(pk=self.initial.get("kept_scan") or 0).first()
 
     def clean(self) -> dict[str, Any]:
-        for way in self.ways:
-            if way.key != self.cleaned_data.get("way"):
-                for name in way.names:
-                    self.errors.pop(f"figures.{name}", None)
-                    self.cleaned_data.pop(f"figures.{name}", None)
+        for name in self._folded_away():
+            self.errors.pop(name, None)
+            self.cleaned_data.pop(name, None)
         if upload := self.cleaned_data.get("scan"):
             self._keep(upload)
         return self.cleaned_data
+
+    def add_error(self, field: str | None, error: Any) -> None:
+        """A service may point at a figure of another way, where nobody would see its message."""
+        unseen = "way" in self.cleaned_data and field in self._folded_away()
+        super().add_error("way" if unseen else field, error)
+
+    def _folded_away(self) -> list[str]:
+        others = [way for way in self.ways if way.key != self.data.get("way")]
+        return [f"figures.{name}" for way in others for name in way.names]
 
     def _keep(self, upload: UploadedFile) -> None:
         try:

@@ -8,7 +8,9 @@ from django.db import transaction
 
 from instruments.models import Certificate, Item, code_key
 from instruments.services import certificates, items
+from instruments.signals import register_changed
 from instruments.spreadsheet.reading import Entry
+from labunc.accounts import audit
 from labunc.accounts.models import User
 from labunc.accounts.roles import Action, require
 from labunc.errors import Invalid
@@ -74,19 +76,17 @@ def import_entries(*, user: User, entries: Sequence[Entry]) -> list[Planned]:
     """All or nothing. Certificates that the register already holds are passed over."""
     require(user, Action.ENTER)
     plan = plan_import(entries)
-    made: dict[str, Item] = {}
-    for planned in plan:
-        item = planned.certificate.item
-        if planned.new_item:
-            made[item.key] = items.create_item(user=user, **planned.entry.item)
-        if planned.new_certificate:
-            item = made.get(item.key, item)
-            certificates.add_certificate(user=user, item=item, **planned.entry.certificate)
+    new_items = [planned.certificate.item for planned in plan if planned.new_item]
+    added = [planned.certificate for planned in plan if planned.new_certificate]
+    audit.save_many(user=user, records=new_items, action="imported")
+    audit.save_many(user=user, records=added, action="imported")
+    for item in dict.fromkeys(certificate.item for certificate in added):
+        register_changed.send(Item, item=item, user=user)
     return plan
 
 
 def _problems(item: Item | None, certificate: Certificate) -> dict[str, str]:
-    problems = {}
+    problems: dict[str, str] = {}
     try:
         if item:
             items.check_item(item)

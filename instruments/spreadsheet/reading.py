@@ -116,7 +116,9 @@ class _Reader:
             return
         code = self._text(row, CODE)
         if not (code or self.last):
-            raise self._refusal(row, None, "The code is missing.")
+            raise self._refusal(
+                row, None, "The code is missing. The first item goes right below the headings."
+            )
         above = None if code else self.last
         kind = above.item["kind"] if above else self._kind(row, filled)
         cells = self._cells(row, filled, kind)
@@ -151,7 +153,7 @@ class _Reader:
         raise self._refusal(row, None, 'Its kind is not clear. Add a column headed "Kind".')
 
     def _cells(self, row: int, filled: list[int], kind: str) -> list[tuple[SheetColumn, int, Any]]:
-        cells, problems = [], {}
+        cells = []
         for index in filled:
             try:
                 column = by_spelling(kind).get(self.headings[index])
@@ -161,8 +163,7 @@ class _Reader:
             except Ambiguous:
                 raise
             except Invalid as error:
-                problems |= error.problems
-        self.problems |= problems
+                self.problems |= error.problems
         return [cell for cell in cells if cell[0] not in (KIND, CODE)]
 
     def _value(self, row: int, index: int, column: SheetColumn) -> Any:
@@ -182,7 +183,7 @@ class _Reader:
         if kind != entry.item["kind"]:
             raise self._refusal(row, None, f"{entry.row} has this code for another kind of item.")
         figures = entry.certificate["figures"]
-        tables = {column.table: {} for column, _, _ in cells if column.table}
+        tables: dict[str, dict[str, Any]] = {c.table: {} for c, _, _ in cells if c.table}
         for table, line in tables.items():
             figures.setdefault(table, []).append(line)
         prefixes = {table: f"figures.{table}.{len(figures[table]) - 1}." for table in tables}

@@ -22,6 +22,7 @@ def import_register(request: UserRequest) -> HttpResponse:
     if form.is_valid():
         try:
             reading = form.read()
+            context["skipped"] = reading.skipped
             if "confirmed" in request.POST:
                 plan = services.import_entries(user=request.user, entries=reading.entries)
                 items = sum(planned.new_item for planned in plan)
@@ -33,7 +34,6 @@ def import_register(request: UserRequest) -> HttpResponse:
             plan = services.plan_import(reading.entries)
             context["plan"] = [(p, figure_facts(p.certificate.read_figures())) for p in plan]
             context["anything_new"] = any(planned.new_certificate for planned in plan)
-            context["skipped"] = reading.skipped
         except Ambiguous as doubt:
             context["doubt"] = doubt
         except Invalid as error:

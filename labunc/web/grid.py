@@ -102,7 +102,7 @@ class GridField(forms.Field):
         self._begin()
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "GridField":
-        copy = super().__deepcopy__(memo)  # type: ignore[misc]
+        copy = super().__deepcopy__(memo)
         copy._begin()
         return copy
 

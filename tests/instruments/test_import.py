@@ -5,10 +5,12 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.core.management import call_command
 
 from instruments import services
 from instruments.models import Certificate, Item
 from instruments.spreadsheet.reading import read_register
+from labunc.accounts.models import AuditEvent
 from labunc.errors import Invalid
 from labunc.tables import read_sheets
 
@@ -42,6 +44,12 @@ def test_every_kind_is_imported_from_one_table(analyst):
         {"analyte": "Al", "value": 1000.5, "plus_minus": 3, "unit": "µg/mL", "k": 2},
         {"analyte": "Mg", "value": 9.9, "plus_minus": 0.5, "unit": "mg/L"},
     ]
+
+
+def test_an_import_agrees_with_its_audit_trail(analyst):
+    imported(analyst, SAMPLE)
+    call_command("verify")
+    assert AuditEvent.objects.filter(action="imported").count() == 5 + 6
 
 
 def test_the_same_file_again_adds_nothing_and_never_overwrites(analyst):

@@ -56,6 +56,22 @@ def test_only_the_chosen_way_is_stored(client):
     assert form["way"].value() == "calibration"
 
 
+def test_a_message_is_never_left_at_a_hidden_field(client):
+    typed = IDENTITY | {"code": "B-1", "name": "B", "way": "loads", "figures.capacity_g": "220"}
+    assert list(client.post("/register/new/balance/", typed).context["form"].errors) == ["way"]
+
+
+def test_a_new_certificate_starts_from_the_last_figures_and_can_be_edited(client, analyst):
+    address = register_item(analyst).item.get_absolute_url() + "certificates/new/"
+    form = client.get(address).context["form"]
+    assert (form["figures.tolerance_mL"].value(), form["number"].value()) == ("0.06", None)
+    typed = IDENTITY | TYPED_FLASK | {"figures.tolerance_mL": "0.08", "valid_from": "2026-01-01"}
+    client.post(address, typed)
+    newest = Certificate.objects.get(figures__tolerance_mL=0.08)
+    client.post(f"{newest.get_absolute_url()}edit/", typed | {"number": "C-26"})
+    assert [c.number for c in Certificate.objects.all()] == ["C-26", "C-25"]
+
+
 def test_an_item_is_worked_out_for_the_use_that_is_asked(client, analyst):
     address = register_item(analyst, "balance", "B-1", BALANCE).item.get_absolute_url()
     assert "0.1633" in client.get(address).text  # √2 · 0.2/√3
