@@ -88,7 +88,7 @@ def correct_certificate(request: UserRequest, pk: int) -> HttpResponse:
                     reason=form.cleaned_data["reason"],
                     **form.certificate(),
                 )
-                messages.success(request, "The correction is stored, and applies from now on.")
+                messages.success(request, "The correction has replaced the earlier entry.")
                 return redirect(stored)
             panels = change_panels.render(request, Change(certificate, replacement))
             context |= {"differences": shown, "seal": seal, "panels": panels}

@@ -5,11 +5,11 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.core.management import call_command
 
 from instruments import services
 from instruments.models import Certificate, Item
 from instruments.spreadsheet.reading import read_register
+from labunc.accounts import verification
 from labunc.accounts.models import AuditEvent
 from labunc.errors import Invalid
 from labunc.tables import read_sheets
@@ -48,7 +48,7 @@ def test_every_kind_is_imported_from_one_table(analyst):
 
 def test_an_import_agrees_with_its_audit_trail(analyst):
     imported(analyst, SAMPLE)
-    call_command("verify")
+    assert not verification.check_records().problems
     assert AuditEvent.objects.filter(action="imported").count() == 5 + 6
 
 
