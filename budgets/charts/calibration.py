@@ -79,7 +79,7 @@ def calibration_chart(
         {
             "xaxis": axis(in_unit("Concentration", plain(unit)), anchor="y2"),
             "yaxis": axis("Signal", domain=[0.38, 1]),
-            "yaxis2": axis("Residual", domain=[0, 0.31], nticks=5),
+            "yaxis2": axis("Residual", domain=[0, 0.31], nticks=6),
             "showlegend": True,
         },
         [in_unit("Concentration", unit), "Signal", "Fitted", "Residual"],

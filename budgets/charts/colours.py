@@ -1,6 +1,6 @@
 """One colour per source, the same in the tree, the bars, the tables and the PDF.
 
-Nineteen colours cannot all be told apart by every reader, so the kinds that meet in one method
+So many colours cannot all be told apart by every reader, so the kinds that meet in one method
 are the ones kept apart for the three common colour deficiencies. Every mark also has a label.
 """
 
@@ -25,13 +25,15 @@ SOURCE_COLOURS = {
     "isotope_ratio": "#d55e00",
     "mass_bias": "#b9a6e8",
     "spike_recovery": "#d4566b",
-    "reference_recovery": "#c4405a",
+    "reference_recovery": "#c43d3d",
     "repeatability": "#7a1f4f",
     "control_chart": "#a8479b",
     "anova": "#8c5a2b",
     "sampling": "#e3da8c",
     "top_down": "#0f4f5c",
     "readings": "#5c8de8",
+    "blank": "#a9b8a0",
+    "determinations": "#0b5c7a",
     "stated": "#5b6570",
 }
 

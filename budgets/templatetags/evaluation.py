@@ -9,6 +9,7 @@ from budgets.charts import budget, calibration, table
 from budgets.charts.chart import Chart
 from labunc.metrology import FINDING_TITLES
 from labunc.metrology.calibration import MODELS
+from labunc.metrology.conformity import RULE_NAMES
 from labunc.metrology.document import Finding
 from labunc.metrology.results import Evaluation, InputResult
 
@@ -36,7 +37,7 @@ def model_name(model: str) -> str:
 
 @register.filter
 def rule_name(rule: str) -> str:
-    return rule.replace("_", " ")
+    return RULE_NAMES[rule]
 
 
 @register.filter
@@ -57,7 +58,10 @@ def reason_to_accept(finding: Finding, accepted: Sequence[Mapping[str, Any]]) ->
 def marks(entry: InputResult) -> list[str]:
     """Whether the input is stated or simulated, which must show wherever it does."""
     kinds = {evidence.kind for evidence in entry.input.evidence}
-    return [kind for kind in ("stated", "simulated") if kind in kinds]
+    labels = [component.label for component in entry.components]
+    wholly = len(labels) < 2 or all(label.startswith("stated") for label in labels)
+    words = {"stated": "stated" if wholly else "partly stated", "simulated": "simulated"}
+    return [word for kind, word in words.items() if kind in kinds]
 
 
 @register.filter

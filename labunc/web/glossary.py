@@ -29,6 +29,8 @@ GLOSSARY = {
     "three times. It is a single random variable, so it does not average out.",
     "distribution": "The shape assumed for an effect. A half-width is divided by √3 if it is "
     "rectangular, √6 if triangular and √2 if arcsine, to give a standard uncertainty.",
+    "type of evaluation": "Type A is evaluated by statistics from the budget's own readings; "
+    "Type B from other knowledge, such as a certificate.",
     "type a": "Evaluated by statistics from repeated readings.",
     "type b": "Evaluated from other knowledge: a certificate, a tolerance or a judgement.",
     "stated": "Taken from the reference that is named, not worked out from this laboratory's "

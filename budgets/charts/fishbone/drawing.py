@@ -15,7 +15,7 @@ from labunc.web.symbols import Symbol
 MARGIN = 6.0
 NECK = 26.0  # from the end of the spines to the head
 BETWEEN_SPINES = 26.0
-CAPTION_SIZE, CAPTION_LINE = 13.0, 17.0
+CAPTION_SIZE, CAPTION_LINE = 13.0, 18.0
 
 
 def fishbone_svg(
@@ -37,7 +37,7 @@ def fishbone_svg(
         [40.0, text_width(symbol.base + symbol.subscript, 21)]
         + [text_width(line, CAPTION_SIZE) for line in lines]
     )
-    head_height = 44 + len(lines) * CAPTION_LINE
+    head_height = 46 + len(lines) * CAPTION_LINE
 
     room = width - head_width - NECK - 2 * MARGIN
     spines = layout.arrange(bones_of(tree, shares=shares), room)
@@ -82,13 +82,13 @@ def _head(
 ) -> str:
     centre, top = left + width / 2, middle - height / 2
     caption = "".join(
-        _text(centre, top + 48 + index * CAPTION_LINE, CAPTION_SIZE, _xml(line))
+        _text(centre, top + 52 + index * CAPTION_LINE, CAPTION_SIZE, _xml(line))
         for index, line in enumerate(lines)
     )
     return (
         f'<rect x="{left:.1f}" y="{top:.1f}" width="{width:.1f}" height="{height:.1f}" rx="5" '
         f'fill="{ACCENT}"/><g fill="#fff" text-anchor="middle">'
-        f"{_text(centre, top + 26, 21, _symbol(symbol, 21))}{caption}</g>"
+        f"{_text(centre, top + 27, 21, _symbol(symbol, 21))}{caption}</g>"
     )
 
 
@@ -136,7 +136,7 @@ def _heading(measured: Measured, tip: tuple[float, float], direction: int) -> st
     top = tip[1] - height if direction < 0 else tip[1]
     foot = _symbol(bone.symbol, layout.HEADING_SIZE, after=bone.share)
     lines = [f'<tspan font-weight="600">{_xml(line)}</tspan>' for line in measured.heading]
-    first = top + layout.HEADING_PADDING + 12.5
+    first = top + layout.HEADING_PADDING + 13.5
     texts = "".join(
         _text(tip[0], first + index * layout.HEADING_LINE, layout.HEADING_SIZE, line)
         for index, line in enumerate([*lines, foot])
@@ -175,13 +175,13 @@ def _twigs(measured: Measured, side: Side, root: float, level: float) -> Iterato
             f'<g fill="none" stroke="{twig.colour}"><path d="{path}" '
             f'stroke-width="{_weight(twig.percent, 0.7, 3.2):.2f}"/>'
             + (f'<path d="{stem}"/>' if stem else "")
-            + f"</g>{_twig_label(row, x - row.margin, y - 5)}</g>"
+            + f"</g>{_twig_label(row, x - row.margin, y - 4.8)}</g>"
         )
 
 
 def _twig_label(row: Row, right: float, baseline: float) -> str:
     twig, size = row.twig, layout.TWIG_SIZE
-    style = f'font-weight="{600 if twig.forks else 400}"'
+    style = f'font-weight="{600 if twig.forks else 400}" fill="{MUTED if twig.depth else INK}"'
     label = "".join(
         _text(right - row.share_width, baseline - up * layout.TWIG_LINE, size, _xml(line), style)
         for up, line in reversed(list(enumerate(reversed(row.lines))))

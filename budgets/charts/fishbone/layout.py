@@ -13,8 +13,8 @@ from budgets.charts.fishbone.bones import Bone, Twig
 from budgets.charts.fishbone.lettering import text_width, wrap
 
 SLANT = 0.36  # a bone's run along the spine, for each unit away from it
-TWIG_SIZE, TWIG_LINE, TWIG_GAP = 12.0, 14.0, 7.0
-HEADING_SIZE, HEADING_LINE, HEADING_PADDING = 13.5, 17.0, 5.0
+TWIG_SIZE, TWIG_LINE, TWIG_GAP = 12.0, 16.0, 4.0
+HEADING_SIZE, HEADING_LINE, HEADING_PADDING = 13.5, 18.0, 4.0
 INDENT = 20.0
 CLEARANCE = 10.0  # between a label and the bone that it belongs to
 GAP = 16.0
@@ -32,7 +32,7 @@ class Row:
 
     @property
     def height(self) -> float:
-        return len(self.lines) * TWIG_LINE + TWIG_GAP
+        return len(self.lines) * TWIG_LINE + TWIG_GAP + (0 if self.twig.depth else 3)
 
     @property
     def inset(self) -> float:
@@ -81,11 +81,12 @@ class Side:
 
     bones: Sequence[Measured]
     direction: int
+    shortest: float
 
     @property
     def reach(self) -> float:
         """From the spine to the tips."""
-        return max([SHORTEST_BONE, *(bone.twigs_height + 26 for bone in self.bones)])
+        return max([self.shortest, *(bone.twigs_height + 26 for bone in self.bones)])
 
     @property
     def height(self) -> float:
@@ -168,7 +169,7 @@ def _spine(bones: Sequence[Measured]) -> Spine:
     """The long bones go above and the short ones below, each in the equation's order."""
     by_length = sorted(range(len(bones)), key=lambda index: -bones[index].twigs_height)
     half = ceil(len(bones) / 2)
-    return Spine(
-        above=Side([bones[index] for index in sorted(by_length[:half])], -1),
-        below=Side([bones[index] for index in sorted(by_length[half:])], 1),
-    )
+    above = Side([bones[index] for index in sorted(by_length[:half])], -1, SHORTEST_BONE)
+    # Stubs opposite long bones would look lopsided.
+    shortest = max(SHORTEST_BONE, 0.42 * above.reach)
+    return Spine(above, Side([bones[index] for index in sorted(by_length[half:])], 1, shortest))

@@ -15,7 +15,7 @@ from budgets.models import Budget, Method
 def with_records(budgets: QuerySet[Budget]) -> QuerySet[Budget]:
     """With the sample, run and method that a row names, and none of their bulk."""
     return budgets.select_related("sample", "run", "version__method").defer(
-        "document", "certificate_ids", "run__entries", "run__item_codes", "version__content"
+        "document", "certificate_ids", "run__entries", "version__content"
     )
 
 

@@ -74,7 +74,7 @@ def sort_heading(
 @register.filter
 def percent(number: float | None, decimals: int = 1) -> str:
     """A figure that is already in per cent, without the sign that its heading carries."""
-    return statement.percent(_given(number), decimals).removesuffix(" %")
+    return _typeset(statement.percent(_given(number), decimals).removesuffix(" %"))
 
 
 @register.filter
@@ -95,12 +95,22 @@ def in_brackets(unit: str) -> str:
 @register.filter
 def figure(number: float | None, digits: int = 6) -> str:
     """To at most this many significant digits, without trailing zeros."""
-    return statement.figure(_given(number), digits)
+    return _typeset(statement.figure(_given(number), digits))
 
 
 @register.filter
 def significant(number: float | None, digits: int = 3) -> str:
-    return statement.significant(_given(number), digits)
+    return _typeset(statement.significant(_given(number), digits))
+
+
+@register.filter
+def to_uncertainty(number: float | None, u: float | None) -> str:
+    """A value, to the place of its uncertainty's second digit."""
+    return _typeset(statement.to_uncertainty(_given(number), _given(u)))
+
+
+def _typeset(figure: str) -> str:
+    return figure.replace("-", "−")
 
 
 def _given(number: float | None) -> float | None:
@@ -108,7 +118,6 @@ def _given(number: float | None) -> float | None:
     return None if isinstance(number, str) else number
 
 
-register.filter("to_uncertainty", statement.to_uncertainty)
 register.filter("with_unit", statement.with_unit)
 register.filter("probability", statement.probability_text)
 register.filter("dof", statement.dof_text)
