@@ -1,6 +1,7 @@
 """A definition as JSON: what a method version stores, and a template or method file holds."""
 
 import dataclasses
+import json
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
@@ -11,13 +12,16 @@ from labunc.errors import Invalid, within
 from labunc.metrology.document import Correlation, Coverage, Limits
 from labunc.metrology.equation import parse_equation
 from labunc.metrology.fields import did_you_mean
+from labunc.metrology.serialisation import _parsed as parse_json
 from labunc.metrology.units import parse_unit
 
 FORMAT = 1
 MAX_ANALYTES = 200
+MAX_LINES = 10
 MAX_SYMBOLS = 100
 MAX_STEPS = 50
 MAX_NAME = 100
+MAX_FILE_BYTES = 2_000_000
 
 LINE_FIELDS = (
     Field("name", "Line", Kind.TEXT, required=True),
@@ -63,6 +67,24 @@ def definition_json(definition: Definition) -> dict[str, Any]:
     return {"format": FORMAT, **_plain(definition)}
 
 
+def method_file(name: str, definition: Definition) -> bytes:
+    content = {"name": name, **definition_json(definition)}
+    return (json.dumps(content, ensure_ascii=False, indent=2) + "\n").encode()
+
+
+def read_method_file(content: bytes) -> tuple[str, dict[str, Any]]:
+    """The method's name, which a file may lack, and its definition's JSON."""
+    if len(content) > MAX_FILE_BYTES:
+        raise Invalid(f"A method file is at most {MAX_FILE_BYTES // 10**6} MB. This one is larger.")
+    raw = parse_json(content)
+    if not isinstance(raw, Mapping) or "equation" not in raw:
+        raise Invalid("This is not a method file. Export one from a method's page.")
+    if "inputs" in raw:
+        raise Invalid("This is a budget document, not a method file. Open it in the calculator.")
+    name = _at(raw, "name", clean_text, "")
+    return name, {key: part for key, part in raw.items() if key not in ("name", "about")}
+
+
 def _plain(value: Any) -> Any:
     if dataclasses.is_dataclass(value):
         parts = {f.name: _plain(getattr(value, f.name)) for f in dataclasses.fields(value)}
@@ -84,7 +106,7 @@ def _symbol(content: object) -> Symbol:
             "source",
         )
     symbol = Symbol(
-        name=_at(raw, "name", _name, ""),
+        name=_at(raw, "name", read_name, ""),
         source=source,
         label=_at(raw, "label", clean_text, ""),
         unit=_at(raw, "unit", _unit, ""),
@@ -102,19 +124,21 @@ def _symbol(content: object) -> Symbol:
 
 def _analyte(content: object) -> Analyte:
     raw = _object(content, Analyte)
-    name = _at(raw, "name", _name, "")
+    name = _at(raw, "name", read_name, "")
     if not name:
         raise Invalid("An analyte needs a name.", "name")
     return Analyte(
         name=name,
-        lines=_each(raw, "lines", _line, 10) or (Line(name),),
+        lines=_each(raw, "lines", read_line, MAX_LINES) or (Line(name),),
         limits=_at(raw, "limits", lambda part: _built(Limits, part), None),
     )
 
 
-def _line(content: object) -> Line:
+def read_line(content: object) -> Line:
     raw = clean_record(LINE_FIELDS, _mapping(content))
-    line = Line(_name(raw["name"]), raw.get("low"), raw.get("high"), (*raw.get("standards", ()),))
+    line = Line(
+        read_name(raw["name"]), raw.get("low"), raw.get("high"), (*raw.get("standards", ()),)
+    )
     if line.low is not None and line.high is not None and line.low >= line.high:
         raise Invalid(f"The range of {line.name} must end above its start.", "high")
     return line
@@ -160,7 +184,7 @@ def _check_analytes(definition: Definition) -> None:
             seen.add(name)
 
 
-def _name(raw: object) -> str:
+def read_name(raw: object) -> str:
     name = clean_text(raw)
     if len(name) > MAX_NAME:
         raise Invalid(f"A name has at most {MAX_NAME} characters.")
@@ -168,7 +192,7 @@ def _name(raw: object) -> str:
 
 
 def _unit(raw: object) -> str:
-    unit = _name(raw)
+    unit = read_name(raw)
     try:
         parse_unit(unit)
     except Invalid as error:

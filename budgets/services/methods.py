@@ -6,8 +6,9 @@ from typing import Any
 from django.db import transaction
 
 from budgets.definition import Definition
+from budgets.method_changes import with_new_names
 from budgets.method_file import definition_json, read_definition
-from budgets.models import Method, MethodVersion, State
+from budgets.models import Determination, Method, MethodVersion, State
 from budgets.services.editing import assign, needed_reason, take_up
 from budgets.services.recompute import recompute_runs
 from labunc.accounts import audit
@@ -67,8 +68,12 @@ def update_version(
     content: Mapping[str, Any],
     edition: int | None = None,
     reason: str = "",
+    renamed: Mapping[str, str] | None = None,
 ) -> MethodVersion:
-    """Edit a version that is not approved. One that was submitted becomes a draft again."""
+    """Edit a version that is not approved. One that was submitted becomes a draft again.
+
+    `renamed` gives new names of symbols by their old ones: the entries of its runs follow them.
+    """
     require(user, Action.ENTER)
     version = take_up(user, version, edition)
     if version.is_signed:
@@ -80,8 +85,23 @@ def update_version(
     if version.state == State.SUBMITTED:
         version.state, version.submitted_by, version.submitted_at = State.DRAFT, None, None
     audit.save(user=user, record=version, action="changed", reason=reason)
+    if renamed:
+        _follow_renaming(user, version, renamed)
     recompute_runs(user, version.runs.all(), f"{version} was changed.")
     return version
+
+
+def _follow_renaming(user: User, version: MethodVersion, renamed: Mapping[str, str]) -> None:
+    reason = ", ".join(f"{old} is now called {new}" for old, new in renamed.items())
+    runs = list(version.runs.all())
+    determinations = list(Determination.objects.filter(run__in=runs).select_related("sample"))
+    for run in runs:
+        run.entries = with_new_names(run.entries, renamed)
+        run.edition += 1  # a form that is open still has the old names
+    for determination in determinations:
+        determination.entries = with_new_names(determination.entries, renamed)
+    audit.save_many(user=user, records=runs, action="changed", reason=reason)
+    audit.save_many(user=user, records=determinations, action="changed", reason=reason)
 
 
 @transaction.atomic

@@ -70,6 +70,7 @@ class Source(ABC):
     key: ClassVar[str]
     label: ClassVar[str]
     about: ClassVar[str]  # a sentence for whoever chooses a source
+    effects: ClassVar[tuple[str, ...]] = ()  # its twigs in a method's tree, before any figures
     fields: ClassVar[tuple[Field, ...]]
     unit: ClassVar[str | None] = ""  # None where the method gives the symbol its unit
     holds: ClassVar[tuple[str, ...]] = ()  # effects that no other source should hold too

@@ -14,6 +14,7 @@ class Blank(Source):
     key = "blank"
     label = "Blank correction"
     about = "The mean concentration of the run's blanks, to subtract from the sample's."
+    effects = ("mean of the blanks",)
     unit = None
     systematic = True
     needs_calibration = True

@@ -19,6 +19,7 @@ class Calibration(Source):
     key = "calibration"
     label = "Calibration"
     about = "A concentration read from the run's standards, with the uncertainty of the line."
+    effects = ("line", "sample's readings")
     unit = None
     never_stated = ("stated_value",)  # a concentration is entered as a reading
     fields = (

@@ -13,6 +13,7 @@ class CertifiedValue(Source):
     key = "certified_value"
     label = "Certified value"
     about = "A purity or concentration from the certificate of a reference material."
+    effects = ("certificate",)
     unit = None
     systematic = True
     by_analyte = True

@@ -11,6 +11,7 @@ class Density(Source):
     key = "density"
     label = "Density"
     about = "A measured density: the meter's uncertainty and the spread over the room's range."
+    effects = ("meter", "temperature")
     unit = "g/mL"
     fields = (
         Field("density", "Density", level=Level.RUN, unit="g/mL", sign=Sign.POSITIVE),

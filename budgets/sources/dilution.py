@@ -11,6 +11,7 @@ class Dilution(Source):
     key = "dilution"
     label = "Dilution"
     about = "A dilution factor from the pipettes and flasks of each step."
+    effects = ("pipettes", "flasks")
     fields = (
         Field(
             "steps",

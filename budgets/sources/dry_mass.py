@@ -11,6 +11,7 @@ class DryMass(Source):
     key = "dry_mass"
     label = "Dry mass"
     about = "The dry fraction of a sample, dry/wet, from its two weighings."
+    effects = ("weighings",)
     fields = (
         BALANCE,
         Field("wet", "Wet mass", level=Level.DETERMINATION, unit="g", sign=Sign.POSITIVE),

@@ -14,6 +14,7 @@ class IsotopeRatio(Source):
     key = "isotope_ratio"
     label = "Isotope ratio"
     about = "The mean ratio of one or two aliquots, each read several times."
+    effects = ("aliquots",)
     fields = (_aliquot("a"), _aliquot("b"))
 
     def value(self, given: Given) -> float:

@@ -10,6 +10,7 @@ class MassBias(Source):
     key = "mass_bias"
     label = "Mass bias"
     about = "The mean of K = reference ratio/measured ratio over the sequence."
+    effects = ("sequence", "reference ratio")
     systematic = True
     by_analyte = True
     fields = (

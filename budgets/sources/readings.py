@@ -9,6 +9,7 @@ class Readings(Source):
     key = "readings"
     label = "Readings"
     about = "The mean of repeated readings, with u = s/√n."
+    effects = ("scatter",)
     unit = None
     fields = (Field("readings", "Readings", Kind.NUMBERS, Level.DETERMINATION, unit=OWN_UNIT),)
 

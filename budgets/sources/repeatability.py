@@ -9,6 +9,7 @@ class Repeatability(Source):
     key = "repeatability"
     label = "Repeatability"
     about = "A factor of 1 with u = s/(c̄·√n), from replicate results."
+    effects = ("replicates",)
     holds = (REPEATABILITY,)
     fields = (
         Field("results", "Replicate results", Kind.NUMBERS, Level.RUN, per_analyte=True),

@@ -15,6 +15,7 @@ class SpikeRecovery(RecoverySource):
     key = "spike_recovery"
     label = "Recovery by spike"
     about = "R = (spiked − native)/added, from replicate results on a spiked sample."
+    effects = ("spike", "scatter")
     fields = (
         Field("native", "Native results", Kind.NUMBERS, Level.RUN, per_analyte=True),
         Field("spiked", "Spiked results", Kind.NUMBERS, Level.RUN, per_analyte=True),

@@ -18,6 +18,7 @@ class Standards(Source):
     key = "standards"
     label = "Standards' preparation"
     about = "A factor of 1 for the stock, and each standard's volumes and signal scatter."
+    effects = ("stock", "volumes", "signals")
     systematic = True
     needs_calibration = True
     by_analyte = True

@@ -17,6 +17,7 @@ class Volume(Source):
     key = "volume"
     label = "Volume"
     about = "A flask, pipette or burette of the register: tolerance, filling and temperature."
+    effects = ("tolerance", "filling", "temperature")
     unit = "mL"
     fields = (
         glassware("item", "Glassware", level=Level.RUN),

@@ -9,6 +9,7 @@ class Weighing(Source):
     key = "weighing"
     label = "Weighing"
     about = "A mass, with the uncertainty that the balance's certificate gives."
+    effects = ("calibration", "repeatability", "readability")
     unit = "g"
     fields = (
         BALANCE,

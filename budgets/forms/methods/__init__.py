@@ -1,0 +1,1 @@
+"""The forms that start a method, and one for each part of its editor."""

@@ -1,0 +1,197 @@
+"""A definition in words and as a tree, for the method's page and for comparing versions."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby
+
+from budgets.charts.colours import input_colours
+from budgets.charts.fishbone import Outline, outline_tree
+from budgets.definition import Definition, Line, Symbol
+from budgets.entries import entry_key
+from budgets.fields import Field, Kind, Level
+from budgets.forms.inputs import as_text
+from labunc.metrology import Coverage, Limits, Node
+from labunc.metrology.statement import figure, with_unit
+
+WHERE = {
+    Level.METHOD: "Once, in the method",
+    Level.RUN: "With each run",
+    Level.DETERMINATION: "For each determination",
+}
+DIGITS = 15  # a stored figure is shown whole, or two versions could differ unseen
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What the method says of one field: `texts` pairs analytes ("" for all) with their entry."""
+
+    field: Field
+    texts: tuple[tuple[str, str], ...]
+
+
+@dataclass(frozen=True)
+class Described:
+    symbol: Symbol
+    colour: str
+    answers: tuple[Answer, ...]
+    per_run: tuple[Field, ...]
+    per_determination: tuple[Field, ...]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One statement of two versions."""
+
+    part: str
+    subject: str
+    before: str
+    after: str
+
+    @property
+    def differs(self) -> bool:
+        return self.before != self.after
+
+
+def tree_of(definition: Definition) -> Node:
+    outlines = {name: Outline(label) for name, label in definition.labels.items()}
+    for symbol in definition.symbols:
+        rows = definition.entries.get(entry_key(symbol.name, "components"), ())
+        stated = [row["label"] for row in rows if "label" in row]
+        outlines[symbol.name] = Outline(symbol.title, symbol.source, stated or symbol.kind.effects)
+    return outline_tree(definition.equation, outlines)
+
+
+def describe_symbols(definition: Definition) -> list[Described]:
+    colours = input_colours((symbol.name, symbol.source) for symbol in definition.symbols)
+    return [
+        Described(
+            symbol,
+            colours[symbol.name],
+            tuple(_answers(definition, symbol)),
+            _asked_at(symbol, Level.RUN),
+            _asked_at(symbol, Level.DETERMINATION),
+        )
+        for symbol in definition.symbols
+    ]
+
+
+def _asked_at(symbol: Symbol, level: Level) -> tuple[Field, ...]:
+    return tuple(
+        asked
+        for asked in symbol.fields.values()
+        if asked.level is level and (not asked.advanced or asked.name in symbol.levels)
+    )
+
+
+def _answers(definition: Definition, symbol: Symbol) -> Iterator[Answer]:
+    for asked in symbol.fields.values():
+        analytes: dict[str, list[str]] = {}
+        texts = []
+        for analyte in ("", *definition.lines_of):
+            entry = definition.entries.get(entry_key(symbol.name, asked.name, analyte))
+            if entry is not None and analyte:
+                analytes.setdefault(_entry_text(asked, entry), []).append(analyte)
+            elif entry is not None:
+                texts.append(("", _entry_text(asked, entry)))
+        texts += [(", ".join(names), text) for text, names in analytes.items()]
+        if texts:
+            yield Answer(asked, tuple(texts))
+
+
+def _entry_text(asked: Field, entry: object) -> str:
+    if asked.kind is Kind.TABLE and isinstance(entry, list):
+        return "; ".join(
+            ", ".join(
+                _cell_text(part, row[part.name]) for part in asked.columns if part.name in row
+            )
+            for row in entry
+        )
+    if isinstance(entry, float):
+        return with_unit(figure(entry, DIGITS), asked.unit)
+    return with_unit(as_text(asked, entry), asked.unit)
+
+
+def _cell_text(column: Field, cell: object) -> str:
+    """Without its heading, a number in a row of a table would mean nothing."""
+    text = _entry_text(column, cell)
+    return f"{column.label.removeprefix('or ')} {text}" if column.kind is Kind.NUMBER else text
+
+
+def coverage_text(coverage: Coverage) -> str:
+    if coverage.probability is None:
+        return f"k = {figure(coverage.k, DIGITS)}"
+    return f"{figure(100 * coverage.probability, 12)} %, with k from Student's t"
+
+
+def limits_text(limits: Limits | None, unit: str) -> str:
+    if limits is None:
+        return ""
+    text = f"{_span(limits.lower, limits.upper, unit)}, by {limits.rule.replace('_', ' ')}"
+    return f"{text} at {figure(100 * limits.probability, 12)} %" if limits.probability else text
+
+
+def _span(low: float | None, high: float | None, unit: str) -> str:
+    ends = [
+        f"{word} {figure(end, DIGITS)}"
+        for word, end in (("from", low), ("up to", high))
+        if end is not None
+    ]
+    return with_unit(" ".join(ends), unit) if ends else ""
+
+
+def _line_text(line: Line, unit: str) -> str:
+    span = _span(line.low, line.high, unit)
+    standards = "; ".join(figure(level, DIGITS) for level in line.standards)
+    parts = (line.name, span, standards and f"standards {with_unit(standards, unit)}")
+    return ", ".join(filter(None, parts))
+
+
+def compare(before: Definition, after: Definition) -> list[Comparison]:
+    """Every statement that either version makes, part by part."""
+    old, new = dict(_statements(before)), dict(_statements(after))
+    keys = list({**new, **old})
+    parts = list(dict.fromkeys(part for part, _ in keys))
+    keys.sort(key=lambda key: parts.index(key[0]))
+    rows = (Comparison(*key, old.get(key, ""), new.get(key, "")) for key in keys)
+    return [row for row in rows if row.before or row.after]
+
+
+def _statements(definition: Definition) -> Iterator[tuple[tuple[str, str], str]]:
+    steps = (f"{number}. {step}" for number, step in enumerate(definition.steps, start=1))
+    pairs = (f"r({c.a}, {c.b}) = {figure(c.r, DIGITS)}" for c in definition.correlations)
+    whole = {
+        "Measurand": definition.measurand,
+        "Reference": definition.reference,
+        "Procedure": "\n".join(steps),
+        "Equation": definition.equation,
+        "Unit": definition.unit,
+        **{f"Label of {name}": label for name, label in definition.labels.items()},
+        "Coverage": coverage_text(definition.coverage),
+        "Correlations": "\n".join(pairs),
+    }
+    yield from ((("The method", subject), text) for subject, text in whole.items())
+    for symbol in definition.symbols:
+        part = f"Symbol {symbol.name}"
+        yield (part, "Label"), symbol.label
+        yield (part, "Source"), symbol.kind.label
+        yield (part, "Unit"), symbol.input_unit
+        for answer in _answers(definition, symbol):
+            texts = (f"{whose}: {text}" if whose else text for whose, text in answer.texts)
+            yield (part, answer.field.label), "\n".join(texts)
+        yield (part, "Asked"), "\n".join(_asking(symbol))
+    unit = definition.calibration.unit if definition.calibration else ""
+    for analyte in definition.analytes:
+        part = f"Analyte {analyte.name}"
+        yield (part, "Lines"), "\n".join(_line_text(line, unit) for line in analyte.lines)
+        yield (part, "Limits"), limits_text(analyte.limits, definition.unit)
+
+
+def _asking(symbol: Symbol) -> Iterator[str]:
+    moved = {*symbol.levels, *symbol.per_analyte}
+    fields = [
+        asked for asked in symbol.fields.values() if not asked.advanced or asked.name in moved
+    ]
+    fields.sort(key=lambda asked: list(Level).index(asked.level))
+    for level, group in groupby(fields, lambda asked: asked.level):
+        labels = (f"{one.label} (by analyte)" if one.per_analyte else one.label for one in group)
+        yield f"{WHERE[level]}: {', '.join(labels)}"

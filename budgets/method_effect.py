@@ -1,0 +1,74 @@
+"""What a change of version does to results: one sample of a run, worked out under both."""
+
+from dataclasses import dataclass, replace
+
+from budgets.assembly import load, outcomes
+from budgets.models import MethodVersion, Run, Sample
+from budgets.models.budget import RESULT
+from labunc.errors import Invalid
+from labunc.metrology import Result
+
+# Below this, two contributions differ by the rounding of the arithmetic alone.
+_SAME = 1e-9
+
+
+@dataclass(frozen=True)
+class Moved:
+    """An input whose contribution to u differs. It is None in a version without that input."""
+
+    name: str
+    before: float | None
+    after: float | None
+
+
+@dataclass(frozen=True)
+class Effect:
+    """Either side is a result, or the sentence that says why there is none."""
+
+    analyte: str
+    before: Result | str
+    after: Result | str
+
+    @property
+    def moved(self) -> list[Moved]:
+        """The input that changes the variance most comes first."""
+        before, after = self.before, self.after
+        if isinstance(before, str) or isinstance(after, str) or before.unit != after.unit:
+            return []
+        old, new = (
+            {name: abs(part) for name, part in one.contributions.items()} for one in (before, after)
+        )
+        shifts = {name: abs(new.get(name, 0) ** 2 - old.get(name, 0) ** 2) for name in old | new}
+        names = [name for name, shift in shifts.items() if shift > _SAME * after.u**2]
+        names.sort(key=lambda name: -shifts[name])
+        return [Moved(name, old.get(name), new.get(name)) for name in names]
+
+
+@dataclass(frozen=True)
+class Trial:
+    run: Run
+    sample: Sample
+    effects: list[Effect]
+
+
+def try_both(before: MethodVersion, after: MethodVersion) -> Trial | None:
+    """On the first sample of the latest run of either version, if there is one."""
+    runs = Run.objects.filter(
+        version__in=[before, after], retired=False, determinations__isnull=False
+    )
+    run = runs.first()
+    if run is None:
+        return None
+    data = load(run)
+    sample = data.determinations[0].sample
+    old, new = (
+        {
+            one.analyte: str(one.result) if isinstance(one.result, Invalid) else one.result
+            for one in outcomes(replace(data, definition=version.definition), samples=[sample.code])
+            if one.determination == RESULT
+        }
+        for version in (before, after)
+    )
+    missing = "This version gives no result for it."
+    effects = [Effect(name, old.get(name, missing), new.get(name, missing)) for name in new | old]
+    return Trial(run, sample, effects)

@@ -1,0 +1,84 @@
+"""A method as an assessor reads it, and two of its versions side by side."""
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from budgets.method_description import (
+    compare,
+    coverage_text,
+    describe_symbols,
+    limits_text,
+    tree_of,
+)
+from budgets.method_effect import try_both
+from budgets.models import Method, MethodVersion
+from labunc.accounts.access import allow
+from labunc.accounts.roles import Action
+
+LATEST_RUNS = 8
+
+
+def _versions(method: Method) -> list[MethodVersion]:
+    return list(method.versions.select_related("submitted_by", "approved_by").order_by("-number"))
+
+
+def _chosen(
+    versions: list[MethodVersion], number: str | None, otherwise: MethodVersion
+) -> MethodVersion:
+    if not number:
+        return otherwise
+    for version in versions:
+        if str(version.number) == number:
+            return version
+    raise Http404("The method has no such version.")
+
+
+@allow(Action.READ)
+def method(request: HttpRequest, pk: int) -> HttpResponse:
+    method = get_object_or_404(Method, pk=pk)
+    versions, in_force = _versions(method), method.version_in_force
+    version = _chosen(versions, request.GET.get("version"), in_force)
+    definition = version.definition
+    context = {
+        "method": method,
+        # Not "version": base.html has that name for labunc's own.
+        "shown": version,
+        "versions": versions,
+        "latest": versions[0],
+        "in_force": in_force,
+        "definition": definition,
+        "tree": tree_of(definition),
+        "symbols": describe_symbols(definition),
+        "coverage": coverage_text(definition.coverage),
+        "analytes": [
+            (one, limits_text(one.limits, definition.unit)) for one in definition.analytes
+        ],
+        "runs": version.runs.select_related("analyst").defer("entries")[:LATEST_RUNS],
+    }
+    return render(request, "budgets/methods/method.html", context)
+
+
+@allow(Action.READ)
+def version(request: HttpRequest, pk: int) -> HttpResponse:
+    """For evidence, which knows a version by its id alone."""
+    return redirect(get_object_or_404(MethodVersion, pk=pk))
+
+
+@allow(Action.READ)
+def compare_versions(request: HttpRequest, pk: int) -> HttpResponse:
+    method = get_object_or_404(Method, pk=pk)
+    versions = _versions(method)
+    after = _chosen(versions, request.GET.get("after"), versions[0])
+    previous = next((one for one in versions if one.number < after.number), after)
+    before = _chosen(versions, request.GET.get("before"), previous)
+    rows = compare(before.definition, after.definition)
+    context = {
+        "method": method,
+        "versions": versions,
+        "before": before,
+        "after": after,
+        "rows": rows,
+        "trial": try_both(before, after),
+        "differences": [row for row in rows if row.differs],
+    }
+    return render(request, "budgets/methods/compare.html", context)
