@@ -16,6 +16,7 @@ from django.db import connection, models, transaction
 from django.db.models.deletion import Collector
 from django.utils import timezone
 
+from labunc import bulk
 from labunc.accounts import chain
 from labunc.accounts.models import AuditEvent, AuditHead, User
 from labunc.accounts.snapshots import Snapshot, snapshot
@@ -65,15 +66,18 @@ def save_many(
     if not records:
         return records
     model = records[0]._meta.model
-    rows = model._base_manager
-    columns = [field.attname for field in model._meta.concrete_fields if not field.primary_key]
-    values = attrgetter(*columns)
-    stored = rows.in_bulk([record.pk for record in records if not record._state.adding])
+    stored = model._base_manager.in_bulk([r.pk for r in records if not r._state.adding])
     new = [record for record in records if record.pk not in stored]
-    changed = [r for r in records if r.pk in stored and values(r) != values(stored[r.pk])]
-    rows.bulk_create(new)
-    # An upsert is many times faster than the CASE expressions of bulk_update.
-    rows.bulk_create(changed, update_conflicts=True, unique_fields=["pk"], update_fields=columns)
+    changed: dict[Record, None] = {}
+    fields = []
+    old = [(record, stored[record.pk]) for record in records if record.pk in stored]
+    for field in model._meta.concrete_fields:
+        value = attrgetter(field.attname)
+        if differing := [record for record, row in old if value(record) != value(row)]:
+            changed |= dict.fromkeys(differing)
+            fields.append(field)
+    bulk.create(model, new)
+    bulk.update(model, list(changed), fields)
     changes = [Change(record, None, snapshot(record)) for record in new]
     for record in changed:
         before, after = snapshot(stored[record.pk]), snapshot(record)
@@ -136,14 +140,7 @@ def log_many(
         values = (*who, str(action), *what, *_differences(before, after), reason)
         head.hash = chain.link(head.hash, (head.number, time, *values))
         rows.append((head.number, stored_time, *values, head.hash))
-    # Plain SQL: a run is thousands of events, and the model refuses to be saved.
-    columns = [connection.ops.quote_name(name) for name in (*chain.FIELDS, "hash")]
-    with connection.cursor() as cursor:
-        cursor.executemany(
-            f"INSERT INTO {AuditEvent._meta.db_table} ({', '.join(columns)}) "
-            f"VALUES ({', '.join(['%s'] * len(columns))})",
-            rows,
-        )
+    bulk.insert(AuditEvent, (*chain.FIELDS, "hash"), rows)
     head.save()
 
 

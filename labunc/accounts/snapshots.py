@@ -9,6 +9,7 @@ import hashlib
 import json
 import re
 from collections.abc import Callable
+from copy import copy
 from datetime import UTC, date, datetime
 from functools import cache
 from typing import Any
@@ -17,15 +18,11 @@ from django.apps import apps
 from django.conf import settings
 from django.db import models
 
+from labunc.bulk import plain_type
+
 Snapshot = dict[str, Any]
 
 HASHED = "sha256:"
-KEPT_AS_THEY_ARE = [
-    ((models.CharField, models.TextField), str),
-    ((models.IntegerField, models.ForeignKey), int),
-    ((models.FloatField,), float),
-    ((models.BooleanField,), bool),
-]
 # PostgreSQL gives 1e23 back as a whole number of 24 digits, and -0.0 as 0.0.
 REWRITTEN_BY_POSTGRESQL = re.compile(r"\d{17}|-0\.0\b")
 
@@ -67,7 +64,7 @@ def _writer(field: "models.Field[Any, Any]", hashed: bool) -> Callable[[Any], An
     if isinstance(field, models.DecimalField):
         return lambda value: None if value is None else f"{value:.{field.decimal_places}f}"
 
-    as_stored = next((kind for base, kind in KEPT_AS_THEY_ARE if isinstance(field, base)), None)
+    as_stored = plain_type(field)
 
     def plain(value: Any) -> Any:
         if value is None or type(value) is as_stored:  # nearly always; a run has thousands
@@ -84,8 +81,8 @@ def _writer(field: "models.Field[Any, Any]", hashed: bool) -> Callable[[Any], An
 
 def _json(value: Any, field: "models.JSONField[Any, Any]") -> Any:
     """A copy, so that a snapshot stays as it was when the record is edited in place."""
-    if value is None:
-        return None
+    if value in (None, [], {}):
+        return copy(value)
     text = json.dumps(value, cls=field.encoder)
     if not REWRITTEN_BY_POSTGRESQL.search(text):
         return json.loads(text)

@@ -23,7 +23,7 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 
-from labunc import __version__
+from labunc import __version__, bulk
 from labunc.accounts import audit
 from labunc.accounts.models import Laboratory, User
 from labunc.database import frozen_view
@@ -92,7 +92,7 @@ def _fill(archive: ZipFile) -> int:
                 file.write(line)
                 digest.update(line)
                 rows += 1
-        entry = Entry(tables.columns(table), rows, tables.last_id(table), digest.hexdigest())
+        entry = Entry(tables.columns(table), rows, bulk.last_id(table), digest.hexdigest())
         entries[table._meta.label_lower] = asdict(entry)
     manifest = {
         "format": FORMAT,
@@ -175,7 +175,7 @@ def load(backup: Backup) -> int:
                     tables.insert_rows(table, entry.columns, lines)
             connection.check_constraints()
             for table in loaded:  # last: PostgreSQL does not roll its counters back
-                tables.set_last_id(table, backup.entries[table._meta.label_lower].last_id)
+                bulk.set_last_id(table, backup.entries[table._meta.label_lower].last_id)
     except (IntegrityError, KeyError, ValidationError, ValueError) as error:
         raise Invalid(
             f"The backup's rows do not fit together ({error}). Nothing was changed."
@@ -212,7 +212,7 @@ def _of_records(migrations: Collection[Migration]) -> set[Migration]:
     return {key for key in migrations if key[0] not in PASSING_APPS + UNUSED_APPS}
 
 
-def _tables(migrations: Collection[Migration]) -> list[tables.Table]:
+def _tables(migrations: Collection[Migration]) -> list[bulk.Table]:
     state = MigrationLoader(None).project_state(newest(migrations))
     labels = {app for app, _ in migrations}
     models = state.apps.get_models(include_auto_created=True)

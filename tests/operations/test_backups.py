@@ -148,7 +148,7 @@ def test_a_backup_replaces_only_a_backup_and_only_when_complete(backup, tmp_path
     with pytest.raises(Invalid, match="left alone"):
         backups.write(tmp_path / "notes.txt")
     earlier = backup.read_bytes()
-    monkeypatch.setattr(tables, "last_id", lambda table: 1 / 0)
+    monkeypatch.setattr(tables, "columns", lambda table: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         backups.write(backup)
     assert backup.read_bytes() == earlier
