@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from importlib import import_module
 
 import django
+from django.apps import apps
 from django.core import management
 from django.core.exceptions import ImproperlyConfigured
 from django.db import Error, connection
@@ -61,6 +62,8 @@ def is_loopback(host: str) -> bool:
 
 
 def _start_django() -> None:
+    if apps.ready:
+        return
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labunc.settings")
     try:
         django.setup()
