@@ -5,7 +5,7 @@ class BudgetsConfig(AppConfig):
     name = "budgets"
 
     def ready(self) -> None:
-        from budgets.services.recompute import follow_register
+        from budgets.services.register_changes import follow_register
         from budgets.services.verification import check_budgets
         from instruments.signals import register_changed
         from labunc.accounts.verification import add_check

@@ -4,11 +4,20 @@ from django.db import transaction
 
 from budgets.demo import heroin, isotope_dilution, paper
 from budgets.demo.bench import Bench
+from budgets.demo.review import approve_method, approve_run
+from budgets.services.review import submit_budgets
 from labunc.accounts.models import User
 
 
 @transaction.atomic
 def load_demo() -> None:
-    analyst = User.objects.get(username="analyst")
-    for study in (isotope_dilution, paper, heroin):
-        study.enter(Bench(analyst, study.ISSUER))
+    """One run is approved, one awaits review, and one is left a draft."""
+    analyst, qa = User.objects.get(username="analyst"), User.objects.get(username="qa")
+    submitted, approved, draft = (
+        study.enter(Bench(analyst, study.ISSUER)) for study in (isotope_dilution, paper, heroin)
+    )
+    for run in (submitted, approved, draft):
+        approve_method(analyst, qa, run.version)
+    for run in (approved, submitted):
+        submit_budgets(user=analyst, run=run)
+    approve_run(qa, approved)

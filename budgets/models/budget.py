@@ -8,6 +8,7 @@ from budgets.models.sample import Sample
 from labunc.metrology import Evaluation, evaluate, read_document
 
 RESULT = 0  # Budget.determination of the result that is reported
+NOT_MEASURED = "The run no longer has a reading for this result."
 
 
 class BudgetQuerySet(models.QuerySet["Budget"]):
@@ -20,6 +21,10 @@ class BudgetQuerySet(models.QuerySet["Budget"]):
 
     def unsigned(self) -> "BudgetQuerySet":
         return self.filter(state__in=UNSIGNED)
+
+    def live(self) -> "BudgetQuerySet":
+        """Without the traces of results that were dropped before they were ever approved."""
+        return self.exclude(problem=NOT_MEASURED, revision=1)
 
     def resting_on(self, certificate_id: int) -> "BudgetQuerySet":
         return self.filter(
@@ -85,10 +90,11 @@ class Budget(Reviewed):
         ]
         indexes = [
             models.Index(fields=["analyte", "-id"], name="budget_by_analyte"),
+            models.Index(fields=["state", "run"], name="budget_by_state"),
             models.Index(
-                fields=["state", "run"],
-                name="budget_in_progress",
-                condition=models.Q(state__in=UNSIGNED),
+                fields=["run"],
+                name="budget_outdated",
+                condition=models.Q(outdated=True, latest=True),
             ),
         ]
 

@@ -10,11 +10,12 @@ class State(models.TextChoices):
     RETURNED = "returned"
     APPROVED = "approved"
     SUPERSEDED = "superseded"  # approved once; a later revision has been approved since
+    WITHDRAWN = "withdrawn"  # a signed revision without figures: no result is reported any more
 
 
 EDITABLE = (State.DRAFT, State.RETURNED)
 UNSIGNED = (*EDITABLE, State.SUBMITTED)
-SIGNED = (State.APPROVED, State.SUPERSEDED)
+SIGNED = (State.APPROVED, State.SUPERSEDED, State.WITHDRAWN)
 
 
 def person(**options: Any) -> "models.ForeignKey[Any, Any]":
@@ -56,6 +57,7 @@ class Comment(models.Model):
     )
     symbol = models.CharField(max_length=100, blank=True)
     text = models.TextField()
+    returned = models.TextField(blank=True, help_text="What was sent back with it, if anything.")
     author = person()
     written_at = models.DateTimeField(auto_now_add=True)
 

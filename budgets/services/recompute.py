@@ -6,13 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from django.db.models import Q
-
 from budgets.assembly import Outcome, load, outcomes
 from budgets.models import Budget, Comment, Run, State
-from budgets.models.budget import RESULT
-from instruments.models import Item
-from instruments.register import applicable
+from budgets.models.budget import NOT_MEASURED, RESULT
 from instruments.services import mark_used
 from labunc import __version__
 from labunc.accounts import audit
@@ -20,7 +16,6 @@ from labunc.accounts.models import User
 from labunc.errors import Invalid
 from labunc.metrology import Result, document_text
 
-NOT_MEASURED = "The run no longer has a reading for this result."
 NO_FIGURES: dict[str, Any] = {
     **dict.fromkeys(["value", "u", "dof", "k", "U", "conforms"]),
     **dict.fromkeys(["problem", "unit", "statement", "certificate_ids", "digest", "document"], ""),
@@ -89,6 +84,8 @@ def recompute(user: User, run: Run, reason: str = "") -> None:
     for key in {**fresh, **stored}:
         forms, budgets = fresh[key], stored[key]
         head = budgets.get(RESULT) or Budget(run=run, sample=samples[key[0]], analyte=key[1])
+        if head.state == State.WITHDRAWN:
+            continue
         if head.is_signed:
             _mark_if_outdated(user, head, forms.get(RESULT), reason)
             continue
@@ -113,24 +110,6 @@ def recompute(user: User, run: Run, reason: str = "") -> None:
 def recompute_runs(user: User, runs: Iterable[Run], reason: str) -> None:
     for run in runs:
         recompute(user, run, reason)
-
-
-def follow_register(item: Item, user: User, **_: object) -> None:
-    """Receives `register_changed`."""
-    certificates = list(item.certificates.filter(state="current"))
-    unsigned = Budget.objects.unsigned()
-    runs = Run.objects.filter(
-        Q(certificates__item=item)
-        | Q(analyser=item)
-        | Q(pk__in=unsigned.exclude(problem="").values("run"))
-    )
-    open_runs = set(unsigned.filter(run__in=runs).values_list("run", flat=True).distinct())
-    for run in runs.distinct().prefetch_related("certificates"):
-        now = applicable(certificates, run.date)
-        # A used certificate never changes, so finished work moves only if another now applies.
-        used = [one for one in run.certificates.all() if one.item_id == item.pk]
-        if run.pk in open_runs or used != [now]:
-            recompute(user, run, f"{item} was changed in the register.")
 
 
 def _outcomes(run: Run) -> list[Outcome]:

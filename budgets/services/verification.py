@@ -29,6 +29,9 @@ def check_budgets() -> Checked:
 def _faults(budgets: list[Budget]) -> Iterator[tuple[Budget, str]]:
     readable: list[tuple[Budget, Document]] = []
     for budget in budgets:
+        # The audit trail holds what was accepted, so this binds findings under any later engine.
+        if budget.is_signed and budget.findings != _without_reasons(budget.accepted):
+            yield budget, "its findings are not those that were accepted at its approval."
         if budget.problem:
             if budget.value is not None:
                 yield budget, "it has a value but no document."
@@ -45,6 +48,10 @@ def _faults(budgets: list[Budget]) -> Iterator[tuple[Budget, str]]:
             if budget.engine_version != __version__:
                 fault += f" It was computed by labunc {budget.engine_version}."
             yield budget, fault
+
+
+def _without_reasons(accepted: list[dict[str, str]]) -> list[dict[str, str]]:
+    return [{key: text for key, text in one.items() if key != "reason"} for one in accepted]
 
 
 def _difference(budget: Budget, form: dict[str, Any]) -> str:

@@ -145,5 +145,5 @@ def _change(certificate: Certificate, changes: Mapping[str, Any]) -> None:
 
 def _save(user: User, certificate: Certificate, action: str, reason: str = "") -> Certificate:
     audit.save(user=user, record=certificate, action=action, reason=reason)
-    register_changed.send(Item, item=certificate.item, user=user)
+    register_changed.send(Item, items=[certificate.item], user=user)
     return certificate

@@ -66,7 +66,9 @@ def update_item(*, user: User, item: Item, reason: str = "", **changes: Any) -> 
         )
     # These two change what budgets say.
     weighty = item.used and (item.is_set, item.simulated) != (before["is_set"], before["simulated"])
-    return _save(user, item, "changed", checked_reason(reason) if reason or weighty else "")
+    return _save(
+        user, item, "changed", checked_reason(reason) if reason or weighty else "", weighty
+    )
 
 
 @transaction.atomic
@@ -101,7 +103,7 @@ def check_item(item: Item) -> None:
         raise Invalid("Only glassware can be registered as a set.", "is_set")
 
 
-def _save(user: User, item: Item, action: str, reason: str = "") -> Item:
+def _save(user: User, item: Item, action: str, reason: str = "", throughout: bool = False) -> Item:
     audit.save(user=user, record=item, action=action, reason=reason)
-    register_changed.send(Item, item=item, user=user)
+    register_changed.send(Item, items=[item], user=user, throughout=throughout)
     return item

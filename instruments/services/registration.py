@@ -80,8 +80,8 @@ def import_entries(*, user: User, entries: Sequence[Entry]) -> list[Planned]:
     added = [planned.certificate for planned in plan if planned.new_certificate]
     audit.save_many(user=user, records=new_items, action="imported")
     audit.save_many(user=user, records=added, action="imported")
-    for item in dict.fromkeys(certificate.item for certificate in added):
-        register_changed.send(Item, item=item, user=user)
+    if changed := list(dict.fromkeys(certificate.item for certificate in added)):
+        register_changed.send(Item, items=changed, user=user)
     return plan
 
 

@@ -83,8 +83,8 @@ def test_dates_that_leave_doubt_are_refused(analyst, used, dates, place):
 
 
 def test_a_change_is_undone_if_what_depends_on_it_fails(analyst, used):
-    def refuse(item, user, **_):
-        raise Conflict(f"{item} by {user}")
+    def refuse(items, user, **_):
+        raise Conflict(f"{items[0]} by {user}")
 
     register_changed.connect(refuse)
     try:
