@@ -88,7 +88,8 @@ def level_axis(title: str, levels: Sequence[float]) -> Spec:
     decades = range(floor(log10(min(levels))), floor(log10(max(levels))) + 2)
     steps = (1, 2, 5) if len(decades) < 6 else (1,)
     ticks = [step * 10.0**decade for decade in decades for step in steps]
-    return axis(title, type="log", tickvals=ticks, ticktext=[figure(tick) for tick in ticks])
+    texts = [figure(tick) for tick in ticks]
+    return axis(f"{title}, log scale", type="log", tickvals=ticks, ticktext=texts)
 
 
 def plain(text: str, longest: int = 200) -> str:
@@ -105,7 +106,7 @@ def symbol(name: str) -> str:
 
 
 def input_title(name: str, label: str) -> str:
-    return f"{plain(label, 32)}, {symbol(name)}" if label not in ("", name) else symbol(name)
+    return f"{plain(label, 28)}, {symbol(name)}" if label not in ("", name) else symbol(name)
 
 
 def in_unit(quantity: str, unit: str) -> str:

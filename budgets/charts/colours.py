@@ -19,14 +19,14 @@ SOURCE_COLOURS = {
     "dilution": "#2a72c4",
     "density": "#a5dec8",
     "dry_mass": "#d8c24a",
-    "certified_value": "#14693a",
+    "certified_value": "#2b7a3b",
     "standards": "#3fa796",
     "calibration": "#e8a020",
     "isotope_ratio": "#d55e00",
-    "mass_bias": "#b9a6e8",
+    "mass_bias": "#d98cb8",
     "spike_recovery": "#d4566b",
     "reference_recovery": "#c43d3d",
-    "repeatability": "#7a1f4f",
+    "repeatability": "#8a2c62",
     "control_chart": "#a8479b",
     "anova": "#8c5a2b",
     "sampling": "#e3da8c",
@@ -47,7 +47,8 @@ _SPARE = [
 ]  # fmt: skip
 
 # Steps in lightness, which every reader sees, for the second and later inputs of one kind.
-_STEPS = (0.0, 0.36, 0.62, -0.38, 0.18, 0.5, -0.2)
+_STEPS_FROM_DARK = (0.0, 0.5, -0.4, 0.25, 0.72, -0.2, 0.38, -0.56)
+_STEPS_FROM_LIGHT = (0.0, -0.34, 0.42, -0.55, -0.17, 0.62, 0.2, -0.45)
 
 
 def input_colours(inputs: Iterable[tuple[str, str]]) -> dict[str, str]:
@@ -72,9 +73,8 @@ def input_colours(inputs: Iterable[tuple[str, str]]) -> dict[str, str]:
 
 
 def _shade(colour: str, turn: int) -> str:
-    """Dark colours step towards white, and light ones towards black."""
-    step = _STEPS[turn % len(_STEPS)]
-    return tint(colour, -0.75 * step if _luminance(colour) > 0.4 else step)
+    steps = _STEPS_FROM_LIGHT if _luminance(colour) > 0.28 else _STEPS_FROM_DARK
+    return tint(colour, steps[turn % len(steps)])
 
 
 def tint(colour: str, step: float) -> str:

@@ -1,6 +1,7 @@
 """Charts of several results: their shares, their error bars, and U against the level."""
 
 from collections.abc import Sequence
+from math import ceil
 
 from budgets.charts.chart import (
     Chart,
@@ -12,9 +13,11 @@ from budgets.charts.chart import (
     named_axis,
     plain,
 )
-from budgets.charts.colours import ACCENT, INK, MUTED, NEUTRAL, legible_on
+from budgets.charts.colours import ACCENT, INK, MUTED, NEUTRAL, legible_on, tint
 from budgets.charts.comparison import SourceTable, Summary
 from labunc.metrology.statement import percent, to_uncertainty
+
+MOST_SEGMENTS = 12  # as many as a legend can explain
 
 
 def stacked_shares(table: SourceTable, heading: str) -> Chart:
@@ -43,24 +46,30 @@ def stacked_shares(table: SourceTable, heading: str) -> Chart:
             ],
         }
 
-    traces = [
-        segment(
-            input_title(column.name, column.label),
-            column.colour,
-            [cell.percent if (cell := row.cells[index]) else None for row in table.rows],
-        )
+    shares = {
+        column: [cell.percent if (cell := row.cells[index]) else None for row in table.rows]
         for index, column in enumerate(table.columns)
+    }
+    ranked = sorted(shares, key=lambda column: -max(share or 0 for share in shares[column]))
+    minor = ranked[MOST_SEGMENTS - 1 :] if len(ranked) > MOST_SEGMENTS else []
+    traces = [
+        segment(input_title(column.name, column.label), column.colour, shares[column])
+        for column in table.columns
+        if column not in minor
     ]
+    if minor:
+        rest = [sum(shares[column][place] or 0 for column in minor) for place in places]
+        traces.append(segment(f"{len(minor)} smaller sources", tint(NEUTRAL, 0.55), rest))
     if table.has_covariance:
         traces.append(segment("Covariance", NEUTRAL, [r.covariance_percent for r in results]))
-    span = {} if table.has_covariance else {"range": [0, 100]}
+    span: Spec = {"zeroline": True} if table.has_covariance else {"range": [0, 100]}
     return Chart(
         f"Share of the variance by source, for each {heading.lower()}",
         traces,
         {
             "barmode": "relative",
             "uniformtext": {"mode": "hide", "minsize": 11},
-            "xaxis": axis("Share of the variance (%)", fixedrange=True, zeroline=True, **span),
+            "xaxis": axis("Share of the variance (%)", fixedrange=True, **span),
             "yaxis": named_axis(
                 [plain(r.label, 28) for r in results], downwards=True, showline=False
             ),
@@ -77,7 +86,7 @@ def stacked_shares(table: SourceTable, heading: str) -> Chart:
         },
         [heading, *(c.title for c in table.columns), *["Covariance"] * table.has_covariance],
         [[row.result.label, *table.share_texts(row)] for row in table.rows],
-        height=96 + 22 * (len(traces) // 6) + (30 if len(results) <= 12 else 22) * len(results),
+        height=70 + 20 * ceil(len(traces) / 3) + (30 if len(results) <= 12 else 22) * len(results),
     )
 
 
@@ -129,7 +138,7 @@ def _points(results: Sequence[Summary], x: Sequence[float], y: Sequence[float | 
         "x": x,
         "y": y,
         "marker": {
-            "size": 7,
+            "size": 5.5,
             "color": ["#fff" if result.below_loq else ACCENT for result in results],
             "line": {"color": ACCENT, "width": 1.3},
         },

@@ -46,7 +46,7 @@ def test_from_the_samples_to_a_budget_and_its_certificate(page, log_in, analyst)
     page.get_by_role("button", name="Fold all", exact=True).click()
     expect(components).to_have_count(0)
 
-    page.get_by_role("button", name="Effective").click()
+    page.get_by_role("button", name="Effective degrees of freedom").click()
     expect(page.get_by_text("Welch-Satterthwaite")).to_be_visible()
     page.keyboard.press("Escape")
 

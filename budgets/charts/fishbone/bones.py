@@ -1,17 +1,25 @@
 """What the fishbone shows of a tree: every bone, and as many twigs as stay readable."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from heapq import heappop, heappush
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from budgets.charts.colours import NEUTRAL, input_colours
 from labunc.metrology.results import Node
 from labunc.metrology.statement import percent
 from labunc.web.symbols import Symbol, split_symbol
 
-MOST_TWIGS = 14  # on one bone, at all levels together
-MOST_SIBLINGS = 11
+EXACT = "exact"
 LONGEST_SYMBOL = 14
+MINOR = 2.0  # a bone with a smaller share must not set the height of the whole diagram
+
+
+class Room(NamedTuple):
+    twigs: int  # on one bone, at all levels together
+    siblings: int
+
+
+ROOM, MINOR_ROOM = Room(14, 11), Room(9, 5)
 
 
 @dataclass(frozen=True)
@@ -20,11 +28,9 @@ class Twig:
     depth: int  # 0 grows on the bone itself
     colour: str
     percent: float | None
-    forks: bool
-
-    @property
-    def share(self) -> str:
-        return "" if self.percent is None else percent(self.percent)
+    share: str
+    forks: bool = False
+    symbol: Symbol | None = None  # stands in for the label of a quantity that has none
 
 
 @dataclass(frozen=True)
@@ -33,7 +39,7 @@ class Bone:
     label: str
     colour: str
     percent: float | None
-    exact: bool
+    share: str
     twigs: tuple[Twig, ...]
 
     @property
@@ -41,10 +47,8 @@ class Bone:
         return short_symbol(self.name)
 
     @property
-    def share(self) -> str:
-        if self.percent is None:
-            return ""
-        return "exact" if self.exact else percent(self.percent)
+    def exact(self) -> bool:
+        return self.share == EXACT
 
     @property
     def description(self) -> str:
@@ -61,17 +65,36 @@ def short_symbol(name: str) -> Symbol:
 
 def bones_of(tree: Node, *, shares: bool) -> list[Bone]:
     colours = input_colours((n.name, n.source) for n in tree.walk() if n.kind == "input")
-    return [
-        Bone(
-            name=node.name,
-            label="" if node.label == node.name else node.label,
-            colour=_colour(node, colours),
-            percent=node.percent if shares else None,
-            exact=shares and not any(n.kind == "component" for n in node.walk()),
-            twigs=tuple(_twigs(node, 0, _opened(node), colours, shares)),
-        )
-        for node in tree.children
-    ]
+
+    def share(node: Node) -> tuple[float | None, str]:
+        if not shares:
+            return None, ""
+        uncertain = any(below.kind == "component" for below in node.walk())
+        return node.percent, percent(node.percent) if uncertain else EXACT
+
+    def twigs(node: Node, depth: int, opened: set[int], room: Room) -> Iterator[Twig]:
+        shown, hidden = _split(node, room)
+        for child in shown:
+            forks = id(child) in opened
+            symbol = None if _label(child) else short_symbol(child.name)
+            label = symbol.base + symbol.subscript if symbol else child.label
+            yield Twig(label, depth, _colour(child, colours), *share(child), forks, symbol)
+            if forks:
+                yield from twigs(child, depth + 1, opened, room)
+        if hidden:
+            rest = replace(node, percent=sum(n.percent for n in hidden), children=tuple(hidden))
+            yield Twig(f"{len(hidden)} more", depth, NEUTRAL, *share(rest))
+
+    def bone(node: Node) -> Bone:
+        room = MINOR_ROOM if shares and node.percent < MINOR else ROOM
+        grown = tuple(twigs(node, 0, _opened(node, room), room))
+        return Bone(node.name, _label(node), _colour(node, colours), *share(node), grown)
+
+    return [bone(node) for node in tree.children]
+
+
+def _label(node: Node) -> str:
+    return "" if node.label == node.name and node.kind in ("input", "branch") else node.label
 
 
 def _colour(node: Node, colours: Mapping[str, str]) -> str:
@@ -82,57 +105,32 @@ def _colour(node: Node, colours: Mapping[str, str]) -> str:
     return colours[max(inputs, key=lambda n: n.percent).name] if inputs else NEUTRAL
 
 
-def _rows(node: Node) -> int:
-    # "1 more" would take the row that the twig itself needs.
-    return min(len(node.children), MOST_SIBLINGS + 1)
-
-
-def _opened(bone: Node) -> set[int]:
+def _opened(bone: Node, room: Room) -> set[int]:
     """The ids of the nodes whose twigs are drawn: level by level, the largest shares first.
 
     The largest limb always opens, so that a crowded bone still shows what lies behind it.
     """
     opened: set[int] = set()
     rows = 0
-    waiting = [(0, 0.0, 0, bone)]
-    order = 0
-    while waiting:
-        depth, _, _, node = heappop(waiting)
-        if len(opened) > 1 and rows + _rows(node) > MOST_TWIGS:
-            continue
-        opened.add(id(node))
-        rows += _rows(node)
-        for child in _largest(node):
-            if child.children:
-                order += 1
-                heappush(waiting, (depth + 1, -child.percent, order, child))
+    level = [bone]
+    while level:
+        below = []
+        for node in sorted(level, key=lambda n: -n.percent):
+            shown, hidden = _split(node, room)
+            needed = len(shown) + bool(hidden)
+            if len(opened) < 2 or rows + needed <= room.twigs:
+                opened.add(id(node))
+                rows += needed
+                below += [child for child in shown if child.children]
+        level = below
     return opened
 
 
-def _largest(node: Node) -> list[Node]:
-    """The children that get a twig of their own, in their own order."""
-    if len(node.children) <= MOST_SIBLINGS + 1:
-        return list(node.children)
-    kept = {id(n) for n in sorted(node.children, key=lambda n: -n.percent)[:MOST_SIBLINGS]}
-    return [child for child in node.children if id(child) in kept]
-
-
-def _twigs(
-    node: Node, depth: int, opened: set[int], colours: Mapping[str, str], shares: bool
-) -> Iterator[Twig]:
-    shown = _largest(node)
-    for child in shown:
-        forks = id(child) in opened
-        share = child.percent if shares else None
-        yield Twig(_label(child), depth, _colour(child, colours), share, forks)
-        if forks:
-            yield from _twigs(child, depth + 1, opened, colours, shares)
-    if hidden := len(node.children) - len(shown):
-        rest = sum(n.percent for n in node.children if not any(n is kept for kept in shown))
-        yield Twig(f"{hidden} more", depth, NEUTRAL, rest if shares else None, forks=False)
-
-
-def _label(node: Node) -> str:
-    if node.kind in ("branch", "input") and node.label not in ("", node.name):
-        return f"{node.label} ({node.name})"
-    return node.label or node.name
+def _split(node: Node, room: Room) -> tuple[list[Node], list[Node]]:
+    """The children that get a twig of their own, in their own order, and the smaller rest."""
+    # "1 more" would take the row that the twig itself needs.
+    if len(node.children) <= room.siblings + 1:
+        return list(node.children), []
+    ranked = sorted(node.children, key=lambda n: -n.percent)
+    kept = {id(child) for child in ranked[: room.siblings]}
+    return [child for child in node.children if id(child) in kept], ranked[room.siblings :]

@@ -42,7 +42,7 @@ def fishbone_svg(
     room = width - head_width - NECK - 2 * MARGIN
     spines = layout.arrange(bones_of(tree, shares=shares), room)
     needed = max(spine.width for spine in spines)
-    length = max(needed, min(room, 1.25 * needed + 60))
+    length = max(needed, min(room, 1.12 * needed + 40))
 
     parts: list[str] = []
     levels: list[float] = []
@@ -124,7 +124,7 @@ def _arrow(start: tuple[float, float], end: tuple[float, float], bone: Bone) -> 
     dashes = ' stroke-dasharray="4 3"' if bone.exact else ""
     # The shaft starts under the heading, which hides its slanted end.
     return (
-        f'<path class="shaft" d="M{start[0] - 3 * dx:.1f},{start[1] - 3 * dy:.1f}'
+        f'<path class="shaft" d="M{start[0] - 2 * dx:.1f},{start[1] - 2 * dy:.1f}'
         f'L{x + dx:.1f},{y + dy:.1f}" stroke="{bone.colour}" stroke-width="{weight:.2f}"{dashes}/>'
         f'<path d="M{end[0]:.1f},{end[1]:.1f}L{x - dy * spread:.1f},{y + dx * spread:.1f}'
         f'L{x + dy * spread:.1f},{y - dx * spread:.1f}z" fill="{bone.colour}"/>'
@@ -136,7 +136,7 @@ def _heading(measured: Measured, tip: tuple[float, float], direction: int) -> st
     top = tip[1] - height if direction < 0 else tip[1]
     foot = _symbol(bone.symbol, layout.HEADING_SIZE, after=bone.share)
     lines = [f'<tspan font-weight="600">{_xml(line)}</tspan>' for line in measured.heading]
-    first = top + layout.HEADING_PADDING + 13.5
+    first = top + layout.HEADING_PADDING + 12.5
     texts = "".join(
         _text(tip[0], first + index * layout.HEADING_LINE, layout.HEADING_SIZE, line)
         for index, line in enumerate([*lines, foot])
@@ -182,9 +182,12 @@ def _twigs(measured: Measured, side: Side, root: float, level: float) -> Iterato
 def _twig_label(row: Row, right: float, baseline: float) -> str:
     twig, size = row.twig, layout.TWIG_SIZE
     style = f'font-weight="{600 if twig.forks else 400}" fill="{MUTED if twig.depth else INK}"'
+    lines = [_symbol(twig.symbol, size)] if twig.symbol else [_xml(line) for line in row.lines]
+    baseline -= layout.SUBSCRIPT_ROOM if twig.symbol else 0
+    first = baseline - (len(lines) - 1) * layout.TWIG_LINE
     label = "".join(
-        _text(right - row.share_width, baseline - up * layout.TWIG_LINE, size, _xml(line), style)
-        for up, line in reversed(list(enumerate(reversed(row.lines))))
+        _text(right - row.share_width, first + index * layout.TWIG_LINE, size, line, style)
+        for index, line in enumerate(lines)
     )
     share = _text(right, baseline, size, _xml(twig.share), f'fill="{MUTED}"') if twig.share else ""
     return label + share

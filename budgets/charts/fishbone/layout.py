@@ -14,7 +14,8 @@ from budgets.charts.fishbone.lettering import text_width, wrap
 
 SLANT = 0.36  # a bone's run along the spine, for each unit away from it
 TWIG_SIZE, TWIG_LINE, TWIG_GAP = 12.0, 16.0, 4.0
-HEADING_SIZE, HEADING_LINE, HEADING_PADDING = 13.5, 18.0, 4.0
+HEADING_SIZE, HEADING_LINE, HEADING_PADDING = 13.5, 18.0, 5.0
+SUBSCRIPT_ROOM = 2.0
 INDENT = 20.0
 CLEARANCE = 10.0  # between a label and the bone that it belongs to
 GAP = 16.0
@@ -32,7 +33,8 @@ class Row:
 
     @property
     def height(self) -> float:
-        return len(self.lines) * TWIG_LINE + TWIG_GAP + (0 if self.twig.depth else 3)
+        gap = TWIG_GAP + (0 if self.twig.depth else 3) + (SUBSCRIPT_ROOM if self.twig.symbol else 0)
+        return len(self.lines) * TWIG_LINE + gap
 
     @property
     def inset(self) -> float:
@@ -157,7 +159,9 @@ def _measure(bone: Bone, label_width: float) -> Measured:
         rows=[
             Row(
                 twig,
-                wrap(twig.label, TWIG_SIZE, label_width, most_lines=3) or ["–"],
+                [twig.label]
+                if twig.symbol
+                else wrap(twig.label, TWIG_SIZE, label_width, 3) or ["–"],
                 share_width + 5 if share_width else 0.0,
             )
             for twig in bone.twigs

@@ -18,6 +18,7 @@ from labunc.web.listing import list_page
 RECORDS = {
     "certificate": ("Certificate", "instruments:certificate"),
     "run": ("Run", "budgets:run"),
+    "version": ("Method", "budgets:method_version"),
     "attachment": ("File", "accounts:attachment"),
 }
 
@@ -57,7 +58,7 @@ def budget(request: UserRequest, pk: int) -> HttpResponse:
             evaluation = shown.evaluate(monte_carlo="monte_carlo" in request.GET)
         except Invalid as problem:
             evaluation, context["monte_carlo_problem"] = shown.evaluate(), str(problem)
-        context |= {"evaluation": evaluation, "links": _links(shown, evaluation.document)}
+        context |= {"evaluation": evaluation, "links": _links(evaluation.document)}
 
     if request.headers.get("HX-Target") == "methods" and not shown.problem:
         response = render(request, "budgets/evaluation/methods.html", context)
@@ -67,9 +68,9 @@ def budget(request: UserRequest, pk: int) -> HttpResponse:
     return response
 
 
-def _links(shown: Budget, document: Document) -> dict[str, Link]:
+def _links(document: Document) -> dict[str, Link]:
     """The page of each record that the evidence refers to."""
-    links = {f"version:{shown.version_id}": Link("Method", shown.version.get_absolute_url())}
+    links = {}
     for ref in {evidence.ref for given in document.inputs for evidence in given.evidence}:
         kind, _, number = ref.partition(":")
         if kind in RECORDS:

@@ -97,3 +97,9 @@ def test_each_row_of_the_table_has_its_own_figures_when_groups_interleave():
         (2, "five"),
     ]
     assert rows[0].figures.value == 2
+
+
+def test_sources_too_many_for_a_legend_are_summed():
+    parts = [("large", 9), *((f"x{index}", 1) for index in range(19))]
+    traces = drawn(stacked_shares(source_table([result("Pb", 50, 10, *parts)]), "Analyte"))["data"]
+    assert [trace["x"] for trace in traces] == [[81], *[[1]] * 10, [9]]
