@@ -9,8 +9,7 @@ from budgets.models import Determination, Sample
 from budgets.models.budget import RESULT
 from budgets.run_data import RunData
 from labunc.errors import Invalid
-from labunc import metrology
-from labunc.metrology import Document, Result, evaluate_many
+from labunc.metrology import Document, Result, evaluate_many, mean_document
 
 
 @dataclass(frozen=True)
@@ -81,6 +80,6 @@ def _mean(
             return Invalid(f"Determination {determination.number}: {result}")
         sound.append(result)
     try:
-        return metrology.mean_document([result.document for result in sound])
+        return mean_document(sound)
     except Invalid as problem:
         return problem
