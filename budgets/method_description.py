@@ -11,6 +11,7 @@ from budgets.entries import entry_key
 from budgets.fields import Field, Kind, Level
 from budgets.forms.inputs import as_text
 from labunc.metrology import Coverage, Limits, Node
+from labunc.metrology.conformity import RULE_NAMES
 from labunc.metrology.statement import figure, with_unit
 
 WHERE = {
@@ -126,7 +127,7 @@ def coverage_text(coverage: Coverage) -> str:
 def limits_text(limits: Limits | None, unit: str) -> str:
     if limits is None:
         return ""
-    text = f"{_span(limits.lower, limits.upper, unit)}, by {limits.rule.replace('_', ' ')}"
+    text = f"{_span(limits.lower, limits.upper, unit)}, by {RULE_NAMES[limits.rule]}"
     return f"{text} at {figure(100 * limits.probability, 12)} %" if limits.probability else text
 
 

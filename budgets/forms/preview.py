@@ -9,7 +9,7 @@ from labunc.metrology import check_units, parse_equation
 
 @dataclass(frozen=True)
 class Preview:
-    """`equation` is empty if it cannot be read. `unit` is None until the units are seen to agree."""
+    """`equation` is empty if it cannot be read. `unit` is None until the units agree."""
 
     equation: str = ""
     problem: str = ""

@@ -30,7 +30,7 @@ FOLDS = {
     "components": ("components",),
     "calibration": ("standards", "calibrations"),
     "correlations": ("correlations",),
-    "reporting": ("title", "date", "k", "probability", "lower", "upper", "guard"),
+    "reporting": ("date", "k", "probability", "lower", "upper", "guard"),
     "simulation": ("trials", "seed"),
 }
 

@@ -16,7 +16,7 @@ class ProcedureForm(CoverageFields, PartForm):
         label="Measurand",
         required=False,
         widget=forms.Textarea({"rows": 2}),
-        help_text="Which quantity of what, and on which basis: the mass fraction of lead in dry soil.",
+        help_text="Which quantity, of what, on which basis: the mass fraction of lead in dry soil.",
     )
     steps = forms.CharField(
         label="Steps of the procedure",

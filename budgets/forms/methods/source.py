@@ -12,7 +12,8 @@ from budgets.forms.methods.part import PartForm
 from budgets.method_changes import Change
 from budgets.method_description import WHERE
 from instruments.register import Register
-from labunc.errors import Conflict, Invalid
+
+_SET_UP = (Kind.ITEM, Kind.CHOICE, Kind.TABLE)
 
 
 @dataclass(frozen=True)
@@ -28,11 +29,10 @@ class SourceForm(PartForm):
         self.symbol = symbol
         self.entries = EntriesForm(
             data,
-            definition=self.definition,
+            definition=replace(self.definition, symbols=(_with_set_up_in_front(symbol),)),
             level=Level.METHOD,
             held=self.definition.entries,
             register=register,
-            symbols=[symbol.name],
         )
         for name, asked in symbol.fields.items():
             levels = [
@@ -77,12 +77,6 @@ class SourceForm(PartForm):
         wanted = replace(self.definition, symbols=symbols, entries=self.entries.entries)
         return Change(self.definition, wanted)
 
-    def refuse(self, refusal: Invalid | Conflict) -> None:
-        if isinstance(refusal, Conflict):
-            super().refuse(refusal)
-        else:
-            self.entries.refuse(refusal)
-
     def _askings(self) -> list[Asking]:
         return [
             Asking(asked, self[f"level-{name}"], self[f"each-{name}"])
@@ -91,3 +85,9 @@ class SourceForm(PartForm):
 
     def _is_main(self, asked: Field) -> bool:
         return not asked.advanced or asked.name in (*self.symbol.levels, *self.symbol.per_analyte)
+
+
+def _with_set_up_in_front(symbol: Symbol) -> Symbol:
+    """A usual flask or model is worth a default. A mass is not, so its box stays folded away."""
+    set_up = [name for name, asked in symbol.fields.items() if asked.kind in _SET_UP]
+    return replace(symbol, levels={**symbol.levels, **dict.fromkeys(set_up, Level.METHOD)})

@@ -1,9 +1,11 @@
+from itertools import chain, count
 from typing import Any
 
 from django import forms
 
 from budgets.method_file import MAX_FILE_BYTES, read_method_file
 from budgets.method_templates import templates
+from budgets.models import Method
 from budgets.services.methods import checked_definition
 from labunc.errors import Invalid
 
@@ -33,7 +35,7 @@ class NewMethodForm(forms.Form):
             return typed
         if typed["template"]:
             template = templates()[typed["template"]]
-            name, content = template.name, template.content
+            name, content = _unused(template.name), template.content
         elif typed["file"]:
             name, content = self._read(typed["file"].read(MAX_FILE_BYTES + 1))
         else:
@@ -48,6 +50,12 @@ class NewMethodForm(forms.Form):
             said = [f"At {at}: {text}" if at else text for at, text in refusal.problems.items()]
             raise forms.ValidationError({"file": said}) from refusal
         return name, content
+
+
+def _unused(name: str) -> str:
+    taken = set(Method.objects.filter(name__startswith=name).values_list("name", flat=True))
+    names = chain([name], (f"{name} ({number})" for number in count(2)))
+    return next(one for one in names if one not in taken)
 
 
 class RenameForm(forms.Form):

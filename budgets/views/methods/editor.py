@@ -33,7 +33,7 @@ from labunc.errors import Conflict, Invalid
 def equation(request: UserRequest, pk: int) -> HttpResponse:
     version = get_object_or_404(MethodVersion, pk=pk)
     form = EquationForm(request.POST or None, **_form_options(version))
-    following = reverse("budgets:method_source", args=[pk])
+    following = reverse("budgets:method_analytes", args=[pk])
     context = {"sources": SOURCES.values(), **_previewed(form)}
     return _edit(request, version, form, "equation", following, context)
 
@@ -43,6 +43,7 @@ def equation(request: UserRequest, pk: int) -> HttpResponse:
 def equation_preview(request: UserRequest, pk: int) -> HttpResponse:
     version = get_object_or_404(MethodVersion, pk=pk)
     form = EquationForm(request.POST, **_form_options(version))
+    form.errors.clear()  # what is not typed yet is no mistake
     context = {"form": form, "redraw": form.shape != request.POST.get("shape"), **_previewed(form)}
     return render(request, "budgets/methods/equation_typed.html", context)
 
@@ -62,7 +63,7 @@ def source(request: UserRequest, pk: int) -> HttpResponse:
         **_form_options(version),
     )
     later = list(symbols)[list(symbols).index(name) + 1 :]
-    following = reverse("budgets:method_analytes", args=[pk])
+    following = reverse("budgets:method_procedure", args=[pk])
     if later:
         following = f"{request.path}?{urlencode({'symbol': later[0]})}"
     context = {"symbols": describe_symbols(version.definition)}
@@ -73,7 +74,7 @@ def source(request: UserRequest, pk: int) -> HttpResponse:
 def analytes(request: UserRequest, pk: int) -> HttpResponse:
     version = get_object_or_404(MethodVersion, pk=pk)
     form = AnalytesForm(request.POST or None, **_form_options(version))
-    following = reverse("budgets:method_procedure", args=[pk])
+    following = reverse("budgets:method_source", args=[pk])
     return _edit(request, version, form, "analytes", following, {})
 
 

@@ -53,6 +53,7 @@ def method(request: HttpRequest, pk: int) -> HttpResponse:
         "analytes": [
             (one, limits_text(one.limits, definition.unit)) for one in definition.analytes
         ],
+        "has_limits": any(analyte.limits for analyte in definition.analytes),
         "runs": version.runs.select_related("analyst").defer("entries")[:LATEST_RUNS],
     }
     return render(request, "budgets/methods/method.html", context)
