@@ -135,6 +135,13 @@ class Definition:
             self._questions[key] = self._question(*split_key(key))
         return self._questions[key]
 
+    def knows(self, key: str) -> bool:
+        try:
+            self.question(key)
+        except Invalid:
+            return False
+        return True
+
     def clean_entries(self, raw: Mapping[str, Any]) -> dict[str, Any]:
         """Entries as they are stored, without the empty ones. A problem's place is its key."""
         entries, problems = {}, {}

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from budgets.readings import Reading, SolutionKind
 from labunc.errors import Invalid
-from labunc.metrology.calibration import Calibration, Fit, fit_line
+from labunc.metrology.calibration import Calibration, DetectionLimits, Fit, fit_line
+from labunc.metrology.calibration.detection import detection_limits
 from labunc.metrology.type_a import mean, mean_of
 
 if TYPE_CHECKING:
@@ -123,6 +124,10 @@ class RunLine:
     @cached_property
     def fit(self) -> Fit:
         return fit_line(**self._arguments)
+
+    @property
+    def limits(self) -> DetectionLimits | None:
+        return detection_limits(self.fit, self._blank_responses)
 
     def responses(self, reading: Reading, name: str = "") -> tuple[float, ...]:
         """A solution's signals as the line takes them."""

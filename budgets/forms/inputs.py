@@ -22,6 +22,13 @@ _COLUMN_KINDS: dict[Kind, Literal["text", "number", "numbers", "choice"]] = {
 _WIDEST_CHOICE = 34  # characters
 
 
+class TextField(forms.CharField):
+    """Browsers send a line break as two characters, which would pass for a change."""
+
+    def to_python(self, value: Any) -> str:
+        return (super().to_python(value) or "").replace("\r\n", "\n")
+
+
 def is_empty(value: object) -> bool:
     return value is None or value in ("", [], ())
 
@@ -58,7 +65,7 @@ def form_field(asked: Field, register: Register, held: Any, placeholder: str) ->
     if asked.kind is Kind.TEXT:
         # A one-line box would drop the line breaks of a text that came from a file.
         box = forms.Textarea({"rows": 3}) if "\n" in (held or "") else forms.TextInput()
-        field = forms.CharField(widget=box, **options)
+        field = TextField(widget=box, **options)
     else:
         field = NumberField(**options) if asked.kind is Kind.NUMBER else NumbersField(**options)
     if placeholder:

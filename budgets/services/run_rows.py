@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from budgets.fields import Field, Kind, clean_text
@@ -91,14 +91,16 @@ def checked_determinations(run: Run, rows: Sequence[DeterminationRow]) -> list[D
 
 
 def replace_solutions(user: User, run: Run, rows: Sequence[SolutionRow], reason: str) -> None:
-    solutions = checked_solutions(run, rows)
-    _replace(user, list(run.solutions.all()), solutions, [row.id for row in rows], reason)
+    stored = list(run.solutions.all())
+    solutions = _keeping_dormant(run, stored, rows, checked_solutions)
+    _replace(user, stored, solutions, [row.id for row in rows], reason)
 
 
 def replace_determinations(
     user: User, run: Run, rows: Sequence[DeterminationRow], reason: str
 ) -> None:
-    determinations = checked_determinations(run, rows)
+    stored = list(run.determinations.select_related("sample"))
+    determinations = _keeping_dormant(run, stored, rows, checked_determinations)
     samples = samples_named(user, [one.sample.code for one in determinations])
     for determination in determinations:
         determination.sample = samples[determination.sample.code]
@@ -108,8 +110,37 @@ def replace_determinations(
             f"{code} has approved results in this run, so its row stays. "
             "Leave it out with a reason instead."
         )
-    stored = list(run.determinations.select_related("sample"))
     _replace(user, stored, determinations, [row.id for row in rows], reason)
+
+
+def _keeping_dormant(
+    run: Run,
+    stored: list[Record],
+    rows: Sequence[Row],
+    check: Callable[[Run, Sequence[Row]], list[Record]],
+) -> list[Record]:
+    """What was entered under an earlier version, and is no longer asked for, stays as it is."""
+    definition, by_id = run.version.definition, {record.pk: record for record in stored}
+    asks_for = {"readings": definition.lines.__contains__, "entries": definition.knows}
+    current, dormant = [], []
+    for row in rows:
+        kept = {
+            part: {k: v for k, v in getattr(by_id[row.id], part).items() if not is_asked(k)}
+            for part, is_asked in asks_for.items()
+            if row.id in by_id and hasattr(row, part)
+        }
+        rest: dict[str, Any] = {
+            part: {k: v for k, v in getattr(row, part).items() if k not in values}
+            for part, values in kept.items()
+            if values
+        }
+        current.append(replace(row, **rest))
+        dormant.append(kept)
+    records = check(run, current)
+    for record, kept in zip(records, dormant, strict=True):
+        for part, values in kept.items():
+            getattr(record, part).update(values)
+    return records
 
 
 def _checked(place: str, rows: Sequence[Row], make: Callable[[int, Row], Record]) -> list[Record]:

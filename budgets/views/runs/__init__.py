@@ -1,0 +1,1 @@
+"""A run's pages: data, calibration, samples and results."""

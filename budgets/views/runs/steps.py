@@ -1,0 +1,49 @@
+"""The data and samples steps."""
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+
+from budgets.forms.runs.details import DataForm
+from budgets.forms.runs.drafts import new_key
+from budgets.forms.runs.samples import DeterminationForm, SamplesForm
+from budgets.views.runs.editing import Editor
+from budgets.views.runs.frame import run_or_404
+from labunc.accounts.access import UserRequest, allow
+from labunc.accounts.roles import Action
+
+
+@allow(Action.READ, change=Action.ENTER)
+def data(request: UserRequest, pk: int) -> HttpResponse:
+    run = run_or_404(pk)
+    editor = Editor(request, run, "data", DataForm)
+    return editor.respond("budgets/runs/data.html", lambda: {"files": run.files.defer("content")})
+
+
+@allow(Action.READ, change=Action.ENTER)
+def samples(request: UserRequest, pk: int) -> HttpResponse:
+    """`?add=CODE` begins a row for that sample."""
+    run = run_or_404(pk)
+    analyte = request.GET.get("analyte", "")
+    analyte = analyte if analyte in run.version.definition.lines_of else ""
+    columns = request.GET.getlist("column")
+    editor = Editor(request, run, "samples", SamplesForm, analyte=analyte, columns=columns)
+    unsaved = None
+    if code := request.GET.get("add", "").strip():
+        rows = editor.stored["determinations"]
+        unsaved = {"determinations": rows | {new_key(): {"sample": code}}}
+    determinations = run.determinations.values_list("pk", "sample__code", "number")
+    return editor.respond(
+        "budgets/runs/samples.html",
+        lambda: {"analyte": analyte, "determinations": determinations},
+        unsaved,
+    )
+
+
+@allow(Action.READ, change=Action.ENTER)
+def determination(request: UserRequest, pk: int, row: int) -> HttpResponse:
+    run = run_or_404(pk)
+    portion = get_object_or_404(run.determinations.select_related("sample"), pk=row)
+    editor = Editor(request, run, "samples", DeterminationForm, key=str(row))
+    return editor.respond(
+        "budgets/runs/determination.html", lambda: {"determination": portion, "causes": []}
+    )

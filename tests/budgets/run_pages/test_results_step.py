@@ -1,0 +1,48 @@
+from budgets.services.run_rows import DeterminationRow
+from budgets.services.runs import save_run
+from tests.budgets import heroin_run, make_run, portion, result
+from tests.budgets.run_pages import visit
+
+
+def test_each_result_leads_to_its_budget_with_its_findings(client, analyst):
+    run = heroin_run(analyst)
+    context = visit(client, "run", run.pk).response.context
+    cell = context["rows"][0].cells[0]
+    assert cell.text == "(36.0 ± 2.2) µg/g"
+    assert cell.href == result(run, "Heroin 1").get_absolute_url()
+    titles = {note.letter: note.title for note in context["footnotes"]}
+    assert "Recovery differs from 100 %" in [titles[letter] for letter in cell.marks]
+    assert all(step.done for step in context["steps"])
+
+
+def test_what_is_missing_is_said_once_with_the_way_there(client, analyst):
+    rows = [*(portion(code, mass=None) for code in "ABA"), portion("C"), DeterminationRow("D")]
+    run = make_run(analyst, determinations=rows)
+    save_run(user=analyst, run=run, entries={"V.item": None})
+    context = visit(client, "run_results", run.pk).response.context
+    flask, mass = context["causes"]
+    assert flask.affected == "Al, Cu in A, B, C"
+    assert flask.links == (("Data", f"/runs/{run.pk}/data/#symbol-V"),)
+    assert mass.affected == "Al, Cu in A, B"
+    assert mass.links == (("Samples", f"/runs/{run.pk}/samples/"),)
+    assert context["unread"] == ["D"]
+    assert [step.name for step in context["steps"] if step.done] == ["calibration"]
+
+
+def test_low_and_rejected_results_are_marked_and_can_be_picked_out(client, analyst):
+    analytes = [{"name": "Al", "limits": {"upper": 12}}, {"name": "Cu"}]
+    rows = [portion("Low", al=3), portion("Fine"), portion("High", al=900)]
+    run = make_run(analyst, determinations=rows, analytes=analytes)
+    cells = [row.cells[0] for row in visit(client, "run", run.pk).response.context["rows"]]
+    assert cells[0].text == "< LOQ"
+    assert [cell.conforms for cell in cells[1:]] == [True, False]
+    rejected = visit(client, "run", run.pk, show="rejected").response.context["rows"]
+    assert [row.sample.code for row in rejected] == ["High"]
+
+
+def test_with_many_analytes_the_unit_moves_to_the_heading(client, analyst):
+    analytes = [{"name": name} for name in ("Al", "Cu", "Fe", "Mg", "Pb", "Zn")]
+    run = make_run(analyst, analytes=analytes)
+    context = visit(client, "run", run.pk).response.context
+    assert f"({context['rows'][0].cells[0].text}) {context['unit']}" == result(run).statement
+    assert context["rows"][0].cells[2] is None
