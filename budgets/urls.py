@@ -5,4 +5,5 @@ urlpatterns = [
     path("", include("budgets.views.runs.urls")),
     path("", include("budgets.views.results.urls")),
     path("", include("budgets.views.methods.urls")),
+    path("", include("budgets.views.imports.urls")),
 ]

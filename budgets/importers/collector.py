@@ -14,7 +14,7 @@ from budgets.importers.kinds import kind_of_type, settle_kinds
 from labunc.errors import Invalid
 from labunc.tables import Sheet, limits
 
-MAX_SOLUTIONS, MAX_ANALYTES = 10_000, 1_000
+MAX_SOLUTIONS, MAX_ANALYTES = 5_000, 1_000
 MAX_FIGURE = 1e100  # squares of anything less stay finite
 
 
@@ -104,12 +104,29 @@ class Row:
     kind: Kind | None = None  # where the layout knows it by other means than the type
     dilution: float | None = None
     rejected: bool = False
+    includes_portion: bool = False
     figures: dict[str, Figures] = field(default_factory=dict)
 
     def of(self, analyte: str) -> Figures:
         if analyte not in self.figures:
             self.figures[analyte] = Figures()
         return self.figures[analyte]
+
+    def solution(self, kind: Kind, readings: dict[str, Reading]) -> Solution:
+        return Solution(
+            name=self.name,
+            kind=kind,
+            place=self.place,
+            readings=readings,
+            type=self.type,
+            dilution=self.dilution,
+            rejected=self.rejected,
+            includes_portion=self.includes_portion,
+        )
+
+    def note_portion(self, sheet: Sheet, row: int, column: int) -> None:
+        """Looks at a mass or a volume that the instrument was told of."""
+        self.includes_portion |= read_figure(sheet, row, column)[0] not in (None, 1)
 
     def dilute(self, sheet: Sheet, row: int, column: int, power: int = 1) -> None:
         """Takes a factor that the instrument has applied to its concentrations."""
@@ -164,8 +181,8 @@ class Collector:
             )
         stated = [row.kind or kind_of_type(row.type, row.name) for row in rows]
         solutions = [
-            Solution(r.name, kind or Kind.SAMPLE, r.place, found, r.type, r.dilution, r.rejected)
-            for r, kind, found in zip(rows, stated, readings, strict=True)
+            row.solution(kind or Kind.SAMPLE, found)
+            for row, kind, found in zip(rows, stated, readings, strict=True)
         ]
         solutions, doubts = settle_kinds(solutions, stated, self.standards_show_nominals)
         return Export(

@@ -46,10 +46,7 @@ class Solution:
     type: str = ""  # the instrument's own word for the kind
     dilution: float | None = None  # the factor in its reported concentrations, where stated
     rejected: bool = False
-
-    @property
-    def is_empty(self) -> bool:
-        return not any(reading.has_figure or reading.flag for reading in self.readings.values())
+    includes_portion: bool = False  # the factor holds the sample's mass or volume too
 
 
 @dataclass(frozen=True)

@@ -2,15 +2,17 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
+from itertools import islice
 from typing import Any
 
 from budgets.importers.collector import Collector
 from budgets.importers.columns import OF_ROW, REPLICATE_OF, RESULTS, Column, Role
-from budgets.importers.headings import header_rows, key
+from budgets.importers.headings import HEADER_ROWS, key
 from budgets.importers.table import read_table
 from labunc.errors import Invalid
 from labunc.tables import Sheet
+from labunc.tables.numbers import is_number
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,7 @@ class ColumnMapping:
             raise Invalid("Choose at least one column of signals or concentrations.")
         taken = set()
         for column in self.columns:
-            heading, place = self.headings[column.index], f"role-{column.index}"
+            heading, place = self.headings[column.index], f"columns.{column.index}.role"
             if column.role in RESULTS and not column.analyte and not roles[Role.ANALYTE]:
                 raise Invalid(f'Name the analyte of the column "{heading}".', place)
             meaning = (column.role, "" if column.role in OF_ROW else column.analyte)
@@ -49,29 +51,58 @@ class ColumnMapping:
         columns = (Column(**{**c, "role": Role(c["role"])}) for c in values["columns"])
         return cls(name, tuple(values["headings"]), tuple(columns))
 
+    def has_header_of(self, other: "ColumnMapping") -> bool:
+        return _named(_numbered(self.headings)) == _named(_numbered(other.headings))
+
+    def columns_under(self, headings: Sequence[str]) -> list[Column] | None:
+        """The columns at their places under these headings; None if those are another header."""
+        wanted = _numbered(self.headings)
+        found = {heading: index for index, heading in enumerate(_numbered(headings))}
+        if _named(found) != _named(wanted) or any(
+            wanted[c.index] not in found for c in self.columns
+        ):
+            return None
+        return [replace(column, index=found[wanted[column.index]]) for column in self.columns]
+
     def read(self, sheets: Sequence[Sheet]) -> Collector | None:
-        wanted = _numbered([key(heading) for heading in self.headings])
-        for sheet in sheets:
-            for row, keys in header_rows(sheet):
-                found = {heading: index for index, heading in enumerate(_numbered(keys))}
-                if _named(found) == _named(wanted) and all(
-                    wanted[c.index] in found for c in self.columns
-                ):
-                    columns = [
-                        Column(found[wanted[c.index]], c.role, c.analyte, c.unit)
-                        for c in self.columns
-                    ]
-                    collector = Collector(f"Mapped columns: {self.name}")
-                    read_table(collector, sheet, row, columns)
-                    return collector
+        for header in header_choices(sheets).values():
+            if columns := self.columns_under(header.sheet.texts(header.row)):
+                collector = Collector(f"{self.name} (mapped)")
+                read_table(collector, header.sheet, header.row, columns)
+                return collector
         return None
 
 
-def _numbered(keys: Sequence[str]) -> list[tuple[str, int]]:
+@dataclass(frozen=True)
+class Header:
+    """A row that might hold the headings."""
+
+    sheet: Sheet
+    row: int
+
+    def __str__(self) -> str:
+        texts = ", ".join(filter(None, self.sheet.texts(self.row)))
+        return f"{self.sheet.place(self.row)}: {texts[:70]}"
+
+
+def header_choices(sheets: Sequence[Sheet]) -> dict[str, Header]:
+    choices = {}
+    for index, sheet in enumerate(sheets):
+        filled = (row for row in range(len(sheet.rows)) if not sheet.is_empty(row))
+        choices |= {f"{index}-{row}": Header(sheet, row) for row in islice(filled, HEADER_ROWS)}
+    return choices
+
+
+def likeliest_header(headers: Iterable[Header]) -> Header:
+    """The first of those with the most words."""
+    return max(headers, key=lambda h: sum(not is_number(t) for t in h.sheet.texts(h.row) if t))
+
+
+def _numbered(headings: Sequence[str]) -> list[tuple[str, int]]:
     """Headings that repeat are told apart by their order."""
     seen: Counter[str] = Counter()
     numbered = []
-    for heading in keys:
+    for heading in map(key, headings):
         seen[heading] += 1
         numbered.append((heading, seen[heading]))
     return numbered

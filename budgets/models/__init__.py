@@ -1,4 +1,5 @@
 from budgets.models.budget import Budget
+from budgets.models.imports import RunImport, SavedMapping, Upload
 from budgets.models.method import Method, MethodVersion
 from budgets.models.review import Comment, State
 from budgets.models.run import Determination, Run, Solution
@@ -11,7 +12,10 @@ __all__ = [
     "Method",
     "MethodVersion",
     "Run",
+    "RunImport",
     "Sample",
+    "SavedMapping",
     "Solution",
     "State",
+    "Upload",
 ]

@@ -67,6 +67,8 @@ def _take_factors(solution: Row, sheet: Sheet, row: int, keys: list[str]) -> Non
     for name, power in _FACTORS.items():
         if name in keys:
             solution.dilute(sheet, row, keys.index(name), power)
+            if name not in ("dilution", "df"):
+                solution.note_portion(sheet, row, keys.index(name))
 
 
 def read_wide(sheets: Sequence[Sheet]) -> Collector | None:

@@ -24,6 +24,7 @@ _OF_SOLUTION = {
     Role.REJECTED: ("rjct",),
     Role.DILUTION: ("totaldil", "dilution", "dil"),
 }
+_PORTIONS = ("sampleweightorvolume", "finalweightorvolume")
 _QUANTITIES = {
     "cps": Role.SIGNAL,
     "cpsrsd": Role.SIGNAL_RSD,
@@ -48,7 +49,10 @@ def read(sheets: Sequence[Sheet]) -> Collector | None:
         if names is None:
             names = own
         if own == names:
-            read_table(collector, sheet, row, columns)
+            portions = [i for i, text in enumerate(sheet.texts(row)) if key(text) in _PORTIONS]
+            for number, (solution, _) in read_table(collector, sheet, row, columns).items():
+                for column in portions:
+                    solution.note_portion(sheet, number, column)
             _warn_of_dilution(collector, columns)
     solutions = collector.rows.values()
     if any(key(solution.type) == "calblk" for solution in solutions):

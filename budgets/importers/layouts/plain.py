@@ -68,6 +68,11 @@ _QUANTITIES = tuple(
 _BARE_LINE = re.compile(r"\d{0,3} ?[A-Za-z]{1,2}(?:[ -]?\d+(?:[.,]\d+)?(?: ?nm)?)?(?: ?[(\[].*)?")
 
 
+def template_csv(shape: str) -> bytes:
+    """With a byte-order mark, without which spreadsheets garble the µ."""
+    return "".join(",".join(row) + "\r\n" for row in TEMPLATES[shape]).encode("utf-8-sig")
+
+
 def read(sheets: Sequence[Sheet]) -> Collector | None:
     for sheet in sheets:
         for row, _ in header_rows(sheet):

@@ -48,7 +48,8 @@ def _read(sheet: Sheet, header: list[int]) -> Collector | None:
     signal = next((family for family in _SIGNALS if family in families), None)
     concentration = next((family for family in _CONCENTRATIONS if family in families), None)
     collector.corrected_signals = signal == _SIGNALS[0]
-    columns, unused = [], {}
+    columns: list[Column] = []
+    unused: dict[str, None] = {}
     for index, match in enumerate(matches):
         role = _role(match[1], match[2], signal, concentration) if match else None
         unit = split_unit(units[index])[1]

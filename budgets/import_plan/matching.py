@@ -1,0 +1,66 @@
+"""Which of a file's analytes is a line of the method, and in which unit."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+
+from budgets.importers import Analyte
+from budgets.importers.headings import element_of, folded, key
+from labunc.errors import Invalid
+from labunc.metrology.units import convert
+
+# Instruments use these for dilute solutions in water, where a litre weighs a kilogram.
+IN_WATER = {"ppm": "mg/L", "ppb": "µg/L", "ppt": "ng/L", "ppq": "pg/L"}
+_WAVELENGTH_NM = 0.1  # makers print one line's wavelength to different places
+
+
+def candidates(line: str, analyte: str, analytes: Sequence[Analyte]) -> list[str]:
+    """The file's analytes that fit the line best: all that its name leaves open."""
+    names = [one.name for one in analytes if not one.is_internal_standard]
+    if same := [name for name in names if _tokens(name) == _tokens(line)]:
+        return same
+    element = element_of(line) or element_of(analyte)
+    if not element:
+        return [name for name in names if key(name) == key(analyte)]
+    numbers, words = _tokens(line)
+    of_element = [name for name in names if element_of(name) == element]
+    fitting = [name for name in of_element if _agree(numbers, _tokens(name)[0])]
+    # "Cu 63 He" takes the helium mode where there is one, and never another mode in its place.
+    modes = words - {element.lower(), "nm"}
+    in_mode = [name for name in fitting if modes <= _tokens(name)[1]]
+    return in_mode or [name for name in fitting if _tokens(name)[1] <= {element.lower(), "nm"}]
+
+
+def nearest_internal_standard(column: str, internal_standards: Sequence[str]) -> str:
+    """In the same mode if there is one, and nearest in mass."""
+    numbers, words = _tokens(column)
+
+    def distance(name: str) -> tuple[int, float]:
+        own_numbers, own_words = _tokens(name)
+        gap = abs(own_numbers[0] - numbers[0]) if own_numbers and numbers else 0
+        return len(words - own_words), gap
+
+    return min(internal_standards, key=distance, default="")
+
+
+def factor_between(unit: str, target: str) -> tuple[float, str]:
+    """The factor from one concentration unit to another, and a note if that took an assumption."""
+    with suppress(Invalid):
+        return convert(1, unit, target), ""
+    given, wanted = (IN_WATER.get(text.lower(), text) for text in (unit, target))
+    with suppress(Invalid):
+        name = unit if given != unit else target
+        return convert(1, given, wanted), f"{name} is read as {IN_WATER.get(name.lower())}."
+    raise Invalid(f'"{unit}" cannot be converted to {target or "a plain number"}.')
+
+
+def _tokens(name: str) -> tuple[list[float], set[str]]:
+    text = folded(name)
+    numbers = [float(n.replace(",", ".")) for n in re.findall(r"[0-9]+(?:[.,][0-9]+)?", text)]
+    return numbers, set(re.findall(r"[^\W\d_]+", text))
+
+
+def _agree(wanted: list[float], found: list[float]) -> bool:
+    """Masses have to be equal; a wavelength may be named by its whole nanometres."""
+    pairs = zip(wanted, found, strict=False)
+    return all(abs(a - b) < (_WAVELENGTH_NM if a % 1 else 1) for a, b in pairs)

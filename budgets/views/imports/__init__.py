@@ -1,0 +1,1 @@
+"""The pages that take an instrument's export into a run."""
