@@ -59,9 +59,9 @@ def determinations_after(plan: Plan, data: RunData) -> list[DeterminationRow]:
         emptied = {index for index, row in enumerate(rows) if row.readings.keys() & lines}
         rows = [_without(row, lines) for row in rows]
     waiting: dict[str, deque[int]] = defaultdict(deque)
-    for index, row in enumerate(rows):
+    for position, row in enumerate(rows):
         if not row.readings.keys() & lines:
-            waiting[row.sample].append(index)
+            waiting[row.sample].append(position)
     dilution = next((s.name for s in data.definition.symbols if s.source == "dilution"), None)
     for planned in (row for row in plan.rows if row.kind == SAMPLE):
         entries = {}

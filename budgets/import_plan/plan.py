@@ -116,7 +116,7 @@ class Plan:
 
     def suggested_cells(self) -> dict[str, Any]:
         """The corrections that would take up every suggestion."""
-        cells = {}
+        cells: dict[str, Any] = {}
         for comparison in self.comparisons:
             if trial := comparison.suggestion:
                 own = {name: getattr(trial.fitting, name) for name in FITTING_CELLS}

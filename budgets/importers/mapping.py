@@ -86,7 +86,7 @@ class Header:
 
 
 def header_choices(sheets: Sequence[Sheet]) -> dict[str, Header]:
-    choices = {}
+    choices: dict[str, Header] = {}
     for index, sheet in enumerate(sheets):
         filled = (row for row in range(len(sheet.rows)) if not sheet.is_empty(row))
         choices |= {f"{index}-{row}": Header(sheet, row) for row in islice(filled, HEADER_ROWS)}

@@ -16,6 +16,8 @@ def test_the_suggested_fit_is_the_instruments(name, analyst):
     run = empty_run(analyst, check["per_analyte"], symbols=symbols, unit=unit)
     plan = propose(export, load(run), {})
     assert len(plan.comparisons) == check["analytes_checked"]
+    # Our weights come from the replicates, the recorded ones from their rounded deviations.
+    closeness = 1e-3 if "1/(Intensity SD)" in check["model"] else 1e-6
     for comparison in plan.comparisons:
         column = comparison.feed.column
         expected = check["per_analyte"][column]
@@ -31,6 +33,6 @@ def test_the_suggested_fit_is_the_instruments(name, analyst):
         assert comparison.suggestion
         for i in compared:
             by_facts = (readings[i].signal - expected["intercept"]) / expected["slope"]
-            assert comparison.ours[i] == pytest.approx(by_facts, rel=1e-6, abs=1e-9)
+            assert comparison.ours[i] == pytest.approx(by_facts, rel=closeness, abs=1e-9)
             allowed = 1.01 * check["worst_relative_deviation"] + 1e-11
             assert comparison.ours[i] == pytest.approx(readings[i].concentration, rel=allowed)
