@@ -8,6 +8,7 @@ from django.templatetags.static import static
 from django.test import Client
 
 from labunc.accounts.models import Laboratory
+from tests.accounts.test_laboratory import PIXEL
 
 
 def test_plotly_is_compressed_and_kept_by_the_browser(client):
@@ -61,7 +62,7 @@ def test_a_lost_database_is_explained(qa):
 def test_a_full_disk_is_explained_and_stores_nothing(qa, tmp_path):
     client = Client(raise_request_exception=False)
     client.force_login(qa)
-    (tmp_path / "logo.png").write_bytes(b"\x89PNG\r\n\x1a\n" + bytes(900_000))
+    (tmp_path / "logo.png").write_bytes(PIXEL + bytes(900_000))
     with connection.cursor() as cursor, (tmp_path / "logo.png").open("rb") as logo:
         cursor.execute("VACUUM")
         cursor.execute("PRAGMA max_page_count = 1")
