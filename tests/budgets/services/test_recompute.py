@@ -94,7 +94,7 @@ def test_what_is_missing_is_named_and_gives_no_figure(analyst):
 
 def test_several_determinations_give_a_mean_with_its_own_budget(analyst):
     run = make_run(analyst, determinations=[portion(al=500), portion(al=520), portion(al=490)])
-    singles = run.budgets.filter(analyte="Al", determination__gt=0)
+    singles = run.budgets.filter(analyte="Al", determination__gt=0).order_by("determination")
     values = [one.value for one in singles]
     assert result(run).value == pytest.approx(mean(values))
     assert result(run).u == pytest.approx(
