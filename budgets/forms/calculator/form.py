@@ -79,6 +79,11 @@ class CalculatorForm(CoverageFields):
             }
         )
 
+    def clean_trials(self) -> float | None:
+        """Read as any number, so that 1e6 and 1 000 000 are understood."""
+        trials = self.cleaned_data["trials"]
+        return int(trials) if trials is not None and trials.is_integer() else trials
+
     def document(self) -> Document:
         """Of a valid form. Raises Invalid at the field or cell that cannot be used."""
         typed = self.cleaned_data

@@ -89,7 +89,7 @@ def test_a_renamed_symbol_keeps_its_entries_in_method_runs_and_samples(client, a
     after = result(run)
     assert "m_0" in [share["name"] for share in after.shares]
     assert (after.value, after.U) == pytest.approx((before.value, before.U), rel=1e-12)
-    assert not [problem for check in verify() for problem in check.problems]
+    assert not verify().problems
 
 
 def test_the_second_of_two_editors_is_told_and_overwrites_nothing(client, version):

@@ -17,8 +17,8 @@ def test_the_page_shows_the_version_in_force_unless_another_is_asked_for(client,
     second = second_version(analyst, version, measurand="Metals in soil")
     url = version.method.get_absolute_url()
 
-    assert "Metals in soil" not in text_of(client.get(url))
-    assert "Metals in soil" in text_of(client.get(second.get_absolute_url()))
+    assert "<dd>Metals in soil</dd>" not in client.get(url).text
+    assert "<dd>Metals in soil</dd>" in client.get(second.get_absolute_url()).text
     assert client.get(f"{url}?version=3").status_code == 404
 
 
