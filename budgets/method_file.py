@@ -12,7 +12,7 @@ from labunc.errors import Invalid, within
 from labunc.metrology.document import Correlation, Coverage, Limits
 from labunc.metrology.equation import parse_equation
 from labunc.metrology.fields import did_you_mean
-from labunc.metrology.serialisation import _parsed as parse_json
+from labunc.metrology.serialisation import parse_json
 from labunc.metrology.units import parse_unit
 
 FORMAT = 1

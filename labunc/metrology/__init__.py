@@ -23,6 +23,7 @@ from labunc.metrology.equation import parse_equation
 from labunc.metrology.evaluation import evaluate
 from labunc.metrology.findings import FINDING_TITLES
 from labunc.metrology.first_order import evaluate_many
+from labunc.metrology.propagation import check_correlations
 from labunc.metrology.results import (
     ComponentResult,
     Conformity,
@@ -57,6 +58,7 @@ __all__ = [
     "Recovery",
     "Result",
     "as_json",
+    "check_correlations",
     "check_units",
     "convert",
     "difference",

@@ -1,6 +1,6 @@
 """Says in words whether the ways to combine agree."""
 
-from labunc.metrology.findings import NONLINEAR, contradicts
+from labunc.metrology.findings import NONLINEAR
 from labunc.metrology.results import Kragten, MonteCarlo, PowerLaw
 from labunc.metrology.statement import figure, percent, significant
 
@@ -49,7 +49,4 @@ def _on_monte_carlo(simulation: MonteCarlo) -> str:
     if high == low or simulation.gap <= simulation.tolerance:
         return f"Monte Carlo does not confirm {interval}."
     gap = significant(200 * simulation.gap / (high - low), 2)
-    size = "" if contradicts(simulation) else "only "
-    return (
-        f"Monte Carlo does not confirm {interval}: an end moves by {size}{gap} % of its half-width."
-    )
+    return f"Monte Carlo does not confirm {interval}: an end moves by {gap} % of its half-width."

@@ -4,6 +4,7 @@ Figures stay in the units they came in. A factor enters only where two units mee
 a function, and at the result.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -47,14 +48,18 @@ def compile_model(
         compiler.known[line.name] = compiler.operand(line.expression)
     result = compiler.known[parsed.measurand]
     # Where no input has a unit there is nothing to check, and the document's is only a label.
+    repeated = None
     if any(units):
         unit = unit or _natural_unit(result.unit, units)
+        factor = conversion(result.unit, parse_unit(unit)) or 1
+        if factor != 1 and any(math.isclose(factor, typed) for typed in compiler.factors):
+            repeated = factor
         result = compiler.finish(result, unit)
     lines = {}
     for line in parsed.lines[:-1]:
         branch = compiler.known[line.name]
         lines[line.name] = branch.slot, str(branch.unit)
-    return Model(names, tuple(compiler.steps), result.slot, unit, lines)
+    return Model(names, tuple(compiler.steps), result.slot, unit, lines, repeated)
 
 
 def _natural_unit(unit: Unit, typed: tuple[str, ...]) -> str:
@@ -73,6 +78,7 @@ class _Compiler:
         self.first_slot = len(names)
         self.steps: list[Step] = []
         self.line = ""
+        self.factors: list[float] = []  # the numbers by which the equation multiplies
         self.known: dict[str, _Operand] = {}
         for slot, (name, text) in enumerate(zip(names, units, strict=True)):
             try:
@@ -128,6 +134,10 @@ class _Compiler:
 
     def product(self, operator: str, a: _Operand, b: _Operand) -> _Operand:
         unit = a.unit * b.unit if operator == "*" else a.unit / b.unit
+        if a.constant:
+            self.factors.append(a.constant)
+        if b.constant:
+            self.factors.append(b.constant if operator == "*" else 1 / b.constant)
         if b.unit == ONE and not b.scale.doubt:
             factor = b.constant or 1
             scale = a.scale.times(factor if operator == "*" else 1 / factor)

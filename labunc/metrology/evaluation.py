@@ -11,7 +11,6 @@ from labunc.metrology.equation import parse_equation
 from labunc.metrology.findings import contradicts, not_confirmed
 from labunc.metrology.first_order import work_out
 from labunc.metrology.kragten import kragten
-from labunc.metrology.monte_carlo import simulate
 from labunc.metrology.power_law import power_law
 from labunc.metrology.quantities import LINE, quantity_of
 from labunc.metrology.results import Branch, ComponentResult, Evaluation, InputResult, Result
@@ -38,6 +37,8 @@ def evaluate(
     by_powers = power_law(model, values, u, correlation, result.value)
     simulation, findings = None, result.findings
     if monte_carlo or trials is not None or seed is not None:
+        from labunc.metrology.monte_carlo import simulate  # it would slow every start
+
         simulation = simulate(worked, trials, seed)
         if contradicts(simulation) and all(one.code != "nonlinear" for one in findings):
             findings += (not_confirmed(simulation, result.unit),)

@@ -12,7 +12,7 @@ import numpy as np
 
 from labunc.metrology.coverage import k_for, probability_covered
 from labunc.metrology.document import Coverage, Document, Finding, Input
-from labunc.metrology.model import FloatArray
+from labunc.metrology.model import FloatArray, Model
 from labunc.metrology.results import MonteCarlo
 from labunc.metrology.statement import (
     dof_text,
@@ -35,6 +35,7 @@ FINDING_TITLES = {
     "double-counting": "An effect is counted twice",
     "certificate-expired": "No valid certificate",
     "out-of-control": "The run is out of control",
+    "converted-twice": "Units may be converted twice",
     "unused-input": "An input is not used",
 }
 
@@ -104,6 +105,17 @@ def double_counting(inputs: Sequence[Input]) -> Iterator[Finding]:
             yield Finding("double-counting", message, last)
 
 
+def repeated_conversion(model: Model) -> Iterator[Finding]:
+    if factor := model.repeated_factor:
+        message = (
+            f"The equation holds the factor {figure(factor)}, and converting the inputs' units to "
+            f"{model.unit or 'a pure number'} applies the same factor again. If it was meant to "
+            "convert units, the result is wrong by that factor: remove it from the equation. If "
+            "it is a real factor, such as a dilution, make it an input."
+        )
+        yield Finding("converted-twice", message)
+
+
 def unused_input(name: str) -> Finding:
     message = (
         f"{name} has an uncertainty, but the result does not depend on it, so that uncertainty "
@@ -164,10 +176,10 @@ def nonlinear(u: float, u_second: float, unit: str, name: str) -> Finding:
 
 
 def contradicts(simulation: MonteCarlo) -> bool:
-    """Section 8 can fail by a hair; a finding takes a gap that would matter to the reader."""
+    """Section 8 can fail by a hair, or by chance; a finding takes a real gap that matters."""
     low, high = simulation.first_order
     return not simulation.confirms_first_order and (
-        simulation.gap > NONLINEAR * (high - low) / 2 or simulation.failed > 0
+        simulation.gap - simulation.noise > NONLINEAR * (high - low) / 2 or simulation.failed > 0
     )
 
 

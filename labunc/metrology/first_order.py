@@ -104,7 +104,7 @@ def _plan(document: Document, quantities: Sequence[Quantity]) -> Plan:
     return Plan(
         model,
         layout_of(names, quantities, document.correlations),
-        tuple(findings.double_counting(document.inputs)),
+        (*findings.double_counting(document.inputs), *findings.repeated_conversion(model)),
     )
 
 

@@ -72,6 +72,7 @@ class Model:
     result: int
     unit: str
     lines: dict[str, tuple[int, str]]  # each earlier line's slot and unit
+    repeated_factor: float | None  # one that both the units and the equation apply
 
     def slots(self, values: Sequence[Any] | FloatArray, keep: bool = True) -> list[Any]:
         """Every step's result. Without `keep`, each is freed after its last use."""

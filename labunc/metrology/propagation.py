@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from labunc.errors import Invalid
-from labunc.metrology.layout import Layout
+from labunc.metrology.document import Correlation
+from labunc.metrology.layout import Layout, pairs_of
 from labunc.metrology.model import FloatArray, Model
 from labunc.metrology.statement import figure
 
@@ -117,17 +118,33 @@ def _impossible_correlations(batch: Batch) -> dict[int, Invalid]:
     shares = any(len(held) > 1 for held in layout.holders)
     columns = slice(None if shares else 1)
     matrices = layout.correlation_matrices(batch.loads[:, columns], batch.u[:, columns])
-    impossible = np.linalg.eigvalsh(matrices)[:, 0] < -1e-9
     rows = sorted({row for a, b, _ in layout.correlations for row in (a, b)})
-    names = ", ".join(batch.model.names[row] for row in rows[:12])
-    refusal = Invalid(
-        f"The correlations between {names} contradict each other"
+    refusal = _contradiction([batch.model.names[row] for row in rows], shares)
+    everywhere = np.broadcast_to(_is_impossible(matrices), batch.u.shape[1:])
+    return {int(column): refusal for column in np.flatnonzero(everywhere)}
+
+
+def check_correlations(correlations: Sequence[Correlation]) -> None:
+    """Refuse correlations that no quantities can have together."""
+    names = list(dict.fromkeys(name for one in correlations for name in (one.a, one.b)))
+    matrix = np.eye(len(names))
+    for a, b, r in pairs_of(correlations, names):
+        matrix[a, b] = matrix[b, a] = r
+    if names and _is_impossible(matrix):
+        raise _contradiction(names, shares=False)
+
+
+def _is_impossible(matrices: FloatArray) -> np.ndarray:
+    return np.linalg.eigvalsh(matrices)[..., 0] < -1e-9
+
+
+def _contradiction(names: Sequence[str], shares: bool) -> Invalid:
+    return Invalid(
+        f"The correlations between {', '.join(names[:12])} contradict each other"
         f"{', or the sources that inputs share' if shares else ''}: no quantities can be "
         "correlated so. Check their signs, and give them with more digits.",
         "correlations",
     )
-    everywhere = np.broadcast_to(impossible, batch.u.shape[1:])
-    return {int(column): refusal for column in np.flatnonzero(everywhere)}
 
 
 def _refusal(batch: Batch, value: FloatArray, slopes: FloatArray, column: int) -> Invalid:

@@ -132,6 +132,7 @@ class MonteCarlo:
     median: float
     first_order: tuple[float, float]  # the interval under test, at the same probability
     gap: float  # the larger distance between its ends and those of `symmetric`
+    noise: float  # how far chance alone may have moved those ends
     tolerance: float  # the largest gap that confirms it
     failed: int  # trials outside the equation's domain, left out of the figures
     adaptive: bool

@@ -45,7 +45,7 @@ _PARTS: dict[str, type | list[type]] = {
 
 def read_document(source: Mapping[str, Any] | str | bytes) -> Document:
     """A document from JSON text, a file's bytes, or what a JSON parser made of them."""
-    content = _parsed(source) if isinstance(source, str | bytes) else source
+    content = parse_json(source) if isinstance(source, str | bytes) else source
     if not isinstance(content, Mapping):
         raise Invalid(
             f'A budget document is an object with "equation" and "inputs", not {quoted(content)}.'
@@ -60,34 +60,35 @@ def read_document(source: Mapping[str, Any] | str | bytes) -> Document:
     return _read(Document, {key: content[key] for key in content if key != "format"}, "", "")
 
 
-def _parsed(source: str | bytes) -> Any:
+def parse_json(source: str | bytes, what: str = "document") -> Any:
+    """JSON as people save it, in any Unicode encoding or cp1252. `what` is for the messages."""
     if len(source) > MAX_BYTES:
-        raise Invalid(f"The document is larger than the limit of {MAX_BYTES // 10**6} MB.")
-    text = (source if isinstance(source, str) else _decoded(source)).lstrip("\ufeff")
+        raise Invalid(f"The {what} is larger than the limit of {MAX_BYTES // 10**6} MB.")
+    text = (source if isinstance(source, str) else _decoded(source, what)).lstrip("\ufeff")
     if not text.strip():
-        raise Invalid('The document is empty. It needs an "equation" and its "inputs".')
+        raise Invalid(f"The {what} is empty. Check that it was saved.")
     try:
         return json.loads(text, object_pairs_hook=_without_duplicates)
     except json.JSONDecodeError as error:
         raise Invalid(
-            f"The document is not valid JSON at line {error.lineno}, character {error.colno}: "
+            f"The {what} is not valid JSON at line {error.lineno}, character {error.colno}: "
             f"{error.msg.removesuffix(' at').lower()}. Check the commas, quotes and brackets there."
         ) from None
     except RecursionError:
-        raise Invalid("The document is nested far deeper than any budget can be.") from None
+        raise Invalid(f"The {what} is nested far deeper than any real one is.") from None
     except Invalid:
         raise
     except ValueError:
-        raise Invalid("The document holds a number with too many digits.") from None
+        raise Invalid(f"The {what} holds a number with too many digits.") from None
 
 
-def _decoded(content: bytes) -> str:
+def _decoded(content: bytes, what: str) -> str:
     for encoding in (json.detect_encoding(content), "cp1252"):
         try:
             return codecs.decode(content, encoding)
         except UnicodeDecodeError:
             continue
-    raise Invalid("The document is not text. Save it as JSON, in UTF-8.")
+    raise Invalid(f"The {what} is not text. Save it as JSON, in UTF-8.")
 
 
 def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import math
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import cache
 
 _CONTEXT = Context(prec=800, rounding=ROUND_HALF_UP)
 _TO_SUPERSCRIPT = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
@@ -12,18 +13,30 @@ def superscript(power: int) -> str:
     return str(power).translate(_TO_SUPERSCRIPT)
 
 
+def _decimal(number: float) -> Decimal:
+    # Fifteen digits drop the binary noise that would tip 2.675 towards 2.67.
+    return Decimal(f"{number:.15g}")
+
+
+@cache
+def _unit_at(place: int) -> Decimal:
+    return Decimal((0, (1,), place))
+
+
 def _rounded(number: float, place: int) -> Decimal:
     """To a multiple of 10^place, halves away from zero, as the figure reads in decimal."""
-    # Fifteen digits drop the binary noise that would tip 2.675 towards 2.67.
-    rounded = _CONTEXT.quantize(Decimal(f"{number:.15g}"), Decimal((0, (1,), place)))
+    rounded = _CONTEXT.quantize(_decimal(number), _unit_at(place))
     return rounded if rounded else rounded.copy_abs()
+
+
+@cache
+def _to_digits(digits: int) -> Context:
+    return Context(prec=digits, rounding=ROUND_HALF_UP)
 
 
 def last_place(number: float, digits: int = 2) -> int:
     """The power of ten of the last of `digits` significant digits, after rounding."""
-    leading = Decimal(f"{number:.15g}").adjusted()
-    place = leading - digits + 1
-    return place + 1 if _rounded(number, place).adjusted() > leading else place
+    return _to_digits(digits).plus(_decimal(number)).adjusted() - digits + 1
 
 
 def rounded_pair(value: float, U: float) -> tuple[str, str, int]:

@@ -70,6 +70,7 @@ def simulate(worked: Worked, trials: int | None = None, seed: int | None = None)
         median=float(ordered[len(ordered) // 2]),
         first_order=first_order,
         gap=gap,
+        noise=summary.interval_noise(ordered, probability),
         tolerance=tolerance,
         failed=failed,
         adaptive=trials is None,
@@ -118,11 +119,10 @@ class _Progress:
 
     def take(self, results: FloatArray) -> None:
         while self.taken + self.size <= len(results):
-            ordered = summary.sort_valid(results[self.taken : self.taken + self.size])
+            batch = results[self.taken : self.taken + self.size]
             self.taken += self.size
-            if len(ordered) > 1:
-                ends = summary.symmetric_interval(ordered, self.probability)
-                self.batches.append((*summary.mean_and_u(ordered), *ends))
+            if figures := summary.batch_figures(batch, self.probability):
+                self.batches.append(figures)
 
     def _figures(self) -> tuple[list[float], list[float]]:
         """The means over the batches, and twice their standard deviations."""

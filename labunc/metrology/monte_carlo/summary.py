@@ -1,6 +1,7 @@
 """Figures from a sorted sample of results (JCGM 101, 7.6 and 7.7)."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -15,9 +16,23 @@ Interval = tuple[float, float]
 
 
 def sort_valid(results: FloatArray) -> FloatArray:
-    """Sorts in place, and leaves out the failed trials, which sort last."""
-    results.sort()
+    """Sorts in place, half on each of two threads, and leaves out the failed trials (NaN)."""
+    middle = len(results) // 2
+    results.partition(middle)
+    with ThreadPoolExecutor(2) as threads:
+        list(threads.map(np.ndarray.sort, (results[:middle], results[middle:])))
     return results[: np.searchsorted(results, np.nan)]
+
+
+def batch_figures(batch: FloatArray, probability: float) -> tuple[float, ...] | None:
+    """The mean, u and symmetric interval, for which only the two ends need to be in place."""
+    valid = batch[~np.isnan(batch)]
+    if len(valid) < 2:
+        return None
+    low, high = _symmetric_ranks(len(valid), probability)
+    valid.partition(low)
+    valid[low + 1 :].partition(high - low - 1)
+    return *mean_and_u(valid), float(valid[low]), float(valid[high])
 
 
 def mean_and_u(ordered: FloatArray) -> tuple[float, float]:
@@ -31,18 +46,32 @@ def mean_and_u(ordered: FloatArray) -> tuple[float, float]:
     return centre + shift, math.sqrt(max(second - first * shift, 0.0) / (len(ordered) - 1))
 
 
-def _span(ordered: FloatArray, probability: float) -> int:
-    return min(int(probability * len(ordered) + 0.5), len(ordered) - 1)
+def _span(count: int, probability: float) -> int:
+    return max(1, min(int(probability * count + 0.5), count - 1))
+
+
+def _symmetric_ranks(count: int, probability: float) -> tuple[int, int]:
+    span = _span(count, probability)
+    low = (count - span + 1) // 2 - 1
+    return low, low + span
 
 
 def symmetric_interval(ordered: FloatArray, probability: float) -> Interval:
-    span = _span(ordered, probability)
-    low = (len(ordered) - span + 1) // 2 - 1
-    return float(ordered[low]), float(ordered[low + span])
+    low, high = _symmetric_ranks(len(ordered), probability)
+    return float(ordered[low]), float(ordered[high])
+
+
+def interval_noise(ordered: FloatArray, probability: float) -> float:
+    """Three standard deviations of the symmetric interval's ends, whose ranks are binomial."""
+    count, tail = len(ordered), (1 - probability) / 2
+    reach = math.ceil(3 * math.sqrt(count * tail * (1 - tail)))
+    ranks = np.array(_symmetric_ranks(count, probability))
+    beside = ordered[np.clip([ranks - reach, ranks + reach], 0, count - 1)]
+    return float(np.abs(beside - ordered[ranks]).max())
 
 
 def shortest_interval(ordered: FloatArray, probability: float) -> Interval:
-    span = _span(ordered, probability)
+    span = _span(len(ordered), probability)
     low = int(np.argmin(ordered[span:] - ordered[: len(ordered) - span]))
     return float(ordered[low]), float(ordered[low + span])
 

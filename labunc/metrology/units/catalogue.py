@@ -4,7 +4,7 @@ The list is short on purpose: pint's own takes most of a second to load, and rea
 picopint. Each unit takes only the prefixes in use, so that a slip such as "Mg/L" is caught.
 """
 
-from collections.abc import Iterator
+from fractions import Fraction
 from typing import NamedTuple
 
 PREFIXES = {
@@ -88,17 +88,14 @@ ROWS = (
 )
 
 
-def _prefixed() -> Iterator[tuple[Row, str, str]]:
-    for row in ROWS:
-        yield row, "", row.name
-        for prefix in row.prefixes:
-            yield row, prefix, f"({PREFIXES[prefix]} * {row.name})"
+def _prefixed() -> list[tuple[Row, str]]:
+    return [(row, prefix) for row in ROWS for prefix in ("", *row.prefixes)]
 
 
 def _spellings() -> dict[str, str]:
     words = {"milli": "m", "micro": "µ", "nano": "n", "kilo": "k", "centi": "c"}
     spellings = {"mcg": "µg"}
-    for row, prefix, _ in _prefixed():
+    for row, prefix in _prefixed():
         starts = ["µ", "u"] if prefix == "µ" else [prefix]
         starts += [word for word, short in words.items() if short == prefix]
         for start in starts:
@@ -107,6 +104,9 @@ def _spellings() -> dict[str, str]:
     return spellings
 
 
-# Each symbol in pint's notation, and each accepted spelling's symbol.
-MEANINGS = {prefix + row.symbol: meaning for row, prefix, meaning in _prefixed()}
+# Each symbol as a factor times a row's unit, and each accepted spelling's symbol.
+MEANINGS = {
+    prefix + row.symbol: (Fraction(PREFIXES.get(prefix, 1)), row.name)
+    for row, prefix in _prefixed()
+}
 SPELLINGS = _spellings()

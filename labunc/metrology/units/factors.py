@@ -1,5 +1,6 @@
-"""Factors between units. pint is loaded only when two different units meet."""
+"""Factors between units. pint is loaded only for units that differ by more than prefixes."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 from labunc.errors import Invalid
 from labunc.metrology.units.catalogue import MEANINGS, ROWS
 from labunc.metrology.units.spelling import parse_unit
-from labunc.metrology.units.unit import CELSIUS_DIFFERENCE, ONE, Unit
+from labunc.metrology.units.unit import CELSIUS_DIFFERENCE, Unit
 
 ZERO_CELSIUS = 273.15
 
@@ -30,25 +31,33 @@ def _registry() -> Any:
 
 
 @cache
-def _in_base_units(symbol: str) -> tuple[Fraction, Unit]:
-    registry = _registry()
-    base = registry.Quantity(registry.parse_expression(MEANINGS[symbol])).to_root_units()
-    dimension = tuple((name, Fraction(power)) for name, power in base.dimensionality.items())
+def _in_base_units(name: str) -> tuple[Fraction, Unit]:
+    base = _registry().Quantity(Fraction(1), name).to_root_units()
+    dimension = tuple((kind, Fraction(power)) for kind, power in base.dimensionality.items())
     return Fraction(base.magnitude), Unit(dimension)
+
+
+def _without_prefix(symbol: str) -> tuple[Fraction, Unit]:
+    size, name = MEANINGS[symbol]
+    return size, Unit.of(name)
+
+
+def _substituted(unit: Unit, meaning: Callable[[str], tuple[Fraction, Unit]]) -> Unit:
+    result = Unit(number=unit.number)
+    for symbol, power in unit.powers:
+        size, plainer = meaning(symbol)
+        whole = int(power)  # apart from a root, so that it stays exact
+        result *= Unit(number=size**whole * Fraction(size ** (power - whole))) * plainer**power
+    return result
 
 
 @lru_cache(maxsize=4096)
 def conversion(source: Unit, target: Unit) -> float | None:
     """The factor for a difference in `source` to one in `target`; None for another dimension."""
-    ratio = source / target
-    factor, dimension = ratio.number, ONE
-    for symbol, power in ratio.powers:
-        size, base = _in_base_units(symbol)
-        whole = int(power)
-        factor *= size**whole * Fraction(size ** (power - whole))
-        dimension *= base**power
-    if dimension.powers:
+    ratio = _substituted(_substituted(source / target, _without_prefix), _in_base_units)
+    if ratio.powers:
         return None
+    factor = ratio.number
     if not 1e-200 < factor < 1e200:
         raise Invalid(f"The units {source} and {target} lie too far apart to convert.", "unit")
     return float(factor)

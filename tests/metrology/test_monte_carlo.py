@@ -1,0 +1,124 @@
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from labunc.errors import Invalid
+from labunc.metrology import Correlation, Document, Input, evaluate
+from labunc.metrology.monte_carlo import trials
+from tests.cases import worked_example
+from tests.metrology.documents import codes, given
+
+
+def simulate(equation, *inputs, **keys):
+    return evaluate(Document(equation, inputs, **keys), trials=200_000).monte_carlo
+
+
+@pytest.mark.parametrize(
+    ("component", "distribution"),
+    [
+        ({"u": 1, "dof": 2}, stats.norm()),
+        ({"u": 1, "dof": 5, "distribution": "t"}, stats.t(5)),
+        ({"half_width": 1, "distribution": "rectangular"}, stats.uniform(-1, 2)),
+        ({"half_width": 1, "distribution": "triangular"}, stats.triang(0.5, -1, 2)),
+        ({"half_width": 1, "distribution": "arcsine"}, stats.arcsine(-1, 2)),
+    ],
+)
+@pytest.mark.parametrize("r", [0, 0.6])
+def test_an_input_keeps_its_distribution_also_when_correlated(component, distribution, r):
+    inputs = given("x", 0, **component), given("z", 0, 1)
+    simulated = simulate("y = x + 0 * z", *inputs, correlations=[Correlation("x", "z", r)])
+    assert simulated.symmetric == pytest.approx(distribution.interval(0.95), rel=0.015)
+    assert simulated.u == pytest.approx(distribution.std(), rel=0.015)
+
+
+@pytest.mark.parametrize("shape", ["rectangular", "triangular", "arcsine"])
+@pytest.mark.parametrize("r", [-0.5, 0.8, 1])
+def test_correlated_inputs_get_the_stated_r(shape, r):
+    a, b = (given(name, 0, distribution=shape, half_width=1) for name in "ab")
+    simulated = simulate("y = a - b", a, b, correlations=[Correlation("a", "b", r)])
+    expected = a.components[0].u() * math.sqrt(2 - 2 * r)
+    assert simulated.u == pytest.approx(expected, rel=0.006, abs=1e-9)
+
+
+def test_a_shared_source_is_drawn_once_beside_correlations():
+    inputs = given("a", 0, 3, shared="s"), given("b", 0, 1, shared="s"), given("c", 0, 2)
+    correlations = [Correlation("a", "c", 0.5), Correlation("b", "c", 0.5)]
+    assert simulate("y = a - b", *inputs[:2]).u == pytest.approx(2, rel=0.006)
+    linked = simulate("y = a - b + c", *inputs, correlations=correlations)
+    assert linked.u == pytest.approx(math.sqrt(12), rel=0.006)
+
+
+def test_a_calibration_is_one_t_variable():
+    case = worked_example("line-massart-weighted-15")
+    low, high = evaluate(case["document"], trials=200_000).monte_carlo.symmetric
+    assert (high - low) / 2 == pytest.approx(case["expected"]["U"], rel=0.01)
+
+
+def test_triplicates_give_an_interval_but_no_u():
+    triplicate = Document("y = x", [Input("x", readings=[9, 10, 11])])
+    simulated = evaluate(triplicate, monte_carlo=True).monte_carlo
+    assert simulated.symmetric == pytest.approx(stats.t.interval(0.95, 2, 10, 3**-0.5), abs=0.05)
+    assert simulated.stable
+    assert not simulated.finite_variance
+    assert "no finite variance" in simulated.notes[0]
+
+
+def test_trials_outside_the_domain_are_counted():
+    simulated = simulate("y = sqrt(x)", given("x", 2, 1))
+    assert simulated.failed / simulated.trials == pytest.approx(stats.norm.cdf(-2), rel=0.05)
+    assert simulated.median == pytest.approx(
+        stats.truncnorm(-2, np.inf, 2).median() ** 0.5, rel=0.005
+    )
+    assert not simulated.confirms_first_order
+
+
+def test_the_seed_alone_decides_the_figures(monkeypatch):
+    def run(threads, seed):
+        monkeypatch.setattr(trials, "thread_count", lambda: threads)
+        return evaluate(worked_example("gum-h2-r")["document"], seed=seed).monte_carlo
+
+    assert run(1, seed=0) == run(5, seed=0)
+    assert run(1, seed=0).u != run(1, seed=1).u
+
+
+@pytest.mark.parametrize(
+    ("name", "confirmed", "tolerance"),
+    [
+        ("jcgm101-additive-rectangular", True, 0.05),
+        ("jcgm101-mass", False, 0.005),
+        ("quam-a1", True, 0.05),
+    ],
+)
+def test_gives_the_verdict_of_section_8(name, confirmed, tolerance):
+    evaluation = evaluate(worked_example(name)["document"], monte_carlo=True)
+    assert evaluation.monte_carlo.confirms_first_order is confirmed
+    assert evaluation.monte_carlo.tolerance == pytest.approx(tolerance)
+    assert codes(evaluation) == ([] if confirmed else ["nonlinear"])
+
+
+def test_a_shape_that_first_order_cannot_see_raises_a_finding():
+    flat = Document("y = x", [given("x", 0, distribution="rectangular", half_width=1)])
+    assert codes(evaluate(flat)) == []
+    assert codes(evaluate(flat, trials=100_000)) == ["nonlinear"]
+
+
+def test_the_histogram_lies_under_the_first_order_curve():
+    histogram = simulate("y = 2 * x", given("x", 5, 1)).histogram
+    expected = stats.norm.pdf(histogram.centres, 10, 2)
+    assert histogram.first_order == pytest.approx(expected)
+    assert histogram.density == pytest.approx(expected, abs=0.01)
+
+
+def test_an_exact_result_is_confirmed():
+    simulated = simulate("y = x / 3", given("x", 1))
+    assert (simulated.u, simulated.confirms_first_order) == (0, True)
+
+
+@pytest.mark.parametrize(
+    "asked", [{"trials": 0}, {"trials": 10**7 + 1}, {"trials": 1e3}, {"seed": -1}]
+)
+def test_refuses_trials_and_seeds_beyond_the_limits(asked):
+    with pytest.raises(Invalid, match="whole number"):
+        evaluate(Document("y = x", [given("x", 1, 1)]), **asked)
