@@ -60,15 +60,12 @@ class Comparer:
         lines = {feed.line.name: _Line(feed, self.rows, self.net_signals) for feed in feeds}
         found = {name: trial for name, line in lines.items() if (trial := self._search(line))}
         shapes = Counter(replace(trial.fitting, response="signal") for trial in found.values())
-        served: list[dict[str, Trial]] = [{}]
-        for shape, _ in shapes.most_common(RIVALS) if len(shapes) > 1 else ():
-            served.append({})
-            for name, best in found.items():
-                with suppress(Invalid):
-                    fitting = replace(shape, response=best.fitting.response)
-                    trial = lines[name].trial(fitting, best.internal_standard)
-                    if _typical(trial) <= _typical(best) + EXACT:
-                        served[-1][name] = trial
+        if len(shapes) < 2:
+            return found
+        rivals = [shape for shape, _ in shapes.most_common(RIVALS)]
+        if len(found) <= RIVALS:  # few lines are quickly tried with every fit
+            rivals += [fitting for fitting, reference in self.ways if not reference]
+        served = [_served_by(shape, lines, found) for shape in dict.fromkeys(rivals)]
         return found | max(served, key=len)
 
     def _search(self, line: "_Line") -> Trial | None:
@@ -117,6 +114,20 @@ class Comparer:
             suggestion,
             needs_stated_u=not fit.s,
         )
+
+
+def _served_by(
+    shape: Fitting, lines: dict[str, "_Line"], found: dict[str, Trial]
+) -> dict[str, Trial]:
+    """The lines on which this fit does as well as their own best."""
+    served = {}
+    for name, best in found.items():
+        with suppress(Invalid):
+            fitting = replace(shape, response=best.fitting.response)
+            trial = lines[name].trial(fitting, best.internal_standard)
+            if _typical(trial) <= _typical(best) + EXACT:
+                served[name] = trial
+    return served
 
 
 def _typical(trial: Trial) -> float:
@@ -195,7 +206,7 @@ class _Line:
             0.5
             * 10.0 ** min(int(Decimal(repr(r.measured)).normalize().as_tuple().exponent), 0)
             * self.feed.factors.get(r.measured_unit, 1)
-            for row in self.comparable
+            for row in self.probes
             if (r := row.source.readings[self.feed.column]).measured
         ]
         return min(halves, default=0.0)

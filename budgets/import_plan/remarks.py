@@ -8,6 +8,7 @@ from budgets.import_plan import nominals
 from budgets.import_plan.plan import ALL_SERIES, REPLACE, SAMPLE, Comparison, Plan, Row
 from budgets.run_data import RunData
 
+_FAR_PERCENT = 10
 _WHOLE_FACTOR = 1.5  # no choice of fit moves a figure within the standards by this much
 
 
@@ -80,6 +81,13 @@ class Remarks:
             )
         if failed := [c.feed.line.name for c in plan.comparisons if c.problem]:
             self.doubt(f"{listed(failed)} cannot be calibrated yet: see the comparison.")
+        apart = [c for c in plan.comparisons if (c.difference or 0) > _FAR_PERCENT]
+        # Where a dilution is the cause, that is said instead.
+        if apart := [c for c in apart if not any(_is_multiplied(row, c) for row in plan.rows)]:
+            self.doubt(
+                f"Our concentrations of {listed(c.feed.line.name for c in apart)} differ from the "
+                f"instrument's by more than {_FAR_PERCENT} %: see the comparison."
+            )
         if plan.series_count > 1:
             taken = (
                 "All their standards are fitted as one."
@@ -131,7 +139,7 @@ class Remarks:
             row.name
             for comparison in plan.comparisons
             for row in samples
-            if comparison.suggestion and not row.dilution and _is_multiplied(row, comparison)
+            if not row.dilution and _is_multiplied(row, comparison)
         ]
         if hidden:
             self.doubt(
@@ -142,6 +150,7 @@ class Remarks:
 
 def _is_multiplied(row: Row, comparison: Comparison) -> bool:
     feed, ours = comparison.feed, comparison.ours.get(row.index)
-    if ours is None or ours < min(filter(None, feed.nominals.values()), default=0):
+    lowest = min(filter(None, feed.nominals.values()), default=0)
+    if ours is None or ours < lowest or not comparison.suggestion:
         return False
     return (feed.measured(row.source.readings[feed.column]) or 0) > _WHOLE_FACTOR * ours

@@ -3,6 +3,7 @@
 import re
 
 from labunc.tables import Sheet, text_of
+from labunc.tables.numbers import plain_number
 
 _ABSENT = {"", "-", "--", "---", "–", "—", "|", "."}
 _LIKE_A_NUMBER = re.compile(r"[+\-−–]? ?[.,]?\d")
@@ -15,6 +16,8 @@ def read_figure(sheet: Sheet, row: int, column: int) -> tuple[float | None, str]
     cell = sheet.rows[row][column]
     if isinstance(cell, float):
         return cell, ""
+    if isinstance(cell, str) and (plain := plain_number(cell)) is not None:
+        return plain, ""
     text = text_of(cell)
     if text in _ABSENT:
         return None, ""

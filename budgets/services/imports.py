@@ -4,6 +4,7 @@ import datetime
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 from django.db import transaction
@@ -29,6 +30,9 @@ from labunc.tables.text import CODE_PAGES
 
 KEPT_FOR = datetime.timedelta(days=7)
 READINGS_AT_ONCE = 10_000  # more are imported by a job
+
+# Each correction makes a new plan, but from the same reading.
+_read_export = lru_cache(maxsize=2)(read_export)
 
 
 @dataclass(frozen=True)
@@ -63,8 +67,8 @@ def upload_file(*, user: User, run: Run, name: str, content: bytes) -> Upload:
 def preview(*, user: User, upload: Upload) -> Preview:
     """Raises Ambiguous if the file leaves a question, and UnknownLayout if it needs a mapping."""
     _require_own(user, upload)
-    mappings = [saved.mapping for saved in SavedMapping.objects.all()]
-    export = read_export(bytes(upload.content), upload.name, Answers(**upload.answers), mappings)
+    mappings = tuple(saved.mapping for saved in SavedMapping.objects.all())
+    export = _read_export(bytes(upload.content), upload.name, Answers(**upload.answers), mappings)
     data = load(Run.objects.select_related("version__method").get(pk=upload.run_id))
     of_method = RunImport.objects.filter(run__version__method=data.run.version.method)
     plan = propose(

@@ -14,6 +14,7 @@ MAX_LENGTH = 100
 _OTHER = {".": ",", ",": "."}
 _SPELLINGS = str.maketrans("−–‐‑’‘`٫", "----''',", "\u200b\u200e\u200f\ufeff")
 _PLAIN = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+_BEYOND_DOUBT = re.compile(r"(?!-?[1-9][0-9]{0,2}\.[0-9]{3}$)-?[0-9]{1,20}(?:\.[0-9]{1,20})?")
 _PARTS = re.compile(r"([+-]?) ?([0-9.,][0-9.,' ]*?)(?: ?[eE]([+-]?[0-9]+))?")
 _POWER_OF_TEN = re.compile(r"\s*[×x*·]\s*10(?:\^|\*\*|(?=[⁺⁻⁰¹²³⁴-⁹]))")
 _SUPERSCRIPT = re.compile(r"(?<![e⁺⁻⁰¹²³⁴-⁹])[⁰¹²³⁴-⁹]")
@@ -55,6 +56,11 @@ def parse_numbers(text: str, decimal: str | None = None, place: str = "") -> lis
             words = pieces
     decimal = decimal or decimal_mark(words)
     return [parse_number(word, decimal, place) for word in words]
+
+
+def plain_number(text: str) -> float | None:
+    """The value if the text is as a program writes it, which spares most cells the full parser."""
+    return float(text) if _BEYOND_DOUBT.fullmatch(text) else None
 
 
 def is_number(text: str) -> bool:
@@ -105,7 +111,7 @@ def _tidy(text: str) -> str:
     text = text.strip()
     if len(text) > MAX_LENGTH:
         return text
-    if not text.isascii() or "10" in text[1:]:
+    if "^" in text or "*" in text or not text.isascii():
         text = _POWER_OF_TEN.sub("e", text)
     # Left alone, 10³ stays unreadable; normalised, it would become 103.
     if text.isascii() or _SUPERSCRIPT.search(text):

@@ -8,6 +8,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from budgets.fields import Level
 from budgets.forms.import_preview import PreviewForm
 from budgets.import_plan import display
 from budgets.importers import UnknownLayout
@@ -128,7 +129,10 @@ def _go_on(request: UserRequest, form: PreviewForm, seen: imports.Preview) -> Ht
         messages.warning(request, f"{conflict} Your corrections to this preview are kept.")
         return redirect(upload)
     messages.success(request, f"{upload} is imported, and kept with the run.")
-    return redirect(run)
+    # What usually remains is to paste the masses.
+    is_open = run.budgets.exclude(problem="").exists()
+    asks_more = is_open and run.version.definition.questions(Level.DETERMINATION)
+    return redirect("budgets:run_samples" if asks_more else "budgets:run", run.pk)
 
 
 @require_POST

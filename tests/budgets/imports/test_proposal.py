@@ -114,3 +114,10 @@ def test_a_unit_that_does_not_convert_is_a_problem_until_corrected(analyst):
     assert '"mV" cannot be converted' in previewed(analyst, run, content).plan.problems[0]
     plan = previewed(analyst, run, content, {"line.unit.Cu": "mg/L"}).plan
     assert (plan.problems, nominals(plan)[0]) == ((), [5000, 10000, 20000])
+
+
+def test_figures_far_from_the_instruments_have_to_be_confirmed(analyst):
+    doubled = {f"nominal.{row}.Cu": x for row, x in ((1, 10), (2, 20), (3, 40))}
+    plan = previewed(analyst, empty_run(analyst), "qtegra.csv", doubled).plan
+    assert plan.comparisons[0].suggestion is None
+    assert "differ from the instrument's by more than 10 %" in plan.doubts[0]
