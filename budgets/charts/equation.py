@@ -6,6 +6,7 @@ from html import escape
 from labunc.metrology.equation import (
     Call,
     Expression,
+    Line,
     Name,
     Negation,
     Number,
@@ -17,6 +18,7 @@ from labunc.metrology.equation import (
 from labunc.web.symbols import split_symbol
 
 _SIGNS = {"+": "<mo>+</mo>", "-": "<mo>−</mo>"}
+_TERMS_IN_A_ROW = 5
 _TIMES = "<mo>·</mo>"
 _FUNCTIONS = {"log": "<mi>ln</mi>", "log10": "<msub><mi>log</mi><mn>10</mn></msub>"}
 
@@ -24,10 +26,29 @@ _FUNCTIONS = {"log": "<mi>ln</mi>", "log10": "<msub><mi>log</mi><mn>10</mn></msu
 def equation_mathml(text: str) -> str:
     """One <math> element for each line. Raises Invalid if the text is no equation."""
     return "".join(
-        f'<math display="block" aria-label="{escape(line.text)}">'
-        f"<mrow>{_name(line.name)}<mo>=</mo>{_typeset(line.expression)}</mrow></math>"
+        f'<math display="block" aria-label="{escape(line.text)}">{_line(line)}</math>'
         for line in parse_equation(text).lines
     )
+
+
+def _line(line: Line) -> str:
+    """Browsers do not break mathematics, so a long sum is broken here."""
+    start = f"{_name(line.name)}<mo>=</mo>"
+    if not isinstance(line.expression, Sum) or len(line.expression.terms) <= _TERMS_IN_A_ROW + 2:
+        return f"<mrow>{start}{_typeset(line.expression)}</mrow>"
+    terms = _terms(line.expression)
+    rows = "".join(
+        f"<mtr><mtd>{'' if at else start}</mtd>"
+        f"<mtd><mspace></mspace>{''.join(terms[at : at + _TERMS_IN_A_ROW])}</mtd></mtr>"
+        for at in range(0, len(terms), _TERMS_IN_A_ROW)
+    )
+    return f'<mtable displaystyle="true">{rows}</mtable>'
+
+
+def _terms(total: Sum) -> list[str]:
+    (_, first), *rest = total.terms
+    signed = (_SIGNS[sign] + _bracketed(term, Sum, Negation) for sign, term in rest)
+    return [_bracketed(first, Sum), *signed]
 
 
 def _typeset(expression: Expression) -> str:
@@ -39,9 +60,8 @@ def _typeset(expression: Expression) -> str:
             return _name(name)
         case Negation(operand):
             return f"<mrow><mo>−</mo>{_bracketed(operand, Sum, Negation)}</mrow>"
-        case Sum(((_, first), *rest)):
-            terms = "".join(_SIGNS[sign] + _bracketed(term, Sum, Negation) for sign, term in rest)
-            return f"<mrow>{_bracketed(first, Sum)}{terms}</mrow>"
+        case Sum():
+            return f"<mrow>{''.join(_terms(expression))}</mrow>"
         case Product(factors):
             return _product(factors)
         case Power(base, exponent):
@@ -55,7 +75,6 @@ def _typeset(expression: Expression) -> str:
         case Call(function, argument):
             name = _FUNCTIONS.get(function, f"<mi>{function}</mi>")
             return f"<mrow>{name}{_fenced(_typeset(argument))}</mrow>"
-    raise TypeError(expression)
 
 
 def _product(factors: Sequence[tuple[str, Expression]]) -> str:

@@ -62,6 +62,7 @@ def stacked_shares(table: SourceTable, heading: str) -> Chart:
         traces.append(segment(f"{len(minor)} smaller sources", tint(NEUTRAL, 0.55), rest))
     if table.has_covariance:
         traces.append(segment("Covariance", NEUTRAL, [r.covariance_percent for r in results]))
+    legend_rows = ceil(len(traces) / (3 if len(traces) <= 8 else 2))
     span: Spec = {"zeroline": True} if table.has_covariance else {"range": [0, 100]}
     return Chart(
         f"Share of the variance by source, for each {heading.lower()}",
@@ -86,7 +87,7 @@ def stacked_shares(table: SourceTable, heading: str) -> Chart:
         },
         [heading, *(c.title for c in table.columns), *["Covariance"] * table.has_covariance],
         [[row.result.label, *table.share_texts(row)] for row in table.rows],
-        height=70 + 20 * ceil(len(traces) / 3) + (30 if len(results) <= 12 else 22) * len(results),
+        height=70 + 20 * legend_rows + (30 if len(results) <= 12 else 22) * len(results),
     )
 
 

@@ -7,7 +7,7 @@ from django import template
 
 from budgets.charts import budget, calibration, table
 from budgets.charts.chart import Chart
-from labunc.metrology import FINDING_TITLES
+from labunc.metrology import FINDING_TITLES, determinations
 from labunc.metrology.calibration import MODELS
 from labunc.metrology.conformity import RULE_NAMES
 from labunc.metrology.document import Finding
@@ -49,7 +49,7 @@ def finding_title(code: str) -> str:
 def reason_to_accept(finding: Finding, accepted: Sequence[Mapping[str, Any]]) -> str:
     """The reviewer's reason for accepting this finding, if there is one."""
     for entry in accepted or ():
-        if (entry["code"], entry.get("input", "")) == (finding.code, finding.input):
+        if (entry["code"], entry["input"]) == (finding.code, finding.input):
             return entry["reason"]
     return ""
 
@@ -67,6 +67,11 @@ def marks(entry: InputResult) -> list[str]:
 @register.filter
 def simulated(evaluation: Evaluation) -> bool:
     return any("simulated" in marks(entry) for entry in evaluation.inputs)
+
+
+@register.filter
+def is_mean(evaluation: Evaluation) -> bool:
+    return any(entry.source == determinations.SOURCE for entry in evaluation.inputs)
 
 
 @register.filter

@@ -1,6 +1,6 @@
 """Search, filter, sort and page a list without ever counting its rows."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,7 +34,7 @@ def list_page(
     request: HttpRequest,
     records: QuerySet[Any],
     *,
-    search: Sequence[str] = (),
+    search: Sequence[str] | Callable[[QuerySet[Any], str], QuerySet[Any]] = (),
     filters: type[FilterSet] | None = None,
     sorts: Mapping[str, str] | None = None,
     sort: str = "",
@@ -42,8 +42,9 @@ def list_page(
 ) -> Listing:
     """The page of `records` that the request asks for.
 
-    `search` names the fields in which each word of `?q=` is sought. `sorts` maps the keys that
-    `?sort=` may hold to fields, and `sort` is the default key; a leading "-" reverses either.
+    `search` names the fields in which each word of `?q=` is sought, or is a function that
+    narrows the records by it. `sorts` maps the keys that `?sort=` may hold to fields, and `sort`
+    is the default key; a leading "-" reverses either.
     """
     query = request.GET.get("q", "").replace("\x00", "").strip()[:200]
     narrowed = bool(query)
@@ -54,10 +55,8 @@ def list_page(
         # A filter that cannot be read must not pass for one that matched everything.
         records = chosen.qs if chosen.is_valid() else records.none()
         narrowed = narrowed or any(request.GET.get(name) for name in form.fields)
-    for word in query.split()[:MOST_WORDS] if search else ():
-        records = records.filter(
-            Q(*((f"{field}__icontains", word) for field in search), _connector=Q.OR)
-        )
+    if query and search:
+        records = search(records, query) if callable(search) else holding(records, search, query)
 
     sorts = sorts or {}
     if request.GET.get("sort", "").removeprefix("-") in sorts:
@@ -82,6 +81,15 @@ def list_page(
         previous_page=page - 1 or None,
         next_page=page + 1 if len(rows) > size else None,
     )
+
+
+def holding(records: QuerySet[Any], fields: Sequence[str], query: str) -> QuerySet[Any]:
+    """The records that hold every word of the query, each in any of the fields."""
+    for word in query.split()[:MOST_WORDS]:
+        records = records.filter(
+            Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR)
+        )
+    return records
 
 
 def _page_number(text: str) -> int:

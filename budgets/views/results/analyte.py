@@ -2,7 +2,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from budgets.models import Budget
-from budgets.views.results.filters import AnalyteFilter
+from budgets.views.results.filters import AnalyteFilter, of_samples
 from budgets.views.results.panels import panels, with_records
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
@@ -13,12 +13,14 @@ SHOWN = 30  # as many as a chart can name
 
 @allow(Action.READ)
 def analyte(request: UserRequest, name: str) -> HttpResponse:
-    """One element across samples: a page of its newest results, charted oldest first."""
+    """One element across samples: its newest results, oldest first; those of a search, by code."""
     results = Budget.objects.results().computed().filter(analyte=name, run__retired=False)
     listing = list_page(
         request,
         with_records(results),
-        search=["sample__code", "sample__reference", "sample__matrix"],
+        search=of_samples,
+        sorts={"date": "run__date", "sample": "sample__code"},
+        sort="-sample" if request.GET.get("q") else "-date",
         filters=AnalyteFilter,
         size=SHOWN,
     )

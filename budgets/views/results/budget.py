@@ -7,7 +7,7 @@ from django.utils.cache import patch_vary_headers
 
 from budgets.models import Budget
 from budgets.models.budget import RESULT
-from budgets.views.results.filters import BudgetFilter
+from budgets.views.results.filters import BudgetFilter, of_samples
 from budgets.views.results.panels import with_records
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
@@ -32,11 +32,11 @@ class Link(NamedTuple):
 def budget_list(request: UserRequest) -> HttpResponse:
     listing = list_page(
         request,
-        with_records(Budget.objects.results()).defer("shares"),
-        search=["sample__code", "sample__reference"],
+        with_records(Budget.objects.results().live()).defer("shares"),
+        search=of_samples,
         filters=BudgetFilter,
-        sorts={"id": "pk", "sample": "sample__code", "analyte": "analyte", "date": "run__date"},
-        sort="-id",
+        sorts={"sample": "sample__code", "date": "run__date"},
+        sort="sample" if request.GET.get("q") else "-date",
     )
     return render(request, "budgets/results/budget_list.html", {"listing": listing})
 
@@ -81,7 +81,7 @@ def _links(document: Document) -> dict[str, Link]:
 
 def _relatives(shown: Budget) -> dict[str, object]:
     """The sample's other analytes in this run, and this one's determinations and revisions."""
-    sample = Budget.objects.filter(run=shown.run_id, sample=shown.sample_id).order_by("pk")
+    sample = Budget.objects.live().filter(run=shown.run_id, sample=shown.sample_id).order_by("pk")
     family = list(sample.filter(analyte=shown.analyte).defer("document", "shares"))
     same_revision = {b.determination: b for b in family if b.revision == shown.revision}
     revisions = [b for b in family if b.determination == shown.determination]
@@ -90,5 +90,5 @@ def _relatives(shown: Budget) -> dict[str, object]:
         "mean": same_revision.pop(RESULT, None),
         "determinations": [same_revision[number] for number in sorted(same_revision)],
         "revisions": revisions,
-        "newest": max(revisions, key=lambda b: b.revision),
+        "newest": max(revisions, key=lambda b: b.revision, default=shown),
     }

@@ -2,14 +2,29 @@
 
 import django_filters
 from django import forms
-from django.db.models import QuerySet
+from django.db.models import QuerySet, TextField, Value
+from django.db.models.functions import Cast, StrIndex
+from django.db.models.lookups import GreaterThan
 
 from budgets.models import Budget, Method, Sample
 from budgets.models.review import State
 from labunc.metrology import FINDING_TITLES
 from labunc.web.forms import DateField
+from labunc.web.listing import holding
 
 SHORT = forms.TextInput({"class": "short"})
+SAMPLE_FIELDS = ("code", "matrix", "reference")
+FEW_SAMPLES = 900
+
+
+def of_samples(budgets: QuerySet[Budget], query: str) -> QuerySet[Budget]:
+    """The budgets of the samples that match.
+
+    Left to itself, the database would read every budget in search of a rare sample.
+    """
+    samples = holding(Sample.objects.order_by(), SAMPLE_FIELDS, query).values_list("pk", flat=True)
+    found = list(samples[: FEW_SAMPLES + 1])
+    return budgets.filter(sample__in=found if len(found) <= FEW_SAMPLES else samples)
 
 
 class DayFilter(django_filters.Filter):
@@ -37,8 +52,10 @@ class BudgetFilter(AnalyteFilter):
         fields = ["analyte", "state", "finding"]
 
     def raising(self, budgets: QuerySet[Budget], name: str, code: str) -> QuerySet[Budget]:
-        # SQLite cannot search inside JSON, so both databases search its text.
-        return budgets.filter(findings__icontains=f'"{code}"')
+        # SQLite cannot search inside JSON, so both databases search its text. With LIKE,
+        # PostgreSQL would expect few matches and read every budget before showing the first.
+        place = StrIndex(Cast("findings", TextField()), Value(f'"{code}"'))
+        return budgets.exclude(findings=[]).filter(GreaterThan(place, 0))
 
 
 class SampleFilter(django_filters.FilterSet):

@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from budgets.models import Budget, Run, Sample
 from budgets.services.samples import create_sample, update_sample
-from budgets.views.results.filters import SampleFilter
+from budgets.views.results.filters import SAMPLE_FIELDS, SampleFilter
 from budgets.views.results.panels import panels, with_records
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
@@ -20,13 +20,14 @@ def sample_list(request: UserRequest) -> HttpResponse:
     listing = list_page(
         request,
         Sample.objects.all(),
-        search=["code", "matrix", "reference"],
+        search=SAMPLE_FIELDS,
         filters=SampleFilter,
         sorts={"id": "pk", "code": "code", "matrix": "matrix", "reference": "reference"},
         sort="-id",
     )
     totals = (
         Budget.objects.results()
+        .live()
         .filter(sample__in=listing.rows, run__retired=False)
         .values("sample")
         .annotate(analytes=Count("analyte", distinct=True), measured=Max("run__date"))
@@ -45,7 +46,9 @@ def sample(request: UserRequest, pk: int) -> HttpResponse:
     chosen = [run for run in runs if str(run.pk) == request.GET.get("run")]
 
     newest: dict[tuple[int, str], Budget] = {}
-    results = Budget.objects.results().filter(sample=shown, run__in=chosen or runs[:NEWEST_RUNS])
+    results = (
+        Budget.objects.results().live().filter(sample=shown, run__in=chosen or runs[:NEWEST_RUNS])
+    )
     for budget in with_records(results).order_by("-run__date", "-run_id", "pk"):
         newest.setdefault((budget.version.method_id, budget.analyte), budget)
     context = {
@@ -54,7 +57,8 @@ def sample(request: UserRequest, pk: int) -> HttpResponse:
         "more_runs": len(runs) > NEWEST_RUNS,
         "chosen_run": chosen[0] if chosen else None,
         "panels": panels(newest.values(), "Analyte", lambda budget: budget.analyte),
-        "unfinished": [budget for budget in newest.values() if budget.problem],
+        "unfinished": [b for b in newest.values() if b.problem and not b.is_signed],
+        "withdrawn": [b for b in newest.values() if b.problem and b.is_signed],
     }
     return render(request, "budgets/results/sample.html", context)
 

@@ -75,7 +75,7 @@ def test_results_in_other_units_or_by_other_methods_never_share_a_chart(get, ana
 
 def test_budgets_are_searched_filtered_and_sorted(get, analyst):
     make_run(analyst, determinations=[portion("Leaf"), portion("Root", al=5000)])
-    assert listed(get("/budgets/", q="leaf", sort="analyte")) == ["Al in Leaf", "Cu in Leaf"]
+    assert listed(get("/budgets/", q="leaf", sort="date")) == ["Al in Leaf", "Cu in Leaf"]
     assert listed(get("/budgets/", analyte="Cu", sort="-sample")) == ["Cu in Root", "Cu in Leaf"]
     assert listed(get("/budgets/", finding="extrapolation")) == ["Al in Root"]
     unreadable = get("/budgets/", since="soon")
