@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labunc.metrology import evaluate
+from labunc.metrology import evaluate_many
 from labunc.metrology.calibration import MODELS, Calibration
 from labunc.metrology.document import Coverage, Document, Input
 
@@ -91,12 +91,14 @@ def designs():
 def coverage(design, trials, seed):
     """The percentage of trials whose interval holds the truth."""
     rng = np.random.default_rng([seed, designs().index(design)])
-    covered = 0
-    for _ in range(trials):
-        calibration, truth = design.simulate(rng)
-        inputs = (Input("c0", calibration=calibration),)
-        result = evaluate(Document("c = c0", inputs, coverage=Coverage(probability=0.95)))
-        covered += abs(result.value - truth) <= result.U
+    calibrations, truths = zip(*(design.simulate(rng) for _ in range(trials)), strict=True)
+    results = evaluate_many(
+        [
+            Document("c = c0", [Input("c0", calibration=each)], coverage=Coverage(probability=0.95))
+            for each in calibrations
+        ]
+    )
+    covered = sum(abs(r.value - truth) <= r.U for r, truth in zip(results, truths, strict=True))
     return 100 * covered / trials
 
 

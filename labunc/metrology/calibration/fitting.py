@@ -90,7 +90,8 @@ def _by_least_squares(
     # s comes from the best fit, since residuals about a line tied to the blank all hold its error.
     trust, dof = 1 / weighting.variances, len(x) - len(powers)
     residual_sd = sqrt(residual_squares(xs, ys, trust, powers) / dof) if dof else 0.0
-    scale = residual_sd * sqrt(weighting.allowance)
+    # Estimated weights cost a little for each coefficient that rests on them.
+    scale = residual_sd * sqrt(1 + len(powers) / weighting.scatter_dof)
     return Fit(
         key=key,
         x=x,

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from bisect import bisect_right
 from dataclasses import dataclass
+from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,14 +58,14 @@ class Weighting:
     """`weights` place the line; `variances` say how far each point may be trusted.
 
     One is the inverse of the other, except for 1/s². There the scatter along the line is itself
-    an estimate, for which s² is multiplied by `allowance`.
+    an estimate, with `scatter_dof` degrees of freedom.
     """
 
     name: str
     weights: FloatArray
     variances: FloatArray
     scatter: Scatter
-    allowance: float = 1.0
+    scatter_dof: float = inf
 
 
 def rule_named(text: str) -> str | None:
@@ -135,7 +136,7 @@ def _by_scatter(x: FloatArray, s: FloatArray, dof: int) -> Weighting:
     s = np.maximum(s, s[s > 0].min())
     scatter = _smoothed(x, s)
     variances = np.array([scatter.at(level) for level in x.tolist()])
-    return Weighting("1/s²", 1 / s**2, variances, scatter, allowance=1 + 2 / dof)
+    return Weighting("1/s²", 1 / s**2, variances, scatter, scatter_dof=dof)
 
 
 def _smoothed(x: FloatArray, s: FloatArray) -> Scatter:
