@@ -7,8 +7,10 @@ class BudgetsConfig(AppConfig):
     def ready(self) -> None:
         from budgets.services.register_changes import follow_register
         from budgets.services.verification import check_budgets
+        from budgets.views.review.traceability import add_panels
         from instruments.signals import register_changed
         from labunc.accounts.verification import add_check
 
         register_changed.connect(follow_register)
         add_check(check_budgets)
+        add_panels()

@@ -22,11 +22,10 @@ def approve_method(analyst: User, qa: User, version: MethodVersion) -> None:
 
 
 def approve_run(qa: User, run: Run) -> None:
-    submitted = submitted_budgets(run)
     approve_budgets(
         user=qa,
         run=run,
-        fingerprint=run_fingerprint(run, submitted),
+        fingerprint=run_fingerprint(run),
         password=settings.DEMO_PASSWORD,
-        reasons={finding.key: AS_PUBLISHED for finding in open_findings(submitted)},
+        reasons={finding.key: AS_PUBLISHED for finding in open_findings(submitted_budgets(run))},
     )

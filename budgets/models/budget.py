@@ -26,10 +26,13 @@ class BudgetQuerySet(models.QuerySet["Budget"]):
         """Without the traces of results that were dropped before they were ever approved."""
         return self.exclude(problem=NOT_MEASURED, revision=1)
 
-    def resting_on(self, certificate_id: int) -> "BudgetQuerySet":
-        return self.filter(
-            run__certificates=certificate_id, certificate_ids__contains=f" {certificate_id} "
-        )
+    def resting_on(self, *certificate_ids: int) -> "BudgetQuerySet":
+        """Those that rest on any of these certificates."""
+        links = Run.certificates.through.objects.filter(certificate__in=certificate_ids)
+        named = models.Q(pk__in=[])
+        for pk in certificate_ids:
+            named |= models.Q(certificate_ids__contains=f" {pk} ")
+        return self.filter(named, run__in=links.values("run"))
 
 
 class Budget(Reviewed):

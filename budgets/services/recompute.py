@@ -151,8 +151,10 @@ def _updated(
 def _mark_if_outdated(user: User, budget: Budget, form: dict[str, Any] | None, reason: str) -> None:
     """A change of wording alone, such as an item's name, outdates nothing."""
     outdated = form is None or not (
-        form["certificate_ids"] == budget.certificate_ids
-        and form["conforms"] == budget.conforms
+        all(
+            form[name] == getattr(budget, name)
+            for name in ("certificate_ids", "conforms", "unit", "simulated")
+        )
         and {finding["code"] for finding in form["findings"]} == set(budget.finding_codes)
         and all(
             form[name] is not None and math.isclose(form[name], getattr(budget, name))

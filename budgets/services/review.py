@@ -36,14 +36,12 @@ def submitted_budgets(run: Run) -> list[Budget]:
     return list(light(run).filter(state=State.SUBMITTED))
 
 
-def run_fingerprint(run: Run, submitted: Sequence[Budget] | None = None) -> str:
-    """Stands for all that a reviewer of the run is shown. Pass the very budgets that are shown."""
-    budgets = submitted_budgets(run) if submitted is None else submitted
-    seen = [
-        (b.pk, b.digest, b.statement, b.findings, b.state, b.reason, b.submitted_at)
-        for b in budgets
-    ]
-    return fingerprint_of(run.pk, run.edition, seen)
+def run_fingerprint(run: Run) -> str:
+    """Stands for all that a reviewer of the run is shown. Take it before reading what to show:
+    an edit in between then stops the approval, and cannot slip into it."""
+    submitted = run.budgets.filter(state=State.SUBMITTED).order_by("pk")
+    seen = submitted.values_list("pk", "digest", "statement", "findings", "reason", "submitted_at")
+    return fingerprint_of(run.pk, run.edition, list(seen))
 
 
 @transaction.atomic

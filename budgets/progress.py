@@ -1,0 +1,91 @@
+"""How far runs have come through review. Nothing here reads the budgets of a run not asked for."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.db.models import Count, Exists, Max, OuterRef, Q, QuerySet
+
+from budgets.models import Budget, MethodVersion, Run, State
+from budgets.models.budget import BudgetQuerySet
+from budgets.models.review import EDITABLE
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A run's results, counted by their newest revision."""
+
+    run: Run
+    draft: int = 0
+    returned: int = 0
+    submitted: int = 0
+    approved: int = 0
+    withdrawn: int = 0
+    incomplete: int = 0
+    outdated: int = 0
+    flagged: int = 0  # submitted with findings
+    submitted_at: datetime | None = None
+
+    @property
+    def editable(self) -> int:
+        return self.draft + self.returned
+
+    @property
+    def ready(self) -> int:
+        return self.editable - self.incomplete
+
+    @property
+    def signed(self) -> int:
+        return self.approved + self.withdrawn
+
+
+def progress_of(runs: Iterable[Run]) -> list[Progress]:
+    runs, submitted = list(runs), Q(state=State.SUBMITTED)
+    states = [state.value for state in State if state != State.SUPERSEDED]
+    counts = {state: Count("pk", filter=Q(state=state)) for state in states}
+    rows = (
+        Budget.objects.results()
+        .live()
+        .filter(run__in=runs)
+        .values("run")
+        .annotate(
+            **counts,
+            incomplete=Count("pk", filter=Q(state__in=EDITABLE) & ~Q(problem="")),
+            changed=Count("pk", filter=Q(outdated=True)),
+            flagged=Count("pk", filter=submitted & ~Q(findings=[])),
+            since=Max("submitted_at", filter=submitted),
+        )
+        .values_list("run", *states, "incomplete", "changed", "flagged", "since")
+    )
+    names = (*states, "incomplete", "outdated", "flagged", "submitted_at")
+    found = {pk: dict(zip(names, figures, strict=True)) for pk, *figures in rows}
+    return [Progress(run, **found.get(run.pk, {})) for run in runs]
+
+
+def runs_with(state: str) -> QuerySet[Run]:
+    """Runs with a result in this state, the latest measured first."""
+    return _runs().filter(Exists(_own_budgets().live().filter(state=state)))
+
+
+def runs_to_finish() -> QuerySet[Run]:
+    """Runs with drafts, or with no result yet."""
+    drafts = _own_budgets().live().filter(state=State.DRAFT)
+    return _runs().filter(Exists(drafts) | ~Exists(_own_budgets()))
+
+
+def outdated_runs() -> QuerySet[Run]:
+    return _runs().filter(pk__in=Budget.objects.filter(outdated=True, latest=True).values("run"))
+
+
+def versions_in(*states: str) -> QuerySet[MethodVersion]:
+    versions = MethodVersion.objects.filter(state__in=states, method__retired=False)
+    return versions.select_related("method", "submitted_by").defer("content").order_by("pk")
+
+
+def _runs() -> QuerySet[Run]:
+    runs = Run.objects.filter(retired=False).select_related("version__method", "analyst")
+    return runs.defer("entries", "version__content")
+
+
+def _own_budgets() -> BudgetQuerySet:
+    return Budget.objects.filter(run=OuterRef("pk"))

@@ -1,0 +1,1 @@
+"""Home, review and traceability."""

@@ -1,0 +1,144 @@
+"""A run's results in review: a page for the drafts, one for the submitted and one for the signed.
+
+A button acts on the results that are ticked, or else on all that the filters let through.
+"""
+
+from collections.abc import Collection
+from typing import Any
+
+import django_filters
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.template.defaultfilters import pluralize
+
+from budgets.forms.review import StepForm
+from budgets.models import Budget, Run, State
+from budgets.models.review import EDITABLE
+from budgets.progress import progress_of
+from budgets.services import amendments, review
+from budgets.services.findings import OpenFinding, open_findings
+from budgets.services.selection import light, result_key
+from budgets.views.results.filters import SHORT, BudgetFilter
+from labunc.accounts.access import UserRequest, allow
+from labunc.accounts.roles import Action
+from labunc.errors import Conflict
+from labunc.web.forms import add_refusal, refusals_on
+from labunc.web.listing import Listing, list_page
+
+ROWS = 100
+
+
+class ResultFilter(BudgetFilter):
+    sample = django_filters.CharFilter("sample__code", label="Sample", widget=SHORT)
+    method = run = since = until = state = None  # type: ignore[assignment]
+
+    class Meta:
+        model = Budget
+        fields = ["sample", "analyte", "finding"]
+
+
+@allow(Action.READ, change=Action.ENTER)
+def submit_run(request: UserRequest, pk: int) -> HttpResponse:
+    run = _run(pk)
+    listing, form = _listing(request, run, EDITABLE), StepForm(request.POST or None)
+    complete, amending = listing.matching.filter(problem=""), listing.matching.exclude(revision=1)
+    if form.is_valid():
+        with refusals_on(form):
+            if "abandon" in request.POST:
+                kept = amendments.abandon_amendments(
+                    reason=form.cleaned_data["reason"], **_step(request, run, form, amending)
+                )
+                return _done(request, run, kept, "left as approved")
+            submitted = review.submit_budgets(**_step(request, run, form, complete))
+            return _done(request, run, submitted, "submitted for review")
+    counts = {"count": complete.count(), "amending": amending.count()}
+    return _page(request, "submit", run, listing, form, counts)
+
+
+@allow(Action.READ, change=Action.ENTER)
+def review_run(request: UserRequest, pk: int) -> HttpResponse:
+    run = _run(pk)
+    fingerprint = review.run_fingerprint(run)
+    listing = _listing(request, run, [State.SUBMITTED])
+    shown = list(listing.matching.values_list("sample", "analyte", "submitted_by"))
+    form = StepForm(
+        request.POST or None,
+        findings=_findings(run, {(sample, analyte) for sample, analyte, _ in shown}),
+        initial={"fingerprint": fingerprint},
+    )
+    if form.is_valid():
+        with refusals_on(form):
+            try:
+                return _decide(request, run, form, _step(request, run, form, listing.matching))
+            except Conflict as conflict:
+                add_refusal(form, conflict)
+                form.renew(fingerprint)
+    own_work = request.user.pk in {*run.authors, *(submitter for *_, submitter in shown)}
+    return _page(request, "sign", run, listing, form, {"count": len(shown), "own_work": own_work})
+
+
+@allow(Action.READ, change=Action.ENTER)
+def amend_run(request: UserRequest, pk: int) -> HttpResponse:
+    run = _run(pk)
+    listing = _listing(request, run, [State.APPROVED, State.WITHDRAWN])
+    form, approved = StepForm(request.POST or None), listing.matching.filter(state=State.APPROVED)
+    if form.is_valid():
+        step = _step(request, run, form, approved) | {"reason": form.cleaned_data["reason"]}
+        with refusals_on(form):
+            if "withdraw" in request.POST:
+                last = amendments.withdraw_results(password=form.cleaned_data["password"], **step)
+                return _done(request, run, last, "withdrawn")
+            drafts = amendments.amend_budgets(**step)
+            return _done(request, run, drafts, "opened as a new revision")
+    return _page(request, "amend", run, listing, form, {"count": approved.count()})
+
+
+def _decide(request: UserRequest, run: Run, form: StepForm, step: dict[str, Any]) -> HttpResponse:
+    given = form.cleaned_data
+    if "take_back" in request.POST:
+        return _done(request, run, review.withdraw_submission(**step), "taken back")
+    if "return" in request.POST:
+        returned = review.return_budgets(reason=given["reason"], **step)
+        return _done(request, run, returned, "returned")
+    approved = review.approve_budgets(
+        fingerprint=given["fingerprint"], password=given["password"], reasons=form.reasons, **step
+    )
+    return _done(request, run, approved, "approved")
+
+
+def _run(pk: int) -> Run:
+    return get_object_or_404(Run.objects.select_related("version__method", "analyst"), pk=pk)
+
+
+def _listing(request: UserRequest, run: Run, states: Collection[str]) -> Listing:
+    results = light(run).results().live().filter(state__in=states)
+    sorts = {"id": "pk", "sample": "sample__code", "analyte": "analyte"}
+    return list_page(request, results, filters=ResultFilter, sorts=sorts, sort="id", size=ROWS)
+
+
+def _findings(run: Run, results: Collection[tuple[int, str]]) -> list[OpenFinding]:
+    flagged = light(run).filter(state=State.SUBMITTED).exclude(findings=[])
+    return open_findings([budget for budget in flagged if result_key(budget) in results])
+
+
+def _step(
+    request: UserRequest, run: Run, form: StepForm, otherwise: QuerySet[Budget]
+) -> dict[str, Any]:
+    ids = form.ticked_ids or list(otherwise.values_list("pk", flat=True))
+    return {"user": request.user, "run": run, "budgets": ids}
+
+
+def _done(request: UserRequest, run: Run, results: list[Budget], what: str) -> HttpResponse:
+    count = len(results)
+    messages.success(request, f"{count:,} result{pluralize(count, ' is,s are')} {what}.")
+    return redirect("budgets:run_results", run.pk)
+
+
+def _page(
+    request: UserRequest, tab: str, run: Run, listing: Listing, form: StepForm, more: dict[str, Any]
+) -> HttpResponse:
+    [progress] = progress_of([run])
+    context = {"tab": tab, "run": run, "listing": listing, "form": form, "progress": progress}
+    return render(request, f"budgets/review/{tab}.html", context | more)

@@ -1,0 +1,113 @@
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
+
+from budgets.services.review import return_budgets, submit_budgets
+from tests import PASSWORD
+from tests.budgets import make_run, portion, result
+from tests.budgets.review import approved_run, reweigh, states, submitted_run
+
+
+def open_review(client, user, run, query=""):
+    """The page's address, and what its form would send."""
+    client.force_login(user)
+    address = reverse("budgets:review_run", args=[run.pk]) + query
+    form = client.get(address).context["form"]
+    reasons = {field.name: "Known." for _, field in form.findings}
+    return address, {"fingerprint": form["fingerprint"].value(), "password": PASSWORD, **reasons}
+
+
+def test_without_ticks_a_button_acts_on_what_the_filters_let_through(client, analyst, qa):
+    run = submitted_run(analyst, qa)
+    client.post(*open_review(client, qa, run, "?analyte=Cu"))
+    assert {one.analyte for one in run.budgets.filter(state="approved")} == {"Cu"}
+    address, sent = open_review(client, qa, run)
+    client.post(address, sent | {"ticked": result(run, "B").pk})
+    assert list(run.budgets.filter(state="submitted")) == [result(run)]
+
+
+def test_a_wrong_password_keeps_the_reasons_and_does_not_hide_an_edit(client, analyst, qa):
+    run = submitted_run(analyst, qa, determinations=[portion(al=1500)])
+    address, sent = open_review(client, qa, run)
+    reweigh(analyst, run, 0.3)
+    submit_budgets(user=analyst, run=run)
+
+    def send_again(page):
+        return client.post(
+            address, sent | {"fingerprint": page.context["form"]["fingerprint"].value()}
+        )
+
+    page = client.post(address, sent | {"password": "a guess"})
+    assert 'value="Known."' in page.text
+    page = send_again(page)
+    assert "since you opened it" in page.text
+    assert states(run) == ["submitted"]
+    send_again(page)
+    assert states(run) == ["approved"]
+
+
+def test_the_page_leads_to_a_method_that_is_not_approved(client, analyst, qa):
+    run = make_run(analyst)
+    submit_budgets(user=analyst, run=run)
+    address, _ = open_review(client, qa, run)
+    page = client.get(address).text
+    assert reverse("budgets:review_version", args=[run.version_id]) in page
+    assert 'type="password"' not in page
+
+
+def test_an_analyst_cannot_approve_through_the_page(client, analyst, qa):
+    run = submitted_run(analyst, qa)
+    assert client.post(*open_review(client, analyst, run)).status_code == 403
+
+
+def test_results_without_figures_are_left_behind(client, analyst):
+    run = make_run(analyst, determinations=[portion("A"), portion("B", mass=None)])
+    client.force_login(analyst)
+    client.post(reverse("budgets:submit_run", args=[run.pk]), {"submit": ""})
+    assert (result(run).state, result(run, "B").state) == ("submitted", "draft")
+
+
+@pytest.mark.parametrize("ticked", ["x", "9" * 40, "²", "12345"])
+def test_a_selection_that_names_no_result_changes_nothing(client, analyst, ticked):
+    run = make_run(analyst)
+    client.force_login(analyst)
+    page = client.post(reverse("budgets:submit_run", args=[run.pk]), {"ticked": ticked})
+    assert 'role="alert">' in page.text
+    assert states(run) == ["draft"]
+
+
+def test_home_leads_a_new_laboratory_until_its_first_approval(client, analyst, qa):
+    client.force_login(qa)
+    steps = client.get("/").context["first_steps"]
+    assert [step.title for step in steps if step.done] == ["Add your colleagues"]
+    approved_run(analyst, qa)
+    assert "First steps" not in client.get("/").text
+
+
+def test_home_shows_each_role_its_work_in_a_fixed_number_of_queries(client, analyst, qa, auditor):
+    def home(user):
+        client.force_login(user)
+        with CaptureQueriesContext(connection) as queries:
+            return client.get("/").context, len(queries)
+
+    def add_work(suffix):
+        draft = make_run(analyst, f"Draft{suffix}")
+        submitted, returned = (submitted_run(analyst, qa, code=c + suffix) for c in "SR")
+        return_budgets(user=qa, run=returned, reason="Look again.")
+        outdated = reweigh(analyst, approved_run(analyst, qa, code=f"A{suffix}"), 0.3)
+        return {
+            "unfinished": draft,
+            "submitted": submitted,
+            "returned": returned,
+            "outdated": outdated,
+        }
+
+    work = add_work("1")
+    shown, queries = home(analyst)
+    assert {name: [row.run for row in shown[name].rows] for name in work} == {
+        name: [run] for name, run in work.items()
+    }
+    assert "unfinished" not in home(auditor)[0]
+    add_work("2")
+    assert home(analyst)[1] == queries
