@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from labunc.metrology.agreement import agreement
@@ -40,13 +41,13 @@ def evaluate(
         from labunc.metrology.monte_carlo import simulate  # it would slow every start
 
         simulation = simulate(worked, trials, seed)
-        if contradicts(simulation) and all(one.code != "nonlinear" for one in findings):
+        if contradicts(simulation, result) and all(one.code != "nonlinear" for one in findings):
             findings += (not_confirmed(simulation, result.unit),)
 
     equation, labels = parse_equation(document.equation), dict(document.labels)
     slots = model.slots(values)
     return Evaluation(
-        **vars(result) | {"findings": findings},
+        **vars(replace(result, findings=findings)),
         measurand=equation.measurand,
         inputs=inputs,
         branches=tuple(

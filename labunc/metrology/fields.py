@@ -36,7 +36,7 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
 
 
 def number(value: Any, key: str) -> float:
-    if type(value) is not float and (isinstance(value, bool) or not isinstance(value, Real)):
+    if type(value) is bool or not issubclass(type(value), (float, Real)):
         hint = " Write it without quotes, with a decimal point." if isinstance(value, str) else ""
         raise Invalid(f'"{key}" must be a number, not {quoted(value)}.{hint}', key)
     if not -LARGEST <= value <= LARGEST:

@@ -13,7 +13,7 @@ import numpy as np
 from labunc.metrology.coverage import k_for, probability_covered
 from labunc.metrology.document import Coverage, Document, Finding, Input
 from labunc.metrology.model import FloatArray, Model
-from labunc.metrology.results import MonteCarlo
+from labunc.metrology.results import MonteCarlo, Result
 from labunc.metrology.statement import (
     dof_text,
     figure,
@@ -163,7 +163,7 @@ def is_nonlinear(
 def nonlinear(u: float, u_second: float, unit: str, name: str) -> Finding:
     if math.isfinite(u_second):
         seen = (
-            f"Second-order terms, mostly from {name}, take u from {significant(u)} to about "
+            f"Higher-order terms, mostly from {name}, take u from {significant(u)} to about "
             f"{with_unit(significant(u_second), unit)}"
         )
     else:
@@ -175,12 +175,19 @@ def nonlinear(u: float, u_second: float, unit: str, name: str) -> Finding:
     return Finding("nonlinear", message, name)
 
 
-def contradicts(simulation: MonteCarlo) -> bool:
-    """Section 8 can fail by a hair, or by chance; a finding takes a real gap that matters."""
-    low, high = simulation.first_order
-    return not simulation.confirms_first_order and (
-        simulation.gap - simulation.noise > NONLINEAR * (high - low) / 2 or simulation.failed > 0
+def contradicts(simulation: MonteCarlo, result: Result) -> bool:
+    """Section 8 can fail by a hair, by chance, or because only first order allows for the degrees
+    of freedom of a normal component. A finding takes a gap that none of these explains."""
+    if simulation.confirms_first_order:
+        return False
+    widest = simulation.first_order[1] - result.value
+    narrowest = k_for(Coverage(probability=simulation.probability), math.inf) * result.u
+    low, high = simulation.symmetric
+    gap = max(
+        max(reach - widest, narrowest - reach)
+        for reach in (result.value - low, high - result.value)
     )
+    return gap - simulation.noise > NONLINEAR * widest or simulation.failed > 0
 
 
 def not_confirmed(simulation: MonteCarlo, unit: str) -> Finding:

@@ -56,7 +56,8 @@ def evaluate_many(documents: Sequence[Document]) -> list[Result | Invalid]:
             key = (
                 document.equation,
                 document.unit,
-                document.correlations and (document.correlations, *[one.dofs for one in own]),
+                document.correlations,
+                tuple(one.dofs for one in own) if document.correlations else (),
                 *[one.pattern for one in own],
             )
             if (members := plans.get(key)) is None:

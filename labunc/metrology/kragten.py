@@ -9,7 +9,7 @@ from labunc.metrology.results import Kragten, Shift
 def in_quadrature(changes: FloatArray, correlation: FloatArray) -> float | None:
     """√(ΣᵢΣⱼ rᵢⱼ·dᵢ·dⱼ), or None if a change is not a number."""
     with np.errstate(all="ignore"):
-        variance = changes @ correlation @ changes
+        variance = float(changes @ correlation @ changes)
     return float(np.sqrt(max(variance, 0.0))) if np.isfinite(variance) else None
 
 

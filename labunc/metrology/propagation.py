@@ -61,8 +61,14 @@ def propagate(batch: Batch) -> Propagation:
             _combined(np.minimum, dofs, layout.pools),
         )
         u = np.sqrt(variance)
-        failed = np.flatnonzero(~((np.abs(value) < 1e150) & (u < 1e150)))
-    refusals = {int(column): _refusal(batch, value, slopes, column) for column in failed}
+        failed = np.flatnonzero(~((np.abs(value) < 1e150) & (u < 1e150))).tolist()
+    refusals = {column: _refusal(batch, value, slopes, column) for column in failed}
+    for column in np.flatnonzero(u < 1e-150).tolist():
+        # The square of such a contribution would pass for no uncertainty at all.
+        if 0 < np.abs(signed[:, column]).max(initial=0) < 1e-150:
+            refusals[column] = Invalid(
+                "The uncertainty is too small to work with. Check the units."
+            )
     refusals = _impossible_correlations(batch) | refusals
     return Propagation(value, u, dof, sensitivities, signed, refusals)
 

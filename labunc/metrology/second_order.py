@@ -34,6 +34,12 @@ def second_order(batch: Batch, first: Propagation) -> SecondOrder:
         curvatures = across @ np.ascontiguousarray(((up - down) / 2).transpose(2, 0, 1))
         variance = np.square(slopes).sum(axis=(1, 2)) + np.square(curvatures).sum(axis=(1, 2)) / 2
 
+        if not first.u.all():
+            # a·b·c at zero is flat along every single way, but not along a mixture of them.
+            mixture = np.cos(np.arange(ways.shape[1]))[:, None]
+            change = batch.model.value(batch.values + (ways * mixture).sum(axis=1)) - first.value
+            variance = np.where((first.u == 0) & (variance == 0), np.square(change), variance)
+
         outside = ~(np.isfinite(above) & np.isfinite(below))
         blame = np.nan_to_num(np.square(curvatures).sum(axis=1).T, nan=np.inf)
         way = np.where(outside.any(axis=0), outside.argmax(axis=0), blame.argmax(axis=0))

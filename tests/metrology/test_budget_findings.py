@@ -49,6 +49,11 @@ def test_curvature_kinks_and_poles_are_nonlinear_also_among_many(expression):
     assert [codes(one) for one in evaluate_many([bent, straight])] == [["nonlinear"], []]
 
 
+def test_a_product_of_three_zeros_is_not_taken_for_exact():
+    assert codes(budget("y = a * b * c", *(given(name, 0, 1) for name in "abc"))) == ["nonlinear"]
+    assert codes(budget("y = x - x", X)) == []
+
+
 def test_correlation_is_no_curvature():
     inputs = given("a", 10, 2), given("b", 5, 1)
     assert codes(budget("y = a / b", *inputs, correlations=[Correlation("a", "b", 1)])) == []

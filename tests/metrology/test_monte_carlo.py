@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from labunc.errors import Invalid
-from labunc.metrology import Correlation, Document, Input, evaluate
+from labunc.metrology import Correlation, Coverage, Document, Input, evaluate
 from labunc.metrology.monte_carlo import trials
 from tests.cases import worked_example
 from tests.metrology.documents import codes, given
@@ -102,6 +102,19 @@ def test_a_shape_that_first_order_cannot_see_raises_a_finding():
     flat = Document("y = x", [given("x", 0, distribution="rectangular", half_width=1)])
     assert codes(evaluate(flat)) == []
     assert codes(evaluate(flat, trials=100_000)) == ["nonlinear"]
+
+
+def test_neither_few_trials_nor_ignored_degrees_of_freedom_raise_a_finding():
+    coverage = Coverage(probability=0.95)
+    few_dof = evaluate(
+        Document("y = x", [given("x", 0, 1, dof=3)], coverage=coverage), trials=50_000
+    )
+    assert not few_dof.monte_carlo.confirms_first_order
+    assert codes(few_dof) == []
+    linear = Document("y = x", [given("x", 0, 1)])
+    assert not any(
+        evaluate(linear, trials=n, seed=seed).findings for n in (100, 1000) for seed in range(9)
+    )
 
 
 def test_the_histogram_lies_under_the_first_order_curve():

@@ -108,6 +108,11 @@ def test_what_cancels_exactly_leaves_no_rounding_error_and_no_finding():
     assert (evaluation.u, evaluation.findings) == (0, ())
 
 
+def test_an_uncertainty_whose_square_underflows_is_refused():
+    with pytest.raises(Invalid, match="too small"):
+        budget("y = x", given("x", 1e-200, 1e-202))
+
+
 def test_a_pair_cannot_be_both_correlated_and_share_a_source():
     inputs = given("a", 1, 1, shared="s"), given("b", 1, 1, shared="s")
     with pytest.raises(Invalid, match="given twice"):

@@ -49,6 +49,7 @@ def test_the_catalogue_agrees_with_pints_own():
         ("MM", "mM or mm"),
         ("J/mol K", "two ways"),
         ("mgg/L", 'Did you mean "mg"'),
+        ("mg%", "two ways"),
         ("°F", "°C or K"),
         ("mg/", "cannot be read"),
         ("mg/0 g", "cannot be read"),

@@ -66,7 +66,9 @@ def interval_noise(ordered: FloatArray, probability: float) -> float:
     count, tail = len(ordered), (1 - probability) / 2
     reach = math.ceil(3 * math.sqrt(count * tail * (1 - tail)))
     ranks = np.array(_symmetric_ranks(count, probability))
-    beside = ordered[np.clip([ranks - reach, ranks + reach], 0, count - 1)]
+    if ranks[0] < reach or ranks[1] + reach >= count:
+        return math.inf
+    beside = ordered[np.array([ranks - reach, ranks + reach])]
     return float(np.abs(beside - ordered[ranks]).max())
 
 

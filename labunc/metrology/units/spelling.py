@@ -13,7 +13,7 @@ from labunc.metrology.units.unit import MAX_POWER, ONE, Unit
 
 MAX_LENGTH = 200
 
-_NO_UNIT = {"", "1", "-", "ratio", "none", "dimensionless"}
+_NO_UNIT = {"", "1", "-", "ratio", "none", "dimensionless", "a.u."}
 _LOOK_ALIKES = str.maketrans("μ−–‑×·⋅∙•∕⁄º˚∆[]{}", "µ---*****//°°Δ()()")
 _REWRITES = [
     (re.compile(pattern), replacement)
@@ -23,7 +23,7 @@ _REWRITES = [
         (r"(?i)\s+per\s+", "/"),
         (r"(?i)%\s*\(?[wm]/v\)?", "g/(100 mL)"),
         # What a fraction is a fraction of, and of what it is expressed, are remarks.
-        (r"(?i)(?<=[%‰])\s*\(?(w/w|m/m|v/v|wt|vol|mass|mol)\.?\)?$", ""),
+        (r"(?i)(?<=[%‰])\s*\(?(w/w|m/m|v/v|wt|vol|mass|mol|rh)\.?\)?$", ""),
         (r"(?i)(?<=pp[mbt])\s*\(?(w/w|m/m|v/v)\)?$", ""),
         (r"(?i)^(wt|vol|mass|mol|at)[ .-]*%", "%"),
         (r"(?i)\s+\(?(d\.?w\.?|w\.?w\.?|f\.?w\.?|(dry|wet|fresh)( weight| mass| matter)?)\)?$", ""),
@@ -100,6 +100,8 @@ class _Reader:
     def factor(self) -> Unit:
         kind, token = self.peek()
         if kind == "word":
+            if token == "%" and self.text[: self.position][-1:].isalpha():
+                raise self.refusal("can be read in two ways. Write mg/100 mL or mg/100 g, say.")
             return self.raised(Unit.of(self.symbol(self.take())))
         if kind == "number" and float(token):
             number = Unit(number=Fraction(self.take()))
