@@ -6,10 +6,9 @@ from django import forms
 
 from budgets.importers.columns import OF_ROW, Column, Role
 from budgets.importers.layouts.plain import guess_columns
-from budgets.importers.mapping import ColumnMapping
+from budgets.importers.mapping import ColumnMapping, Header
 from labunc.errors import Invalid
-from labunc.tables import Sheet
-from labunc.tables.sheet import column_letters
+from labunc.tables.sheet import column_letters, text_of
 from labunc.web import grid
 
 MAX_COLUMNS = 2_000
@@ -44,19 +43,17 @@ class MappingForm(forms.Form):
         help_text="Such as the instrument's. The next file with these headings is read this way.",
     )
 
-    def __init__(self, data: Any, sheet: Sheet, header: int, kept: ColumnMapping | None) -> None:
+    def __init__(self, data: Any, header: Header, kept: ColumnMapping | None) -> None:
         super().__init__(data, initial={"name": kept.name if kept else ""})
+        sheet = header.sheet
         if sheet.width > MAX_COLUMNS:
             raise Invalid(f"At most {MAX_COLUMNS:,} columns can be mapped. Export fewer.")
-        self.headings = tuple(sheet.texts(header))
+        self.headings = header.headings
         known = kept.columns_under(self.headings) if kept else guess_columns(self.headings)[0]
         meanings = {column.index: column for column in known or ()}
         rows = []
         for index, heading in enumerate(self.headings):
-            below = (
-                sheet.text(row, index)
-                for row in range(header + 1, min(header + 9, len(sheet.rows)))
-            )
+            below = (text_of(cells[index]) for cells in sheet.rows[header.row + 1 : header.row + 9])
             row = {
                 "heading": f"{column_letters(index)}: {heading}",
                 "values": "; ".join(filter(None, below))[:40],
@@ -66,10 +63,10 @@ class MappingForm(forms.Form):
             rows.append(row)
         choices = [(role.value, label) for role, label in MEANINGS]
         columns = [
-            grid.Column("heading", "Column", read_only=True, width=24),
+            grid.Column("heading", "Column", read_only=True, width=38),
             grid.Column("values", "First values", read_only=True, width=30),
-            grid.Column("role", "Holds", "choice", choices=choices, width=30),
-            grid.Column("analyte", "Analyte", width=16),
+            grid.Column("role", "Holds", "choice", choices=choices, width=40),
+            grid.Column("analyte", "Analyte", width=22),
             grid.Column("unit", "Unit", width=8),
         ]
         self.fields["columns"] = grid.GridField(

@@ -5,8 +5,17 @@ from typing import Any
 
 from django import forms
 
-from budgets.import_plan.changes import StatedU, lacking_u
-from budgets.import_plan.plan import ADD, ALL_SERIES, FITTING_CELLS, KINDS, REPLACE, ROW_CELLS, cell
+from budgets.import_plan.changes import lacking_u
+from budgets.import_plan.plan import (
+    ADD,
+    ALL_SERIES,
+    FITTING_CELLS,
+    KINDS,
+    OWN_CELLS,
+    REPLACE,
+    ROW_CELLS,
+    cell,
+)
 from budgets.lines import BLANK_USES, WEIGHTINGS
 from budgets.services.imports import Preview
 from labunc.metrology.calibration import MODELS
@@ -33,9 +42,13 @@ class PreviewForm(forms.Form):
     def __init__(self, data: Any, seen: Preview) -> None:
         plan = self.plan = seen.plan
         self.cells = plan.cells()
-        initial = {"edition": seen.data.run.edition, "series": plan.series, "earlier": plan.earlier}
+        initial = {"edition": seen.data.run.edition} | {
+            name: self.cells[name] for name in OWN_CELLS
+        }
         super().__init__(data, initial=initial)
         self.lacking_u = lacking_u(plan, seen.data)
+        if not self.lacking_u:
+            del self.fields["stated_percent"], self.fields["reference"]
         symbol = seen.data.definition.calibration
         self.fields["lines"] = self._lines()
         self.fields["rows"] = self._rows()
@@ -62,18 +75,13 @@ class PreviewForm(forms.Form):
                     if is_wrong and isinstance(field, GridField):
                         self.add_error(grid, field.mark(index, name, "This must be above zero."))
 
-    @property
-    def stated(self) -> StatedU | None:
-        percent = self.cleaned_data["stated_percent"]
-        return StatedU(percent, self.cleaned_data["reference"]) if percent else None
-
     def corrections(self) -> dict[str, Any]:
         """The cells that differ from the plan as it was shown."""
         return {key: value for key, value in self._typed() if self.cells.get(key, value) != value}
 
     def _typed(self) -> Iterator[tuple[str, Any]]:
         cleaned = self.cleaned_data
-        yield from ((name, cleaned[name]) for name in ("series", "earlier") if name in cleaned)
+        yield from ((name, cleaned[name]) for name in OWN_CELLS if name in cleaned)
         for row in cleaned["rows"]:
             yield from ((cell("row", row.get(KEY), name), row[name]) for name in ROW_CELLS)
         for row in cleaned["lines"]:
@@ -94,9 +102,9 @@ class PreviewForm(forms.Form):
             Column("column", "Analyte in the file", "choice", choices=analytes, width=26),
             Column("unit", "Unit in the file", width=8),
             Column("internal_standard", "Internal standard", "choice", choices=analytes, width=22),
-            Column("model", "Model", "choice", choices=models, width=22),
-            Column("weighting", "Weights", "choice", choices=weightings, width=9),
-            Column("blank", "Calibration blank", "choice", choices=BLANK_USES, width=22),
+            Column("model", "Model", "choice", choices=models, width=27),
+            Column("weighting", "Weights", "choice", choices=weightings, width=12),
+            Column("blank", "Calibration blank", "choice", choices=BLANK_USES, width=32),
         ]
         rows, fitted = [], set()
         for feed in self.plan.feeds:
@@ -112,10 +120,10 @@ class PreviewForm(forms.Form):
         kinds = [(kind, str(label)) for kind, label in KINDS]
         columns = [
             Column("name", "Name", required=True, width=26),
-            Column("kind", "Kind", "choice", choices=kinds, required=True, width=17),
+            Column("kind", "Kind", "choice", choices=kinds, required=True, width=21),
             Column("dilution", "Dilution factor", "number"),
             Column("left_out", "Left out because", width=32),
-            Column("place", "In the file", read_only=True, width=28),
+            Column("place", "In the file", read_only=True, width=40),
         ]
         rows = [
             {KEY: row.index, "place": ", ".join(filter(None, (row.source.place, row.source.type)))}

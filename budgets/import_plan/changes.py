@@ -2,7 +2,7 @@
 
 from collections import defaultdict, deque
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from typing import Any, TypeVar
 
 from budgets.entries import entry_key, look_up
@@ -12,14 +12,6 @@ from budgets.run_data import RunData
 from budgets.services.run_rows import DeterminationRow, SolutionRow
 
 Stored = TypeVar("Stored", SolutionRow, DeterminationRow)
-
-
-@dataclass(frozen=True)
-class StatedU:
-    """The calibration's relative standard uncertainty, for lines whose file cannot give it."""
-
-    percent: float
-    reference: str
 
 
 def solutions_after(plan: Plan, data: RunData) -> list[SolutionRow]:
@@ -85,7 +77,7 @@ def determinations_after(plan: Plan, data: RunData) -> list[DeterminationRow]:
     return [row for i, row in enumerate(rows) if row.readings or row.entries or i not in emptied]
 
 
-def entries_after(plan: Plan, data: RunData, stated: StatedU | None) -> dict[str, Any]:
+def entries_after(plan: Plan, data: RunData) -> dict[str, Any]:
     """Only what differs from the fit in force, so that the method's own settings stay its own."""
     symbol, entries = data.definition.calibration, {}
     if symbol is None:
@@ -95,10 +87,10 @@ def entries_after(plan: Plan, data: RunData, stated: StatedU | None) -> dict[str
         for option, value in asdict(feed.fitting).items():
             if value != in_force[option]:
                 entries[entry_key(symbol.name, option, feed.analyte)] = value
-    if stated:
+    if plan.stated_percent:
         for analyte in lacking_u(plan, data):
-            entries[entry_key(symbol.name, "stated_percent", analyte)] = stated.percent
-            entries[entry_key(symbol.name, "reference", analyte)] = stated.reference
+            entries[entry_key(symbol.name, "stated_percent", analyte)] = plan.stated_percent
+            entries[entry_key(symbol.name, "reference", analyte)] = plan.reference
     return entries
 
 

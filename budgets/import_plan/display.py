@@ -10,6 +10,7 @@ from labunc.metrology.calibration import MODELS
 from labunc.metrology.statement import significant
 
 MAX_PAIRS = 10_000
+_PLURALS = {"other": "Other solutions"}
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Pair:
 
 def counts(plan: Plan) -> list[tuple[str, int]]:
     used = Counter(row.kind for row in plan.rows if not row.left_out)
-    found = [(str(label), used[kind]) for kind, label in KINDS]
+    found = [(_PLURALS.get(kind, f"{label}s"), used[kind]) for kind, label in KINDS]
     return [pair for pair in (*found, ("Left out", len(plan.rows) - used.total())) if pair[1]]
 
 

@@ -11,7 +11,7 @@ from budgets.importers.headings import CONCENTRATION_UNIT
 from labunc.errors import Invalid
 from labunc.tables.numbers import is_number, parse_number
 
-FILE, METHOD, NAMES = "the file", "the method", "their names"
+FILE, METHOD, NAMES = "the file", "the run or method", "their names"
 _AMOUNT = re.compile(
     rf"(?<![\d.,])(\d+(?:[.,]\d+)?)[ _]?({CONCENTRATION_UNIT.pattern})(?![a-z])", re.IGNORECASE
 )

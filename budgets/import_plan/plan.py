@@ -11,6 +11,7 @@ from budgets.readings import SolutionKind
 
 SAMPLE = "sample"
 KINDS = ((SAMPLE, "Sample"), *SolutionKind.choices)
+OWN_CELLS = ("series", "earlier", "stated_percent", "reference")
 ROW_CELLS = ("name", "kind", "dilution", "left_out")
 FITTING_CELLS = ("model", "weighting", "blank")
 ALL_SERIES = "all"
@@ -20,7 +21,7 @@ Cells = Mapping[str, Any]
 
 
 def cell(*path: object) -> str:
-    """`row.3.kind`, `line.unit.Cu 63`, `nominal.3.Cu 63`, `series` or `earlier`."""
+    """`row.3.kind`, `line.unit.Cu 63`, `nominal.3.Cu 63`, or one of OWN_CELLS."""
     return ".".join(map(str, path))
 
 
@@ -91,6 +92,8 @@ class Plan:
     series_count: int
     series: str
     earlier: str  # what becomes of readings that the run has on these lines; "" if it has none
+    stated_percent: float | None  # the calibration's relative u, where the file cannot give it
+    reference: str
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()  # the user has to confirm these
     problems: tuple[str, ...] = ()  # these have to be mended
@@ -104,7 +107,7 @@ class Plan:
         return standards_among(self.rows)
 
     def cells(self) -> dict[str, Any]:
-        cells: dict[str, Any] = {"series": self.series, "earlier": self.earlier}
+        cells: dict[str, Any] = {name: getattr(self, name) for name in OWN_CELLS}
         for row in self.rows:
             cells |= {cell("row", row.index, name): getattr(row, name) for name in ROW_CELLS}
         for feed in self.feeds:

@@ -74,7 +74,15 @@ class _Proposal:
         )
         earlier = (self.corrections.get("earlier") or REPLACE) if has_earlier else ""
         plan = Plan(
-            self.export, rows, tuple(feeds), tuple(comparisons), series_count, series, earlier
+            export=self.export,
+            rows=rows,
+            feeds=tuple(feeds),
+            comparisons=tuple(comparisons),
+            series_count=series_count,
+            series=series,
+            earlier=earlier,
+            stated_percent=self.corrections.get("stated_percent"),
+            reference=self.corrections.get("reference", ""),
         )
         return self.remarks.added_to(plan)
 

@@ -96,6 +96,12 @@ class Remarks:
                 "Import the file into another run for the others."
             )
             self.doubt(f"The file holds {plan.series_count} calibrations. {taken}")
+        as_net = [f.line.name for f in plan.fed if f.fitting.blank == "origin_point"]
+        if as_net and not plan.export.net_signals:
+            self.doubt(
+                f"The fit of {listed(as_net)} takes the signals as net of the blank, "
+                "and the file does not say that they are."
+            )
         if plan.export.corrected_signals and any(f.internal_standard for f in plan.fed):
             self.doubt("The file's signals may be divided by an internal standard already.")
         unapplied = [

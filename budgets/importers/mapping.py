@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
-from itertools import islice
+from itertools import accumulate, islice
 from typing import Any
 
 from budgets.importers.collector import Collector
@@ -66,7 +66,7 @@ class ColumnMapping:
 
     def read(self, sheets: Sequence[Sheet]) -> Collector | None:
         for header in header_choices(sheets).values():
-            if columns := self.columns_under(header.sheet.texts(header.row)):
+            if columns := self.columns_under(header.headings):
                 collector = Collector(f"{self.name} (mapped)")
                 read_table(collector, header.sheet, header.row, columns)
                 return collector
@@ -79,6 +79,20 @@ class Header:
 
     sheet: Sheet
     row: int
+
+    @property
+    def headings(self) -> tuple[str, ...]:
+        """One that repeats takes its group's name from the row above, as in "Cu" over "CPS"."""
+        own = self.sheet.texts(self.row)
+        above = next((r for r in range(self.row - 1, -1, -1) if not self.sheet.is_empty(r)), None)
+        if above is None:
+            return tuple(own)
+        groups: Iterable[str] = accumulate(self.sheet.texts(above), lambda last, text: text or last)
+        counts = Counter(own)
+        return tuple(
+            f"{group} {text}".strip() if text and counts[text] > 1 else text
+            for group, text in zip(groups, own, strict=True)
+        )
 
     def __str__(self) -> str:
         texts = ", ".join(filter(None, self.sheet.texts(self.row)))

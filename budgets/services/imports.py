@@ -12,11 +12,11 @@ from django.utils import timezone
 
 from budgets.assembly import load
 from budgets.import_plan import Plan, changes, propose
-from budgets.import_plan.changes import StatedU
-from budgets.import_plan.plan import ADD
+from budgets.import_plan.plan import ADD, SAMPLE
+from budgets.import_plan.remarks import listed
 from budgets.importers import read_export
 from budgets.importers.mapping import ColumnMapping
-from budgets.models import Run, RunImport, SavedMapping, Upload
+from budgets.models import Determination, Run, RunImport, SavedMapping, Upload
 from budgets.run_data import RunData
 from budgets.services.editing import assign
 from budgets.services.runs import save_run
@@ -74,7 +74,7 @@ def preview(*, user: User, upload: Upload) -> Preview:
     plan = propose(
         export, data, upload.corrections, of_method.values_list("columns", flat=True).first()
     )
-    return Preview(upload, data, _with_repeat(plan, upload))
+    return Preview(upload, data, _with_repeat(_with_known_samples(plan, data.run), upload))
 
 
 def answer(*, user: User, upload: Upload, key: str, value: str) -> None:
@@ -121,7 +121,6 @@ def import_upload(
     seen: Preview,
     edition: int | None = None,
     confirmed: bool = False,
-    stated: StatedU | None = None,
 ) -> Run:
     """Carries out the plan. `edition` is the run's when the user looked at it."""
     upload, data, plan = seen.upload, seen.data, seen.plan
@@ -140,7 +139,7 @@ def import_upload(
             user=user,
             run=data.run,
             edition=data.run.edition if edition is None else edition,
-            entries=changes.entries_after(plan, data, stated),
+            entries=changes.entries_after(plan, data),
             solutions=solutions,
             determinations=determinations,
             file=file,
@@ -167,7 +166,7 @@ def check(seen: Preview, confirmed: bool) -> None:
 
 
 def import_in_background(
-    progress: Progress, *, user: User, upload_id: int, edition: int, stated: dict[str, Any] | None
+    progress: Progress, *, user: User, upload_id: int, edition: int
 ) -> Outcome:
     """The job for a large file whose preview has passed `check`."""
     progress(0, 2, "Reading the file")
@@ -176,9 +175,22 @@ def import_in_background(
         raise Conflict("The file has been imported or discarded meanwhile.")
     seen = preview(user=user, upload=upload)
     progress(1, 2, "Computing the budgets")
-    figure = StatedU(**stated) if stated else None
-    run = import_upload(user=user, seen=seen, edition=edition, confirmed=True, stated=figure)
+    run = import_upload(user=user, seen=seen, edition=edition, confirmed=True)
     return Outcome(f"{upload} is imported.", link=run.get_absolute_url())
+
+
+def _with_known_samples(plan: Plan, run: Run) -> Plan:
+    """Analysts reuse names such as "S1", and a sample's code is one in the whole laboratory."""
+    codes = {row.name for row in plan.rows if row.kind == SAMPLE and not row.left_out}
+    elsewhere = Determination.objects.filter(sample__code__in=codes).exclude(run=run)
+    known = elsewhere.order_by("sample__code").values_list("sample__code", flat=True).distinct()
+    if not known:
+        return plan
+    doubt = (
+        f"Other runs have measured {listed(known)}, and these results will join theirs. "
+        "Rename them if they are different samples."
+    )
+    return replace(plan, doubts=(*plan.doubts, doubt))
 
 
 def _with_repeat(plan: Plan, upload: Upload) -> Plan:

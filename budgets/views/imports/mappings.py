@@ -21,8 +21,8 @@ def mapping(request: UserRequest, pk: int) -> HttpResponse:
     headers = header_choices(sheets)
     chosen = headers.get(request.GET.get("header", "")) or likeliest_header(headers.values())
     mappings = (saved.mapping for saved in SavedMapping.objects.all())
-    kept = next((m for m in mappings if m.columns_under(chosen.sheet.texts(chosen.row))), None)
-    form = MappingForm(request.POST or None, chosen.sheet, chosen.row, kept)
+    kept = next((m for m in mappings if m.columns_under(chosen.headings)), None)
+    form = MappingForm(request.POST or None, chosen, kept)
     if form.is_valid():
         with refusals_on(form):
             imports.keep_mapping(user=request.user, upload=upload, mapping=form.mapping())

@@ -1,7 +1,5 @@
 """Upload and preview."""
 
-from dataclasses import asdict
-
 from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
@@ -118,13 +116,10 @@ def _go_on(request: UserRequest, form: PreviewForm, seen: imports.Preview) -> Ht
             back=upload.get_absolute_url(),
             upload_id=upload.pk,
             edition=edition,
-            stated=asdict(form.stated) if form.stated else None,
         )
         return redirect(job)
     try:
-        run = imports.import_upload(
-            user=user, seen=seen, edition=edition, confirmed=confirmed, stated=form.stated
-        )
+        run = imports.import_upload(user=user, seen=seen, edition=edition, confirmed=confirmed)
     except Conflict as conflict:
         messages.warning(request, f"{conflict} Your corrections to this preview are kept.")
         return redirect(upload)

@@ -29,9 +29,9 @@ def previewed(user, run, file, corrections=None):
     return imports.preview(user=user, upload=upload)
 
 
-def imported(user, run, file, corrections=None, **options):
+def imported(user, run, file, corrections=None):
     seen = previewed(user, run, file, corrections)
-    return imports.import_upload(user=user, seen=seen, confirmed=True, **options)
+    return imports.import_upload(user=user, seen=seen, confirmed=True)
 
 
 def budget(run, sample="Water 1", analyte="Cu"):

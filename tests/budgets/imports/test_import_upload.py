@@ -2,7 +2,6 @@ import hashlib
 
 import pytest
 
-from budgets.import_plan.changes import StatedU
 from budgets.models import Sample, Upload
 from budgets.services import imports
 from budgets.services.run_rows import DeterminationRow
@@ -12,7 +11,7 @@ from labunc.errors import Conflict, Forbidden, Invalid
 from tests.budgets.imports import DILUTED, budget, empty_run, imported, previewed
 from tests.importers.simulated import as_csv, content_of, rows_of
 
-TOP_DOWN = StatedU(4, "Control chart")
+TOP_DOWN = {"stated_percent": 4, "reference": "Control chart"}
 
 
 @pytest.mark.parametrize(
@@ -44,7 +43,7 @@ def test_a_preview_stores_nothing_in_the_run(analyst):
 
 @pytest.mark.parametrize("file", ["masshunter.csv", "qtegra-table.csv", "icp-expert.csv"])
 def test_a_dilution_is_applied_once(file, analyst):
-    run = imported(analyst, empty_run(analyst, **DILUTED), file, stated=TOP_DOWN)
+    run = imported(analyst, empty_run(analyst, **DILUTED), file, TOP_DOWN)
     assert budget(run).value == pytest.approx(125, rel=2e-3)
 
 
@@ -63,7 +62,7 @@ def test_doubts_have_to_be_confirmed(analyst):
 
 
 def test_an_export_without_signals_takes_a_stated_figure(analyst):
-    run = imported(analyst, empty_run(analyst), "qtegra-table.csv", stated=TOP_DOWN)
+    run = imported(analyst, empty_run(analyst), "qtegra-table.csv", TOP_DOWN)
     assert (budget(run).value, budget(run).u) == pytest.approx((12.5, 0.5))
 
 
@@ -140,3 +139,9 @@ def test_who_may_import(analyst, qa, auditor):
         previewed(auditor, run, "qtegra.csv")
     with pytest.raises(Forbidden, match="Someone else"):
         imports.import_upload(user=qa, seen=previewed(analyst, run, "qtegra.csv"))
+
+
+def test_a_sample_code_from_another_run_is_pointed_out(analyst):
+    imported(analyst, empty_run(analyst), "qtegra.csv")
+    (doubt,) = previewed(analyst, empty_run(analyst, code="R-2"), "winlab.csv").plan.doubts
+    assert "Other runs have measured Water 1," in doubt

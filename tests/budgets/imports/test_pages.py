@@ -73,7 +73,7 @@ def test_an_ambiguous_number_is_asked_about(client, run):
     assert "can be read in two ways" in page.text
     url = reverse("budgets:import_answer", args=[Upload.objects.get().pk])
     page = client.post(url, {"key": "decimal", "value": ","}, follow=True)
-    submit(client, page, stated_percent="3,5", reference="Validation")
+    submit(client, submit(client, page, "update", stated_percent="3,5", reference="Validation"))
     assert (budget(run).value, budget(run).u) == pytest.approx((1.234, 1.234 * 0.035))
 
 

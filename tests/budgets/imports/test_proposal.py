@@ -38,7 +38,7 @@ def test_nominals_come_from_the_file_before_the_method(analyst):
     assert nominals(previewed(analyst, run, "qtegra.csv").plan) == ([5, 10, 20], "the file")
     assert nominals(previewed(analyst, run, "masshunter.csv").plan) == (
         [5.1, 10.2, 20.4],
-        "the method",
+        "the run or method",
     )
 
 
@@ -57,7 +57,7 @@ def test_levels_that_the_file_contradicts_are_not_taken(analyst):
 def test_falling_standards_get_falling_levels(analyst):
     content = b"Name,Kind,Cu (cps)\nA,standard,2000\nB,standard,1010\nC,standard,490\n"
     plan = previewed(analyst, empty_run(analyst, levels=[0, 5, 10, 20]), content).plan
-    assert nominals(plan) == ([20, 10, 5], "the method")
+    assert nominals(plan) == ([20, 10, 5], "the run or method")
 
 
 def instrument_with_internal_standard():
