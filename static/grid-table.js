@@ -35,6 +35,7 @@ export class Table {
       ? element("datalist", { id: `${id}-list-${index}` }, ...suggestions.map((value) => element("option", { value })))
       : []));
     this.view = element("div", { class: "grid-view" }, this.table, ...lists);
+    this.view.style.setProperty("--pinned", `calc(${widths.slice(0, this.pinned ? 2 : 1).join(" + ")})`);
     this.view.addEventListener("scroll", () => this.#fill());
   }
 
@@ -52,7 +53,7 @@ export class Table {
     const groups = [];
     columns.forEach(({ group }, index) => {
       if (group && group === columns[index - 1]?.group) groups.at(-1).colSpan += 1;
-      else if (group) groups.push(element("th", { scope: "colgroup" }, group));
+      else if (group) groups.push(element("th", { scope: "colgroup" }, element("span", {}, group)));
       else groups.push(element("td", { class: this.pinned && !index && "pin" }));
     });
     return [element("tr", {}, corner(), ...groups, ...end()), ...rows];

@@ -20,6 +20,7 @@ _COLUMN_KINDS: dict[Kind, Literal["text", "number", "numbers", "choice"]] = {
     Kind.ITEM: "choice",
 }
 _WIDEST_CHOICE = 34  # characters
+_WIDEST_ITEM = 21
 
 
 class TextField(forms.CharField):
@@ -82,11 +83,12 @@ def grid_column(
     if choices:
         placeholder = f"({placeholder})" if placeholder else ""
         longest = max(len(label) for _, label in choices)
-        options.setdefault("width", min(max(longest, len(asked.label), 10) + 5, _WIDEST_CHOICE))
+        widest = _WIDEST_ITEM if asked.kind is Kind.ITEM else _WIDEST_CHOICE
+        options.setdefault("width", min(max(longest, len(asked.label), 10) + 5, widest))
     elif asked.kind is Kind.NUMBER:
-        options.setdefault("width", min(max(len(asked.heading) // 2 + 5, 12), 22))
+        options.setdefault("width", min(max(len(asked.heading) // 2 + 3, 12), 22))
     elif asked.kind is Kind.TEXT:
-        options.setdefault("width", min(max(len(asked.label) + 2, 18), 30))
+        options.setdefault("width", min(max(len(asked.label) + 2, 15), 30))
     defaults = {"name": asked.name, "label": asked.label, "help": asked.help}
     return Column(
         **(defaults | options),

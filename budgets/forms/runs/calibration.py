@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
-from budgets.entries import Entries, look_up, split_key
+from budgets.entries import Entries, entry_key, look_up
 from budgets.fields import Level
 from budgets.forms.runs.drafts import Draft
 from budgets.forms.runs.rows import Rows, Slot, left_out_slot, reading_field, reading_slots
@@ -63,13 +63,18 @@ class CalibrationForm(StepForm):
         self._rows = Rows(rows, slots)
         self.fields["solutions"] = self._rows.field(label="Solutions", min_rows=len(rows) + 1)
 
-        self._wider = self._for_all_analytes(draft["entries"]) if line and several else {}
-        analytes = (self.definition.lines[line],) if line else self.definition.analytes
+        self._general: Entries = {}
+        definition = self.definition
+        if line and several:
+            # What holds for all analytes only shows through: a change here is this one's alone.
+            self._general = self._for_all_analytes(draft["entries"])
+            own = replace(self.symbol, per_analyte=dict.fromkeys(self.symbol.fields, True))
+            definition = replace(definition, symbols=(own,), analytes=(definition.lines[line],))
         self.entries = self._entries_form(
             [self.symbol.name],
-            {key: value for key, value in draft["entries"].items() if key not in self._wider},
-            of_run=self._wider,
-            definition=replace(self.definition, analytes=analytes),
+            {key: value for key, value in draft["entries"].items() if key not in self._general},
+            of_run=self._general,
+            definition=definition,
         )
 
     @property
@@ -83,7 +88,7 @@ class CalibrationForm(StepForm):
         rows = self._rows.edited(self.cleaned_data["solutions"])
         for row in rows.values():
             row.setdefault("kind", SolutionKind.STANDARD.value)
-        return {"solutions": rows, "entries": {**self._wider, **self.entries.entries}}
+        return {"solutions": rows, "entries": {**self._general, **self.entries.entries}}
 
     def _needed(self, lines: list[str]) -> set[str]:
         layers = {Level.METHOD: self.definition.entries, Level.RUN: self.draft["entries"]}
@@ -98,11 +103,5 @@ class CalibrationForm(StepForm):
         }
 
     def _for_all_analytes(self, entries: Entries) -> Entries:
-        """On one line's page, these only show through: a change there is that analyte's alone."""
-        own = {asked.name for asked in self.symbol.fields.values() if asked.per_analyte}
-        return {
-            key: value
-            for key, value in entries.items()
-            for symbol, field, analyte in [split_key(key)]
-            if symbol == self.symbol.name and field in own and not analyte
-        }
+        keys = (entry_key(self.symbol.name, name) for name in self.symbol.fields)
+        return {key: entries[key] for key in keys if key in entries}

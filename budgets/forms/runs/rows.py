@@ -116,4 +116,4 @@ def fitting_width(asked: Field, values: Iterable[Any], roomy: bool) -> dict[str,
     if asked.kind is not Kind.NUMBERS:
         return {}
     lengths = (len(str(value)) for value in values if not is_empty(value))
-    return {"width": min(max(max(lengths, default=22) + 2, 28 if roomy else 13), 44)}
+    return {"width": min(max(max(lengths, default=15) + 2, 28 if roomy else 13), 44)}

@@ -29,7 +29,7 @@ class Cause:
 
 def causes_of(run: Run) -> list[Cause]:
     definition = run.version.definition
-    stuck = run.budgets.results().exclude(problem="").order_by("pk")
+    stuck = run.budgets.results().live().unsigned().exclude(problem="").order_by("pk")
     by_problem = defaultdict(list)
     for problem, *result in stuck.values_list("problem", "sample__code", "analyte"):
         by_problem[problem].append(result)

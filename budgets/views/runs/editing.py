@@ -62,9 +62,10 @@ class Editor:
         else:
             seen = self._posted_seen()
             form = self._form(self.request.POST, seen)
-            if form.is_valid() and seen.edition != self.run.edition:
+            # A sample that was renamed on its own page changes the rows, but not the edition.
+            if form.is_valid() and (seen.edition, seen.stored) != (self.run.edition, self.stored):
                 mine = form.edited()
-                notice = meanwhile(self.run, seen.stored, self.stored, mine)
+                notice = meanwhile(self.run, seen.edition, seen.stored, self.stored, mine)
                 seen = Seen(self.run.edition, self.stored, joined(seen.stored, self.stored, mine))
                 reason, form = form.cleaned_data["reason"], self._form(None, seen)
                 form.initial["reason"] = reason

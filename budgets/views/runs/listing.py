@@ -12,6 +12,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from budgets.models import Budget, Determination, Method, Run, State
+from budgets.models.review import UNSIGNED
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.models import User
 from labunc.accounts.roles import Action
@@ -60,7 +61,7 @@ class RunFilter(django_filters.FilterSet):
 
     def with_state(self, runs: QuerySet[Run], name: str, state: str) -> QuerySet[Run]:
         """Runs with some result in that state."""
-        results = Budget.objects.results().filter(run=OuterRef("pk"))
+        results = Budget.objects.results().live().filter(run=OuterRef("pk"))
         if state == "missing":
             return runs.filter(Exists(results.unsigned().exclude(problem="")) | ~Exists(results))
         return runs if state == "retired" else runs.filter(Exists(results.filter(state=state)))
@@ -101,8 +102,9 @@ def progress_of(runs: Sequence[Run]) -> list[Progress]:
     portions = Determination.objects.filter(run__in=runs).order_by().values_list("run")
     samples = dict(portions.annotate(Count("sample", distinct=True)))
     tallies: dict[int, list[Any]] = defaultdict(list)
-    results = Budget.objects.results().filter(run__in=runs).values("run", "state")
-    for tally in results.annotate(count=Count("pk"), missing=Count("pk", filter=~Q(problem=""))):
+    results = Budget.objects.results().live().filter(run__in=runs).values("run", "state")
+    missing = Count("pk", filter=~Q(problem="") & Q(state__in=UNSIGNED))
+    for tally in results.annotate(count=Count("pk"), missing=missing):
         tallies[tally["run"]].append(tally)
     return [
         Progress(

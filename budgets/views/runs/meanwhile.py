@@ -35,10 +35,10 @@ class Meanwhile:
         return any(change.clashes for change in self.changes)
 
 
-def meanwhile(run: Run, before: Draft, theirs: Draft, mine: Draft) -> Meanwhile:
+def meanwhile(run: Run, edition: int, before: Draft, theirs: Draft, mine: Draft) -> Meanwhile:
     found = list(differences(before, theirs, mine))
     listed = [one for one in found if one.clashes] + [o for o in found if not o.clashes][:LISTED]
-    last = audit.events_of(run).first()
+    last = audit.events_of(run).first() if edition != run.edition else None
     return Meanwhile(
         who=last.user_name if last else "Someone",
         when=last.time if last else None,

@@ -41,6 +41,7 @@ class Row:
     determinations: int
     cells: list[Cell | None]
     states: list[str]
+    simulated: bool
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ def _results(request: UserRequest, run: Run) -> HttpResponse:
     portions = list(run.determinations.select_related("sample").defer("readings", "entries"))
     counts = Counter(one.sample_id for one in portions if not one.left_out)
     samples = list({one.sample_id: one.sample for one in portions}.values())
-    budgets = list(run.budgets.results().defer("shares").order_by("pk"))
+    budgets = list(run.budgets.results().live().defer("shares").order_by("pk"))
     by_sample: dict[int, dict[str, Budget]] = defaultdict(dict)
     for budget in budgets:
         by_sample[budget.sample_id][budget.analyte] = budget
@@ -95,6 +96,7 @@ def _results(request: UserRequest, run: Run) -> HttpResponse:
             counts[sample.pk],
             [_cell(own[name], footnotes, unit) if name in own else None for name in analytes],
             sorted({budget.state for budget in own.values()}),
+            any(budget.simulated for budget in own.values()),
         )
         for sample in page
         for own in [by_sample[sample.pk]]
@@ -121,7 +123,7 @@ def _results(request: UserRequest, run: Run) -> HttpResponse:
 def _is_in(view: str, budget: Budget) -> bool:
     tests = {
         "findings": budget.findings,
-        "missing": budget.problem,
+        "missing": budget.problem and not budget.is_signed,
         "rejected": budget.conforms is False,
     }
     return bool(tests[view])
@@ -143,7 +145,7 @@ def _cell(budget: Budget, footnotes: dict[str, Footnote], unit: str | None) -> C
     codes, text = budget.finding_codes, budget.statement
     remarks = [footnotes[code].title for code in codes]
     if budget.problem:
-        text = "no figures"
+        text = "withdrawn" if budget.state == State.WITHDRAWN else "no figures"
     elif "below-loq" in codes:
         text = "< LOQ"
     elif budget.unit == unit:
@@ -166,4 +168,5 @@ def _cell(budget: Budget, footnotes: dict[str, Footnote], unit: str | None) -> C
 def _tone(budget: Budget) -> str:
     if budget.conforms is False:
         return "bad"
-    return "warn" if budget.outdated else "missing" if budget.problem else ""
+    needs_work = budget.outdated or budget.state == State.RETURNED
+    return "warn" if needs_work else "missing" if budget.problem else ""

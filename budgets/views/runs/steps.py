@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404
 from budgets.forms.runs.details import DataForm
 from budgets.forms.runs.drafts import new_key
 from budgets.forms.runs.samples import DeterminationForm, SamplesForm
+from budgets.readings import SolutionKind
 from budgets.views.runs.editing import Editor
 from budgets.views.runs.frame import run_or_404
 from labunc.accounts.access import UserRequest, allow
@@ -16,12 +17,18 @@ from labunc.accounts.roles import Action
 def data(request: UserRequest, pk: int) -> HttpResponse:
     run = run_or_404(pk)
     editor = Editor(request, run, "data", DataForm)
-    return editor.respond("budgets/runs/data.html", lambda: {"files": run.files.defer("content")})
+    context = {
+        "files": run.files.defer("content"),
+        "standards": run.solutions.filter(kind=SolutionKind.STANDARD).values_list(
+            "name", flat=True
+        ),
+    }
+    return editor.respond("budgets/runs/data.html", lambda: context)
 
 
 @allow(Action.READ, change=Action.ENTER)
 def samples(request: UserRequest, pk: int) -> HttpResponse:
-    """`?add=CODE` begins a row for that sample."""
+    """`?add=CODE` begins a row for that sample, and `?add=` an empty one."""
     run = run_or_404(pk)
     analyte = request.GET.get("analyte", "")
     analyte = analyte if analyte in run.version.definition.lines_of else ""

@@ -45,7 +45,7 @@ def test_one_standard_asks_for_a_stated_figure(client, analyst, run):
     page = visit(client, "run_calibration", run.pk)
     assert line_of(page).needs_stated_figure
     assert result(run).U is None
-    page = page.save({"c.stated_percent@Al": "2", "c.reference": "Validation report 7"})
+    page = page.save({"c.stated_percent@Al": "2", "c.reference@Al": "Validation report 7"})
     assert not line_of(page).needs_stated_figure
     assert result(run).u / result(run).value > 0.02
 

@@ -1,6 +1,7 @@
 import copy
 
 from budgets.models import MethodVersion, Run
+from budgets.services.samples import create_sample
 from labunc.accounts import audit
 from tests.budgets import EQUIPMENT, LEVELS, make_run, portion, result, rows_of
 from tests.budgets.run_pages import visit
@@ -32,7 +33,9 @@ def test_a_bad_date_or_a_taken_code_keeps_the_form(client, run):
         assert page.fields[field] == typed
 
 
-def test_a_sample_is_led_to_a_run(client, run):
+def test_a_sample_is_led_to_a_run(client, analyst, run):
+    sample = create_sample(user=analyst, code="N 1")
+    assert "/runs/enter-sample/?sample=N+1" in visit(client, "sample", sample.pk).text
     page = visit(client, "enter_sample", sample="N 1")
     assert f"/runs/{run.pk}/samples/?add=N%201" in page.text
     visit(client, "run_samples", run.pk, add="N 1").save()

@@ -2,6 +2,7 @@ import pytest
 from django.test import Client
 
 from budgets.models import Run
+from budgets.services.samples import update_sample
 from tests.budgets import rows_of
 from tests.budgets.run_pages import visit
 
@@ -29,7 +30,7 @@ def test_the_second_is_told_and_can_keep_both(run, pages):
     theirs.type(GRID, 0, {MASS: "0.11"}).type(GRID, 2, {"sample": "T"}).save()
     mine = mine.type(GRID, 1, {MASS: "0.22"}).type(GRID, 2, {"sample": "M"}).save({"reason": "Why"})
     assert not mine.saved
-    assert "qa saved this run while you were editing it" in mine.text
+    assert "qa changed this run while you were editing it" in mine.text
     assert not mine.response.context["meanwhile"].clashes
     assert masses(run) == {"A": 0.11, "B": 0.3, "T": None}
     assert mine.fields["reason"] == "Why"
@@ -76,3 +77,10 @@ def test_their_entry_may_rearrange_the_form(client, colleague, run):
     mine.type("V:more", 0, {"expansion": "0.001"}).save().save()
     run = Run.objects.get(pk=run.pk)
     assert (run.entries["V.temperature"], run.entries["V.expansion"], run.note) == (2, 0.001, "Q")
+
+
+def test_a_sample_renamed_meanwhile_keeps_its_new_code(qa, run, pages):
+    mine, _ = pages
+    update_sample(user=qa, sample=run.determinations.first().sample, code="A1")
+    mine.type(GRID, 0, {MASS: "0.22"}).save().save()
+    assert masses(run) == {"A1": 0.22, "B": 0.3}
