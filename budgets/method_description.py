@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
+from typing import Any
 
 from budgets.charts.colours import input_colours
 from budgets.charts.fishbone import Outline, outline_tree
 from budgets.definition import Definition, Line, Symbol
 from budgets.entries import entry_key
 from budgets.fields import Field, Kind, Level
-from budgets.forms.inputs import as_text
 from labunc.metrology import Coverage, Limits, Node
 from labunc.metrology.conformity import RULE_NAMES
 from labunc.metrology.statement import figure, with_unit
@@ -35,6 +35,7 @@ class Described:
     symbol: Symbol
     colour: str
     answers: tuple[Answer, ...]
+    defaults: tuple[Answer, ...]  # what applies where nothing is entered
     per_run: tuple[Field, ...]
     per_determination: tuple[Field, ...]
 
@@ -69,6 +70,7 @@ def describe_symbols(definition: Definition) -> list[Described]:
             symbol,
             colours[symbol.name],
             tuple(_answers(definition, symbol)),
+            tuple(_defaults(definition, symbol)),
             _asked_at(symbol, Level.RUN),
             _asked_at(symbol, Level.DETERMINATION),
         )
@@ -99,7 +101,13 @@ def _answers(definition: Definition, symbol: Symbol) -> Iterator[Answer]:
             yield Answer(asked, tuple(texts))
 
 
-def _entry_text(asked: Field, entry: object) -> str:
+def _defaults(definition: Definition, symbol: Symbol) -> Iterator[Answer]:
+    for asked in symbol.fields.values():
+        if asked.default and entry_key(symbol.name, asked.name) not in definition.entries:
+            yield Answer(asked, (("", _entry_text(asked, asked.default)),))
+
+
+def _entry_text(asked: Field, entry: Any) -> str:
     if asked.kind is Kind.TABLE and isinstance(entry, list):
         return "; ".join(
             ", ".join(
@@ -107,9 +115,10 @@ def _entry_text(asked: Field, entry: object) -> str:
             )
             for row in entry
         )
-    if isinstance(entry, float):
-        return with_unit(figure(entry, DIGITS), asked.unit)
-    return with_unit(as_text(asked, entry), asked.unit)
+    if isinstance(entry, str):
+        return dict(asked.choices).get(entry, entry)
+    numbers = entry if isinstance(entry, list) else [entry]
+    return with_unit("; ".join(figure(number, DIGITS) for number in numbers), asked.unit)
 
 
 def _cell_text(column: Field, cell: object) -> str:

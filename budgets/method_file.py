@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
@@ -76,11 +77,14 @@ def read_method_file(content: bytes) -> tuple[str, dict[str, Any]]:
     """The method's name, which a file may lack, and its definition's JSON."""
     if len(content) > MAX_FILE_BYTES:
         raise Invalid(f"A method file is at most {MAX_FILE_BYTES // 10**6} MB. This one is larger.")
-    raw = parse_json(content)
+    raw = parse_json(content, "method file")
     if not isinstance(raw, Mapping) or "equation" not in raw:
         raise Invalid("This is not a method file. Export one from a method's page.")
     if "inputs" in raw:
         raise Invalid("This is a budget document, not a method file. Open it in the calculator.")
+    # Not even a message could quote such a character.
+    if re.search(r"\\u0000|[\ud800-\udfff]", json.dumps(raw, ensure_ascii=False)):
+        raise Invalid("The method file holds a character that cannot be stored. Export it again.")
     name = _at(raw, "name", clean_text, "")
     return name, {key: part for key, part in raw.items() if key not in ("name", "about")}
 

@@ -16,6 +16,8 @@ for (const form of document.querySelectorAll("form[data-unsaved]")) {
   });
 }
 
+document.querySelector(".symbol-rows [aria-invalid=true]")?.focus();
+
 // The calculator's list of inputs follows the equation, unless the user has gone on to type in it.
 addEventListener("htmx:oobBeforeSwap", (event) => {
   const grid = event.detail.target.querySelector("data-grid");

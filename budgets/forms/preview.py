@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from labunc.errors import Invalid
-from labunc.metrology import check_units, parse_equation
+from labunc.metrology import parse_equation
+from labunc.metrology.compiler import compile_model
+from labunc.metrology.findings import repeated_conversion
 
 
 @dataclass(frozen=True)
@@ -26,10 +28,10 @@ def preview(equation: str, units: Mapping[str, str], unit: str) -> Preview:
         return Preview(problem=str(refusal) if equation.strip() else "")
     if missing := tuple(name for name in symbols if name not in units):
         return Preview(equation, waiting_for=missing)
-    used = {name: units[name] for name in symbols}
+    used = tuple(units[name] for name in symbols)
     try:
-        return Preview(
-            equation, unit=check_units(equation, used, unit), has_units=any(used.values())
-        )
+        model = compile_model(equation, symbols, used, unit)
     except Invalid as refusal:
         return Preview(equation, problem=str(refusal))
+    doubts = " ".join(finding.message for finding in repeated_conversion(model))
+    return Preview(equation, problem=doubts, unit=model.unit, has_units=any(used))

@@ -15,14 +15,15 @@ from labunc.accounts import audit
 from labunc.accounts.models import User
 from labunc.accounts.roles import Action, require
 from labunc.errors import Conflict
-from labunc.metrology import check_units
+from labunc.metrology import check_correlations, check_units
 
 
 def checked_definition(content: Mapping[str, Any]) -> Definition:
-    """A definition that reads, and whose units agree."""
+    """A definition that reads, whose units agree and whose correlations are possible."""
     definition = read_definition(content)
     units = {symbol.name: symbol.input_unit for symbol in definition.symbols}
     check_units(definition.equation, units, definition.unit)
+    check_correlations(definition.correlations)
     return definition
 
 

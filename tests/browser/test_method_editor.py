@@ -24,10 +24,11 @@ def cell(page, heading):
 
 
 def as_pasted(components):
-    return "\n".join(
-        f"{part.get('label', '')}\t{part['distribution']}\t{part.get('half_width') or part['standard']}"
+    rows = (
+        (part.get("label", ""), part["distribution"], part.get("half_width") or part["standard"])
         for part in components
     )
+    return "\n".join("\t".join(map(str, row)) for row in rows)
 
 
 def test_the_titration_of_quam_a3_is_built_from_the_blank_template(page, log_in, analyst):

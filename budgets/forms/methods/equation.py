@@ -39,7 +39,7 @@ class EquationForm(PartForm):
     unit = UnitField(label="Unit of the result", required=False)
 
     def __init__(self, data: Any = None, *, definition: Definition, **options: Any) -> None:
-        super().__init__(data and data.copy(), definition=definition, **options)
+        super().__init__(None if data is None else data.copy(), definition=definition, **options)
         self.stored = {symbol.name: symbol for symbol in definition.symbols}
         self.initial |= {"equation": definition.equation, "unit": definition.unit}
         self.names, self.results = self._names()
@@ -181,6 +181,7 @@ class EquationForm(PartForm):
         field.widget.attrs |= {
             "aria-label": f"{column.capitalize()} of {name}",
             "hx-preserve": True,
+            "id": f"{column}-{name.encode().hex()}",  # htmx cannot look up a name with primes
         }
         self.fields[key], self.initial[key] = field, stored
         if self.is_bound and key not in self.data:

@@ -45,6 +45,8 @@ def calculator(request: HttpRequest) -> HttpResponse:
             context["not_evaluated"] = str(refusal)
         else:
             add_refusal(form, Invalid(str(refusal), _INPUT_PLACE.sub(r"\1", refusal.place)))
+    if "not_opened" in context:
+        form.errors.clear()  # it was not sent to be calculated
     return render(request, "budgets/calculator/calculator.html", {"form": form, **context})
 
 

@@ -58,8 +58,10 @@ def test_a_file_is_read_as_editors_save_it(client, encoding):
         (b" " * (MAX_FILE_BYTES + 1), "at most 2 MB"),
         (json.dumps(METHOD | {"symbols": [{"name": "c", "source": "gues"}]}), "symbols.0.source"),
         (json.dumps(METHOD | {"unit": "mL"}), "mL"),
+        (json.dumps(METHOD | {"entries": {"m.mass": "\ud800"}}), "cannot be stored"),
+        (json.dumps(METHOD | {"equation": METHOD["equation"] + " # \0"}), "cannot be stored"),
     ],
-    ids=["broken", "list", "document", "large", "source", "unit"],
+    ids=["broken", "list", "document", "large", "source", "unit", "surrogate", "null"],
 )
 def test_a_bad_file_is_refused_with_its_cause(client, content, said):
     page = upload(client, content if isinstance(content, bytes) else content.encode(), "Name")

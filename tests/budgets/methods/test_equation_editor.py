@@ -26,6 +26,11 @@ def test_typing_gives_a_new_symbol_its_row_and_checks_the_units(client, version)
     assert "µg/g" in typing(client, version, stated | {"unit-f": "s"}).context["preview"].problem
 
 
+def test_a_factor_that_repeats_the_conversion_is_pointed_out(client, version):
+    seen = typing(client, version, {"equation": "w = c * P * V / m / 1000"}).context["preview"]
+    assert "applies the same factor again" in seen.problem
+
+
 def test_what_was_typed_for_a_symbol_waits_while_it_is_out_of_the_equation(client, version):
     answer = typing(client, version, {"equation": "w = c * P * V", "label-m": "Portion"})
     assert shown(answer)["label-m"] == "Portion"
