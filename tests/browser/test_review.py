@@ -80,7 +80,7 @@ def test_from_submission_through_return_and_approval_to_an_amendment(
     log_in(analyst)
     page.goto(certificate_of("F-1").get_absolute_url())
     follow(page, "Correct")
-    page.get_by_label("Tolerance").fill(str(40 * FLASK["tolerance_mL"]))
+    page.get_by_role("textbox", name="Tolerance").fill(str(40 * FLASK["tolerance_mL"]))
     page.get_by_label("Reason").fill("The tolerance was misread.")
     press(page, "Show what changes")
     expect(page.locator("#impact")).to_contain_text("4 move")

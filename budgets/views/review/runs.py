@@ -3,6 +3,7 @@
 A button acts on the results that are ticked, or else on all that the filters let through.
 """
 
+from collections import defaultdict
 from collections.abc import Collection
 from typing import Any
 
@@ -76,7 +77,8 @@ def review_run(request: UserRequest, pk: int) -> HttpResponse:
                 add_refusal(form, conflict)
                 form.renew(fingerprint)
     own_work = request.user.pk in {*run.authors, *(submitter for *_, submitter in shown)}
-    return _page(request, "sign", run, listing, form, {"count": len(shown), "own_work": own_work})
+    more = {"count": len(shown), "own_work": own_work, "left_out": _left_out(run)}
+    return _page(request, "sign", run, listing, form, more)
 
 
 @allow(Action.READ, change=Action.ENTER)
@@ -121,6 +123,18 @@ def _listing(request: UserRequest, run: Run, states: Collection[str]) -> Listing
 def _findings(run: Run, results: Collection[tuple[int, str]]) -> list[OpenFinding]:
     flagged = light(run).filter(state=State.SUBMITTED).exclude(findings=[])
     return open_findings([budget for budget in flagged if result_key(budget) in results])
+
+
+def _left_out(run: Run) -> list[tuple[str, list[str]]]:
+    """By reason, the measurements that the analyst set aside. No result shows them."""
+    found = defaultdict(list)
+    for measured in (*run.solutions.all(), *run.determinations.select_related("sample")):
+        if measured.left_out:
+            found[measured.left_out].append(str(measured))
+        for line, reading in measured.readings.items():
+            if reason := reading.get("left_out"):
+                found[reason].append(f"{line} of {measured}")
+    return list(found.items())
 
 
 def _step(

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -54,6 +56,13 @@ def test_the_page_leads_to_a_method_that_is_not_approved(client, analyst, qa):
     page = client.get(address).text
     assert reverse("budgets:review_version", args=[run.version_id]) in page
     assert 'type="password"' not in page
+
+
+def test_the_reviewer_sees_what_was_left_out(client, analyst, qa):
+    spilt = replace(portion(al=900), left_out="Spilt on the bench")
+    run = submitted_run(analyst, qa, determinations=[portion(), spilt])
+    page = client.get(open_review(client, qa, run)[0]).text
+    assert "<dt>Spilt on the bench</dt><dd>A, determination 2</dd>" in page
 
 
 def test_an_analyst_cannot_approve_through_the_page(client, analyst, qa):
