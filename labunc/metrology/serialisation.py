@@ -1,11 +1,11 @@
 """Documents to and from JSON. Reading is strict; writing is canonical, since it is hashed."""
 
-import codecs
 import dataclasses
 import datetime
 import json
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -83,12 +83,13 @@ def parse_json(source: str | bytes, what: str = "document") -> Any:
 
 
 def _decoded(content: bytes, what: str) -> str:
-    for encoding in (json.detect_encoding(content), "cp1252"):
-        try:
-            return codecs.decode(content, encoding)
-        except UnicodeDecodeError:
-            continue
-    raise Invalid(f"The {what} is not text. Save it as JSON, in UTF-8.")
+    with suppress(UnicodeDecodeError):
+        return content.decode(json.detect_encoding(content))
+    # A damaged UTF-8 file would also pass as cp1252, with every µ garbled.
+    if content.decode(errors="ignore").isascii():
+        with suppress(UnicodeDecodeError):
+            return content.decode("cp1252")
+    raise Invalid(f"The {what} is not text in one encoding. Save it as JSON, in UTF-8.")
 
 
 def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -119,6 +119,7 @@ def test_refuses_with_the_place_and_the_way_out(path, value, words, place):
         (b"[" * 100_000, "nested"),
         (b"1" * 5000, "digits"),
         (b"\x81\x8d\x8f", "not text"),
+        ('{"unit": "µg'.encode() + b'\xe9"}', "one encoding"),
         (b" " * 5_000_001, "5 MB"),
     ],
     ids=lambda part: ascii(part[:12]),

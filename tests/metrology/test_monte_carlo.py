@@ -7,6 +7,7 @@ from scipy import stats
 from labunc.errors import Invalid
 from labunc.metrology import Correlation, Coverage, Document, Input, evaluate
 from labunc.metrology.monte_carlo import trials
+from labunc.metrology.monte_carlo.sampler import standard_normal
 from tests.cases import worked_example
 from tests.metrology.documents import codes, given
 
@@ -40,6 +41,14 @@ def test_correlated_inputs_get_the_stated_r(shape, r):
     simulated = simulate("y = a - b", a, b, correlations=[Correlation("a", "b", r)])
     expected = a.components[0].u() * math.sqrt(2 - 2 * r)
     assert simulated.u == pytest.approx(expected, rel=0.006, abs=1e-9)
+
+
+def test_the_normal_draws_are_normal_into_the_tails():
+    draws = standard_normal(np.random.default_rng(1), 1_000_001)
+    edges = [-np.inf, *np.linspace(-4, 4, 81), np.inf]
+    expected = np.diff(stats.norm.cdf(edges)) * len(draws)
+    assert stats.chisquare(np.histogram(draws, edges)[0], expected).pvalue > 0.01
+    assert abs(np.corrcoef(draws[:500_000], draws[500_001:])[0, 1]) < 0.005
 
 
 def test_a_shared_source_is_drawn_once_beside_correlations():

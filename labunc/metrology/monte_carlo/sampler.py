@@ -97,10 +97,27 @@ def _merged(variables: list[_Variable]) -> list[_Variable]:
     ]
 
 
+def standard_normal(generator: np.random.Generator, trials: int) -> FloatArray:
+    """Box-Muller in single precision, which takes under half the time of NumPy's own method.
+
+    These are only deviations in units of u, for which seven digits and a reach of 6.7 are ample.
+    Values are added, and the equation is worked out, in double precision.
+    """
+    pairs = (trials + 1) // 2
+    bits = generator.bit_generator.random_raw(pairs).view(np.uint32)
+    radius, angle = bits.astype(np.float32).reshape(2, pairs)
+    radius = np.sqrt(-2 * np.log((radius + 0.5) * 2.0**-32))
+    angle *= 2 * math.pi * 2.0**-32
+    draws = np.empty((2, pairs))
+    np.multiply(radius, np.sin(angle), out=draws[0])
+    np.multiply(radius, np.cos(angle), out=draws[1])
+    return draws.ravel()[:trials]
+
+
 def _standardised(generator: np.random.Generator, shape: str, trials: int) -> FloatArray:
     """Draws with mean 0 and variance 1."""
     if shape == "normal":
-        return generator.standard_normal(trials)
+        return standard_normal(generator, trials)
     half_width = DIVISORS[shape]
     if shape == "rectangular":
         return generator.uniform(-half_width, half_width, trials)

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import repeat
 from numbers import Integral
 
 import numpy as np
@@ -14,7 +16,13 @@ from labunc.metrology.model import FloatArray
 from labunc.metrology.monte_carlo import summary
 from labunc.metrology.monte_carlo.sampler import Sampler
 from labunc.metrology.monte_carlo.summary import Interval
-from labunc.metrology.monte_carlo.trials import MAX_DRAWS, MAX_TRIALS, MIN_TRIALS, Trials
+from labunc.metrology.monte_carlo.trials import (
+    MAX_DRAWS,
+    MAX_TRIALS,
+    MIN_TRIALS,
+    Trials,
+    thread_count,
+)
 from labunc.metrology.results import MonteCarlo
 from labunc.metrology.statement import dof_text, last_place, percent
 
@@ -118,11 +126,12 @@ class _Progress:
         self.batches: list[tuple[float, ...]] = []
 
     def take(self, results: FloatArray) -> None:
-        while self.taken + self.size <= len(results):
-            batch = results[self.taken : self.taken + self.size]
-            self.taken += self.size
-            if figures := summary.batch_figures(batch, self.probability):
-                self.batches.append(figures)
+        whole = len(results) // self.size * self.size
+        batches = results[self.taken : whole].reshape(-1, self.size)
+        with ThreadPoolExecutor(thread_count()) as threads:
+            figures = threads.map(summary.batch_figures, batches, repeat(self.probability))
+            self.batches += filter(None, figures)
+        self.taken = whole
 
     def _figures(self) -> tuple[list[float], list[float]]:
         """The means over the batches, and twice their standard deviations."""

@@ -26,7 +26,8 @@ class Trials:
     def __init__(self, model: Model, sampler: Sampler, seed: int, most: int) -> None:
         self.model, self.sampler, self.seed = model, sampler, seed
         width = len(model.names) + len(sampler.correlated) + len(sampler.dofs)
-        self.block = 25_000 if width <= 100 else 2_000
+        # Large blocks keep the threads out of each other's way; small ones save memory.
+        self.block = 50_000 if width <= 40 else 10_000 if width <= 200 else 2_000
         self._store = np.empty(most)  # memory is taken only as it is filled
         self.count = 0
 
