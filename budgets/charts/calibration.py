@@ -27,7 +27,7 @@ def calibration_chart(
         f"{figure(x)} {plain(unit)}<br>signal {figure(y)}<br>residual {significant(residual)}"
         for x, y, residual in zip(fit.x, fit.y, fit.residuals, strict=True)
     ]
-    points = {"mode": "markers", "x": fit.x, "hovertext": hover, "name": "Standards"}
+    points: Spec = {"mode": "markers", "x": fit.x, "hovertext": hover, "name": "Standards"}
     points["marker"] = {
         "color": "rgba(255,255,255,0.6)",
         "size": 7,

@@ -72,7 +72,7 @@ def axis(title: str = "", **options: Any) -> Spec:
 def named_axis(names: Sequence[str], *, downwards: bool = False, **options: Any) -> Spec:
     """An axis of names at 0, 1, 2…, since Plotly would merge equal names and read some as dates."""
     ends = [-0.6, len(names) - 0.4]
-    defaults = {"showgrid": False, "fixedrange": True, "tickcolor": "#fff"}
+    defaults: Spec = {"showgrid": False, "fixedrange": True, "tickcolor": "#fff"}
     return axis(
         tickvals=list(range(len(names))),
         ticktext=list(names),

@@ -22,7 +22,9 @@ register.filter("histogram", budget.monte_carlo_histogram)
 
 @register.filter
 def calibration_chart(entry: InputResult) -> Chart | None:
-    return entry.fit and calibration.calibration_chart(entry.fit, entry.unit, samples=[entry.value])
+    if entry.fit is None:
+        return None
+    return calibration.calibration_chart(entry.fit, entry.unit, samples=[entry.value])
 
 
 @register.filter
@@ -76,7 +78,7 @@ def is_mean(evaluation: Evaluation) -> bool:
 
 @register.filter
 def label_of(evaluation: Evaluation, name: str) -> str:
-    return dict(evaluation.document.labels).get(name, "")  # type: ignore[arg-type]
+    return dict(evaluation.document.labels).get(name, "")
 
 
 @register.filter

@@ -69,7 +69,7 @@ class NumberField(forms.FloatField):
     def prepare_value(self, value: Any) -> Any:
         return _as_typed(value) if isinstance(value, float) else value
 
-    def to_python(self, value: Any) -> float | None:
+    def to_python(self, value: Any) -> float | None:  # type: ignore[override]
         if value is None or not str(value).strip():
             return None
         with _as_field_error():

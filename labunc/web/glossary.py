@@ -31,8 +31,6 @@ GLOSSARY = {
     "rectangular, √6 if triangular and √2 if arcsine, to give a standard uncertainty.",
     "type of evaluation": "Type A is evaluated by statistics from the budget's own readings; "
     "Type B from other knowledge, such as a certificate.",
-    "type a": "Evaluated by statistics from repeated readings.",
-    "type b": "Evaluated from other knowledge: a certificate, a tolerance or a judgement.",
     "stated": "Taken from the reference that is named, not worked out from this laboratory's "
     "records.",
     "simulated": "Made up by simulation to show the method. Nothing was measured.",

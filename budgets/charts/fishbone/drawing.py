@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from html import escape
 from math import hypot, sqrt
+from statistics import median
 
 from budgets.charts.colours import ACCENT, INK, MUTED, tint
 from budgets.charts.fishbone import layout
@@ -55,7 +56,7 @@ def fishbone_svg(
             for bone, root in zip(side.bones, side.roots(length), strict=True):
                 parts.append(_bone(bone, side, MARGIN + root, level, link))
 
-    neck, middle = MARGIN + length, (levels[0] + levels[-1]) / 2
+    neck, middle = MARGIN + length, median(levels)
     parts.append(_backbone(levels, neck, middle))
     parts.append(_head(symbol, lines, neck + NECK, middle, head_width, head_height))
     size = round(neck + NECK + head_width + MARGIN), round(bottom + MARGIN)

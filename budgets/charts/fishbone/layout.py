@@ -20,6 +20,7 @@ INDENT = 20.0
 CLEARANCE = 10.0  # between a label and the bone that it belongs to
 GAP = 16.0
 SHORTEST_BONE = 62.0
+OVERRUN = 1.15  # one spine, scaled down this little, reads better than two
 LABEL_WIDTHS = (210.0, 165.0, 130.0, 105.0)
 
 
@@ -141,13 +142,15 @@ def arrange(bones: Sequence[Bone], width: float) -> list[Spine]:
     Shrinking one long spine to the page instead would make its labels too small to read.
     """
     measured = [[_measure(bone, label_width) for bone in bones] for label_width in LABEL_WIDTHS]
-    spines = [_spine(measured[-1])]
+    spines = [_spine(measured[-1], width)]
     for count in range(1, ceil(len(bones) / 2) + 1):
         cuts = [ceil(len(bones) * part / count) for part in range(count + 1)]
         for choice in measured:
-            spines = [_spine(choice[start:end]) for start, end in pairwise(cuts)]
+            spines = [_spine(choice[start:end], width) for start, end in pairwise(cuts)]
             if all(spine.width <= width for spine in spines):
                 return spines
+        if count == 1 and spines[0].width <= OVERRUN * width:
+            return spines
     return spines
 
 
@@ -169,11 +172,18 @@ def _measure(bone: Bone, label_width: float) -> Measured:
     )
 
 
-def _spine(bones: Sequence[Measured]) -> Spine:
-    """The long bones go above and the short ones below, each in the equation's order."""
+def _spine(bones: Sequence[Measured], width: float) -> Spine:
+    """The long bones go above and the short ones below, each in the equation's order.
+
+    Half go above, unless that is too wide and one fewer is narrower.
+    """
     by_length = sorted(range(len(bones)), key=lambda index: -bones[index].twigs_height)
+
+    def split(count: int) -> Spine:
+        above = Side([bones[index] for index in sorted(by_length[:count])], -1, SHORTEST_BONE)
+        # Stubs opposite long bones would look lopsided.
+        shortest = max(SHORTEST_BONE, 0.42 * above.reach)
+        return Spine(above, Side([bones[i] for i in sorted(by_length[count:])], 1, shortest))
+
     half = ceil(len(bones) / 2)
-    above = Side([bones[index] for index in sorted(by_length[:half])], -1, SHORTEST_BONE)
-    # Stubs opposite long bones would look lopsided.
-    shortest = max(SHORTEST_BONE, 0.42 * above.reach)
-    return Spine(above, Side([bones[index] for index in sorted(by_length[half:])], 1, shortest))
+    return min(split(half), split(max(half - 1, 1)), key=lambda spine: max(spine.width, width))

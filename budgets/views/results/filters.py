@@ -33,7 +33,7 @@ class DayFilter(django_filters.Filter):
 
 class AnalyteFilter(django_filters.FilterSet):
     method = django_filters.ModelChoiceFilter(
-        "version__method", queryset=Method.objects.all(), label="Method", empty_label="any"
+        "version__method", queryset=Method.objects.all(), label="Method", empty_label="All"
     )
     run = django_filters.CharFilter("run__code", label="Run", widget=SHORT)
     since = DayFilter("run__date", "gte", label="Measured from")
@@ -42,9 +42,9 @@ class AnalyteFilter(django_filters.FilterSet):
 
 class BudgetFilter(AnalyteFilter):
     analyte = django_filters.CharFilter(label="Analyte", widget=SHORT)
-    state = django_filters.ChoiceFilter(choices=State.choices, label="State", empty_label="any")
+    state = django_filters.ChoiceFilter(choices=State.choices, label="State", empty_label="All")
     finding = django_filters.ChoiceFilter(
-        choices=list(FINDING_TITLES.items()), method="raising", label="Finding", empty_label="any"
+        choices=list(FINDING_TITLES.items()), method="raising", label="Finding", empty_label="All"
     )
 
     class Meta:
@@ -60,7 +60,7 @@ class BudgetFilter(AnalyteFilter):
 
 class SampleFilter(django_filters.FilterSet):
     retired = django_filters.TypedChoiceFilter(
-        choices=[("", "all"), ("False", "in use"), ("True", "retired")], label="Status"
+        choices=[("", "All"), ("False", "In use"), ("True", "Retired")], label="Status"
     )
 
     class Meta:

@@ -61,3 +61,11 @@ def test_typst_draws_it(tmp_path):
     (tmp_path / "page.typ").write_text('#image("tree.svg")')
     pdf = typst.compile(str(tmp_path / "page.typ"), ignore_system_fonts=True)
     assert pdf.startswith(b"%PDF")
+
+
+def test_many_bones_fold_onto_several_spines_rather_than_shrink():
+    inputs = [{"name": f"x{i}", "label": "Some long label", "value": 1} for i in range(25)]
+    equation = "y = " + " + ".join(given["name"] for given in inputs)
+    svg = fishbone_svg(evaluate({"equation": equation, "inputs": inputs}).tree, width=900)
+    assert int(ElementTree.fromstring(svg).get("width")) <= 900
+    assert texts(svg).count("Some long label") == 25
