@@ -27,8 +27,8 @@ class OpenFinding:
         return FINDING_TITLES.get(self.code, self.code)
 
     @property
-    def sample_count(self) -> int:
-        return len({one.sample_id for budgets in self.messages.values() for one in budgets})
+    def wordings(self) -> list[tuple[str, Sequence[Budget]]]:
+        return list(self.messages.items())
 
 
 def open_findings(budgets: Sequence[Budget]) -> list[OpenFinding]:

@@ -7,6 +7,8 @@ the results that it changed; the determinations of a mean go with it.
 from collections.abc import Mapping, Sequence
 
 from django.db import transaction
+from django.db.models import TextField
+from django.db.models.functions import Cast
 from django.utils import timezone
 
 from budgets.models import Budget, Run, State
@@ -40,7 +42,9 @@ def run_fingerprint(run: Run) -> str:
     """Stands for all that a reviewer of the run is shown. Take it before reading what to show:
     an edit in between then stops the approval, and cannot slip into it."""
     submitted = run.budgets.filter(state=State.SUBMITTED).order_by("pk")
-    seen = submitted.values_list("pk", "digest", "statement", "findings", "reason", "submitted_at")
+    # Parsing these for thousands of budgets would take longer than the rest of the page.
+    as_text = [Cast(name, TextField()) for name in ("findings", "submitted_at")]
+    seen = submitted.values_list("pk", "digest", "statement", "reason", *as_text)
     return fingerprint_of(run.pk, run.edition, list(seen))
 
 

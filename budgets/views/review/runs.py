@@ -29,6 +29,7 @@ from labunc.web.forms import add_refusal, refusals_on
 from labunc.web.listing import Listing, list_page
 
 ROWS = 100
+WORDINGS = 4  # of a finding, unless one analyte is shown alone
 
 
 class ResultFilter(BudgetFilter):
@@ -77,7 +78,12 @@ def review_run(request: UserRequest, pk: int) -> HttpResponse:
                 add_refusal(form, conflict)
                 form.renew(fingerprint)
     own_work = request.user.pk in {*run.authors, *(submitter for *_, submitter in shown)}
-    more = {"count": len(shown), "own_work": own_work, "left_out": _left_out(run)}
+    more = {
+        "count": len(shown),
+        "own_work": own_work,
+        "left_out": _left_out(run),
+        "wordings_shown": ":" if request.GET.get("analyte") else f":{WORDINGS}",
+    }
     return _page(request, "sign", run, listing, form, more)
 
 
@@ -121,7 +127,9 @@ def _listing(request: UserRequest, run: Run, states: Collection[str]) -> Listing
 
 
 def _findings(run: Run, results: Collection[tuple[int, str]]) -> list[OpenFinding]:
-    flagged = light(run).filter(state=State.SUBMITTED).exclude(findings=[])
+    flagged = Budget.objects.filter(run=run, state=State.SUBMITTED).exclude(findings=[])
+    flagged = flagged.select_related("sample").order_by("pk")
+    flagged = flagged.only("analyte", "determination", "findings", "sample__code")
     return open_findings([budget for budget in flagged if result_key(budget) in results])
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import django_filters
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import Count, Max, Min, QuerySet
+from django.db.models import Count, Max, Min, Prefetch, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
@@ -19,7 +19,6 @@ from budgets.models.budget import RESULT
 from budgets.progress import outdated_runs
 from budgets.services.amendments import reissue_outdated
 from budgets.views.results.filters import SHORT, BudgetFilter
-from budgets.views.results.panels import with_records
 from instruments import panels
 from instruments.models import Certificate, Item
 from labunc.accounts.access import UserRequest, allow
@@ -82,9 +81,10 @@ def outdated(request: UserRequest) -> HttpResponse:
 def _resting_on(certificates: QuerySet[Certificate]) -> QuerySet[Budget]:
     """Earlier revisions too: they were issued, and someone may still hold them."""
     ids = certificates.filter(used=True).values_list("pk", flat=True)
-    return with_records(Budget.objects.resting_on(*ids).filter(determination=RESULT)).defer(
-        "shares"
-    )
+    results = Budget.objects.resting_on(*ids).filter(determination=RESULT)
+    # Joined to its runs, SQLite sorts every result before it gives the first page.
+    runs = Prefetch("run", Run.objects.only("code", "date"))
+    return results.select_related("sample").prefetch_related(runs).defer("document", "shares")
 
 
 def _results_page(
@@ -124,7 +124,7 @@ def _use_panel(
     context |= {
         "uses": uses.order_by("-valid_from", "-pk"),
         "rows": list(_resting_on(certificates).order_by("-run_id", "pk")[:IN_PANEL]),
-        "has_outdated": outdated_runs().filter(certificates__in=certificates).exists(),
+        "has_outdated": outdated_runs().filter(certificates__item=context["item"]).exists(),
     }
     return render_to_string("budgets/review/where_used.html", context, request)
 
