@@ -4,7 +4,7 @@ from uuid import uuid4
 
 from django import template
 from django.template.context import RequestContext
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.html import format_html
 
 from labunc.errors import Invalid
@@ -42,10 +42,7 @@ def term(name: str, text: str = "") -> str:
 @register.simple_tag(takes_context=True)
 def nav_link(context: RequestContext, route: str, text: str) -> str:
     """A link that is marked while the user is on its page or one below it."""
-    try:
-        href = reverse(route)
-    except NoReverseMatch:
-        return ""
+    href = reverse(route)
     path = context.request.path
     current = path == href or (href != "/" and path.startswith(href))
     if current:
