@@ -60,7 +60,9 @@ def read_definition(content: object) -> Definition:
     )
     _check_symbols(definition)
     _check_analytes(definition)
-    entries = _at(raw, "entries", lambda given: definition.clean_entries(_mapping(given)), {})
+    entries: dict[str, Any] = _at(
+        raw, "entries", lambda given: definition.clean_entries(_mapping(given)), {}
+    )
     return dataclasses.replace(definition, entries=entries)
 
 

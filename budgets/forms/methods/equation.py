@@ -41,7 +41,7 @@ class EquationForm(PartForm):
     def __init__(self, data: Any = None, *, definition: Definition, **options: Any) -> None:
         super().__init__(None if data is None else data.copy(), definition=definition, **options)
         self.stored = {symbol.name: symbol for symbol in definition.symbols}
-        self.initial |= {"equation": definition.equation, "unit": definition.unit}
+        self.initial.update(equation=definition.equation, unit=definition.unit)
         self.names, self.results = self._names()
         self.gone = [name for name in self.stored if name not in self.names]
         self.new = [name for name in self.names if name not in self.stored]

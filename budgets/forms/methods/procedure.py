@@ -36,7 +36,8 @@ class ProcedureForm(CoverageFields, PartForm):
         definition = self.definition
         self.names = [symbol.name for symbol in definition.symbols]
         self.fields["correlations"] = correlations_field(self.names)
-        self.initial |= {
+        self.initial = {
+            **self.initial,
             "measurand": definition.measurand,
             "steps": "\n".join(definition.steps),
             "reference": definition.reference,

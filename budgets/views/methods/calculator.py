@@ -66,7 +66,7 @@ def _examples() -> dict[str, dict[str, Any]]:
 
 def _opened(request: HttpRequest, examples: dict[str, dict[str, Any]]) -> Document | None:
     if file := request.FILES.get("file"):
-        return read_document(file.read(MAX_BYTES + 1))  # type: ignore[union-attr]
+        return read_document(file.read(MAX_BYTES + 1))
     if request.method == "POST":
         return None
     if name := request.GET.get("example"):

@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from budgets.views.methods import calculator, catalogue, editor, page
 
@@ -11,7 +11,7 @@ version_patterns = [
     path("procedure/", editor.procedure, name="method_procedure"),
 ]
 
-method_patterns = [
+method_patterns: list[URLPattern | URLResolver] = [
     path("", catalogue.method_list, name="method_list"),
     path("new/", catalogue.new_method, name="method_new"),
     path("<int:pk>/", page.method, name="method"),
