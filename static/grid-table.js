@@ -25,12 +25,15 @@ export class Table {
     const { columns } = sheet;
     // In a wide table, the column that names the rows stays in view.
     this.pinned = columns.length > 6 && columns[0].kind === "text" && !columns[0].group;
-    const widths = ["var(--gutter)", ...columns.map((column) => `${column.width || WIDTHS[column.kind]}ch + 1px`)];
-    if (sheet.growable) widths.push("2rem");
+    const characters = columns.map((column) => column.width || WIDTHS[column.kind]);
+    const end = sheet.growable ? ["2rem"] : [];
+    const widths = ["var(--gutter)", ...characters.map((count) => `${count}ch + 1px`), ...end];
+    // Summed here, because a browser drops a calc() of more than a hundred terms.
+    const total = ["var(--gutter)", `${characters.reduce((sum, count) => sum + count)}ch + ${columns.length}px`, ...end];
     this.head = element("thead", {}, ...this.#headings());
     this.body = element("tbody", {}, this.#above, this.#below);
     const sizes = element("colgroup", {}, ...widths.map((width) => element("col", { style: `width: calc(${width})` })));
-    this.table = element("table", { "aria-label": label, style: `width: calc(${widths.join(" + ")})` }, sizes, this.head, this.body);
+    this.table = element("table", { "aria-label": label, style: `width: calc(${total.join(" + ")})` }, sizes, this.head, this.body);
     const lists = columns.flatMap(({ suggestions }, index) => (suggestions.length
       ? element("datalist", { id: `${id}-list-${index}` }, ...suggestions.map((value) => element("option", { value })))
       : []));

@@ -14,6 +14,7 @@ from budgets.definition import Definition, Symbol
 from budgets.entries import Entries, entry_key, look_up
 from budgets.fields import Field, Kind, Level
 from budgets.forms.inputs import as_text, form_field, grid_column, is_empty
+from budgets.sources.given import WHERE
 from instruments.register import Register
 from labunc.errors import Conflict, Invalid
 from labunc.web.grid import LOCKED, Column, GridField
@@ -29,6 +30,12 @@ class Section:
     symbol: Symbol
     asked: list[forms.BoundField]
     folded: list[forms.BoundField]
+
+    @property
+    def elsewhere(self) -> str:
+        """Where its data are entered, for a level that asks for none."""
+        levels = {asked.level for asked in self.symbol.fields.values() if not asked.advanced}
+        return " and ".join(WHERE[level] for level in Level if level in levels)
 
     @property
     def fold_has_errors(self) -> bool:

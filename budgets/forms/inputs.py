@@ -21,6 +21,7 @@ _COLUMN_KINDS: dict[Kind, Literal["text", "number", "numbers", "choice"]] = {
 }
 _WIDEST_CHOICE = 34  # characters
 _WIDEST_ITEM = 21
+_WIDEST_TEXT = 48
 
 
 class TextField(forms.CharField):
@@ -78,6 +79,7 @@ def grid_column(
     asked: Field, register: Register, held: Iterable[Any] = (), **options: Any
 ) -> Column:
     """For any kind but a table. `held` are the values in its cells; `options` are Column's."""
+    held = list(held)
     choices = _choices(asked, register, held)
     placeholder = options.pop("placeholder", None) or as_text(asked, asked.default)
     if choices:
@@ -88,8 +90,9 @@ def grid_column(
     elif asked.kind is Kind.NUMBER:
         options.setdefault("width", min(max(len(asked.heading) // 2 + 3, 12), 22))
     elif asked.kind is Kind.TEXT:
-        options.setdefault("width", min(max(len(asked.label) + 2, 15), 30))
-    defaults = {"name": asked.name, "label": asked.label, "help": asked.help}
+        longest = max(len(text or "") for text in (asked.label, *held))
+        options.setdefault("width", min(max(longest + 2, 15), _WIDEST_TEXT))
+    defaults: dict[str, Any] = {"name": asked.name, "label": asked.label, "help": asked.help}
     return Column(
         **(defaults | options),
         kind=_COLUMN_KINDS[asked.kind],

@@ -110,6 +110,14 @@ def test_from_an_empty_database_to_the_heroin_budget(page, log_in, analyst):
     assert bars.locator(".point").count() >= 6
 
 
+def test_a_grid_of_many_lines_keeps_its_column_widths(page, log_in, analyst):
+    names = ["Al", "Cu", *(f"X{number}" for number in range(28))]
+    run = make_run(analyst, analytes=[{"name": name} for name in names])
+    log_in(analyst)
+    page.goto(f"/runs/{run.pk}/calibration/?line=")
+    assert cell(page, "Signals Al, row 1").bounding_box()["width"] > 60
+
+
 def test_a_second_editor_is_told_and_keeps_what_was_typed(page, log_in, analyst, qa):
     run = make_run(analyst)
     log_in(analyst)

@@ -111,7 +111,7 @@ def reading_slots(
     return slots
 
 
-def fitting_width(asked: Field, values: Iterable[Any], roomy: bool) -> dict[str, int]:
+def fitting_width(asked: Field, values: Iterable[Any], roomy: bool) -> dict[str, Any]:
     """Replicates get the room that they need, and single readings no more."""
     if asked.kind is not Kind.NUMBERS:
         return {}

@@ -6,7 +6,7 @@ from copy import deepcopy
 from typing import Any
 
 from budgets.definition import Question
-from budgets.entries import entry_key, look_up
+from budgets.entries import entry_key, look_up, split_key
 from budgets.fields import Kind, Level
 from budgets.forms.inputs import as_text, grid_column, is_empty
 from budgets.forms.runs.drafts import Draft, put, value_at
@@ -33,7 +33,7 @@ _CODE = Column(
     "Sample",
     required=True,
     width=20,
-    help="Its code. Repeat a code for each further determination: the result is their mean.",
+    help="Type or paste. A repeated code is a further determination; their mean is reported.",
 )
 
 
@@ -61,8 +61,8 @@ class SamplesForm(StepForm):
         slots = [
             code,
             *self._general,
-            *(self._entry_slot(one) for one in questions if one.analyte),
             *self._reading_slots(),
+            *(self._entry_slot(one) for one in questions if one.analyte),
             left_out_slot("determination"),
         ]
         self._rows = Rows(rows, slots)
@@ -116,7 +116,8 @@ class SamplesForm(StepForm):
             for index, (key, row) in enumerate(self._edited.items())
             if (old := self._stored.get(key))
             and old["sample"] != row["sample"]
-            and old.get("readings", {}) == row.get("readings")
+            and _measured(old)
+            and _measured(old) == _measured(row)
         ]
         displaced = {old for _, old, _ in moved}
         for index, old, new in moved:
@@ -234,6 +235,12 @@ class DeterminationForm(StepForm):
         rows = deepcopy(self.draft["determinations"])
         put(rows[self.key], ("entries",), self.entries.entries or None)
         return {"determinations": rows}
+
+
+def _measured(row: Draft) -> Draft:
+    """What an instrument gave for a row: its readings, and entries such as isotope ratios."""
+    by_analyte = {key: value for key, value in row.get("entries", {}).items() if split_key(key)[2]}
+    return row.get("readings", {}) | by_analyte
 
 
 def _tidy(code: str) -> str:

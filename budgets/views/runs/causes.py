@@ -33,7 +33,7 @@ def causes_of(run: Run) -> list[Cause]:
     by_problem = defaultdict(list)
     for problem, *result in stuck.values_list("problem", "sample__code", "analyte"):
         by_problem[problem].append(result)
-    by_cause = defaultdict(list)
+    by_cause: dict[tuple[str, str], list[list[str]]] = defaultdict(list)
     for problem, results in by_problem.items():
         for cause in _parts(definition, problem):
             by_cause[cause] += results

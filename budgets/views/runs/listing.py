@@ -1,18 +1,15 @@
 """The list of runs, and the choice of a run for a new sample."""
 
-from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
 
 import django_filters
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet
+from django.db.models import Count, Exists, OuterRef, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from budgets.models import Budget, Determination, Method, Run, State
-from budgets.models.review import UNSIGNED
+from budgets.progress import Progress, progress_of
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.models import User
 from labunc.accounts.roles import Action
@@ -26,15 +23,6 @@ _SORTS = {
     "method": "version__method__name",
     "analyst": "analyst__username",
 }
-
-
-@dataclass(frozen=True)
-class Progress:
-    run: Run
-    samples: int
-    results: int
-    missing: int
-    states: list[tuple[str, int]]
 
 
 class DayFilter(django_filters.DateFilter):
@@ -80,7 +68,7 @@ def run_list(request: UserRequest) -> HttpResponse:
     )
     context = {
         "listing": listing,
-        "rows": progress_of(listing.rows),
+        "rows": _rows(listing.rows),
         "has_runs": listing.rows or Run.objects.exists(),
         "has_methods": Method.objects.filter(retired=False).exists(),
     }
@@ -90,32 +78,18 @@ def run_list(request: UserRequest) -> HttpResponse:
 @allow(Action.ENTER)
 def enter_sample(request: UserRequest) -> HttpResponse:
     """A sample is measured in a run: one that is there already, or a new one."""
-    rows = progress_of(list(_runs().filter(retired=False)[:RECENT]))
+    rows = _rows(list(_runs().filter(retired=False)[:RECENT]))
     if not rows:
         return redirect(f"{reverse('budgets:run_new')}?{request.GET.urlencode()}".removesuffix("?"))
     context = {"rows": rows, "sample": request.GET.get("sample", "")}
     return render(request, "budgets/runs/enter_sample.html", context)
 
 
-def progress_of(runs: Sequence[Run]) -> list[Progress]:
-    """In two queries, however many runs there are."""
+def _rows(runs: Sequence[Run]) -> list[tuple[Progress, int]]:
+    """Each run's progress and its number of samples, in two queries."""
     portions = Determination.objects.filter(run__in=runs).order_by().values_list("run")
     samples = dict(portions.annotate(Count("sample", distinct=True)))
-    tallies: dict[int, list[Any]] = defaultdict(list)
-    results = Budget.objects.results().live().filter(run__in=runs).values("run", "state")
-    missing = Count("pk", filter=~Q(problem="") & Q(state__in=UNSIGNED))
-    for tally in results.annotate(count=Count("pk"), missing=missing):
-        tallies[tally["run"]].append(tally)
-    return [
-        Progress(
-            run,
-            samples.get(run.pk, 0),
-            sum(tally["count"] for tally in tallies[run.pk]),
-            sum(tally["missing"] for tally in tallies[run.pk]),
-            sorted((tally["state"], tally["count"]) for tally in tallies[run.pk]),
-        )
-        for run in runs
-    ]
+    return [(progress, samples.get(progress.run.pk, 0)) for progress in progress_of(runs)]
 
 
 def _runs() -> QuerySet[Run]:

@@ -15,13 +15,17 @@ from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.metrology import FINDING_TITLES
 
-CELLS_ON_A_PAGE = 5_000
+CELLS_ON_A_PAGE = 2_500
 FEW_ANALYTES = 5  # up to here, each cell has room for its whole statement
 VIEWS = {
     "findings": "With findings",
     "missing": "Without figures",
     "rejected": "Rejected by their limits",
 }
+_SHOWN = (
+    *("run", "sample", "analyte", "statement", "unit", "problem", "findings", "conforms"),
+    *("state", "outdated", "simulated"),
+)
 _TITLES = FINDING_TITLES | {"instrument-flag": "Flagged by the instrument"}
 
 
@@ -69,7 +73,7 @@ def _results(request: UserRequest, run: Run) -> HttpResponse:
     portions = list(run.determinations.select_related("sample").defer("readings", "entries"))
     counts = Counter(one.sample_id for one in portions if not one.left_out)
     samples = list({one.sample_id: one.sample for one in portions}.values())
-    budgets = list(run.budgets.results().live().defer("shares").order_by("pk"))
+    budgets = list(run.budgets.results().live().only(*_SHOWN).order_by("pk"))
     by_sample: dict[int, dict[str, Budget]] = defaultdict(dict)
     for budget in budgets:
         by_sample[budget.sample_id][budget.analyte] = budget
@@ -112,7 +116,7 @@ def _results(request: UserRequest, run: Run) -> HttpResponse:
         "show": view,
         "views": VIEWS.items(),
         "footnotes": footnotes.values(),
-        "budgets": budgets,
+        "budgets": run.budgets.results().live(),
         "has_limits": any(one.conforms is not None for one in budgets),
         "outdated": sum(one.outdated for one in budgets),
         "measured": [*portions, *run.solutions.only("pk", "run")],

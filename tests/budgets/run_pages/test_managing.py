@@ -8,7 +8,8 @@ from tests.budgets.run_pages import visit
 
 
 def listed(client, **query):
-    return [row.run.code for row in visit(client, "run_list", **query).response.context["rows"]]
+    rows = visit(client, "run_list", **query).response.context["rows"]
+    return [progress.run.code for progress, _ in rows]
 
 
 def test_with_no_method_the_pages_say_so(client):
@@ -51,8 +52,8 @@ def test_the_list_searches_filters_and_sorts(client, analyst, run):
     assert listed(client, state="missing") == ["R-2"]
     assert listed(client, method=other.version.method_id) == ["R-2"]
     assert listed(client, state="approved") == listed(client, since="2100-01-01") == []
-    progress = visit(client, "run_list", q="R-2").response.context["rows"][0]
-    assert (progress.samples, progress.results, progress.missing) == (1, 2, 2)
+    progress, samples = visit(client, "run_list", q="R-2").response.context["rows"][0]
+    assert (samples, progress.draft, progress.incomplete) == (1, 2, 2)
 
 
 def test_a_run_is_retired_with_a_reason_and_taken_back(client, run):
