@@ -5,6 +5,7 @@ class BudgetsConfig(AppConfig):
     name = "budgets"
 
     def ready(self) -> None:
+        from budgets.services.exports.kept import check_reports
         from budgets.services.register_changes import follow_register
         from budgets.services.verification import check_budgets
         from budgets.views.review.traceability import add_panels
@@ -13,4 +14,5 @@ class BudgetsConfig(AppConfig):
 
         register_changed.connect(follow_register)
         add_check(check_budgets)
+        add_check(check_reports)
         add_panels()

@@ -7,4 +7,5 @@ urlpatterns = [
     path("", include("budgets.views.results.urls")),
     path("", include("budgets.views.methods.urls")),
     path("", include("budgets.views.imports.urls")),
+    path("", include("budgets.views.exports.urls")),
 ]

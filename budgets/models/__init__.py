@@ -1,6 +1,7 @@
 from budgets.models.budget import Budget
 from budgets.models.imports import RunImport, SavedMapping, Upload
 from budgets.models.method import Method, MethodVersion
+from budgets.models.report import KeptReport
 from budgets.models.review import Comment, State
 from budgets.models.run import Determination, Run, Solution
 from budgets.models.sample import Sample
@@ -9,6 +10,7 @@ __all__ = [
     "Budget",
     "Comment",
     "Determination",
+    "KeptReport",
     "Method",
     "MethodVersion",
     "Run",

@@ -1,7 +1,5 @@
 """Audit events as files. Each carries the hash before it, so an extract can be checked too."""
 
-import csv
-import io
 import json
 from collections.abc import Iterator
 from typing import Any
@@ -11,6 +9,7 @@ from django.db.models.functions import Coalesce
 
 from labunc.accounts import chain
 from labunc.accounts.models import AuditEvent
+from labunc.tables.writing import csv_lines
 
 COLUMNS = (*chain.FIELDS, "previous_hash", "hash")
 
@@ -28,13 +27,4 @@ def as_json_lines(events: QuerySet[AuditEvent]) -> Iterator[str]:
 
 
 def as_csv(events: QuerySet[AuditEvent]) -> Iterator[str]:
-    yield "\ufeff" + ",".join(COLUMNS) + "\r\n"  # the mark makes Excel read UTF-8
-    for row in rows(events):
-        line = io.StringIO()
-        csv.writer(line).writerow(_never_a_formula(row[column]) for column in COLUMNS)
-        yield line.getvalue()
-
-
-def _never_a_formula(value: Any) -> Any:
-    starts_one = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{value}" if starts_one else value
+    return csv_lines(COLUMNS, ([row[column] for column in COLUMNS] for row in rows(events)))

@@ -1,0 +1,1 @@
+"""Reports, workbooks and audit packs. Importing this package needs no Django."""

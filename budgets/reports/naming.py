@@ -1,0 +1,24 @@
+"""What exports and the files inside them are called."""
+
+import re
+
+from budgets.models import Budget
+
+LONGEST = 60
+
+
+def title_of(budget: Budget) -> str:
+    number = f", determination {budget.determination}" * bool(budget.determination)
+    return f"{budget}{number}"
+
+
+def file_stem(*parts: object) -> str:
+    """A name that every system can store and unpack, in any script."""
+    words = (re.sub(r"[\W_]+", "-", str(part)).strip("-") for part in parts)
+    short = (word.encode()[:LONGEST].decode(errors="ignore") for word in words)
+    return "-".join(filter(None, short))
+
+
+def safe_name(name: str) -> str:
+    """An uploaded file's name, as near to what it was as every system allows."""
+    return re.sub(r"[^\w .,()+-]", "_", name).encode()[-200:].decode(errors="ignore")

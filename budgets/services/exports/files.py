@@ -1,0 +1,121 @@
+"""Reports, workbooks and lists of results."""
+
+from dataclasses import dataclass
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from budgets.models import Budget, MethodVersion, Run, Sample
+from budgets.models.budget import RESULT
+from budgets.reports import results_list
+from budgets.reports.naming import file_stem, title_of
+from budgets.reports.pdf import budget as budget_pdf
+from budgets.reports.pdf import collection, standing, validation
+from budgets.reports.pdf import method as method_pdf
+from budgets.reports.pdf.typesetting import typeset
+from budgets.reports.workbook import workbook
+from budgets.reports.worked_examples import run_examples
+from budgets.services.exports.kept import letterhead, pdf_of
+from budgets.services.exports.loading import loaded, with_determinations
+from budgets.views.results.panels import with_records
+from labunc import __version__
+from labunc.accounts.models import User
+from labunc.accounts.roles import Action, require
+from labunc.errors import Conflict, Invalid
+from labunc.metrology import Document, read_document
+
+PDF = "application/pdf"
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+CSV = "text/csv; charset=utf-8"
+ZIP = "application/zip"
+
+MOST_CSV_ROWS = 100_000
+NEWEST_RUNS = 12  # a control material may have been in thousands
+
+
+@dataclass(frozen=True)
+class Export:
+    name: str
+    content_type: str
+    content: bytes
+
+
+def budget_report(*, user: User, budget: Budget) -> Export:
+    require(user, Action.READ)
+    budget, parts = with_determinations(budget)
+    if budget.problem and not budget.is_signed:
+        raise _no_figures(budget)
+    content = pdf_of("budget", [budget], lambda: budget_pdf.budget_report(budget, parts))
+    return Export(f"{file_stem('B', budget.pk, title_of(budget))}.pdf", PDF, content)
+
+
+def sample_report(*, user: User, sample: Sample, run: Run | None = None) -> Export:
+    """As the sample's page: each method's newest result for each analyte, or those of one run."""
+    require(user, Action.READ)
+    runs = Run.objects.filter(pk__in=sample.determinations.values("run"), retired=False)
+    chosen = [run] if run else list(runs[:NEWEST_RUNS])
+    budgets = loaded(sample.budgets.filter(run__in=chosen, latest=True).live())
+    newest: dict[tuple[int, str], Budget] = {}
+    for one in sorted(budgets, key=lambda one: (one.run.date, one.run_id), reverse=True):
+        if one.determination == RESULT:
+            newest.setdefault((one.version.method_id, one.analyte), one)
+    results = list(newest.values())
+    if not results:
+        raise Conflict(f"{sample} has no results to report yet.")
+    shown = {(one.run_id, one.analyte) for one in results}
+    parts = [one for one in budgets if one.determination and (one.run_id, one.analyte) in shown]
+    content = pdf_of("sample", results, lambda: collection.sample_report(sample, results, parts))
+    return Export(f"{file_stem('Sample', sample)}.pdf", PDF, content)
+
+
+def run_report(*, user: User, run: Run) -> Export:
+    require(user, Action.READ)
+    budgets = loaded(run.budgets.filter(latest=True).live())
+    results = [one for one in budgets if one.determination == RESULT]
+    if not results:
+        raise Conflict(f"{run} has no results to report yet.")
+    parts = [one for one in budgets if one.determination != RESULT]
+    content = pdf_of("run", results, lambda: collection.run_report(results[0].run, results, parts))
+    return Export(f"{file_stem('Run', run)}.pdf", PDF, content)
+
+
+def method_report(*, user: User, version: MethodVersion) -> Export:
+    require(user, Action.READ)
+    version = MethodVersion.objects.select_related("method").get(pk=version.pk)
+    content = pdf_of("method", [version], lambda: method_pdf.method_report(version))
+    return Export(f"{file_stem('Method', version.method, version.number)}.pdf", PDF, content)
+
+
+def validation_report(*, user: User) -> Export:
+    require(user, Action.READ)
+    examples = run_examples()
+    report = validation.validation_report(examples, str(user), timezone.now())
+    name = file_stem("labunc", __version__, *report.marks or ["validation"])
+    return Export(f"{name}.pdf", PDF, typeset(report, letterhead()))
+
+
+def budget_workbook(*, user: User, budget: Budget) -> Export:
+    require(user, Action.READ)
+    budget, _ = with_determinations(budget)
+    if budget.problem:
+        raise _no_figures(budget)
+    document, record = read_document(budget.document), results_list.result_row(budget)
+    content = workbook(document, record, standing.marks([budget]))
+    return Export(f"{file_stem('B', budget.pk, title_of(budget))}.xlsx", XLSX, content)
+
+
+def document_workbook(*, user: User, document: Document) -> Export:
+    require(user, Action.READ)
+    return Export(f"{file_stem(document.title) or 'budget'}.xlsx", XLSX, workbook(document))
+
+
+def results_csv(*, user: User, budgets: QuerySet[Budget]) -> Export:
+    require(user, Action.READ)
+    if budgets.order_by()[MOST_CSV_ROWS:].exists():
+        raise Invalid(f"A file holds at most {MOST_CSV_ROWS:,} results. Narrow the list first.")
+    rows = with_records(budgets if budgets.ordered else budgets.order_by("pk")).defer("shares")
+    return Export("results.csv", CSV, results_list.as_csv(rows.iterator(2_000)))
+
+
+def _no_figures(budget: Budget) -> Conflict:
+    return Conflict(f"{budget} has no figures to export. {budget.problem}")

@@ -1,0 +1,49 @@
+"""A signed report is typeset once. From then on it is the same file, until its marks change."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+
+from budgets.models import KeptReport
+from budgets.reports.pdf.blocks import Letterhead, Report
+from budgets.reports.pdf.standing import Signed, marks_of
+from budgets.reports.pdf.typesetting import typeset
+from budgets.services.signature import fingerprint_of
+from labunc.accounts.models import Laboratory
+from labunc.accounts.verification import Checked
+from labunc.errors import Conflict
+
+
+def pdf_of(subject: str, records: Sequence[Signed], compose: Callable[[], Report]) -> bytes:
+    """`subject` tells reports of the same records apart. Kept files are found by it."""
+    if not all(record.is_signed for record in records):
+        return typeset(compose(), letterhead())
+    key = fingerprint_of(subject, sorted((record.pk, marks_of(record)) for record in records))
+    kept = KeptReport.objects.filter(key=key).first()
+    if kept is None:
+        report = compose()
+        content = typeset(report, letterhead())
+        made = {"number": report.number, "sha256": _sha256(content), "content": content}
+        kept, _ = KeptReport.objects.get_or_create(key=key, defaults=made)
+    if fault := _fault(kept):
+        raise Conflict(f"{fault} Ask an administrator to run labunc verify.")
+    return bytes(kept.content)
+
+
+def letterhead() -> Letterhead:
+    laboratory = Laboratory.current()
+    logo = laboratory.logo.read() if laboratory.logo else b""
+    return Letterhead(laboratory.name, laboratory.address, logo)
+
+
+def check_reports() -> Checked:
+    faults = [_fault(kept) for kept in KeptReport.objects.order_by("pk").iterator(20)]
+    return Checked(what="kept reports", count=len(faults), problems=list(filter(None, faults)))
+
+
+def _fault(kept: KeptReport) -> str:
+    intact = _sha256(bytes(kept.content)) == kept.sha256
+    return "" if intact else f"{kept} is not the file that was kept."
+
+
+def _sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()

@@ -1,0 +1,1 @@
+"""Downloads of reports, workbooks, lists and audit packs."""

@@ -1,0 +1,61 @@
+"""Exports that are quick enough to answer a link."""
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+
+from budgets.models import Budget, MethodVersion, Run, Sample
+from budgets.services import exports
+from labunc.accounts.access import UserRequest, allow
+from labunc.accounts.downloads import download
+from labunc.accounts.roles import Action
+
+
+def send(export: exports.Export) -> HttpResponse:
+    response = download(export.name, export.content)
+    response["Content-Type"] = export.content_type
+    return response
+
+
+@allow(Action.READ)
+def budget_report(request: UserRequest, pk: int) -> HttpResponse:
+    return send(exports.budget_report(user=request.user, budget=get_object_or_404(Budget, pk=pk)))
+
+
+@allow(Action.READ)
+def budget_workbook(request: UserRequest, pk: int) -> HttpResponse:
+    return send(exports.budget_workbook(user=request.user, budget=get_object_or_404(Budget, pk=pk)))
+
+
+@allow(Action.READ)
+def budget_pack(request: UserRequest, pk: int) -> HttpResponse:
+    return send(exports.budget_pack(user=request.user, budget=get_object_or_404(Budget, pk=pk)))
+
+
+@allow(Action.READ)
+def sample_report(request: UserRequest, pk: int, run_id: int | None = None) -> HttpResponse:
+    sample = get_object_or_404(Sample, pk=pk)
+    run = None if run_id is None else get_object_or_404(Run, pk=run_id)
+    return send(exports.sample_report(user=request.user, sample=sample, run=run))
+
+
+@allow(Action.READ)
+def sample_csv(request: UserRequest, pk: int) -> HttpResponse:
+    budgets = get_object_or_404(Sample, pk=pk).budgets.results().live().filter(run__retired=False)
+    return send(exports.results_csv(user=request.user, budgets=budgets))
+
+
+@allow(Action.READ)
+def run_csv(request: UserRequest, pk: int) -> HttpResponse:
+    budgets = get_object_or_404(Run, pk=pk).budgets.results().live()
+    return send(exports.results_csv(user=request.user, budgets=budgets))
+
+
+@allow(Action.READ)
+def method_report(request: UserRequest, pk: int) -> HttpResponse:
+    version = get_object_or_404(MethodVersion, pk=pk)
+    return send(exports.method_report(user=request.user, version=version))
+
+
+@allow(Action.READ)
+def validation_report(request: UserRequest) -> HttpResponse:
+    return send(exports.validation_report(user=request.user))

@@ -1,0 +1,20 @@
+"""CSV that a spreadsheet opens without taking any text for a formula."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+
+
+def csv_lines(headings: Sequence[str], rows: Iterable[Iterable[object]]) -> Iterator[str]:
+    yield "\ufeff" + ",".join(headings) + "\r\n"  # the mark makes Excel read UTF-8
+    for row in rows:
+        line = io.StringIO()
+        csv.writer(line).writerow(map(cell_text, row))
+        yield line.getvalue()
+
+
+def cell_text(value: object) -> str:
+    """Numbers are written in full. Text that would start a formula gets an apostrophe."""
+    if isinstance(value, str):
+        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+    return "" if value is None else str(value)
