@@ -6,7 +6,7 @@ from budgets.assembly import load, outcomes
 from budgets.models import MethodVersion, Run, Sample
 from budgets.models.budget import RESULT
 from labunc.errors import Invalid
-from labunc.metrology import Result
+from labunc.metrology import Result, parse_unit
 
 # Below this, two contributions differ by the rounding of the arithmetic alone.
 _SAME = 1e-9
@@ -49,6 +49,7 @@ class Trial:
     run: Run
     sample: Sample
     effects: list[Effect]
+    in_other_units: list[str]  # symbols whose figures in the run each version reads differently
 
 
 def try_both(before: MethodVersion, after: MethodVersion) -> Trial | None:
@@ -71,4 +72,10 @@ def try_both(before: MethodVersion, after: MethodVersion) -> Trial | None:
     )
     missing = "This version gives no result for it."
     effects = [Effect(name, old.get(name, missing), new.get(name, missing)) for name in new | old]
-    return Trial(run, sample, effects)
+    units = {symbol.name: parse_unit(symbol.input_unit) for symbol in before.definition.symbols}
+    in_other_units = [
+        symbol.name
+        for symbol in after.definition.symbols
+        if symbol.name in units and units[symbol.name] != parse_unit(symbol.input_unit)
+    ]
+    return Trial(run, sample, effects, in_other_units)

@@ -31,6 +31,10 @@ def test_a_factor_that_repeats_the_conversion_is_pointed_out(client, version):
     assert "applies the same factor again" in seen.problem
 
 
+def test_an_empty_request_previews_the_stored_rows(client, version):
+    assert shown(client.post(part(version, "preview")))["label-P"] == "Stock"
+
+
 def test_what_was_typed_for_a_symbol_waits_while_it_is_out_of_the_equation(client, version):
     answer = typing(client, version, {"equation": "w = c * P * V", "label-m": "Portion"})
     assert shown(answer)["label-m"] == "Portion"

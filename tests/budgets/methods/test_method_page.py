@@ -57,3 +57,12 @@ def test_two_versions_show_what_differs_and_what_moved_U(client, analyst, versio
     aluminium = page["trial"].effects[0]
     assert pytest.approx(3 * hypot(first.u, 0.05 * first.value)) == aluminium.after.U
     assert [(one.name, one.before) for one in aluminium.moved] == [("f", None)]
+
+
+def test_a_comparison_across_units_says_which_side_holds(client, analyst, version):
+    make_run(analyst, version=version)
+    first, *others = METHOD["symbols"]
+    second_version(analyst, version, symbols=[first | {"unit": "mg/L"}, *others])
+    page = text_of(client.get(f"/methods/{version.method_id}/compare/"))
+    assert "give c different units" in page
+    assert "only the results under version 1" in page
