@@ -123,4 +123,4 @@ def _item(code: str) -> Item | None:
 
 def _free_code(day: datetime.date) -> str:
     taken = set(Run.objects.filter(code__startswith=str(day)).values_list("code", flat=True))
-    return next(code for number in count(1) if (code := f"{day}/{number}") not in taken)
+    return next(code for number in count(1) if (code := f"{day}-{number:02}") not in taken)

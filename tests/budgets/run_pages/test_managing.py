@@ -21,7 +21,7 @@ def test_a_new_run_starts_from_the_last_but_without_its_readings(client, run):
     for _ in range(2):
         assert visit(client, "run_new").save().saved
     first, second = Run.objects.exclude(pk=run.pk).order_by("pk")
-    assert (first.code[-2:], second.code[-2:]) == ("/1", "/2")
+    assert (first.code[-2:], second.code[-2:]) == ("01", "02")
     assert first.entries == EQUIPMENT
     assert [one.readings["Al"] for one in first.solutions.all()] == [{"nominal": x} for x in LEVELS]
     assert not first.determinations.exists()
