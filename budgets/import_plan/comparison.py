@@ -38,7 +38,9 @@ Way = tuple[Fitting, str]  # with an internal standard, or ""
 class Comparer:
     """Lines of one run are mostly fitted alike, so what served one is tried first on the next."""
 
-    def __init__(self, rows: Sequence[Row], net_signals: bool, references: Sequence[str]) -> None:
+    def __init__(
+        self, rows: Sequence[Row], net_signals: bool | None, references: Sequence[str]
+    ) -> None:
         self.rows = [row for row in rows if not row.left_out]
         self.net_signals = net_signals
         shapes = (*(_NET_SHAPES if net_signals else _SHAPES), *_CURVES)
@@ -137,7 +139,7 @@ def _typical(trial: Trial) -> float:
 
 
 class _Line:
-    def __init__(self, feed: Feed, rows: Sequence[Row], net_signals: bool) -> None:
+    def __init__(self, feed: Feed, rows: Sequence[Row], net_signals: bool | None) -> None:
         self.feed = feed
         self.net_signals = net_signals
         self.rows = [row for row in rows if row.reading(feed.column)]

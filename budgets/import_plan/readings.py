@@ -9,7 +9,7 @@ from budgets.readings import SolutionKind
 from labunc.metrology.type_a import mean
 
 
-def stored_reading(feed: Feed, row: Row, net_signals: bool) -> dict[str, Any]:
+def stored_reading(feed: Feed, row: Row, net_signals: bool | None) -> dict[str, Any]:
     """Empty where the file has nothing. Concentrations are as measured, in the method's unit."""
     reading = row.reading(feed.column)
     if reading is None:

@@ -97,7 +97,12 @@ class Remarks:
             )
             self.doubt(f"The file holds {plan.series_count} calibrations. {taken}")
         as_net = [f.line.name for f in plan.fed if f.fitting.blank == "origin_point"]
-        if as_net and not plan.export.net_signals:
+        if plan.export.net_signals is None and any(c.standards for c in plan.comparisons):
+            self.doubt(
+                "If the signals are net of the blank, the blank's own is not. "
+                'Then choose "Signals are net" for the calibration blank.'
+            )
+        elif as_net and not plan.export.net_signals:
             self.doubt(
                 f"The fit of {listed(as_net)} takes the signals as net of the blank, "
                 "and the file does not say that they are."

@@ -11,7 +11,9 @@ _LIKE_A_NUMBER = re.compile(r"[+\-−–]? ?[.,]?\d")
 _FLAGGED = re.compile(r"(.*\d)(?: ((?!pp|[munµ]g|[mun]M)[A-Za-z!*#]{1,3})|([!*#]+))")
 
 
-def read_figure(sheet: Sheet, row: int, column: int) -> tuple[float | None, str]:
+def read_figure(
+    sheet: Sheet, row: int, column: int, in_percent: bool = False
+) -> tuple[float | None, str]:
     """The figure and the flag. `<0.000`, `OR` and their like are flags with no figure."""
     cell = sheet.rows[row][column]
     if isinstance(cell, float):
@@ -23,6 +25,8 @@ def read_figure(sheet: Sheet, row: int, column: int) -> tuple[float | None, str]
         return None, ""
     if not _LIKE_A_NUMBER.match(text):
         return None, text[:40]
+    if in_percent and text.endswith("%"):
+        return sheet.number(row, column, text[:-1]), ""
     if not text[-1].isdigit() and (flagged := _FLAGGED.fullmatch(text[:100])):
         return sheet.number(row, column, flagged[1]), flagged[2] or flagged[3]
     return sheet.number(row, column), ""

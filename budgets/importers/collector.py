@@ -1,15 +1,16 @@
 """Gathers what a layout finds, and makes an Export of it."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from statistics import fmean
 
 from budgets.importers.cells import read_figure, read_word
-from budgets.importers.columns import REPLICATE_OF, RESULTS, Role
+from budgets.importers.columns import RELATIVE, REPLICATE_OF, RESULTS, Role
 from budgets.importers.export import Analyte, Export, Kind, Reading, Skipped, Solution
-from budgets.importers.headings import element_of, names_internal_standard
+from budgets.importers.headings import element_of, folded, names_internal_standard
 from budgets.importers.kinds import kind_of_type, settle_kinds
 from labunc.errors import Invalid
 from labunc.tables import Sheet, limits
@@ -30,7 +31,7 @@ class Figures:
         if role is Role.FLAG:
             value, flag = None, read_word(sheet, row, column)
         else:
-            value, flag = read_figure(sheet, row, column)
+            value, flag = read_figure(sheet, row, column, role in RELATIVE)
         if value is not None:
             if abs(value) > MAX_FIGURE or 0 < abs(value) < 1 / MAX_FIGURE:
                 place = sheet.place(row, column)
@@ -94,12 +95,27 @@ class Figures:
         return None if rsd is None else abs(rsd)
 
 
+class Spellings(dict[str, str]):
+    """Gives every spelling of an analyte as the first that was met: "Cu" and "CU." are one."""
+
+    def __init__(self) -> None:
+        self._first: dict[tuple[str, ...], str] = {}
+
+    def __missing__(self, name: str) -> str:
+        parts = re.findall(r"\d+(?:[.,]\d+)?|[^\W\d_]+|[+#*']", folded(name))
+        self[name] = self._first.setdefault(tuple(parts), name)
+        if len(self._first) > MAX_ANALYTES:
+            raise Invalid(_too_many(MAX_ANALYTES, "analytes"))
+        return self[name]
+
+
 @dataclass
 class Row:
     """A solution while it is being read."""
 
     name: str
     place: str
+    spellings: Spellings
     type: str = ""
     kind: Kind | None = None  # where the layout knows it by other means than the type
     dilution: float | None = None
@@ -108,6 +124,7 @@ class Row:
     figures: dict[str, Figures] = field(default_factory=dict)
 
     def of(self, analyte: str) -> Figures:
+        analyte = self.spellings[analyte]
         if analyte not in self.figures:
             self.figures[analyte] = Figures()
         return self.figures[analyte]
@@ -143,18 +160,20 @@ class Collector:
     def __init__(self, layout: str) -> None:
         self.layout = layout
         self.rows: dict[Hashable, Row] = {}
+        self.spellings = Spellings()
         self.sheets: list[Sheet] = []  # those that were read
         self.internal_standards: set[str] = set()
         self.skipped: list[Skipped] = []
         self.warnings: list[str] = []
-        self.net_signals = self.corrected_signals = False
+        self.net_signals: bool | None = False
+        self.corrected_signals = False
         self.standards_show_nominals = False  # rather than back-calculated concentrations
 
     def row(self, identity: Hashable, name: str, place: str) -> Row:
         if identity not in self.rows:
             if len(self.rows) >= MAX_SOLUTIONS:
                 raise Invalid(_too_many(MAX_SOLUTIONS, "solutions"))
-            self.rows[identity] = Row(name, place)
+            self.rows[identity] = Row(name, place, self.spellings)
         return self.rows[identity]
 
     def skip(self, place: str, reason: str) -> None:
@@ -163,12 +182,10 @@ class Collector:
     def export(self) -> Export:
         rows = list(self.rows.values())
         names = dict.fromkeys(analyte for row in rows for analyte in row.figures)
-        if len(names) > MAX_ANALYTES:
-            raise Invalid(_too_many(MAX_ANALYTES, "analytes"))
         limits.check_cells(len(names) * len(rows))
+        internal = {self.spellings[name] for name in self.internal_standards}
         analytes = tuple(
-            Analyte(n, element_of(n), n in self.internal_standards or names_internal_standard(n))
-            for n in names
+            Analyte(n, element_of(n), n in internal or names_internal_standard(n)) for n in names
         )
         readings = [
             {name: found.reading(name, row.dilution or 1) for name, found in row.figures.items()}

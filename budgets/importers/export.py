@@ -70,6 +70,6 @@ class Export:
     skipped: tuple[Skipped, ...] = ()
     warnings: tuple[str, ...] = ()
     # The calibration blank's own signal is raw, and has been taken off all the others.
-    net_signals: bool = False
+    net_signals: bool | None = False  # None where the file does not say
     # The signals have been divided by an internal standard already.
     corrected_signals: bool = False

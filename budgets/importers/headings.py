@@ -14,7 +14,7 @@ _PERIODIC_TABLE = """
     Er Tm Yb Lu Hf Ta W Re Os Ir Pt Au Hg Tl Pb Bi Po At Rn Fr Ra Ac Th Pa U Np Pu Am Cm
 """
 _ELEMENTS = {symbol.lower(): symbol for symbol in _PERIODIC_TABLE.split()}
-_BRACKETED = re.compile(r"(.*)[(\[]([^()\[\]]*)[)\]]", re.DOTALL)
+_BRACKETED = re.compile(r"(.*)[(（\[]([^()（\[\]]*)[)）\]]", re.DOTALL)
 _INTERNAL_STANDARD = re.compile(r"\bISTD\b|[(\[]\s*IS\s*[)\]]|\binternal standard\b", re.I)
 SIGNAL_UNIT = re.compile(r"k?cps|c/s|cts/s|cts|counts?(?:/s)?|abs|a\.?u\.?", re.I)
 CONCENTRATION_UNIT = re.compile(

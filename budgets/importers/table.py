@@ -7,9 +7,9 @@ from itertools import pairwise
 from budgets.importers.cells import read_word
 from budgets.importers.collector import Collector, Row
 from budgets.importers.columns import OF_ROW, REPLICATE_OF, RESULTS, Column, Role
-from budgets.importers.headings import find, folded, key
+from budgets.importers.headings import find, key
 from labunc.errors import Invalid
-from labunc.tables import Sheet
+from labunc.tables import Sheet, limits
 from labunc.tables.numbers import is_number
 
 # Spreadsheets write truth values in their user's language.
@@ -35,7 +35,14 @@ def read_table(
     figures = [column for column in columns if column.role not in OF_ROW]
     analytes = list(dict.fromkeys(column.analyte for column in figures if column.analyte))
     rows = list(_data_rows(collector, sheet, header, at, figures))
-    own = _analytes_of(sheet, rows, at.get(Role.ANALYTE))
+    spread = 1 if Role.ANALYTE in at else len(analytes)
+    limits.check_cells(len(rows) * sum(1 if column.analyte else spread for column in figures))
+    named = {row: sheet.text(row, at.get(Role.ANALYTE)) for row in rows}
+    # The commonest spelling is met first, and so is the one kept.
+    usual = {
+        name: collector.spellings[name] for name, _ in Counter(named.values()).most_common() if name
+    }
+    own = {row: usual.get(name, "") for row, name in named.items()}
     solutions, started = {}, set()
     for row, identity in zip(rows, _identities(sheet, own, at), strict=True):
         name = sheet.text(row, at[Role.NAME])
@@ -99,17 +106,6 @@ def _is_header(sheet: Sheet, row: int, results: list[int]) -> bool:
     """Headings are longer than flags, and are not numbers."""
     texts = [sheet.text(row, column) for column in results]
     return any(len(key(text)) > 3 and not is_number(text) for text in texts)
-
-
-def _analytes_of(sheet: Sheet, rows: list[int], column: int | None) -> dict[int, str]:
-    """Each row's analyte. "Cu" and "CU" are one, spelt as in most rows."""
-    texts = {row: sheet.text(row, column) for row in rows}
-    usual: dict[str, str] = {}
-    spelling = {
-        text: usual.setdefault(folded(text).rstrip("."), text)
-        for text, _ in Counter(texts.values()).most_common()
-    }
-    return {row: spelling[text] for row, text in texts.items()}
 
 
 def _identities(sheet: Sheet, own: dict[int, str], at: dict[Role, int]) -> Iterator[Hashable]:

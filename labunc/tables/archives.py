@@ -12,6 +12,7 @@ from xml.parsers import expat
 from labunc.errors import Invalid
 from labunc.tables import limits
 
+_TAGS_PER_CELL = 7  # at the most, with its share of the row's
 _FAILED = re.compile(rb'(<c [^<>]{0,200}?) t="e"')
 _REFERENCE = re.compile(r"([A-Za-z]+)([0-9]+)")
 
@@ -27,7 +28,7 @@ def checked_archive(content: bytes) -> bytes:
         for member in members:
             data = archive.read(member)  # fails if the member is larger than it says
             if b"sheetData" in data or member.filename == "content.xml":
-                limits.check_cells(data.count(b"</c>"))
+                limits.check_cells(max(data.count(b"</c>"), data.count(b"<") // _TAGS_PER_CELL))
                 parser = expat.ParserCreate()
                 parser.StartElementHandler = extent.start
                 parser.StartDoctypeDeclHandler = refuse_entities

@@ -23,7 +23,7 @@ def read_delimited(content: bytes, answers: Answers) -> Sheet:
     if declared := _DECLARED.match(text):
         text = text[declared.end() :]
     separator = declared[1] if declared and declared[1] in SEPARATORS else _separator(text)
-    limits.check_cells(max(text.count(separator), text.count("\n"), text.count("\r")))
+    limits.check_cells(text.count(separator) + max(text.count("\n"), text.count("\r")))
     rows: list[list[str]] = []
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
     try:

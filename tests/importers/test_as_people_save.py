@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from budgets.importers import UnknownLayout, read_export
 from labunc.errors import Invalid
-from labunc.tables import Ambiguous, Answers
+from labunc.tables import Ambiguous, Answers, read_sheets
 from labunc.tables.numbers import is_number
 from tests.importers.simulated import DELIMITED, as_csv, as_xlsx, content_of, copper, read, rows_of
 
@@ -129,3 +129,14 @@ def test_an_analyte_typed_in_another_case_is_the_same():
     content = content_of("plain-long.csv").replace(b"blank,Cu", b"blank,CU")
     assert essence(read_export(content)) == essence(read("plain-long.csv"))
     assert [analyte.name for analyte in read_export(content).analytes] == ["Cu"]
+
+
+def test_an_rsd_may_carry_its_per_cent_sign():
+    content = content_of("masshunter.csv").replace(b"12600,0.9", b"12600,0.9 %")
+    assert copper(read_export(content), "Water 1").rsd_percent == 0.9
+
+
+def test_one_sheet_of_syngistix_does_not_say_whether_it_is_net():
+    rows = read_sheets(content_of("syngistix.xlsx"))[1].rows
+    export = read_export(as_csv(rows))
+    assert (export.net_signals, copper(export, "Water 1").signal) == (None, 12500)

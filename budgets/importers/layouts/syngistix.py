@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from budgets.importers.collector import Collector, Row
-from budgets.importers.columns import Role
+from budgets.importers.columns import RELATIVE, Role
 from budgets.importers.export import Kind
 from budgets.importers.headings import (
     CONCENTRATION_UNIT,
@@ -48,7 +48,8 @@ def read(sheets: Sequence[Sheet]) -> Collector | None:
             _read_sheet(collector, own[name], role)
             if f"{name}rsds" in own:
                 _read_sheet(collector, own[f"{name}rsds"], rsd)
-    collector.net_signals = collector.corrected_signals = signals in _NET
+    collector.corrected_signals = signals in _NET
+    collector.net_signals = signals in _NET if signals or concentrations else None
     collector.standards_show_nominals = concentrations == "concincalibunits"
     if concentrations and concentrations not in _UNFACTORED:
         collector.warnings.append(
@@ -104,7 +105,7 @@ def _take(
         return
     figures = solution.of(analyte)
     figures.take(role, sheet, row, index, unit)
-    if role in (Role.SIGNAL_RSD, Role.CONCENTRATION_RSD) and role in figures.values:
+    if role in RELATIVE and role in figures.values and "%" not in sheet.text(row, index):
         figures.values[role][-1] *= 100  # Syngistix writes fractions
 
 
@@ -144,7 +145,7 @@ def _read_entered(collector: Collector, sheet: Sheet) -> None:
             name_at, nominal_at = keys.index("sampleid"), find(keys, "enteredconc")
             analyte = sheet.text(row - 1, name_at)
         elif nominal_at is not None and sheet.text(row, nominal_at)[:1].isdigit():
-            standard = (sheet.text(row, name_at), analyte)
+            standard = (sheet.text(row, name_at), collector.spellings[analyte])
             entered.setdefault(standard, set()).add(sheet.number(row, nominal_at))
     for solution in collector.rows.values():
         for analyte, figures in solution.figures.items():
