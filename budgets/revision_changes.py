@@ -1,5 +1,6 @@
 """Two revisions of a result, input by input, and what each change does on its own."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from labunc.errors import Invalid
@@ -75,5 +76,5 @@ def _with_only(before: Evaluation, given: Input) -> Result | None:
     return None if isinstance(result, Invalid) else result
 
 
-def _evidence(entry: InputResult | None) -> tuple[Evidence, ...]:
+def _evidence(entry: InputResult | None) -> Sequence[Evidence]:
     return entry.input.evidence if entry else ()

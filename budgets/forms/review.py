@@ -73,7 +73,8 @@ class CommentForm(forms.Form):
     symbol = forms.ChoiceField(label="About", required=False)
 
     def __init__(self, *args: Any, subject: Subject, **options: Any) -> None:
-        super().__init__(*args, **options, auto_id="comment-%s")
+        super().__init__(*args, **options)
+        self.auto_id = "comment-%s"  # it shares pages with other forms
         sources = [
             (name, f"{label} ({name})" if label else name)
             for name, label in sources_of(subject).items()

@@ -58,8 +58,8 @@ def submit_budgets(*, user: User, run: Run, budgets: Selection = None) -> list[B
             "Complete the run, or submit only the other results.",
             "budgets",
         )
-    submission = {"submitted_by": user, "submitted_at": timezone.now()}
-    change(user, chosen, "submitted", state=State.SUBMITTED, **submission)
+    now = timezone.now()
+    change(user, chosen, "submitted", state=State.SUBMITTED, submitted_by=user, submitted_at=now)
     return log_on_run(user, run, chosen, "submitted")
 
 

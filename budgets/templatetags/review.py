@@ -9,6 +9,7 @@ from budgets.forms.review import CommentForm
 from budgets.models import Budget, Comment, Run
 from budgets.progress import Progress, progress_of
 from budgets.services.comments import Subject
+from labunc.metrology.document import Evidence
 from labunc.web.templatetags.labunc import significant
 
 register = template.Library()
@@ -51,6 +52,13 @@ def progress(run: Run) -> Progress:
 def last_return(subject: Subject) -> Comment | None:
     """The comment with which a run's results or a method version were last sent back."""
     return subject.comments.exclude(returned="").select_related("author").last()
+
+
+@register.filter
+def certificate_url(evidence: Evidence) -> str:
+    """A corrected certificate reads like the one it replaces, so only its page tells them apart."""
+    kind, _, pk = evidence.ref.partition(":")
+    return reverse("instruments:certificate", args=[pk]) if kind == "certificate" else ""
 
 
 @register.filter

@@ -70,6 +70,22 @@ def test_an_analyst_cannot_approve_through_the_page(client, analyst, qa):
     assert client.post(*open_review(client, analyst, run)).status_code == 403
 
 
+def test_amending_abandoning_and_withdrawing_through_the_pages(client, analyst, qa):
+    run = approved_run(analyst, qa)
+    amend, submit = (reverse(f"budgets:{step}_run", args=[run.pk]) for step in ("amend", "submit"))
+    client.force_login(qa)
+    client.post(f"{amend}?sample=A", {"reason": "A doubt."})
+    assert (result(run).revision, result(run, "B").revision) == (2, 1)
+    client.post(submit, {"abandon": "", "reason": "Unfounded."})
+    assert states(run) == ["approved"]
+    sent = {"withdraw": "", "reason": "Mixed up.", "password": PASSWORD, "ticked": result(run).pk}
+    client.post(amend, sent)
+    withdrawn = result(run)
+    revisions = reverse("budgets:budget_revisions", args=[withdrawn.pk])
+    for address in (amend, revisions, withdrawn.get_absolute_url()):
+        assert "This result was withdrawn: Mixed up." in client.get(address).text
+
+
 def test_results_without_figures_are_left_behind(client, analyst):
     run = make_run(analyst, determinations=[portion("A"), portion("B", mass=None)])
     client.force_login(analyst)

@@ -98,6 +98,8 @@ def test_an_item_leads_to_every_result_that_rests_on_it(client, analyst, qa, aud
     assert listed("budgets:certificate_results", second) == [("Al", 2)]
     assert len(listed("budgets:item_results", first.item)) == 3
     assert listed("budgets:item_results", unused) == []
+    revisions = client.get(reverse("budgets:budget_revisions", args=[result(run).pk])).text
+    assert all(one.get_absolute_url() in revisions for one in (first, second))
     assert result(run).get_absolute_url() in client.get(first.item.get_absolute_url()).text
 
 
