@@ -140,3 +140,8 @@ def test_one_sheet_of_syngistix_does_not_say_whether_it_is_net():
     rows = read_sheets(content_of("syngistix.xlsx"))[1].rows
     export = read_export(as_csv(rows))
     assert (export.net_signals, copper(export, "Water 1").signal) == (None, 12500)
+
+
+def test_values_under_no_analyte_are_not_dropped_in_silence():
+    with pytest.raises(Invalid, match="Row 2, column F: no analyte"):
+        read_export(content_of("qtegra-table.csv").replace(b"63Cu (KED)", b""))

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from budgets.importers.collector import Collector, Row
 from budgets.importers.columns import Role
 from budgets.importers.headings import find, header_rows, key, row_above
+from labunc.errors import Invalid
 from labunc.tables import Sheet
 
 _CATEGORIES = {
@@ -32,10 +33,15 @@ def read(sheets: Sequence[Sheet]) -> Collector | None:
 
 
 def _read(sheet: Sheet, header: int, keys: list[str], groups: list[str]) -> Collector | None:
-    values = [index for index, name in enumerate(keys) if name == "value" and groups[index]]
+    values = [index for index, name in enumerate(keys) if name == "value"]
     category = find(keys, "category")
-    if not values or category is None:
+    if category is None:
         return None
+    if unnamed := [sheet.place(header, index) for index in values if not groups[index]]:
+        raise Invalid(
+            f'{unnamed[0]}: no analyte is named above this "Value". Export the file again.',
+            unnamed[0],
+        )
     collector = Collector("Thermo Qtegra table")
     collector.sheets.append(sheet)
     unknown: dict[str, None] = {}
