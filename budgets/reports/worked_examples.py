@@ -13,7 +13,8 @@ from labunc.metrology.calibration import fit_line
 from labunc.metrology.calibration.detection import from_line
 from labunc.metrology.top_down import read_top_down
 
-TOLERANCE = 1e-8  # relative; derivatives and iterated fits differ in their last digits
+TOLERANCE = 1e-9  # relative
+ITERATED_TOLERANCE = 1e-6  # the expected fit with errors in both axes comes from a minimiser
 SIMULATED_TOLERANCE = 0.05  # of the published u: a printed Monte Carlo run is itself random
 
 Figure = float | bool | str | None
@@ -78,7 +79,7 @@ def _comparisons(case: Case) -> Iterator[Comparison]:
     expected = {**case["expected"], **case.get("fit", {})}
     expected |= expected.pop("conformity", {})
     expected |= _sensitivities(expected.pop("sensitivities", {}))
-    evaluation = None
+    evaluation, tolerance = None, TOLERANCE
     if "document" in case:
         evaluation = evaluate(case["document"], monte_carlo="monte_carlo" in case)
         computed = _of_budget(evaluation, case)
@@ -86,12 +87,14 @@ def _comparisons(case: Case) -> Iterator[Comparison]:
         result = read_top_down(case["request"])
         computed = {n: getattr(result if hasattr(result, n) else result.bias, n) for n in expected}
     else:
+        tolerance = ITERATED_TOLERANCE
         fit = fit_line(**{key: tuple(case[key]) for key in ("x", "y", "u_x", "u_y")})
         computed = vars(fit.summary()) | {"reduced_chi_squared": (fit.residual_sd or 0) ** 2}
     for name, figure in expected.items():
         if name not in _NOT_OFFERED:
             published = case["published"].get(name, case["published"].get(_PUBLISHED_AS.get(name)))
-            yield Comparison(name, published, figure, computed[name], _same(figure, computed[name]))
+            agrees = _same(figure, computed[name], tolerance)
+            yield Comparison(name, published, figure, computed[name], agrees)
     if evaluation and evaluation.monte_carlo:
         printed, simulation = case["monte_carlo"], evaluation.monte_carlo
         low, high = getattr(simulation, printed["kind"])
@@ -116,7 +119,7 @@ def _of_budget(evaluation: Evaluation, case: Case) -> dict[str, Any]:
     return computed
 
 
-def _same(expected: Figure, computed: Figure) -> bool:
+def _same(expected: Figure, computed: Figure, tolerance: float) -> bool:
     if isinstance(expected, bool | str | None) or isinstance(computed, str | None):
         return expected == computed
-    return math.isclose(expected, computed, rel_tol=TOLERANCE, abs_tol=0 if expected else 1e-15)
+    return math.isclose(expected, computed, rel_tol=tolerance, abs_tol=0 if expected else 1e-15)

@@ -52,7 +52,8 @@
   if kind == "italic" { return math.italic(symbol(rest.first())) }
   if kind == "operator" { return math.class(rest.last(), symbol(rest.first())) }
   let parts = rest.map(formula)
-  if kind == "row" { parts.join() }
+  if kind == "row" { parts.join(default: []) }
+  else if kind == "lines" { rest.map(((_, start, terms)) => $#formula(start) & #formula(terms)$.body).join(linebreak()) }
   else if kind == "fraction" { math.frac(..parts) }
   else if kind == "power" { math.attach(parts.first(), t: parts.last()) }
   else if kind == "subscript" { math.attach(parts.first(), b: parts.last()) }
@@ -151,7 +152,7 @@
   } else if part.is == "Notice" {
     block(breakable: repr(part.text).len() > 3000, spacing: 6pt, panel(part.tone, 7pt, rich(part.text)))
   } else if part.is == "Formula" {
-    show math.equation: set text(size: 11pt)
+    show math.equation: set text(size: 12pt)
     for line in part.lines { block(width: 100%, spacing: 12pt, formula-line(line)) }
   } else if part.is == "Beside" {
     block(breakable: false, grid(columns: (5fr, 4fr), gutter: 14pt, blocks(part.left), blocks(part.right)))

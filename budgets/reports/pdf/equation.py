@@ -7,7 +7,7 @@ from budgets.charts.equation import equation_mathml
 from budgets.reports.pdf.blocks import Formula
 from budgets.reports.pdf.typesetting import legible
 
-_LAYOUTS = {"mfrac": "fraction", "msup": "power", "msub": "subscript", "msqrt": "root"}
+_LAYOUTS = {"mfrac": "fraction", "msup": "power", "msub": "subscript", "msqrt": "root", "mtable": "lines"}
 _FENCES = {"(": "brackets", "|": "absolute"}
 
 

@@ -52,7 +52,9 @@ METHOD = (
     "the source prints, often from rounded steps; most were read from transcriptions, not from "
     "the standards themselves, and each attached file says where. Expected is the answer at full "
     "precision, from the GTC library or from a closed formula. Computed must equal Expected to "
-    f"a relative {figure(worked_examples.TOLERANCE)}. A Monte Carlo figure must lie within "
+    f"a relative {figure(worked_examples.TOLERANCE)}, or "
+    f"{figure(worked_examples.ITERATED_TOLERANCE)} for the fit that is found by iteration. "
+    "A Monte Carlo figure must lie within "
     f"{figure(worked_examples.SIMULATED_TOLERANCE)} u of the published one. This shows that the "
     "calculations are right for these cases. It says nothing of the laboratory’s methods or data."
 )

@@ -82,7 +82,7 @@ def _origin(item: Evidence) -> Text:
     ends = (("from", item.valid_from), ("until", item.valid_until))
     period = " ".join(f"{word} {day}" for word, day in ends if day)
     parts = [item.issuer, item.number, period and f"valid {period}"]
-    return bold(joined(parts, ", ")) if any(parts) else ""
+    return muted(joined(parts, ", ")) if any(parts) else ""
 
 
 def calibrations(evaluation: Evaluation) -> Iterator[Block]:
