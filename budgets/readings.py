@@ -79,7 +79,9 @@ class Reading:
         if self.rsd_percent is not None:
             return self.rsd_percent / 100 / sqrt(self.replicates or len(self.signals) or 1)
         responses = self.responses(by_internal_standard)
-        return repeatability(responses).u if len(responses) > 1 and sum(responses) else None
+        if len(responses) < 2 or mean(responses) == 0:
+            return None
+        return repeatability(responses).u
 
 
 def clean_readings(raw: Mapping[str, Any], lines: Collection[str]) -> dict[str, dict[str, Any]]:

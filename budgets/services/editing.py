@@ -20,7 +20,7 @@ def take_up(user: User, record: Edited, edition: int | None) -> Edited:
 
     `edition` is the one that the user saw; None takes whatever is there.
     """
-    stored = type(record).objects.get(pk=record.pk)
+    stored: Edited = type(record)._default_manager.get(pk=record.pk)
     if edition is not None and edition != stored.edition:
         last = audit.events_of(stored).first()
         who = last.user_name if last else "Someone"

@@ -17,7 +17,7 @@ MAX_ROWS = 5_000
 MAX_NAME = 200
 MAX_DETERMINATIONS = 100  # of one sample in one run
 
-_KIND = Field("kind", "Kind", Kind.CHOICE, choices=tuple(SolutionKind.choices))  # type: ignore[arg-type]
+_KIND = Field("kind", "Kind", Kind.CHOICE, choices=tuple(SolutionKind.choices))
 
 Row = TypeVar("Row", "SolutionRow", "DeterminationRow")
 Record = TypeVar("Record", Solution, Determination)
@@ -146,7 +146,8 @@ def _keeping_dormant(
 def _checked(place: str, rows: Sequence[Row], make: Callable[[int, Row], Record]) -> list[Record]:
     if len(rows) > MAX_ROWS:
         raise Invalid(f"A run holds at most {MAX_ROWS:,} {place}. Split it in two.", place)
-    records, problems = [], {}
+    records = []
+    problems: dict[str, str] = {}
     for position, row in enumerate(rows):
         try:
             with within(f"{place}.{position}", f"Row {position + 1}"):
@@ -178,7 +179,7 @@ def _replace(
 ) -> None:
     left = {record.pk: record for record in stored}
     for record, pk in zip(records, ids, strict=True):
-        if left.pop(pk, None):
+        if pk is not None and left.pop(pk, None):
             record.pk, record._state.adding = pk, False
     audit.delete(user=user, records=left.values(), action="removed", reason=reason)
     audit.save_many(user=user, records=records, action="entered", reason=reason)

@@ -153,7 +153,7 @@ def _check_items(run: Run, entries: Mapping[str, Any]) -> None:
 
 def _known(definition: Definition, entries: Mapping[str, Any]) -> dict[str, Any]:
     """Those of an earlier run's entries that this version of the method still asks for."""
-    known = {}
+    known: dict[str, Any] = {}
     for key, value in entries.items():
         try:
             known |= definition.clean_entries({key: value})

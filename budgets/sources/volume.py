@@ -21,7 +21,7 @@ class Volume(Source):
     unit = "mL"
     fields = (
         glassware("item", "Glassware", level=Level.RUN),
-        millilitres("volume", "Volume", help="The item's nominal volume, if empty."),
+        millilitres("volume", "Volume", help="A titre or an aliquot; none for the item's mark."),
         Field(
             "further",
             "Further glassware",
