@@ -179,7 +179,8 @@ def _replace(
 ) -> None:
     left = {record.pk: record for record in stored}
     for record, pk in zip(records, ids, strict=True):
-        if pk is not None and left.pop(pk, None):
+        if pk in left:
+            del left[pk]
             record.pk, record._state.adding = pk, False
     audit.delete(user=user, records=left.values(), action="removed", reason=reason)
     audit.save_many(user=user, records=records, action="entered", reason=reason)

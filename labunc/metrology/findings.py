@@ -37,6 +37,8 @@ FINDING_TITLES = {
     "out-of-control": "The run is out of control",
     "converted-twice": "Units may be converted twice",
     "unused-input": "An input is not used",
+    "no-scatter": "The readings are all alike",
+    "instrument-flag": "The instrument flagged the reading",
 }
 
 # A fixed k that covers less than this covers "clearly less than 95 %".
@@ -54,6 +56,13 @@ def input_findings(given: Input, value: float) -> tuple[Finding, ...]:
             "is largely noise: report it as < LOQ, or measure a larger portion."
         )
         findings += (Finding("below-loq", message, given.name),)
+    if given.readings and len(set(given.readings)) == 1 and not given.components:
+        message = (
+            f"All {len(given.readings)} readings of {given.name} are {figure(value)}, so they give "
+            "it no uncertainty. Their last digit hides the scatter. Read more digits, or add the "
+            "resolution as a rectangular component."
+        )
+        findings += (Finding("no-scatter", message, given.name),)
     recovery = given.recovery
     if recovery and recovery.treatment == "none" and recovery.is_significant:
         distance = (

@@ -144,3 +144,10 @@ def test_without_a_probability_the_guard_band_is_the_expanded_uncertainty(rule, 
 def test_a_tiny_probability_of_conformity_is_not_lost():
     conformity = budget("y = x", X, limits=Limits(lower=11)).conformity
     assert conformity.probability == pytest.approx(math.erfc(10 / math.sqrt(2)) / 2, abs=0)
+
+
+def test_identical_readings_do_not_pass_for_an_exact_value():
+    alike = {"name": "x", "readings": [1.2, 1.2, 1.2]}
+    assert [one.code for one in budget("y = x", alike).findings] == ["no-scatter"]
+    resolution = [{"distribution": "rectangular", "half_width": 0.05}]
+    assert budget("y = x", alike | {"components": resolution}).findings == ()
