@@ -118,6 +118,14 @@ class Definition:
         """The symbol that is read from the run's standards. A method has at most one."""
         return next((symbol for symbol in self.symbols if symbol.source == "calibration"), None)
 
+    @property
+    def covers_calibration(self) -> bool:
+        return any(symbol.kind.covers_calibration for symbol in self.symbols)
+
+    def reads(self, kind: str) -> bool:
+        """Whether its budgets may rest on validation studies of this kind."""
+        return any(kind in symbol.kind.reads for symbol in self.symbols)
+
     def questions(self, level: Level) -> list[Question]:
         """What is asked at a level, in the order of the symbols."""
         names = [analyte.name for analyte in self.analytes]

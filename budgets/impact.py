@@ -102,7 +102,13 @@ def impact_of_change(certificate: Certificate, replacement: Certificate | None) 
     current = [one for one in own if one.state == Certificate.State.CURRENT]
     changed = [one for one in current if one != certificate] + list(filter(None, [replacement]))
     using = Run.objects.filter(certificates__in=own).distinct().values_list("pk", "date")
-    runs = [pk for pk, day in using if applicable(current, day) is not applicable(changed, day)]
+    # Validation data rest on the certificate of their own day, whichever applies on the run's.
+    direct = set(certificate.runs.values_list("pk", flat=True))
+    runs = [
+        pk
+        for pk, day in using
+        if pk in direct or applicable(current, day) is not applicable(changed, day)
+    ]
     resting = Budget.objects.resting_on(*(one.pk for one in own))
     return _impact(runs, resting, {certificate.pk: replacement})
 

@@ -3,18 +3,22 @@ preview or a what-if is `dataclasses.replace` on what `budgets.assembly.load` gi
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from budgets.entries import Entries, look_up
 from budgets.fields import Level
 from budgets.lines import Fitting, RunLine
+from budgets.validation.controls import RunControls
 from instruments.register import Register
 from labunc.errors import Invalid
 from labunc.metrology.document import Evidence
 
 if TYPE_CHECKING:
-    from budgets.definition import Definition, Line
+    from budgets.definition import Analyte, Definition, Line
     from budgets.models import Determination, Run, Solution
+    from budgets.models.run import Measured
+    from budgets.validation.records import MethodRecords
 
 Kept = TypeVar("Kept")
 
@@ -27,6 +31,7 @@ class RunData:
     solutions: Sequence["Solution"]
     determinations: Sequence["Determination"]
     register: Register
+    records: "MethodRecords"
     files: tuple[Evidence, ...] = ()
     _kept: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
@@ -53,6 +58,30 @@ class RunData:
         return self.once(
             ("line", line.name), lambda: RunLine(line, self._fitting(line), self.solutions)
         )
+
+    def line_for(self, measured: "Measured", analyte: "Analyte") -> RunLine:
+        """The first line whose working range reaches the sample; else the last that read it."""
+        chosen = self.line(analyte.lines[0])
+        if len(analyte.lines) == 1:
+            return chosen
+        usable = None
+        for line in analyte.lines:
+            reading = measured.reading(line.name)
+            if reading is None or reading.left_out:
+                continue
+            chosen = self.line(line)
+            try:
+                concentration = chosen.concentration(reading)
+            except Invalid:
+                continue
+            if line.high is None or concentration <= line.high:
+                return chosen
+            usable = chosen
+        return usable or chosen
+
+    @cached_property
+    def controls(self) -> RunControls:
+        return RunControls(self)
 
     def _fitting(self, line: "Line") -> Fitting:
         symbol, analyte = self.definition.calibration, self.definition.lines[line.name].name

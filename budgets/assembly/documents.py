@@ -6,7 +6,6 @@ from functools import cached_property
 
 from budgets.definition import Analyte, Symbol
 from budgets.entries import Entries, split_key
-from budgets.lines import RunLine
 from budgets.models import Determination
 from budgets.run_data import RunData
 from budgets.sources.given import Given
@@ -59,7 +58,7 @@ class Assembler:
 
     def document(self, determination: Determination, analyte: Analyte) -> Document:
         """Raises Invalid with all that is missing, by symbol."""
-        line = self.line_for(determination, analyte)
+        line = self.data.line_for(determination, analyte)
         built, problems = [], {}
         for symbol in self.definition.symbols:
             try:
@@ -87,28 +86,11 @@ class Assembler:
                 *self._about,
             ),
             labels=self.definition.labels,
-            findings=tuple([finding for part in built for finding in part.findings]),
+            findings=(
+                *[finding for part in built for finding in part.findings],
+                *self.data.controls.findings.get(analyte.name, ()),
+            ),
         )
-
-    def line_for(self, determination: Determination, analyte: Analyte) -> RunLine:
-        """The first line whose working range reaches the sample; else the last that read it."""
-        chosen = self.data.line(analyte.lines[0])
-        if len(analyte.lines) == 1:
-            return chosen
-        usable = None
-        for line in analyte.lines:
-            reading = determination.reading(line.name)
-            if reading is None or reading.left_out:
-                continue
-            chosen = self.data.line(line)
-            try:
-                concentration = chosen.concentration(reading)
-            except Invalid:
-                continue
-            if line.high is None or concentration <= line.high:
-                return chosen
-            usable = chosen
-        return usable or chosen
 
     def _built(self, given: Given) -> Built:
         symbol, source = given.symbol, given.symbol.kind

@@ -1,5 +1,6 @@
 from budgets.models import Run
 from budgets.run_data import RunData
+from budgets.validation.records import MethodRecords
 from instruments.register import Register
 from labunc.metrology.document import Evidence
 
@@ -7,13 +8,15 @@ from labunc.metrology.document import Evidence
 def load(run: Run, register: Register | None = None) -> RunData:
     """A stored run's records, in a fixed number of queries."""
     files = run.files.order_by("pk").values_list("pk", "name", "sha256")
+    register = register or Register(run.date)
     return RunData(
         run=run,
         definition=run.version.definition,
         entries=run.entries,
         solutions=list(run.solutions.all()),
         determinations=list(run.determinations.select_related("sample")),
-        register=register or Register(run.date),
+        register=register,
+        records=MethodRecords(run.version.method_id, run.date, register.replacing),
         files=tuple(
             Evidence("file", name, f"attachment:{pk}", sha256=sha256) for pk, name, sha256 in files
         ),

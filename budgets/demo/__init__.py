@@ -2,7 +2,7 @@
 
 from django.db import transaction
 
-from budgets.demo import heroin, isotope_dilution, paper
+from budgets.demo import heroin, isotope_dilution, paper, water
 from budgets.demo.bench import Bench
 from budgets.demo.review import approve_method, approve_run
 from budgets.services.review import submit_budgets
@@ -11,12 +11,13 @@ from labunc.accounts.models import User
 
 @transaction.atomic
 def load_demo() -> None:
-    """One run is approved, one awaits review, and one is left a draft."""
+    """One run is approved, one awaits review, and two are left as drafts."""
     analyst, qa = User.objects.get(username="analyst"), User.objects.get(username="qa")
     submitted, approved, draft = (
         study.enter(Bench(analyst, study.ISSUER)) for study in (isotope_dilution, paper, heroin)
     )
-    for run in (submitted, approved, draft):
+    rivers = water.enter(Bench(analyst, water.ISSUER), qa)
+    for run in (submitted, approved, draft, rivers):
         approve_method(analyst, qa, run.version)
     for run in (approved, submitted):
         submit_budgets(user=analyst, run=run)

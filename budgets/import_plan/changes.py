@@ -10,6 +10,7 @@ from budgets.import_plan.plan import REPLACE, SAMPLE, Plan, Row
 from budgets.import_plan.readings import stored_reading
 from budgets.run_data import RunData
 from budgets.services.run_rows import DeterminationRow, SolutionRow
+from budgets.sources.calibration import COVERED
 
 Stored = TypeVar("Stored", SolutionRow, DeterminationRow)
 
@@ -95,17 +96,23 @@ def entries_after(plan: Plan, data: RunData) -> dict[str, Any]:
 
 
 def lacking_u(plan: Plan, data: RunData) -> list[str]:
-    """The analytes whose calibration has no uncertainty, either from the file or stated."""
+    """The analytes whose calibration has no uncertainty, from the file, stated or top-down."""
     symbol = data.definition.calibration
     analytes = dict.fromkeys(c.feed.analyte for c in plan.comparisons if c.needs_stated_u)
     return [
         analyte
         for analyte in analytes
         if symbol
+        and not _covered(data, symbol.name, analyte)
         and not any(
             look_up(data.layers(), symbol.name, f, analyte) for f in ("stated_percent", "stated_u")
         )
     ]
+
+
+def _covered(data: RunData, symbol: str, analyte: str) -> bool:
+    found = look_up(data.layers(), symbol, "uncertainty", analyte)
+    return found is not None and found.value == COVERED
 
 
 def _readings(plan: Plan, row: Row) -> dict[str, dict[str, Any]]:

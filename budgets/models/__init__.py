@@ -5,10 +5,13 @@ from budgets.models.report import KeptReport
 from budgets.models.review import Comment, State
 from budgets.models.run import Determination, Run, Solution
 from budgets.models.sample import Sample
+from budgets.models.validation import ControlPeriod, ControlResult, Study
 
 __all__ = [
     "Budget",
     "Comment",
+    "ControlPeriod",
+    "ControlResult",
     "Determination",
     "KeptReport",
     "Method",
@@ -19,5 +22,6 @@ __all__ = [
     "SavedMapping",
     "Solution",
     "State",
+    "Study",
     "Upload",
 ]

@@ -7,12 +7,12 @@ from django.core.exceptions import ValidationError
 from django.db import models
 
 from budgets.fields import clean_text
-from budgets.models import MethodVersion, Run
+from budgets.models import MethodVersion, Run, Study
 from labunc.accounts import audit
 from labunc.accounts.models import User
 from labunc.errors import Conflict, Invalid, within
 
-Edited = TypeVar("Edited", Run, MethodVersion)
+Edited = TypeVar("Edited", Run, MethodVersion, Study)
 
 
 def take_up(user: User, record: Edited, edition: int | None) -> Edited:

@@ -6,15 +6,17 @@ from typing import Any
 from django.db import transaction
 
 from budgets.definition import Definition
+from budgets.entries import split_key
 from budgets.method_changes import with_new_names
 from budgets.method_file import definition_json, read_definition
 from budgets.models import Determination, Method, MethodVersion, State
 from budgets.services.editing import assign, needed_reason, take_up
 from budgets.services.recompute import recompute_runs
+from budgets.sources.calibration import COVERED, NOT_COVERED
 from labunc.accounts import audit
 from labunc.accounts.models import User
 from labunc.accounts.roles import Action, require
-from labunc.errors import Conflict
+from labunc.errors import Conflict, Invalid
 from labunc.metrology import check_correlations, check_units
 
 
@@ -24,6 +26,10 @@ def checked_definition(content: Mapping[str, Any]) -> Definition:
     units = {symbol.name: symbol.input_unit for symbol in definition.symbols}
     check_units(definition.equation, units, definition.unit)
     check_correlations(definition.correlations)
+    if (symbol := definition.calibration) and not definition.covers_calibration:
+        for key, entry in definition.entries.items():
+            if entry == COVERED and split_key(key)[:2] == (symbol.name, "uncertainty"):
+                raise Invalid(NOT_COVERED, f"entries.{key}")
     return definition
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from budgets.assembly import Outcome, load, outcomes
 from budgets.models import Budget, Comment, Run, State
 from budgets.models.budget import NOT_MEASURED, RESULT
+from budgets.services.control_results import store_control_results
 from instruments.services import mark_used
 from labunc import __version__
 from labunc.accounts import audit
@@ -66,9 +67,24 @@ def stored_form(result: Result | Invalid) -> dict[str, Any]:
 def recompute(user: User, run: Run, reason: str = "") -> None:
     """Drafts follow the records. A submitted budget that changes becomes a draft again. An
     approved one never changes: it is marked as outdated, until someone amends it."""
+    recompute_runs(user, [run], reason)
+
+
+def recompute_runs(user: User, runs: Iterable[Run], reason: str) -> None:
+    """Oldest first, since a run's control results can reach later runs, which then join them."""
+    waiting = dict.fromkeys(runs, reason)
+    while waiting:
+        run = min(waiting, key=lambda one: (one.date, one.pk))
+        data = None if run.retired else load(run)
+        _store_budgets(user, run, outcomes(data) if data else [], waiting.pop(run))
+        for later in store_control_results(run, data):
+            waiting.setdefault(later, f"The control results of {run} changed.")
+
+
+def _store_budgets(user: User, run: Run, found: list[Outcome], reason: str) -> None:
     fresh: dict[Key, dict[int, dict[str, Any]]] = defaultdict(dict)
     samples = {}
-    for outcome in _outcomes(run):
+    for outcome in found:
         samples[outcome.sample.pk] = outcome.sample
         fresh[outcome.sample.pk, outcome.analyte][outcome.determination] = stored_form(
             outcome.result
@@ -105,15 +121,6 @@ def recompute(user: User, run: Run, reason: str = "") -> None:
     used = {int(pk) for ids in {one.certificate_ids for one in changed} for pk in ids.split()}
     run.certificates.add(*used)
     mark_used(used, user=user)
-
-
-def recompute_runs(user: User, runs: Iterable[Run], reason: str) -> None:
-    for run in runs:
-        recompute(user, run, reason)
-
-
-def _outcomes(run: Run) -> list[Outcome]:
-    return [] if run.retired else outcomes(load(run))
 
 
 def _updated(

@@ -77,6 +77,8 @@ class Source(ABC):
     systematic: ClassVar[bool] = False  # a stated u is one error for all the samples it serves
     never_stated: ClassVar[tuple[str, ...]] = ()  # those of STATED_FIELDS that make no sense
     needs_calibration: ClassVar[bool] = False
+    covers_calibration: ClassVar[bool] = False  # its u holds that of the calibration too
+    reads: ClassVar[tuple[str, ...]] = ()  # the kinds of validation study that it may rest on
     # What the input depends on besides its entries. Budgets share it as far as these allow.
     by_analyte: ClassVar[bool] = False
 

@@ -4,10 +4,19 @@ from budgets.fields import OWN_UNIT, Field, Kind, Level, Sign
 from budgets.lines import BLANK_USES, WEIGHTINGS, Fitting, RunLine
 from budgets.sources.base import SAMPLE_READINGS, Source
 from budgets.sources.given import Given
+from budgets.validation import kinds
+from budgets.validation.series import evidence_of, limits_from_blanks
 from labunc.errors import Invalid
 from labunc.metrology.calibration import MODELS
 from labunc.metrology.document import Evidence, Input
 from labunc.metrology.statement import significant, with_unit
+
+COVERED = "covered"
+NOT_COVERED = (
+    "The concentration is set to have no uncertainty of its own, but no source of the method "
+    'covers the calibration. Add a symbol with the source "Top-down", or take the uncertainty '
+    "from the line."
+)
 
 
 def _option(name: str, label: str, choices: tuple[tuple[str, str], ...]) -> Field:
@@ -21,6 +30,7 @@ class Calibration(Source):
     about = "A concentration read from the run's standards, with the uncertainty of the line."
     effects = ("line", "sample's readings")
     unit = None
+    reads = (kinds.BLANKS,)
     never_stated = ("stated_value",)  # a concentration is entered as a reading
     fields = (
         _option("model", "Model", tuple((key, text.capitalize()) for key, text in MODELS.items())),
@@ -32,12 +42,20 @@ class Calibration(Source):
             (("signal", "The signal"), ("ratio", "Its ratio to the internal standard")),
         ),
         Field(
+            "uncertainty",
+            "Its uncertainty",
+            Kind.CHOICE,
+            default="line",
+            choices=(("line", "Comes from the line"), (COVERED, "Is part of the top-down figure")),
+            help="With a top-down figure, the instrument's concentrations need no signals.",
+        ),
+        Field(
             "loq",
             "Limit of quantification",
             per_analyte=True,
             unit=OWN_UNIT,
             sign=Sign.POSITIVE,
-            help="From the validation. If empty, from the run's blanks or else from the line.",
+            help="If empty, from the validation's blanks, else the run's, else from the line.",
         ),
     )
 
@@ -48,20 +66,21 @@ class Calibration(Source):
         return given.line.concentration(given.reading)
 
     def stated(self, given: Given) -> Input:
-        line, stated = given.line, super().stated(given)
+        stated = super().stated(given)
         value = stated.value or 0.0
         if not (value or given["stated_u"]):
             raise Invalid(
                 "The sample reads exactly zero, where a relative uncertainty is zero too. "
                 "State an absolute one as well."
             )
-        levels = line.nominals or line.line.standards
-        self._check_range(given, value, min(levels, default=None), max(levels, default=None))
+        self._check_standards(given, value)
         evidence = (*stated.evidence, *self._evidence(given))
-        return replace(stated, evidence=evidence, loq=given["loq"])
+        return replace(stated, evidence=evidence, loq=self._loq(given)[0])
 
     def worked_out(self, given: Given) -> Input:
         line, value = given.line, self.value(given)
+        if given["uncertainty"] == COVERED:
+            return self._covered(given, value)
         if not line.fit.s:
             raise Invalid(
                 f"The standards of {line.line.name} leave no scatter to estimate from. "
@@ -73,9 +92,29 @@ class Calibration(Source):
         return given.input(
             calibration=line.calibration(given.reading),
             evidence=self._evidence(given),
-            loq=given["loq"],
+            loq=self._loq(given)[0],
             holds=(SAMPLE_READINGS,),
         )
+
+    def _covered(self, given: Given, value: float) -> Input:
+        if not given.data.definition.covers_calibration:
+            raise Invalid(NOT_COVERED)
+        if not value:
+            raise Invalid(
+                "The sample reads exactly zero, where the top-down uncertainty is zero too. "
+                "State an absolute one for the concentration."
+            )
+        self._check_standards(given, value)
+        line, loq = given.line, self._loq(given)[0]
+        if loq is None and line.standards and given.reading.signals and (limits := line.limits):
+            loq = limits.loq
+        note = Evidence("note", "Its uncertainty is part of the top-down figure.")
+        return given.input(value=value, evidence=(*self._evidence(given), note), loq=loq)
+
+    def _loq(self, given: Given) -> tuple[float | None, tuple[Evidence, ...]]:
+        if stated := given["loq"]:
+            return stated, ()
+        return given.data.once(("loq", given.line.line.name), lambda: _validated_loq(given))
 
     def _evidence(self, given: Given) -> tuple[Evidence, ...]:
         line, flag = given.line, given.reading.flag
@@ -86,7 +125,11 @@ class Calibration(Source):
                 f'The instrument marked this reading "{flag}". The figure may lie outside what '
                 "it can measure. Look the flag up in its software, and measure again if need be.",
             )
-        return of_line
+        return of_line + self._loq(given)[1]
+
+    def _check_standards(self, given: Given, value: float) -> None:
+        levels = given.line.nominals or given.line.line.standards
+        self._check_range(given, value, min(levels, default=None), max(levels, default=None))
 
     def _check_range(
         self, given: Given, value: float, low: float | None, high: float | None
@@ -106,6 +149,16 @@ class Calibration(Source):
             f"which ends at {with_unit(f'{end:g}', unit)}. The uncertainty is not known to hold "
             f"there. {remedy}, or extend the range.",
         )
+
+
+def _validated_loq(given: Given) -> tuple[float | None, tuple[Evidence, ...]]:
+    blanks, unit = given.data.records.series(kinds.BLANKS, given.line.line.name), given.symbol.unit
+    limits = limits_from_blanks(blanks, unit)
+    if limits is None:
+        return None, ()
+    loq = with_unit(significant(limits.loq), unit)
+    working = Evidence("working", f"LOQ = 10·s = {loq}, from the validation's {limits.basis}")
+    return limits.loq, (*evidence_of(blanks), working)
 
 
 def _described(given: Given, line: RunLine) -> tuple[Evidence, ...]:

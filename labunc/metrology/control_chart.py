@@ -12,7 +12,9 @@ RULES = {
     "warning": "two of the last three results lie beyond the same warning limit (±2 s)",
     "trend": "seven results in a row rise, or fall",
     "shift": "ten of the last eleven results lie on one side of the centre line",
+    "repeat": "a later result in the run lies outside the action limits (±3 s)",
 }
+MEMORY = 11  # no rule looks at more results than these
 
 
 @dataclass(frozen=True)
@@ -66,9 +68,18 @@ def judge(results: Readings, limits: ControlLimits) -> tuple[ControlPoint, ...]:
     """Each result by itself and those before it: a later result never changes a verdict."""
     scores = [limits.z(result) for result in results]
     return tuple(
-        ControlPoint(result, scores[i], _broken(scores[max(i - 10, 0) : i + 1]))
+        ControlPoint(result, scores[i], _broken(scores[max(i + 1 - MEMORY, 0) : i + 1]))
         for i, result in enumerate(results)
     )
+
+
+def broken_rules(
+    results: Readings, limits: ControlLimits, repeats: Readings = ()
+) -> tuple[str, ...]:
+    """Those that the last result breaks. Its repeats in the same run face the action limits."""
+    broken = _broken([limits.z(result) for result in results[-MEMORY:]])
+    beyond = any("action" in _broken([limits.z(repeat)]) for repeat in repeats)
+    return (*broken, "repeat") if beyond else broken
 
 
 def _broken(scores: list[float]) -> tuple[str, ...]:

@@ -126,6 +126,15 @@ class Anova:
             dof = satterthwaite([(between, self.between_dof), (u**2 - between, self.within_dof)])
         return Estimate(value=1.0, u=Estimate(self.mean, u).u_rel, dof=max(dof, 1))
 
+    def parts(self, replicates: int = 1) -> tuple[Estimate, Estimate]:
+        """That factor split into between and within runs, with the dof of the two together."""
+        dof = self.precision(replicates).dof
+        between, within = (
+            Estimate(value=1.0, u=Estimate(self.mean, s).u_rel, dof=dof)
+            for s in (self.s_between, self.s_within / sqrt(replicates))
+        )
+        return between, within
+
 
 def anova(groups: Sequence[Readings]) -> Anova:
     """Split the scatter of runs with replicates into that within runs and that between them."""

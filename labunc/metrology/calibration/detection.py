@@ -6,7 +6,7 @@ from math import hypot, sqrt
 
 from labunc.metrology.calibration.fit import Fit
 from labunc.metrology.distributions import t_quantile
-from labunc.metrology.type_a import standard_deviation
+from labunc.metrology.type_a import Readings, standard_deviation
 
 
 @dataclass(frozen=True)
@@ -27,9 +27,14 @@ def detection_limits(fit: Fit, blanks: tuple[float, ...] = ()) -> DetectionLimit
 
 def from_blanks(fit: Fit, blanks: tuple[float, ...]) -> DetectionLimits | None:
     """3·s_blank/b and 10·s_blank/b."""
+    return from_blank_results(blanks, abs(fit.slope_at(_foot(fit)))) if blanks else None
+
+
+def from_blank_results(blanks: Readings, slope: float = 1.0) -> DetectionLimits | None:
+    """The same, where blanks that are concentrations already need no slope."""
     if len(set(blanks)) < 2:
         return None
-    s = standard_deviation(blanks) / abs(fit.slope_at(_foot(fit)))
+    s = standard_deviation(blanks) / slope
     return DetectionLimits(3 * s, 10 * s, f"{len(blanks)} blanks")
 
 

@@ -1,0 +1,25 @@
+from budgets.sources.base import Source
+from budgets.sources.given import Given
+from instruments.models import Kind as ItemKind
+from labunc.errors import Invalid
+from labunc.metrology.document import Input
+
+
+class Analyser(Source):
+    key = "analyser"
+    label = "Analyser"
+    about = "A factor of 1 with the uncertainty on the certificate of the run's analyser."
+    effects = ("certificate",)
+    fields = ()
+
+    def worked_out(self, given: Given) -> Input:
+        analyser = given.data.run.analyser
+        if analyser is None:
+            raise Invalid("The run names no analyser. Choose it with the run's data.")
+        factor = given.data.register.certified(analyser.code, ItemKind.ANALYSER).instrument_factor()
+        return given.input(
+            value=factor.value, components=factor.components, evidence=factor.evidence
+        )
+
+
+SOURCE = Analyser()

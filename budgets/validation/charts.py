@@ -1,0 +1,205 @@
+"""Control charts: one for each control and analyte of a method.
+
+Limits come from a period's baseline, and a run is judged by what came up to it. So a later run
+never changes what an earlier one was told.
+"""
+
+import datetime as dt
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+from math import inf
+from urllib.parse import urlencode
+
+from django.db.models import TextChoices
+
+from labunc.errors import Invalid
+from labunc.metrology import control_chart
+from labunc.metrology.control_chart import ControlLimits
+from labunc.metrology.type_a import Estimate
+from labunc.metrology.units import convert
+
+BASELINE = 20  # runs, unless a period says otherwise
+
+Place = tuple[dt.date, float]  # in time: the day, then the run's id
+
+
+class Basis(TextChoices):
+    FIRST = "first", "The first runs of the period"
+    PREVIOUS = "previous", "The last runs before it"
+    STATED = "stated", "A stated centre and s"
+
+
+def control_key(name: str) -> str:
+    return " ".join(name.split()).casefold()
+
+
+def chart_query(control: str, analyte: str) -> str:
+    return urlencode({"control": control, "analyte": analyte})
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """A run's first result on the control. Its repeats share the run's calibration, so they
+    would pass for a shift, and would narrow the limits: only the action limits judge them."""
+
+    place: Place
+    result: float
+    repeats: tuple[float, ...] = ()
+    simulated: bool = False
+    origin: str = field(default="", compare=False)  # the run's code, or the study's name
+    ref: str = field(default="", compare=False)
+
+    @property
+    def date(self) -> dt.date:
+        return self.place[0]
+
+    def scaled(self, factor: float) -> "Entry":
+        repeats = tuple(repeat * factor for repeat in self.repeats)
+        return replace(self, result=self.result * factor, repeats=repeats)
+
+
+@dataclass(frozen=True)
+class Period:
+    starts: dt.date = dt.date.min
+    basis: str = Basis.FIRST
+    size: int = BASELINE
+    stated: ControlLimits | None = None
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """What a period's limits and precision rest on."""
+
+    period: Period
+    entries: tuple[Entry, ...]
+
+    @property
+    def complete(self) -> bool:
+        return self.period.basis != Basis.FIRST or len(self.entries) == self.period.size
+
+    @property
+    def simulated(self) -> bool:
+        return any(entry.simulated for entry in self.entries)
+
+    @cached_property
+    def limits(self) -> ControlLimits | None:
+        """Provisional until the baseline is complete; None if its results do not scatter."""
+        results = [entry.result for entry in self.entries]
+        if self.period.stated or len(set(results)) < 2:
+            return self.period.stated
+        return control_chart.control_limits(results)
+
+    @property
+    def precision(self) -> Estimate | None:
+        """The factor for one result. A control that is lost in its own noise gives none."""
+        if self.limits is None or self.limits.action[0] <= 0:
+            return None
+        relative = Estimate(self.limits.centre, self.limits.s).u_rel
+        return Estimate(1.0, relative, inf if self.period.stated else len(self.entries) - 1)
+
+
+@dataclass(frozen=True)
+class Point:
+    """An entry with its verdict. Without `limits` it is not judged: they do not stand yet."""
+
+    entry: Entry
+    period: Period
+    limits: ControlLimits | None = None
+    broken: tuple[str, ...] = ()
+
+    @property
+    def z(self) -> float | None:
+        return self.limits.z(self.entry.result) if self.limits else None
+
+    @property
+    def reason(self) -> str:
+        return "; ".join(control_chart.RULES[rule] for rule in self.broken)
+
+
+@dataclass(frozen=True)
+class ControlChart:
+    """Entries and periods are in order of time."""
+
+    control: str
+    analyte: str
+    unit: str
+    entries: tuple[Entry, ...]
+    periods: tuple[Period, ...]
+    _baselines: dict[tuple[Period, int, int], Baseline] = field(
+        default_factory=dict, init=False, compare=False, repr=False
+    )
+
+    @property
+    def query(self) -> str:
+        return chart_query(self.control, self.analyte)
+
+    @property
+    def latest(self) -> Point:
+        return self.point(len(self.entries) - 1)
+
+    def baseline_at(self, place: Place) -> Baseline:
+        """As a run at this place in time knows it."""
+        period, first = self._period(place[0])
+        start = end = first
+        if period.basis == Basis.FIRST:
+            end = min(first + period.size, bisect_right(self._places, place))
+        elif period.basis == Basis.PREVIOUS:
+            start = max(first - period.size, 0)
+        if (period, start, end) not in self._baselines:
+            self._baselines[period, start, end] = Baseline(period, self.entries[start:end])
+        return self._baselines[period, start, end]
+
+    def point_at(self, place: Place) -> Point | None:
+        index = bisect_left(self._places, place)
+        return self.point(index) if self._places[index : index + 1] == [place] else None
+
+    def point(self, index: int) -> Point:
+        entry = self.entries[index]
+        period, first = self._period(entry.date)
+        if period.basis == Basis.FIRST and index < first + period.size:
+            return Point(entry, period)
+        limits = self.baseline_at(entry.place).limits
+        if limits is None:
+            return Point(entry, period)
+        recent = self.entries[max(index + 1 - control_chart.MEMORY, first) : index + 1]
+        broken = control_chart.broken_rules([one.result for one in recent], limits, entry.repeats)
+        return Point(entry, period, limits, broken)
+
+    def _period(self, day: dt.date) -> tuple[Period, int]:
+        """The period of a day, and the index of its first entry."""
+        period = next((one for one in reversed(self.periods) if one.starts <= day), Period())
+        return period, bisect_left(self._places, (period.starts, -inf))
+
+    @cached_property
+    def _places(self) -> list[Place]:
+        return [entry.place for entry in self.entries]
+
+
+@lru_cache(maxsize=256)
+def conversion(unit: str, into: str) -> float | None:
+    """The factor between two units, if there is one."""
+    try:
+        return 1.0 if unit == into else convert(1.0, unit, into, difference=True)
+    except Invalid:
+        return None
+
+
+def gathered(
+    results: Iterable[tuple[str, str, str, Entry]],
+) -> dict[tuple[str, str], tuple[str, str, list[Entry]]]:
+    """(control, analyte, unit, entry) by control key and analyte, as (control, unit, entries).
+
+    A chart keeps the name and unit of its first result. Results of another quantity, such as a
+    mass fraction among concentrations, make a chart of their own.
+    """
+    charts: dict[tuple[str, str], tuple[str, str, list[Entry]]] = {}
+    for control, analyte, unit, entry in sorted(results, key=lambda result: result[3].place):
+        for name in (control, f"{control} in {unit or 'no unit'}"):
+            _, into, entries = charts.setdefault((control_key(name), analyte), (name, unit, []))
+            if factor := conversion(unit, into):
+                entries.append(entry if factor == 1 else entry.scaled(factor))
+                break
+    return charts

@@ -1,0 +1,110 @@
+"""A method's validation data and control results, each read when it is first asked for."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+
+from budgets.models import ControlPeriod, ControlResult, Study
+from budgets.validation import kinds
+from budgets.validation.charts import (
+    Basis,
+    ControlChart,
+    Entry,
+    Period,
+    control_key,
+    conversion,
+    gathered,
+)
+from budgets.validation.series import Series
+from instruments.models import Certificate
+from instruments.register import Register
+from labunc.metrology.control_chart import ControlLimits
+
+Charts = dict[tuple[str, str], ControlChart]  # by control key and analyte
+Results = Iterable[tuple[str, str, str, Entry]]  # control, analyte, unit and entry
+
+_BEFORE_ANY_RUN = -(10**9)
+
+
+class MethodRecords:
+    """As known on a `day`: a row with a later date does not count, and one with none always does.
+
+    `replacing` tries out changes to certificates, as in Register.
+    """
+
+    def __init__(
+        self,
+        method_id: int,
+        day: dt.date = dt.date.max,
+        replacing: Mapping[int, Certificate | None] | None = None,
+    ) -> None:
+        self.method_id, self.day, self._replacing = method_id, day, replacing
+        self._studies: dict[str, list[Study]] = {}
+        self._registers: dict[dt.date, Register] = {}
+
+    def series(self, kind: str, name: str) -> list[Series]:
+        """What each study of a kind holds of one analyte, or of one line."""
+        day, found = self.day.isoformat(), []
+        for study in self.studies(kind):
+            rows = [r for r in study.rows if name in r["values"] and r.get("date", "") <= day]
+            if rows:
+                found.append(Series(study, name, rows))
+        return found
+
+    def studies(self, kind: str) -> list[Study]:
+        if kind not in self._studies:
+            studies = Study.objects.filter(method=self.method_id, kind=kind, retired=False)
+            self._studies[kind] = list(studies.select_related("material"))
+        return self._studies[kind]
+
+    def register(self, day: dt.date) -> Register:
+        return self._registers.setdefault(day, Register(day, self._replacing))
+
+    def charts(self, run_id: int | None = None, own: Results = ()) -> Charts:
+        """The control charts, with `own` results in place of those stored for one run."""
+        stored = ControlResult.objects.filter(method=self.method_id, date__lte=self.day)
+        rows = stored.exclude(run=run_id or 0).values_list(
+            "run", "run__code", "date", "control", "unit", "simulated", "results"
+        )
+        results = [*self._earlier_results(), *own]
+        for pk, code, date, control, unit, simulated, by_analyte in rows:
+            place, ref = (date, pk), f"run:{pk}"
+            results += [
+                (control, analyte, unit, Entry(place, first, tuple(repeats), simulated, code, ref))
+                for analyte, (first, *repeats) in by_analyte.items()
+            ]
+        return {
+            key: ControlChart(control, key[1], unit, tuple(entries), self._periods(*key, unit))
+            for key, (control, unit, entries) in gathered(results).items()
+        }
+
+    def _earlier_results(self) -> Iterator[tuple[str, str, str, Entry]]:
+        for study in self.studies(kinds.CONTROL):
+            for index, row in enumerate(study.rows):
+                date = dt.date.fromisoformat(row["date"])
+                if date > self.day:
+                    continue
+                place = (date, _BEFORE_ANY_RUN + study.pk + index / kinds.MAX_ROWS)
+                origin = row.get("label", "Earlier result"), f"study:{study.pk}"
+                for analyte, figures in row["values"].items():
+                    entry = Entry(place, figures["result"], (), study.simulated, *origin)
+                    yield study.name, analyte, study.unit, entry
+
+    def _periods(self, key: str, analyte: str, unit: str) -> tuple[Period, ...]:
+        periods = []
+        for one in self._stored_periods[key]:
+            if one.analyte not in ("", analyte):
+                continue
+            factor, stated = conversion(one.unit, unit), None
+            if one.basis == Basis.STATED and factor and one.centre is not None and one.s:
+                stated = ControlLimits(one.centre * factor, one.s * factor)
+            periods.append(Period(one.starts, one.basis, one.size, stated, one.reason))
+        return tuple(periods)
+
+    @cached_property
+    def _stored_periods(self) -> dict[str, list[ControlPeriod]]:
+        periods = defaultdict(list)
+        for period in ControlPeriod.objects.filter(method=self.method_id, retired=False):
+            periods[control_key(period.control)].append(period)
+        return periods
