@@ -107,6 +107,11 @@ class Steps:
 
 
 @dataclass(frozen=True)
+class Legend:
+    items: Sequence[Text]
+
+
+@dataclass(frozen=True)
 class Column:
     """`share` is its part of the free width; with none, it is as wide as its text."""
 
@@ -142,9 +147,9 @@ class Drawing:
 
 @dataclass(frozen=True)
 class Formula:
-    """Each line as nested lists, which `equation.formula` makes."""
+    """Each line as nested lists, which `equation.formula` makes, and as it was typed."""
 
-    lines: Sequence[Any]
+    lines: Sequence[tuple[Any, str]]
 
 
 @dataclass(frozen=True)
@@ -154,7 +159,17 @@ class Beside:
 
 
 Block = (
-    Heading | Paragraph | Notice | Statement | Facts | Steps | Table | Drawing | Formula | Beside
+    Heading
+    | Paragraph
+    | Notice
+    | Statement
+    | Facts
+    | Steps
+    | Legend
+    | Table
+    | Drawing
+    | Formula
+    | Beside
 )
 
 

@@ -24,12 +24,12 @@
   dir: ltr,
   ..part.segments.map(one => box(
     width: one.length * 100%,
-    height: 9pt,
+    height: 0.66em,
     fill: rgb(one.colour),
-    outset: (y: 1.5pt),
+    outset: (y: 2.6pt),
     align(center + horizon, text(size: 7pt, fill: rgb(one.ink), one.label)),
   )),
-  box(height: 9pt, align(horizon, if part.after != "" { h(4pt) + part.after })),
+  box(height: 0.66em, align(horizon, if part.after != "" { h(4pt) + part.after })),
 ))
 
 #let rich(part) = {
@@ -62,13 +62,15 @@
   else if kind == "brackets" { $lr((#parts.first()))$ }
 }
 
-// A line a little too wide is made smaller; a longer one is broken like running text.
-#let formula-line(line) = layout(room => {
-  let whole = box($display(#formula(line))$)
-  let fit = room.width / measure(whole).width
+// A line a little too wide is made smaller; one that could not be read so is given as typed.
+#let formula-line(line, typed) = layout(room => {
+  if line == none { return rich(typed) }
+  let whole = $ #formula(line) $
+  let width = measure(whole).width
+  let fit = room.width / width
   if fit >= 1 { align(center, whole) }
-  else if fit > 0.6 { scale(fit * 100%, reflow: true, whole) }
-  else { $#formula(line)$ }
+  else if fit > 0.6 { scale(fit * 100%, reflow: true, box(width: width, whole)) }
+  else { rich(typed) }
 })
 
 #let table-row(row, count) = {
@@ -91,7 +93,7 @@
   block(breakable: not part.together or part.rows.len() > 32, table(
     columns: part.columns.map(one => if one.share > 0 { one.share * 1fr } else { auto }),
     align: part.columns.map(one => if one.number { right } else { left }),
-    inset: (x, y) => (x: 3.5pt, top: if kinds.at(y) == "part" { 1.2pt } else { 3.8pt }, bottom: 3.8pt),
+    inset: (x, y) => (x: if part.small { 3.5pt } else { 5.5pt }, top: if kinds.at(y) == "part" { 1.2pt } else { 3.8pt }, bottom: 3.8pt),
     stroke: (x, y) => (
       top: if y == 0 or kinds.at(y) == "part" { none } else if kinds.at(y) == "total" { 0.7pt + ink } else if y > 1 { hairline },
       bottom: if y == 0 { 0.7pt + ink } else if y == part.rows.len() { hairline },
@@ -153,9 +155,11 @@
     block(breakable: repr(part.text).len() > 3000, spacing: 6pt, panel(part.tone, 7pt, rich(part.text)))
   } else if part.is == "Formula" {
     show math.equation: set text(size: 12pt)
-    for line in part.lines { block(width: 100%, spacing: 12pt, formula-line(line)) }
+    for line in part.lines { block(width: 100%, spacing: 10pt, formula-line(..line)) }
   } else if part.is == "Beside" {
     block(breakable: false, grid(columns: (5fr, 4fr), gutter: 14pt, blocks(part.left), blocks(part.right)))
+  } else if part.is == "Legend" {
+    block(sticky: true, text(size: 8pt, part.items.map(one => box(rich(one))).join(h(9pt, weak: true))))
   } else if part.is == "Steps" {
     enum(..part.items.map(one => [#rich(one)]))
   } else {

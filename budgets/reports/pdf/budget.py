@@ -83,7 +83,7 @@ def _blocks(budget: Budget, determinations: Sequence[Budget]) -> Iterator[Block]
     yield _symbols(single)
     if determinations:
         yield _determinations(determinations, evaluation.unit)
-        yield Paragraph("Its budget has a correction of zero for each source:", leads=True)
+        yield Paragraph("The mean’s budget adds a correction of zero for each source:", leads=True)
         yield formula(evaluation.document.equation)
 
     yield Heading("Sources of uncertainty", number="3")
@@ -91,7 +91,14 @@ def _blocks(budget: Budget, determinations: Sequence[Budget]) -> Iterator[Block]
     yield model.tree(evaluation.tree, [evaluation.document.title, evaluation.reported], shares=True)
 
     yield Heading("Each source and its evidence", number="4")
-    yield working.evidence(evaluation)
+    if determinations:
+        yield Paragraph(
+            "Here u is what a source contributes to the mean. The measured values are in the "
+            "reports of the determinations.",
+            note=True,
+            leads=True,
+        )
+    yield working.evidence(evaluation, values=not determinations)
     yield from working.calibrations(evaluation)
 
     yield Heading("Combined standard uncertainty", number="5")

@@ -6,13 +6,28 @@ from xml.etree.ElementTree import Element, fromstring
 from budgets.charts.equation import equation_mathml
 from budgets.reports.pdf.blocks import Formula
 from budgets.reports.pdf.typesetting import legible
+from labunc.metrology import parse_equation
 
-_LAYOUTS = {"mfrac": "fraction", "msup": "power", "msub": "subscript", "msqrt": "root", "mtable": "lines"}
+DEEPEST = 20  # Typst limits the depth of calls
+_LAYOUTS = {
+    "mfrac": "fraction",
+    "msup": "power",
+    "msub": "subscript",
+    "msqrt": "root",
+    "mtable": "lines",
+}
 _FENCES = {"(": "brackets", "|": "absolute"}
 
 
 def formula(equation: str) -> Formula:
-    return Formula([_part(line) for line in fromstring(f"<all>{equation_mathml(equation)}</all>")])
+    lines = fromstring(f"<all>{equation_mathml(equation)}</all>")
+    typed = (line.text for line in parse_equation(equation).lines)
+    parts = (_part(line) if _depth(line) <= DEEPEST else None for line in lines)
+    return Formula(list(zip(parts, typed, strict=True)))
+
+
+def _depth(element: Element) -> int:
+    return 1 + max(map(_depth, element), default=0)
 
 
 def _part(element: Element) -> Any:

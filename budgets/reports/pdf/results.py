@@ -14,6 +14,7 @@ from budgets.reports.pdf.blocks import (
     Block,
     Column,
     Heading,
+    Legend,
     Paragraph,
     Row,
     Segment,
@@ -22,18 +23,18 @@ from budgets.reports.pdf.blocks import (
     Table,
     Text,
     bold,
-    joined,
     muted,
     symbol,
     titled,
 )
+from budgets.result_panels import summary
 from budgets.templatetags.evaluation import finding_title
-from budgets.views.results.panels import summary
 from labunc.metrology.coverage import probability_covered
 from labunc.metrology.statement import NO_FIGURE, coverage_text, figure, percent, significant
 
 MOST_SOURCES = 9  # columns that fit on A4
 MOST_NAMED = 12
+VISIBLE = 0.1  # per cent of a bar
 
 
 def result_text(budget: Budget) -> Text:
@@ -53,8 +54,8 @@ def results_table(groups: Sequence[tuple[Text, Sequence[Budget]]]) -> Iterator[B
         Column(symbol("k"), number=True),
         Column([symbol("U"), " (%)"], number=True),
         *[Column("Decision")] * judged,
-        Column("Findings", share=3.2),
-        Column("State", share=1.3),
+        Column("Findings", share=2.6),
+        Column("State", share=2.1),
         Column("Budget", number=True),
     ]
     rows = []
@@ -103,9 +104,9 @@ def _coverage(budgets: Sequence[Budget]) -> str:
             reached.append((probability_covered(budget.k, budget.dof or float("inf")), budget.k))
     sentences = [f"k is for a coverage probability of {text}." for text in sorted(stated)]
     if reached:
-        ends = (coverage_text(k, p, exact=False) for p, k in (min(reached), max(reached)))
-        texts = list(dict.fromkeys(ends))
-        sentences.append(f"From {' to '.join(texts)}." if texts[1:] else f"{texts[0]}.")
+        lowest, highest = (coverage_text(k, p, False) for p, k in (min(reached), max(reached)))
+        span = lowest if lowest == highest else f"at least {lowest}; at most {highest}"
+        sentences.append(f"Coverage: {span}.")
     return " ".join(sentences)
 
 
@@ -117,7 +118,11 @@ def sources(table: SourceTable, groups: Sequence[str]) -> Iterator[Block]:
     ]
     ranked = sorted(range(len(largest)), key=lambda index: -largest[index])
     shown = sorted(ranked[:MOST_SOURCES])
-    legend = [[Swatch(one.colour), titled(one.name, one.label)] for one in table.columns]
+    legend = [
+        [Swatch(one.colour), titled(one.name, one.label)]
+        for one, share in zip(table.columns, largest, strict=True)
+        if share > VISIBLE or len(largest) <= MOST_SOURCES
+    ]
     legend += [[Swatch(NEUTRAL), "Covariance"]] * table.has_covariance
     left_out = f" Only the {MOST_SOURCES} largest sources have a column." * (
         shown != sorted(ranked)
@@ -128,7 +133,7 @@ def sources(table: SourceTable, groups: Sequence[str]) -> Iterator[Block]:
         note=True,
         leads=True,
     )
-    yield Paragraph(joined(legend, "\u2003"), note=True, leads=True)
+    yield Legend(legend)
     rows, previous = [], ""
     for group, row in zip(groups, table.rows, strict=True):
         if group != previous:
@@ -162,7 +167,7 @@ def _shares(row: SourceRow) -> Bar:
     segments = [
         Segment(share / whole, colour, percent(share, 0) * (share > whole / 8), legible_on(colour))
         for share, colour in shares
-        if share > whole / 1000
+        if share > VISIBLE
     ]
     return Bar(segments, percent(covariance) * (covariance < 0))
 

@@ -47,7 +47,8 @@ LONGEST_BAR = 0.86  # leaves room for the figure after it
 u = symbol("u")
 
 
-def evidence(evaluation: Evaluation) -> Table:
+def evidence(evaluation: Evaluation, *, values: bool) -> Table:
+    """A mean's inputs are corrections of zero, whose `values` would only mislead."""
     colours, rows = colours_of(evaluation), []
     for entry in evaluation.inputs:
         value = with_unit(to_uncertainty(entry.value, entry.u), entry.unit)
@@ -56,7 +57,7 @@ def evidence(evaluation: Evaluation) -> Table:
         )
         flags = [Styled("warn", f" · {mark}") for mark in marks(entry)]
         title = [Swatch(colours[entry.name]), titled(entry.name, entry.label)]
-        rows.append(Row([[title, " = ", value, muted(", ", known), flags]], "group"))
+        rows.append(Row([[title, f" = {value}" * values, muted(", ", known), flags]], "group"))
         rows += [Row([muted(kind), text]) for kind, text in _evidence_of(entry)]
     return Table([Column("Evidence"), Column("", share=1)], rows)
 

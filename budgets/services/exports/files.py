@@ -15,9 +15,9 @@ from budgets.reports.pdf import method as method_pdf
 from budgets.reports.pdf.typesetting import typeset
 from budgets.reports.workbook import workbook
 from budgets.reports.worked_examples import run_examples
+from budgets.result_panels import NEWEST_RUNS, newest_results, with_records
 from budgets.services.exports.kept import letterhead, pdf_of
 from budgets.services.exports.loading import loaded, with_determinations
-from budgets.views.results.panels import with_records
 from labunc import __version__
 from labunc.accounts.models import User
 from labunc.accounts.roles import Action, require
@@ -30,7 +30,6 @@ CSV = "text/csv; charset=utf-8"
 ZIP = "application/zip"
 
 MOST_CSV_ROWS = 100_000
-NEWEST_RUNS = 12  # a control material may have been in thousands
 
 
 @dataclass(frozen=True)
@@ -55,11 +54,7 @@ def sample_report(*, user: User, sample: Sample, run: Run | None = None) -> Expo
     runs = Run.objects.filter(pk__in=sample.determinations.values("run"), retired=False)
     chosen = [run] if run else list(runs[:NEWEST_RUNS])
     budgets = loaded(sample.budgets.filter(run__in=chosen, latest=True).live())
-    newest: dict[tuple[int, str], Budget] = {}
-    for one in sorted(budgets, key=lambda one: (one.run.date, one.run_id), reverse=True):
-        if one.determination == RESULT:
-            newest.setdefault((one.version.method_id, one.analyte), one)
-    results = list(newest.values())
+    results = newest_results(one for one in budgets if one.determination == RESULT)
     if not results:
         raise Conflict(f"{sample} has no results to report yet.")
     shown = {(one.run_id, one.analyte) for one in results}

@@ -8,12 +8,22 @@ from budgets.services import exports
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.downloads import download
 from labunc.accounts.roles import Action
+from labunc.web.listing import Listing
 
 
 def send(export: exports.Export) -> HttpResponse:
     response = download(export.name, export.content)
     response["Content-Type"] = export.content_type
     return response
+
+
+def asks_for_csv(request: UserRequest) -> bool:
+    return request.GET.get("export") == "csv"
+
+
+def listed_results(request: UserRequest, listing: Listing) -> HttpResponse:
+    """For any list of budgets whose page includes exports/csv.html."""
+    return send(exports.results_csv(user=request.user, budgets=listing.matching))
 
 
 @allow(Action.READ)

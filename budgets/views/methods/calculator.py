@@ -11,7 +11,9 @@ from django.views.decorators.http import require_POST
 
 from budgets.forms.calculator import CalculatorForm
 from budgets.models import Budget
-from labunc.accounts.access import allow
+from budgets.services import exports
+from budgets.views.exports.downloads import send
+from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.downloads import download
 from labunc.accounts.roles import Action
 from labunc.errors import Invalid
@@ -23,7 +25,7 @@ _INPUT_PLACE = re.compile(r"(inputs\[\d+\])\.(?:components|calibration).*")
 
 
 @allow(Action.READ)
-def calculator(request: HttpRequest) -> HttpResponse:
+def calculator(request: UserRequest) -> HttpResponse:
     form = CalculatorForm(request.POST or None)
     context: dict[str, Any] = {"examples": _examples()}
     opened = None
@@ -39,6 +41,8 @@ def calculator(request: HttpRequest) -> HttpResponse:
         elif "not_opened" not in context and form.is_valid():
             if "save" in request.POST:
                 return _saved(form.document())
+            if "workbook" in request.POST:
+                return send(exports.document_workbook(user=request.user, document=form.document()))
             context["evaluation"] = _evaluated(form, "monte_carlo" in request.POST)
     except Invalid as refusal:
         if opened:

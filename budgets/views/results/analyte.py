@@ -2,8 +2,9 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from budgets.models import Budget
+from budgets.result_panels import panels, with_records
+from budgets.views.exports.downloads import asks_for_csv, listed_results
 from budgets.views.results.filters import AnalyteFilter, of_samples
-from budgets.views.results.panels import panels, with_records
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.web.listing import list_page
@@ -24,6 +25,8 @@ def analyte(request: UserRequest, name: str) -> HttpResponse:
         filters=AnalyteFilter,
         size=SHOWN,
     )
+    if asks_for_csv(request):
+        return listed_results(request, listing)
     context = {
         "analyte": name,
         "listing": listing,

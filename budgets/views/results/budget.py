@@ -7,8 +7,9 @@ from django.utils.cache import patch_vary_headers
 
 from budgets.models import Budget
 from budgets.models.budget import RESULT
+from budgets.result_panels import with_records
+from budgets.views.exports.downloads import asks_for_csv, listed_results
 from budgets.views.results.filters import BudgetFilter, of_samples
-from budgets.views.results.panels import with_records
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.errors import Invalid
@@ -38,6 +39,8 @@ def budget_list(request: UserRequest) -> HttpResponse:
         sorts={"sample": "sample__code", "date": "run__date"},
         sort="sample" if request.GET.get("q") else "-date",
     )
+    if asks_for_csv(request):
+        return listed_results(request, listing)
     return render(request, "budgets/results/budget_list.html", {"listing": listing})
 
 

@@ -4,15 +4,13 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from budgets.models import Budget, Run, Sample
+from budgets.result_panels import NEWEST_RUNS, newest_results, panels, with_records
 from budgets.services.samples import create_sample, update_sample
 from budgets.views.results.filters import SAMPLE_FIELDS, SampleFilter
-from budgets.views.results.panels import panels, with_records
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.web.forms import refusals_on
 from labunc.web.listing import list_page
-
-NEWEST_RUNS = 12  # a control material may have been in thousands
 
 
 @allow(Action.READ)
@@ -45,20 +43,18 @@ def sample(request: UserRequest, pk: int) -> HttpResponse:
     runs = list(measured_in.only("code", "date")[: NEWEST_RUNS + 1])
     chosen = [run for run in runs if str(run.pk) == request.GET.get("run")]
 
-    newest: dict[tuple[int, str], Budget] = {}
     results = (
         Budget.objects.results().live().filter(sample=shown, run__in=chosen or runs[:NEWEST_RUNS])
     )
-    for budget in with_records(results).order_by("-run__date", "-run_id", "pk"):
-        newest.setdefault((budget.version.method_id, budget.analyte), budget)
+    newest = newest_results(with_records(results))
     context = {
         "sample": shown,
         "runs": runs[:NEWEST_RUNS],
         "more_runs": len(runs) > NEWEST_RUNS,
         "chosen_run": chosen[0] if chosen else None,
-        "panels": panels(newest.values(), "Analyte", lambda budget: budget.analyte),
-        "unfinished": [b for b in newest.values() if b.problem and not b.is_signed],
-        "withdrawn": [b for b in newest.values() if b.problem and b.is_signed],
+        "panels": panels(newest, "Analyte", lambda budget: budget.analyte),
+        "unfinished": [b for b in newest if b.problem and not b.is_signed],
+        "withdrawn": [b for b in newest if b.problem and b.is_signed],
     }
     return render(request, "budgets/results/sample.html", context)
 

@@ -18,6 +18,7 @@ from budgets.models import Budget, Run
 from budgets.models.budget import RESULT
 from budgets.progress import outdated_runs
 from budgets.services.amendments import reissue_outdated
+from budgets.views.exports.downloads import asks_for_csv, listed_results
 from budgets.views.results.filters import SHORT, BudgetFilter
 from instruments import panels
 from instruments.models import Certificate, Item
@@ -88,7 +89,7 @@ def _resting_on(certificates: QuerySet[Certificate]) -> QuerySet[Budget]:
 
 
 def _results_page(
-    request: HttpRequest, results: QuerySet[Budget], context: dict[str, Any]
+    request: UserRequest, results: QuerySet[Budget], context: dict[str, Any]
 ) -> HttpResponse:
     listing = list_page(
         request,
@@ -103,6 +104,8 @@ def _results_page(
         },
         sort="-run",
     )
+    if asks_for_csv(request):
+        return listed_results(request, listing)
     return render(request, "budgets/review/resting.html", context | {"listing": listing})
 
 

@@ -11,12 +11,24 @@ from budgets.charts.comparison import Row, Share, SourceTable, Summary, source_t
 from budgets.charts.results import error_bars, stacked_shares, uncertainty_by_level
 from budgets.models import Budget, Method
 
+NEWEST_RUNS = 12  # of a sample; a control material may have been in thousands
+
 
 def with_records(budgets: QuerySet[Budget]) -> QuerySet[Budget]:
     """With the sample, run and method that a row names, and none of their bulk."""
     return budgets.select_related("sample", "run", "version__method").defer(
         "document", "certificate_ids", "run__entries", "version__content"
     )
+
+
+def newest_results(budgets: Iterable[Budget]) -> list[Budget]:
+    """Of one sample's results, each method's newest for each analyte."""
+    newest: dict[tuple[int, str], Budget] = {}
+    for budget in sorted(
+        budgets, key=lambda one: (one.run.date, one.run_id, -one.pk), reverse=True
+    ):
+        newest.setdefault((budget.version.method_id, budget.analyte), budget)
+    return list(newest.values())
 
 
 def summary(budget: Budget, label: str) -> Summary:
