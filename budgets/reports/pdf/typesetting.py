@@ -2,10 +2,12 @@
 
 import json
 import re
+import tempfile
 import unicodedata
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from functools import cache
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 import typst
@@ -109,8 +111,13 @@ def _tagged(block: object) -> dict[str, Any]:
     return {"is": type(block).__name__, **vars(block)}
 
 
-def _compile(sources: Any, **options: Any) -> bytes:
-    pdf = typst.Compiler(font_paths=_fonts()).compile(sources, pdf_standards="a-3b", **options)
+def _compile(sources: Mapping[str, bytes], **options: Any) -> bytes:
+    # In a folder, since Typst takes only text from memory. It can read nothing outside it.
+    with tempfile.TemporaryDirectory() as folder:
+        for name, content in sources.items():
+            Path(folder, name).write_bytes(content)
+        compiler = typst.Compiler(Path(folder, "main.typ"), font_paths=_fonts())
+        pdf = compiler.compile(pdf_standards="a-3b", **options)
     assert isinstance(pdf, bytes)
     return pdf
 

@@ -45,13 +45,13 @@ def add_panels() -> None:
 
 
 @allow(Action.READ)
-def on_item(request: HttpRequest, pk: int) -> HttpResponse:
+def on_item(request: UserRequest, pk: int) -> HttpResponse:
     item = get_object_or_404(Item, pk=pk)
     return _results_page(request, _resting_on(item.certificates.all()), {"item": item})
 
 
 @allow(Action.READ)
-def on_certificate(request: HttpRequest, pk: int) -> HttpResponse:
+def on_certificate(request: UserRequest, pk: int) -> HttpResponse:
     certificate = get_object_or_404(Certificate, pk=pk)
     context = {"item": certificate.item, "certificate": certificate}
     return _results_page(request, _resting_on(Certificate.objects.filter(pk=pk)), context)

@@ -2,9 +2,10 @@ import subprocess
 from datetime import UTC, datetime
 
 import pytest
+import typst
 
 from budgets.models import KeptReport
-from budgets.reports.pdf import typesetting
+from budgets.reports.pdf import collection, typesetting
 from budgets.reports.pdf.blocks import Letterhead, Paragraph, Report
 from budgets.reports.pdf.equation import formula
 from budgets.services import exports
@@ -17,7 +18,7 @@ from labunc.errors import Conflict
 from labunc.operations import backups
 from tests import PASSWORD
 from tests.budgets import make_run, portion, result
-from tests.budgets.reports import pages_of, text_of
+from tests.budgets.reports import pages_of, text_of, unzipped
 from tests.budgets.review import approve, approved_run, reweigh, submitted_run
 from tests.tools import need
 
@@ -64,6 +65,23 @@ def test_an_approved_report_names_who_signed_and_why_findings_were_accepted(anal
             "Fit for the purpose",
         ):
             assert words in text
+
+
+def test_the_letterhead_has_the_name_and_the_logo(analyst, qa):
+    logo = typst.compile(b"#set page(width: 9cm, height: 1cm, fill: red)", format="png")
+    update_laboratory(user=qa, name="Trace Laboratory", logo=("logo.png", logo))
+    pdf = report(qa, result(make_run(analyst)))
+    assert on_every_page(pdf, "Trace Laboratory")
+    assert b"/Subtype/Image" in pdf.replace(b" ", b"")
+
+
+def test_many_documents_are_attached_as_one_archive(analyst, monkeypatch, tmp_path):
+    monkeypatch.setattr(collection, "MOST_ATTACHED", 3)
+    run = make_run(analyst)
+    (tmp_path / "run.pdf").write_bytes(exports.run_report(user=analyst, run=run).content)
+    subprocess.run([need("pdfdetach"), "-saveall", "run.pdf"], cwd=tmp_path, check=True)
+    attached = unzipped((tmp_path / "documents.zip").read_bytes())
+    assert attached == {f"budget-{b.pk}.json": b.document.encode() for b in run.budgets.all()}
 
 
 def test_self_approval_is_said(analyst, qa):

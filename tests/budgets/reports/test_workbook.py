@@ -112,7 +112,10 @@ def test_it_recalculates_to_our_kragten_u_also_after_a_change(recalculated, name
 def test_every_cached_value_is_what_its_formula_gives(recalculated, name, sheet):
     cached = sheet_of(workbook(read_document(DOCUMENTS[name])), sheet)
     for ours, theirs in zip(cached, sheet_of(recalculated(name), sheet), strict=True):
-        assert ours == pytest.approx(theirs, rel=1e-6, abs=1e-13)
+        assert ours == [
+            cell if isinstance(cell, str) else pytest.approx(cell, rel=1e-6, abs=1e-13)
+            for cell in theirs
+        ]
 
 
 @pytest.mark.parametrize("label", ["=1+1", "+1", "-1", "@SUM(A1)", "{=A1}", "<r>&</r>"])
