@@ -23,7 +23,7 @@ HEADINGS = {
 def explain(request: HttpRequest, status: int, message: str, *, bare: bool = False) -> HttpResponse:
     """A page, or JSON under /api/. A bare page needs neither a login nor the database."""
     if request.path.startswith("/api/"):
-        return JsonResponse({"detail": message}, status=status)
+        return JsonResponse({"message": message, "problems": {}}, status=status)
     context = {"heading": HEADINGS[status], "message": message}
     if bare or not hasattr(request, "user"):
         return HttpResponse(render_to_string("failure.html", context), status=status)

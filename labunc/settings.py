@@ -194,11 +194,23 @@ if BEHIND_TLS_PROXY:
 REST_FRAMEWORK: dict[str, Any] = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
         "labunc.accounts.api.TokenAuthentication",
-        "rest_framework.authentication.SessionAuthentication",
+        "labunc.accounts.api.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["labunc.accounts.api.RulePermission"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+}
+SPECTACULAR_SETTINGS: dict[str, Any] = {
+    "TITLE": "labunc",
+    "VERSION": "1",
+    "OAS_VERSION": "3.1.0",
+    "AUTHENTICATION_WHITELIST": [],  # the schema names the token once, for all routes
+    "COMPONENT_SPLIT_PATCH": False,
+    "COMPONENT_SPLIT_REQUEST": True,
+    "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
+    "POSTPROCESSING_HOOKS": [],  # choices stay with their fields
+    "SORT_OPERATIONS": False,
+    "SORT_OPERATION_PARAMETERS": False,
 }
 
 LOGGING = {

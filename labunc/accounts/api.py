@@ -27,6 +27,15 @@ class TokenAuthentication(authentication.TokenAuthentication):
         return token.user, token
 
 
+class SessionAuthentication(authentication.SessionAuthentication):
+    """The browser's login, for trying routes from the API's docs."""
+
+    def enforce_csrf(self, request: Request) -> None:
+        super().enforce_csrf(request._request)  # type: ignore[arg-type]  # leaves the body unparsed
+        if request._request.user.must_change_password:  # type: ignore[union-attr]
+            raise exceptions.PermissionDenied("Change your password on your profile page first.")
+
+
 class RulePermission(permissions.BasePermission):
     """Holds each API route to the rule that `allow` or `public` gave it."""
 

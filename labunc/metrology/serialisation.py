@@ -60,10 +60,10 @@ def read_document(source: Mapping[str, Any] | str | bytes) -> Document:
     return _read(Document, {key: content[key] for key in content if key != "format"}, "", "")
 
 
-def parse_json(source: str | bytes, what: str = "document") -> Any:
+def parse_json(source: str | bytes, what: str = "document", most_bytes: int = MAX_BYTES) -> Any:
     """JSON as people save it, in any Unicode encoding or cp1252. `what` is for the messages."""
-    if len(source) > MAX_BYTES:
-        raise Invalid(f"The {what} is larger than the limit of {MAX_BYTES // 10**6} MB.")
+    if len(source) > most_bytes:
+        raise Invalid(f"The {what} is larger than the limit of {most_bytes // 10**6} MB.")
     text = (source if isinstance(source, str) else _decoded(source, what)).lstrip("\ufeff")
     if not text.strip():
         raise Invalid(f"The {what} is empty. Check that it was saved.")

@@ -35,7 +35,7 @@ def test_an_upload_past_the_limit_is_refused_unread(client):
 
 
 def test_a_null_character_in_the_address_is_refused(client):
-    assert client.get("/api/v1/budgets/?sample=%00").json()["detail"].startswith("The address")
+    assert client.get("/api/v1/budgets/?sample=%00").json()["message"].startswith("The address")
 
 
 def test_an_unknown_host_name_is_explained(client):

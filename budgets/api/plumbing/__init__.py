@@ -1,0 +1,1 @@
+"""What all routes share: reading requests, paging, errors and the schema."""

@@ -1,0 +1,63 @@
+"""The one shape in which the API says no."""
+
+from typing import Any
+
+from django.http import Http404
+from rest_framework import exceptions, serializers
+from rest_framework.response import Response
+from rest_framework.views import exception_handler
+
+from labunc.errors import Conflict, Forbidden, Invalid, Refusal
+from labunc.tables import Ambiguous
+
+
+class ChoiceSerializer(serializers.Serializer):
+    value = serializers.CharField()
+    text = serializers.CharField(source="label")
+
+
+class AmbiguitySerializer(serializers.Serializer):
+    """A file that can be read in two ways. Send one of the values under `key`."""
+
+    key = serializers.CharField()
+    question = serializers.CharField()
+    choices = ChoiceSerializer(many=True)
+
+
+class ErrorSerializer(serializers.Serializer):
+    message = serializers.CharField(help_text="What is wrong and what to do, for a person.")
+    problems = serializers.DictField(
+        child=serializers.CharField(),
+        help_text="By place, such as `determinations.3.entries.m.mass`.",
+    )
+    ambiguity = AmbiguitySerializer(required=False)
+
+
+def described(refusal: Refusal) -> dict[str, Any]:
+    """What ErrorSerializer takes."""
+    problems = refusal.problems if isinstance(refusal, Invalid) else {}
+    error = {
+        "message": _encodable(str(refusal)),
+        "problems": {_encodable(at): _encodable(text) for at, text in problems.items() if at},
+    }
+    return error | {"ambiguity": refusal} if isinstance(refusal, Ambiguous) else error
+
+
+def answer(error: Exception, context: dict[str, Any]) -> Response | None:
+    """None leaves a fault of our own to Django, which logs it."""
+    if isinstance(error, Refusal):
+        status = {Forbidden: 403, Conflict: 409}.get(type(error), 400)
+        return Response(ErrorSerializer(described(error)).data, status)
+    if isinstance(error, Http404):
+        error = exceptions.NotFound("There is no such record. Check the id, or look in a list.")
+    if isinstance(error, exceptions.NotAuthenticated):
+        error.detail = 'Send "Authorization: Token KEY". Make a token on your profile page.'
+    response = exception_handler(error, context)
+    if response is not None:
+        response.data = {"message": _encodable(response.data["detail"]), "problems": {}}
+    return response
+
+
+def _encodable(text: str) -> str:
+    """A message may quote half of a surrogate pair, which UTF-8 cannot hold."""
+    return text.encode(errors="backslashreplace").decode()

@@ -1,0 +1,176 @@
+"""Stored budgets, and their exports."""
+
+from collections.abc import Callable
+from typing import Any
+
+import django_filters
+from django.db.models import Prefetch, QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from rest_framework import serializers
+
+from budgets.api.engine_shapes import DOCUMENT, EVALUATION, FINDING
+from budgets.api.evaluating import SimulationSerializer
+from budgets.api.plumbing.lists import Filters, IdFilter, YesNoFilter
+from budgets.api.plumbing.routes import Routes
+from budgets.api.plumbing.shapes import field
+from budgets.api.reviewed import REVIEWED, ReviewedSerializer
+from budgets.models import Budget, Run, Sample
+from budgets.models.budget import RESULT, BudgetQuerySet
+from budgets.models.review import SIGNED
+from budgets.services import exports
+from budgets.services.exports.files import PDF, XLSX, ZIP
+from budgets.views.exports.downloads import send
+from budgets.views.results import filters
+from instruments.models import Certificate
+from labunc.accounts.access import UserRequest
+from labunc.errors import Conflict
+from labunc.metrology import as_json, evaluate
+
+routes = Routes("Budgets")
+
+
+class AcceptedFindingSerializer(serializers.Serializer):
+    code = serializers.CharField()
+    message = serializers.CharField()
+    reason = serializers.CharField()
+
+
+class BudgetSerializer(ReviewedSerializer):
+    """One analyte in one sample. The figures are null if there is a `problem`."""
+
+    sample = serializers.CharField(source="sample.code")
+    sample_id = serializers.IntegerField()
+    run = serializers.CharField(source="run.code")
+    run_id = serializers.IntegerField()
+    date = serializers.DateField(source="run.date", help_text="The day of measurement.")
+    version_id = serializers.IntegerField()
+    reported = serializers.SerializerMethodField(
+        help_text='For the client: the statement, or "< LOQ".'
+    )
+    findings = serializers.ListField(child=field(FINDING))
+    accepted = AcceptedFindingSerializer(many=True)
+    determination = serializers.IntegerField(help_text="0 is the result; 1 and up make its mean.")
+
+    class Meta:
+        model = Budget
+        fields = (
+            *("id", "sample", "analyte", "value", "unit", "u", "dof", "k", "U", "statement"),
+            *("reported", "findings", "conforms", "problem", "simulated"),
+            *("sample_id", "run", "run_id", "date", "version_id", "determination", "revision"),
+            *("latest", "outdated", *REVIEWED, "accepted", "digest", "engine_version"),
+        )
+
+    def get_reported(self, budget: Budget) -> str:
+        return "< LOQ" if "below-loq" in budget.finding_codes else budget.statement
+
+
+class BudgetFilter(filters.BudgetFilter):
+    sample = django_filters.CharFilter(method="of_record", help_text="The sample's code.")
+    run = django_filters.CharFilter(method="of_record", help_text="The run's code.")
+    method = None
+    method_id = IdFilter("version__method")
+    item_id = IdFilter("item", method="resting_on", help_text="Those that rest on this item.")
+    certificate_id = IdFilter("pk", method="resting_on", help_text="... on this certificate.")
+    outdated = YesNoFilter(help_text="Approved, but the records have changed since.")
+    scope = django_filters.ChoiceFilter(
+        choices=[(scope, scope) for scope in ("results", "missing", "all")],
+        method="unchanged",
+        help_text="`results`, the default: the newest revision of each result that has figures, "
+        "or with a signed `state` every result in it. `missing`: results without figures. "
+        "`all`: earlier revisions and single determinations too.",
+    )
+
+    def filter_queryset(self, budgets: BudgetQuerySet) -> QuerySet[Budget]:
+        scope, state = (self.form.cleaned_data[name] for name in ("scope", "state"))
+        if scope == "missing":
+            budgets = budgets.results().exclude(problem="")
+        elif scope != "all" and state in SIGNED:
+            # An approved result stays in force while its amendment, the newest, is unsigned.
+            budgets = budgets.filter(determination=RESULT)
+        elif scope != "all":
+            budgets = budgets.results().computed()
+        return super().filter_queryset(budgets.live())
+
+    def unchanged(self, budgets: BudgetQuerySet, name: str, scope: str) -> BudgetQuerySet:
+        return budgets
+
+    def of_record(self, budgets: BudgetQuerySet, name: str, code: str) -> BudgetQuerySet:
+        # Given the choice, SQLite would rather walk through all budgets of the analyte.
+        return budgets.filter(pk__in=Budget.objects.filter(**{f"{name}__code": code}).values("pk"))
+
+    def resting_on(self, budgets: BudgetQuerySet, name: str, pk: int) -> BudgetQuerySet:
+        used = Certificate.objects.filter(used=True, **{name: pk})
+        return budgets.resting_on(*used.values_list("pk", flat=True))
+
+
+FILTERS = Filters(BudgetFilter, filters.of_samples)
+
+
+def listed(budgets: QuerySet[Budget]) -> QuerySet[Budget]:
+    """With all that BudgetSerializer reads. Joins would make SQLite sort before it pages."""
+    return budgets.defer("document", "shares").prefetch_related(
+        Prefetch("sample", Sample.objects.only("code")),
+        Prefetch("run", Run.objects.only("code", "date")),
+        "submitted_by",
+        "approved_by",
+    )
+
+
+def with_figures(pk: int) -> Budget:
+    budget = get_object_or_404(Budget, pk=pk)
+    if budget.problem:
+        raise Conflict(f"{budget} has no figures. {budget.problem}")
+    return budget
+
+
+@routes.get("budgets/", filters=FILTERS, gives=BudgetSerializer)
+def list_budgets(request: UserRequest) -> QuerySet[Budget]:
+    """Results, the newest first"""
+    return listed(Budget.objects.all())
+
+
+@routes.get("budgets/results.csv", filters=FILTERS, gives="text/csv")
+def export_results(request: UserRequest, narrowed: Callable[[Any], Any]) -> HttpResponse:
+    """The same list as CSV"""
+    budgets = narrowed(Budget.objects.defer("document"))
+    return send(exports.results_csv(user=request.user, budgets=budgets))
+
+
+@routes.get("budgets/<int:id>/", gives=BudgetSerializer)
+def get_budget(request: UserRequest, id: int) -> Budget:
+    """A budget's headline"""
+    return get_object_or_404(listed(Budget.objects.all()), pk=id)
+
+
+@routes.get("budgets/<int:id>/document/", gives=DOCUMENT)
+def get_document(request: UserRequest, id: int) -> HttpResponse:
+    """Its budget document
+
+    The stored text, byte for byte: its SHA-256 is the budget's `digest`.
+    """
+    return HttpResponse(with_figures(id).document, content_type="application/json")
+
+
+@routes.get("budgets/<int:id>/evaluation/", query=SimulationSerializer, gives=EVALUATION)
+def get_evaluation(request: UserRequest, id: int, query: dict[str, Any]) -> dict[str, Any]:
+    """The whole budget: inputs, components, tree and cross-checks"""
+    return as_json(evaluate(with_figures(id).document, **query))
+
+
+@routes.get("budgets/<int:id>/report.pdf", gives=PDF)
+def export_budget_report(request: UserRequest, id: int) -> HttpResponse:
+    """Its report"""
+    return send(exports.budget_report(user=request.user, budget=get_object_or_404(Budget, pk=id)))
+
+
+@routes.get("budgets/<int:id>/report.xlsx", gives=XLSX)
+def export_budget_workbook(request: UserRequest, id: int) -> HttpResponse:
+    """Its live Kragten workbook"""
+    return send(exports.budget_workbook(user=request.user, budget=get_object_or_404(Budget, pk=id)))
+
+
+@routes.get("budgets/<int:id>/pack.zip", gives=ZIP)
+def export_budget_pack(request: UserRequest, id: int) -> HttpResponse:
+    """Its audit pack"""
+    return send(exports.budget_pack(user=request.user, budget=get_object_or_404(Budget, pk=id)))

@@ -1,0 +1,49 @@
+"""The OpenAPI schema, and the page that shows it."""
+
+import json
+from functools import cache
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from drf_spectacular.generators import SchemaGenerator
+
+from budgets.api.plumbing.routes import Routes
+from budgets.api.plumbing.shapes import COMPONENTS, map_of
+from labunc.accounts.access import allow
+from labunc.accounts.roles import Action
+
+routes = Routes("Schema")
+
+_TOKEN = {
+    "type": "apiKey",
+    "in": "header",
+    "name": "Authorization",
+    "description": "`Token KEY`. Make a key on your profile page, or with `labunc token USER`.",
+}
+
+
+@cache
+def schema() -> dict[str, Any]:
+    found = SchemaGenerator().get_schema(public=True)
+    shapes = found["components"]["schemas"]
+    for name, shape in shapes.items():
+        if name.endswith("Request"):
+            shape["additionalProperties"] = False
+        else:  # a model's defaults make its fields optional to send, but all are always given
+            given = shape["properties"].keys() - {"ambiguity"}
+            shape["required"] = sorted(given)
+    assert not shapes.keys() & COMPONENTS.keys(), "Two shapes have one name."
+    found["components"] = {"schemas": shapes | COMPONENTS, "securitySchemes": {"token": _TOKEN}}
+    return dict(json.loads(json.dumps(found)), security=[{"token": []}])
+
+
+@routes.get("schema/", gives=map_of({}))
+def get_schema(request: HttpRequest) -> dict[str, Any]:
+    """This schema, in OpenAPI 3.1"""
+    return schema()
+
+
+@allow(Action.READ)
+def docs(request: HttpRequest) -> HttpResponse:
+    return render(request, "budgets/api/docs.html")

@@ -1,0 +1,13 @@
+const holder = document.getElementById("api-docs");
+
+SwaggerUIBundle({
+  domNode: holder,
+  url: holder.dataset.schema,
+  validatorUrl: null, // or it would send the schema's address to another host
+  deepLinking: true,
+  defaultModelsExpandDepth: 0,
+  requestInterceptor(request) {
+    request.headers["X-CSRFToken"] = holder.dataset.csrf;
+    return request;
+  },
+});

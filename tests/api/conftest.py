@@ -1,0 +1,13 @@
+import pytest
+
+from tests.api import Api
+
+
+@pytest.fixture
+def api(analyst):
+    return Api(analyst)
+
+
+@pytest.fixture
+def qa_api(qa):
+    return Api(qa)
