@@ -1,6 +1,7 @@
 """The register as budgets see it: items by code, on the day of measurement."""
 
 from collections.abc import Mapping
+from copy import copy
 from datetime import date
 from difflib import get_close_matches
 from functools import cached_property
@@ -54,6 +55,13 @@ class Register:
     def items(self, kind: str) -> list[Item]:
         """The items of a kind that may be used on the day, by code."""
         return [item for item in self._items.values() if item.kind == kind and self._in_use(item)]
+
+    def substituting(self, items: Mapping[str, str]) -> "Register":
+        """The same register, in which each of these codes leads to another item."""
+        others = {code_key(old): self._items[code_key(new)] for old, new in items.items()}
+        register = copy(self)
+        register._items = self._items | others
+        return register
 
     def _in_use(self, item: Item) -> bool:
         return item.retired_on is None or self.day <= item.retired_on

@@ -1,7 +1,8 @@
 """The difference between two results, in which the sources that they share cancel."""
 
 import math
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from labunc.metrology.coverage import whole_dof
@@ -11,6 +12,19 @@ from labunc.metrology.first_order import results_of
 from labunc.metrology.quantities import quantity_of
 from labunc.metrology.results import Result
 from labunc.metrology.units import convert
+
+
+@dataclass(frozen=True)
+class Cancelled:
+    """The effects on one input that both results hold, as standard uncertainties of a − b."""
+
+    name: str
+    label: str
+    source: str
+    effects: tuple[str, ...]
+    in_a: float
+    in_b: float
+    left: float  # a relative error cancels only as far as the two results are equal
 
 
 @dataclass(frozen=True)
@@ -29,6 +43,7 @@ class Difference:
     u_independent: float  # what u would be if the two shared nothing
     correlation: float  # between the two results
     document: Document  # the difference's own budget, for `evaluate`
+    cancelled: tuple[Cancelled, ...]  # the largest first
 
 
 def difference(a: Document | Result, b: Document | Result, probability: float = 0.95) -> Difference:
@@ -66,7 +81,48 @@ def difference(a: Document | Result, b: Document | Result, probability: float = 
         u_independent=math.hypot(u_a, u_b),
         correlation=max(-1.0, min(1.0, r)),
         document=document,
+        cancelled=_cancelled(inputs[2:]),
     )
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    """Holm's adjusted p-values. If those below α are called significant, the chance of any false
+    call is at most α, however the tests depend on each other."""
+    adjusted, highest = [0.0] * len(p_values), 0.0
+    for rank, index in enumerate(sorted(range(len(p_values)), key=p_values.__getitem__)):
+        highest = max(highest, (len(p_values) - rank) * p_values[index])
+        adjusted[index] = min(highest, 1.0)
+    return adjusted
+
+
+def _cancelled(corrections: Sequence[Input]) -> tuple[Cancelled, ...]:
+    """An effect that several inputs hold is booked to the first of them."""
+    loads: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    owned: dict[int, dict[str, str]] = defaultdict(dict)
+    for index, given in enumerate(corrections):
+        for part in given.components:
+            if not part.shared:
+                continue
+            if part.shared not in loads:
+                owned[index][part.shared] = ", ".join(filter(None, (part.group, part.label)))
+            loads[part.shared][given.name[-1]] += part.sensitivity * part.u()
+    found = []
+    for index, effects in owned.items():
+        both = {key: loads[key] for key in effects if loads[key]["a"] and loads[key]["b"]}
+        if both:
+            given = corrections[index]
+            found.append(
+                Cancelled(
+                    name=given.name.removesuffix("_a"),
+                    label=given.label,
+                    source=given.source,
+                    effects=tuple(dict.fromkeys(effects[key] for key in both)),
+                    in_a=math.hypot(*(load["a"] for load in both.values())),
+                    in_b=math.hypot(*(load["b"] for load in both.values())),
+                    left=math.hypot(*(load["a"] + load["b"] for load in both.values())),
+                )
+            )
+    return tuple(sorted(found, key=lambda one: -one.in_a))
 
 
 def _corrections(result: Result, suffix: str, factor: float) -> Iterator[Input]:
