@@ -1,8 +1,30 @@
 from django.urls import path
 
-from budgets.api import evaluating, results, schema
+from budgets.api import (
+    accounts,
+    attachments,
+    audit,
+    certificates,
+    comments,
+    evaluating,
+    items,
+    jobs,
+    mappings,
+    methods,
+    results,
+    review,
+    runs,
+    samples,
+    schema,
+    uploads,
+    versions,
+)
 
-RESOURCES = (results, evaluating, schema)
+# In the order of the docs.
+RESOURCES = (
+    *(results, evaluating, items, certificates, attachments, methods, versions, samples, runs),
+    *(uploads, mappings, review, comments, jobs, audit, accounts, schema),
+)
 
 app_name = "api"
 urlpatterns = [

@@ -24,6 +24,8 @@ from labunc.accounts import attachments, audit
 from labunc.accounts.models import Attachment, User
 from labunc.accounts.roles import Action, require
 from labunc.errors import Conflict, Forbidden, Invalid, within
+from labunc.jobs import services as jobs
+from labunc.jobs.models import Job
 from labunc.jobs.work import Outcome, Progress
 from labunc.tables import Answers, limits
 from labunc.tables.text import CODE_PAGES
@@ -163,6 +165,19 @@ def check(seen: Preview, confirmed: bool) -> None:
         raise Invalid(" ".join(seen.plan.problems))
     if seen.plan.doubts and not confirmed:
         raise Invalid("Check the points above, and tick the box when they are right.", "confirmed")
+
+
+def start_import(*, user: User, seen: Preview, edition: int, confirmed: bool) -> Job:
+    """`import_upload` as a job, for a large file."""
+    check(seen, confirmed)
+    return jobs.start(
+        user=user,
+        title=f"Import {seen.upload}",
+        work=import_in_background,
+        back=seen.upload.get_absolute_url(),
+        upload_id=seen.upload.pk,
+        edition=edition,
+    )
 
 
 def import_in_background(

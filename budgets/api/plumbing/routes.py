@@ -28,6 +28,7 @@ from labunc.accounts.access import allow
 from labunc.accounts.roles import Action
 
 Handler = TypeVar("Handler", bound=Callable[..., Any])
+ANY_FILE = "*/*"
 _ERROR = OpenApiResponse(errors.ErrorSerializer, "Refused. Nothing was changed.")
 
 
@@ -127,8 +128,10 @@ class Routes:
     def get(self, route: str, **declared: Any) -> Callable[[Handler], Handler]:
         return self._add("get", route, **{"action": Action.READ, **declared})
 
-    def post(self, route: str, action: Action, **declared: Any) -> Callable[[Handler], Handler]:
-        return self._add("post", route, action, **declared)
+    def post(
+        self, route: str, action: Action, status: int = 200, **declared: Any
+    ) -> Callable[[Handler], Handler]:
+        return self._add("post", route, action, status=status, **declared)
 
     def patch(self, route: str, action: Action, **declared: Any) -> Callable[[Handler], Handler]:
         return self._add("patch", route, action, **declared)

@@ -66,14 +66,14 @@ def field(shape: Shape, **options: Any) -> serializers.DictField:
     return extend_schema_field(shape)(serializers.DictField(**options))
 
 
-def sent(kind: type, name: str = "", /, **replaced: Shape) -> Shape:
-    """Of a dataclass that clients write: a field with a default is optional."""
-    needed = [
+def sent(kind: type, needs: Sequence[str] = (), /, **replaced: Shape) -> Shape:
+    """Of a dataclass that clients write. It `needs` the fields without a default, unless told."""
+    needed = list(needs) or [
         one.name
         for one in dataclasses.fields(kind)
         if one.default is dataclasses.MISSING and one.default_factory is dataclasses.MISSING
     ]
-    name = _names[kind] = name or kind.__name__
+    name = _names[kind] = kind.__name__
     shape = _object(kind, (), replaced) | {"required": needed, "additionalProperties": False}
     return named(name, shape)
 

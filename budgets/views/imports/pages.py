@@ -17,7 +17,6 @@ from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.downloads import download
 from labunc.accounts.roles import Action
 from labunc.errors import Conflict, Invalid
-from labunc.jobs import services as jobs
 from labunc.tables import Ambiguous
 from labunc.tables.text import CODE_PAGES, unicode_encoding
 from labunc.tables.workbooks import is_workbook
@@ -108,15 +107,7 @@ def _go_on(request: UserRequest, form: PreviewForm, seen: imports.Preview) -> Ht
             return redirect(upload)
     edition, confirmed = form.cleaned_data["edition"], form.cleaned_data["confirmed"]
     if seen.is_large:
-        imports.check(seen, confirmed)
-        job = jobs.start(
-            user=user,
-            title=f"Import {upload}",
-            work=imports.import_in_background,
-            back=upload.get_absolute_url(),
-            upload_id=upload.pk,
-            edition=edition,
-        )
+        job = imports.start_import(user=user, seen=seen, edition=edition, confirmed=confirmed)
         return redirect(job)
     try:
         run = imports.import_upload(user=user, seen=seen, edition=edition, confirmed=confirmed)

@@ -15,8 +15,11 @@ from labunc.accounts.models import AuditEvent, AuditHead, User
 from labunc.accounts.roles import Action
 from labunc.errors import Refusal
 from labunc.jobs import services as jobs
+from labunc.jobs.models import Job
 from labunc.jobs.work import Outcome, Progress
 from labunc.web.listing import Listing, list_page
+
+SEARCHED = ("record_name", "action", "reason")
 
 
 @allow(Action.READ)
@@ -35,12 +38,12 @@ def trail(request: UserRequest) -> HttpResponse:
 
 @allow(Action.READ)
 def trail_csv(request: UserRequest) -> StreamingHttpResponse:
-    return _file(audit_export.as_csv(_events(request).matching), "csv", "text/csv")
+    return trail_file(audit_export.as_csv(_events(request).matching), "csv", "text/csv")
 
 
 @allow(Action.READ)
 def trail_json(request: UserRequest) -> StreamingHttpResponse:
-    return _file(
+    return trail_file(
         audit_export.as_json_lines(_events(request).matching), "jsonl", "application/jsonl"
     )
 
@@ -48,9 +51,12 @@ def trail_json(request: UserRequest) -> StreamingHttpResponse:
 @allow(Action.READ)
 @require_POST
 def verify(request: UserRequest) -> HttpResponse:
+    return redirect(start_verification(request.user))
+
+
+def start_verification(user: User) -> Job:
     title = "Verify the audit trail and the stored budgets"
-    back = reverse("accounts:audit")
-    return redirect(jobs.start(user=request.user, title=title, work=verify_all, back=back))
+    return jobs.start(user=user, title=title, work=verify_all, back=reverse("accounts:audit"))
 
 
 def verify_all(progress: Progress, *, user: User) -> Outcome:
@@ -65,7 +71,7 @@ def _events(request: UserRequest) -> Listing:
     return list_page(
         request,
         AuditEvent.objects.all(),
-        search=["record_name", "action", "reason"],
+        search=SEARCHED,
         filters=EventFilters,
         sorts={"number": "number"},
         sort="-number",
@@ -78,7 +84,7 @@ def _record_url(event: AuditEvent) -> str:
     return getattr(record, "get_absolute_url", str)()
 
 
-def _file(lines: Iterator[str], extension: str, media_type: str) -> StreamingHttpResponse:
+def trail_file(lines: Iterator[str], extension: str, media_type: str) -> StreamingHttpResponse:
     name = f"audit-trail-{timezone.localdate()}.{extension}"
     return StreamingHttpResponse(
         lines,

@@ -1,0 +1,37 @@
+"""Files that records keep: certificates' scans and instruments' exports."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from rest_framework import serializers
+
+from budgets.api.plumbing.reading import FileSerializer
+from budgets.api.plumbing.routes import ANY_FILE, Routes
+from labunc.accounts import attachments
+from labunc.accounts.access import UserRequest
+from labunc.accounts.downloads import download
+from labunc.accounts.models import Attachment
+from labunc.accounts.roles import Action
+
+routes = Routes("Attachments")
+
+
+class AttachmentSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Attachment
+        fields = ("id", "name", "size", "sha256")
+
+
+@routes.post("attachments/", Action.ENTER, 201, body=FileSerializer, gives=AttachmentSerializer)
+def create_attachment(request: UserRequest, body: dict[str, Any]) -> Attachment:
+    """Keep a file, to name as a certificate's `scan_id`"""
+    file = body["file"]
+    return attachments.store(user=request.user, name=file.name, content=file.read())
+
+
+@routes.get("attachments/<int:id>/", gives=ANY_FILE)
+def get_attachment(request: UserRequest, id: int) -> HttpResponse:
+    """The file as it came"""
+    file = get_object_or_404(Attachment, pk=id)
+    return download(file.name, file.read())

@@ -1,0 +1,163 @@
+"""The register: glassware, balances, reference materials and analysers."""
+
+from typing import Any
+
+import django_filters
+from django.db import transaction
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from rest_framework import serializers
+
+from budgets.api.certificates import FirstCertificateSerializer
+from budgets.api.plumbing.lists import Filters
+from budgets.api.plumbing.reading import FileSerializer, ReasonSerializer, Strict, optional_text
+from budgets.api.plumbing.routes import Routes
+from budgets.api.plumbing.shapes import field
+from budgets.services.exports import Export
+from budgets.services.exports.files import XLSX
+from budgets.views.exports.downloads import send
+from instruments import services
+from instruments.models import Item, Kind
+from instruments.spreadsheet.reading import read_register
+from instruments.spreadsheet.template import template_workbook
+from instruments.validity import with_expiry
+from instruments.views import listing
+from labunc.accounts.access import UserRequest
+from labunc.accounts.roles import Action
+from labunc.errors import within
+from labunc.tables import Answers
+from labunc.tables.text import CODE_PAGES
+
+routes = Routes("Register")
+
+
+class ItemSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Item
+        fields = (
+            *("id", "kind", "code", "name", "make", "serial", "status", "retired_on"),
+            *("is_set", "simulated"),
+        )
+
+
+class _Details(Strict):
+    make = optional_text()
+    serial = optional_text()
+    is_set = serializers.BooleanField(required=False, help_text="A set of like glassware.")
+    simulated = serializers.BooleanField(required=False)
+
+
+class NewItemSerializer(_Details):
+    kind = serializers.ChoiceField(Kind.choices)
+    code = serializers.CharField(help_text="Methods and runs name the item by it.")
+    name = serializers.CharField()
+    certificate = FirstCertificateSerializer(required=False)
+
+
+class ItemChangesSerializer(_Details):
+    code = serializers.CharField(required=False)
+    name = serializers.CharField(required=False)
+    reason = optional_text()
+
+
+class RetirementSerializer(ReasonSerializer):
+    day = serializers.DateField(required=False, help_text="The last day of use; today if absent.")
+
+
+class RegisterFileSerializer(FileSerializer):
+    confirmed = serializers.BooleanField(default=False, help_text="Without it, nothing is stored.")
+    decimal = serializers.ChoiceField([".", ","], required=False)
+    dates = serializers.ChoiceField(["day-first", "month-first"], required=False)
+    encoding = serializers.ChoiceField(list(CODE_PAGES), required=False)
+
+
+class ImportedEntrySerializer(serializers.Serializer):
+    row = serializers.CharField(source="entry.row")
+    item = serializers.CharField(source="certificate.item.code")
+    number = serializers.CharField(source="certificate.number")
+    valid_from = serializers.DateField(source="certificate.valid_from")
+    valid_until = serializers.DateField(source="certificate.valid_until", allow_null=True)
+    figures = field({"type": "object"}, source="certificate.figures")
+    new_item = serializers.BooleanField()
+    new_certificate = serializers.BooleanField()
+
+
+class RegisterImportSerializer(serializers.Serializer):
+    stored = serializers.BooleanField()
+    entries = ImportedEntrySerializer(many=True)
+    skipped = serializers.ListField(child=serializers.CharField())
+
+
+class ItemFilter(listing.ItemFilter):
+    code = django_filters.CharFilter(lookup_expr="iexact")
+
+
+def _stored(pk: int) -> Item:
+    return get_object_or_404(Item, pk=pk)
+
+
+@routes.get(
+    "items/", filters=Filters(ItemFilter, ["code", "name", "make", "serial"]), gives=ItemSerializer
+)
+def list_items(request: UserRequest) -> QuerySet[Item]:
+    """The register's items"""
+    return with_expiry(Item.objects.all())
+
+
+@routes.post("items/", Action.ENTER, 201, body=NewItemSerializer, gives=ItemSerializer)
+@transaction.atomic
+def create_item(request: UserRequest, body: dict[str, Any]) -> Item:
+    """Register an item, with its first certificate or without"""
+    certificate = body.pop("certificate", None)
+    item = services.create_item(user=request.user, **body)
+    if certificate:
+        with within("certificate"):
+            services.add_certificate(user=request.user, item=item, **certificate)
+    return item
+
+
+@routes.get("items/<int:id>/", gives=ItemSerializer)
+def get_item(request: UserRequest, id: int) -> Item:
+    """An item"""
+    return _stored(id)
+
+
+@routes.patch("items/<int:id>/", Action.ENTER, body=ItemChangesSerializer, gives=ItemSerializer)
+def update_item(request: UserRequest, id: int, body: dict[str, Any]) -> Item:
+    """Change an item"""
+    return services.update_item(user=request.user, item=_stored(id), **body)
+
+
+@routes.post(
+    "items/<int:id>/retire/", Action.ENTER, body=RetirementSerializer, gives=ItemSerializer
+)
+def retire_item(request: UserRequest, id: int, body: dict[str, Any]) -> Item:
+    """Take it out of use"""
+    return services.retire_item(user=request.user, item=_stored(id), **body)
+
+
+@routes.post("items/<int:id>/reinstate/", Action.ENTER, body=ReasonSerializer, gives=ItemSerializer)
+def reinstate_item(request: UserRequest, id: int, body: dict[str, Any]) -> Item:
+    """Take it back into use"""
+    return services.reinstate_item(user=request.user, item=_stored(id), **body)
+
+
+@routes.get("items/template.xlsx", gives=XLSX)
+def get_register_template(request: UserRequest) -> HttpResponse:
+    """The spreadsheet to fill for an import"""
+    return send(Export("register.xlsx", XLSX, template_workbook()))
+
+
+@routes.post(
+    "items/import/", Action.ENTER, body=RegisterFileSerializer, gives=RegisterImportSerializer
+)
+def import_register(request: UserRequest, body: dict[str, Any]) -> dict[str, Any]:
+    """Preview a spreadsheet of items and certificates, or store all of it"""
+    file, confirmed = body.pop("file"), body.pop("confirmed")
+    reading = read_register(file.read(), file.name, Answers(**body))
+    if confirmed:
+        plan = services.import_entries(user=request.user, entries=reading.entries)
+    else:
+        plan = services.plan_import(reading.entries)
+    return {"stored": confirmed, "entries": plan, "skipped": reading.skipped}

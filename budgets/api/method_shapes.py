@@ -1,0 +1,38 @@
+"""A method's definition, and what it asks of a run, in the schema."""
+
+from budgets import definition, fields
+from budgets.api import engine_shapes
+from budgets.api.plumbing.shapes import NUMBER, TEXT, list_of, map_of, named, one_of, sent
+from budgets.method_file import FORMAT
+from budgets.readings import READING_FIELDS
+from budgets.sources import SOURCES
+
+ENTRIES = named(
+    "Entries",
+    map_of(
+        {},
+        "By `SYMBOL.FIELD`, or `SYMBOL.FIELD@ANALYTE` for one analyte. "
+        "A method version's `questions` list the keys.",
+    ),
+)
+
+_KINDS = {fields.Kind.NUMBER: NUMBER, fields.Kind.NUMBERS: list_of(NUMBER), fields.Kind.TEXT: TEXT}
+_READING = {
+    "type": "object",
+    "properties": {one.name: _KINDS[one.kind] for one in READING_FIELDS},
+    "additionalProperties": False,
+    "description": "Concentrations are as measured, in the unit of the calibration symbol.",
+}
+READINGS = map_of(named("Reading", _READING), "By the name of the method's line.")
+
+LINE = sent(definition.Line)
+# An analyte that names no lines has one, of its own name.
+ANALYTE = sent(definition.Analyte, ["name"], limits=engine_shapes.LIMITS)
+SYMBOL = sent(definition.Symbol, source=one_of(SOURCES), levels=map_of(one_of(fields.Level)))
+DEFINITION = sent(
+    definition.Definition,
+    entries=ENTRIES,
+    format={"type": "integer", "enum": [FORMAT]},
+    name=TEXT | {"description": "In a method file. It is not read."},
+    about=TEXT | {"description": "In a method file. It is not read."},
+)

@@ -1,0 +1,224 @@
+"""Runs: their data, their calibrations and their exports."""
+
+from typing import Any
+
+import django_filters
+from django.db.models import Prefetch, QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from rest_framework import serializers
+
+from budgets.api.attachments import AttachmentSerializer
+from budgets.api.evaluating import LINE
+from budgets.api.jobs import JobSerializer
+from budgets.api.method_shapes import ENTRIES, READINGS
+from budgets.api.plumbing.lists import Filters, IdFilter
+from budgets.api.plumbing.reading import Id, ReasonSerializer, RecordId, Strict, optional_text
+from budgets.api.plumbing.routes import Routes
+from budgets.api.plumbing.shapes import TEXT, field, list_of, named, record
+from budgets.api.reviewed import EditionSerializer
+from budgets.assembly import load
+from budgets.definition import Line
+from budgets.models import Determination, MethodVersion, Run
+from budgets.readings import SolutionKind
+from budgets.run_data import RunData
+from budgets.services import exports, runs
+from budgets.services.exports.files import PDF
+from budgets.services.run_rows import MAX_ROWS, DeterminationRow, SolutionRow
+from budgets.views.exports.downloads import send
+from budgets.views.runs import listing
+from instruments.models import Item, code_key
+from labunc.accounts.access import UserRequest
+from labunc.accounts.roles import Action
+from labunc.errors import Conflict, Invalid
+from labunc.jobs.models import Job
+from labunc.metrology import as_json
+from labunc.metrology.calibration.findings import line_findings
+
+routes = Routes("Runs")
+
+
+class _Row(Strict):
+    id = Id(required=False, help_text="Of the stored row that this one is. Absent for a new one.")
+    readings = field(READINGS, required=False)
+    left_out = optional_text(help_text="The reason, if the row is not to be used.")
+
+
+class SolutionSerializer(_Row):
+    name = serializers.CharField()
+    kind = serializers.ChoiceField(SolutionKind.choices)
+
+
+class DeterminationSerializer(_Row):
+    """Rows with the same code are determinations of one sample."""
+
+    sample = serializers.CharField(help_text="Its code.")
+    entries = field(ENTRIES, required=False)
+
+
+class RunSerializer(serializers.ModelSerializer):
+    method = serializers.CharField(source="version.method.name")
+    method_id = serializers.IntegerField(source="version.method_id")
+    version_id = serializers.IntegerField()
+    analyser = serializers.CharField(source="analyser.code", allow_null=True)
+    analyst = serializers.CharField(source="analyst.username")
+
+    class Meta:
+        model = Run
+        fields: tuple[str, ...] = (
+            *("id", "code", "date", "method", "method_id", "version_id", "analyser", "analyst"),
+            *("note", "simulated", "retired", "edition"),
+        )
+
+
+class FullRunSerializer(RunSerializer):
+    entries = field(ENTRIES)
+    solutions = SolutionSerializer(many=True)
+    determinations = DeterminationSerializer(many=True)
+    files = AttachmentSerializer(many=True)
+
+    class Meta(RunSerializer.Meta):
+        fields = (*RunSerializer.Meta.fields, "entries", "solutions", "determinations", "files")
+
+
+class _Details(Strict):
+    analyser = serializers.CharField(required=False, allow_null=True, help_text="Inventory code.")
+    note = optional_text()
+    simulated = serializers.BooleanField(required=False)
+
+    def validate_analyser(self, code: str | None) -> Item | None:
+        item = Item.objects.filter(key=code_key(code)).first() if code else None
+        if code and not item:
+            raise serializers.ValidationError("The register has no item of this code.")
+        return item
+
+
+class NewRunSerializer(_Details):
+    code = serializers.CharField()
+    date = serializers.DateField(help_text="The day of measurement, which picks the certificates.")
+    version_id = RecordId(MethodVersion, source="version")
+    like_id = RecordId(Run, source="like", required=False, help_text="A run whose set-up to take.")
+
+
+class RunChangesSerializer(EditionSerializer, _Details):
+    """`entries` are merged into the run's, and null removes one. `solutions` and `determinations`
+    each replace the whole list."""
+
+    code = serializers.CharField(required=False)
+    date = serializers.DateField(required=False)
+    version_id = RecordId(MethodVersion, source="version", required=False)
+    entries = field(ENTRIES, required=False)
+    solutions = serializers.ListField(
+        child=SolutionSerializer(), required=False, max_length=MAX_ROWS
+    )
+    determinations = serializers.ListField(
+        child=DeterminationSerializer(), required=False, max_length=MAX_ROWS
+    )
+    reason = optional_text()
+
+
+class RunFilter(listing.RunFilter):
+    method = None
+    method_id = IdFilter("version__method")
+    code = django_filters.CharFilter()
+    analyst = django_filters.CharFilter("analyst__username", "iexact")
+
+    def filter_queryset(self, runs: QuerySet[Run]) -> QuerySet[Run]:
+        retired = self.form.cleaned_data["state"] == "retired"
+        return super().filter_queryset(runs.filter(retired=retired))
+
+
+def stored(pk: int) -> Run:
+    return get_object_or_404(Run, pk=pk)
+
+
+def in_full(pk: int) -> Run:
+    portions = Prefetch("determinations", Determination.objects.select_related("sample"))
+    return get_object_or_404(Run.objects.prefetch_related(portions), pk=pk)
+
+
+@routes.get("runs/", filters=Filters(RunFilter, ["code", "note"]), gives=RunSerializer)
+def list_runs(request: UserRequest) -> QuerySet[Run]:
+    """Runs in use; with `state`, those that have a result in it"""
+    found = Run.objects.select_related("version__method", "analyser", "analyst")
+    return found.defer("entries", "version__content")
+
+
+@routes.post("runs/", Action.ENTER, 201, body=NewRunSerializer, gives=FullRunSerializer)
+def create_run(request: UserRequest, body: dict[str, Any]) -> Run:
+    """Start a run, with the method's standards laid out"""
+    return in_full(runs.create_run(user=request.user, **body).pk)
+
+
+@routes.get("runs/<int:id>/", gives=FullRunSerializer)
+def get_run(request: UserRequest, id: int) -> Run:
+    """A run with all its data"""
+    return in_full(id)
+
+
+@routes.patch("runs/<int:id>/", Action.ENTER, body=RunChangesSerializer, gives=FullRunSerializer)
+def update_run(request: UserRequest, id: int, body: dict[str, Any]) -> Run:
+    """Save any part of a run, all or nothing, and recompute its drafts"""
+    details = {name: body.pop(name) for name in runs.DETAILS if name in body}
+    for name, row in (("solutions", SolutionRow), ("determinations", DeterminationRow)):
+        if name in body:
+            body[name] = [row(**given) for given in body[name]]
+    runs.save_run(user=request.user, run=stored(id), details=details, **body)
+    return in_full(id)
+
+
+@routes.post("runs/<int:id>/retire/", Action.ENTER, body=ReasonSerializer, gives=RunSerializer)
+def retire_run(request: UserRequest, id: int, body: dict[str, Any]) -> Run:
+    """Take it, and its drafts, out of the laboratory's work"""
+    return runs.retire_run(user=request.user, run=stored(id), **body)
+
+
+@routes.post("runs/<int:id>/reinstate/", Action.ENTER, body=ReasonSerializer, gives=RunSerializer)
+def reinstate_run(request: UserRequest, id: int, body: dict[str, Any]) -> Run:
+    """Take it back into use"""
+    return runs.retire_run(user=request.user, run=stored(id), retired=False, **body)
+
+
+_RUN_LINE = named("RunLine", record({"line": TEXT, "problem": TEXT}, LINE))
+
+
+@routes.get("runs/<int:id>/calibrations/", gives=list_of(_RUN_LINE))
+def get_calibrations(request: UserRequest, id: int) -> list[dict[str, Any]]:
+    """Each line's fit, or the `problem` that keeps it from being fitted"""
+    data = load(stored(id))
+    analytes = data.definition.analytes if data.definition.calibration else ()
+    return [_fitted(data, line) for analyte in analytes for line in analyte.lines]
+
+
+def _fitted(data: RunData, line: Line) -> dict[str, Any]:
+    try:
+        read = data.line(line)
+        fit = {
+            "fit": read.fit.summary(),
+            "limits": read.limits,
+            "findings": line_findings(read.fit),
+        }
+    except Invalid as error:
+        return {"line": line.name, "problem": str(error)}
+    return as_json({"line": line.name, "problem": "", **fit})
+
+
+@routes.get("runs/<int:id>/report.pdf", gives=PDF)
+def export_run_report(request: UserRequest, id: int) -> HttpResponse:
+    """Its report, unless that is so long that it takes a job"""
+    run = stored(id)
+    if exports.is_long(run):
+        raise Conflict(f"This report is long. POST to runs/{id}/report/, which makes it as a job.")
+    return send(exports.run_report(user=request.user, run=run))
+
+
+@routes.post("runs/<int:id>/report/", Action.READ, 202, gives=JobSerializer)
+def start_run_report(request: UserRequest, id: int) -> Job:
+    """Start making its report, however long"""
+    return exports.start_run_report(user=request.user, run=stored(id))
+
+
+@routes.post("runs/<int:id>/pack/", Action.READ, 202, gives=JobSerializer)
+def start_run_pack(request: UserRequest, id: int) -> Job:
+    """Start making its audit pack"""
+    return exports.start_run_pack(user=request.user, run=stored(id))

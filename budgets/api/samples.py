@@ -1,0 +1,90 @@
+"""Samples. Their determinations are entered with a run."""
+
+from typing import Any
+
+import django_filters
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from rest_framework import serializers
+
+from budgets.api.plumbing.lists import Filters, YesNoFilter
+from budgets.api.plumbing.reading import RecordId, Strict, optional_text
+from budgets.api.plumbing.routes import Routes
+from budgets.models import Run, Sample
+from budgets.services import exports, samples
+from budgets.services.exports.files import PDF
+from budgets.views.exports.downloads import send
+from budgets.views.results.filters import SAMPLE_FIELDS
+from labunc.accounts.access import UserRequest
+from labunc.accounts.roles import Action
+
+routes = Routes("Samples")
+
+
+class SampleSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Sample
+        fields = ("id", *samples.DETAILS, "retired")
+
+
+class NewSampleSerializer(Strict):
+    code = serializers.CharField()
+    matrix = optional_text()
+    reference = optional_text(help_text="The case or the client's reference.")
+    note = optional_text()
+
+
+class SampleChangesSerializer(NewSampleSerializer):
+    code = serializers.CharField(required=False)
+    retired = serializers.BooleanField(required=False)
+    reason = optional_text(help_text="Needed to change `retired`.")
+
+
+class OfRunSerializer(Strict):
+    run_id = RecordId(Run, source="run", required=False, help_text="Only this run's results.")
+
+
+class SampleFilter(django_filters.FilterSet):
+    code = django_filters.CharFilter()
+    reference = django_filters.CharFilter()
+    retired = YesNoFilter()
+
+
+def _stored(pk: int) -> Sample:
+    return get_object_or_404(Sample, pk=pk)
+
+
+@routes.get("samples/", filters=Filters(SampleFilter, SAMPLE_FIELDS), gives=SampleSerializer)
+def list_samples(request: UserRequest) -> QuerySet[Sample]:
+    """Samples"""
+    return Sample.objects.all()
+
+
+@routes.post("samples/", Action.ENTER, 201, body=NewSampleSerializer, gives=SampleSerializer)
+def create_sample(request: UserRequest, body: dict[str, Any]) -> Sample:
+    """Register a sample
+
+    A run that names an unknown code registers it too.
+    """
+    return samples.create_sample(user=request.user, **body)
+
+
+@routes.get("samples/<int:id>/", gives=SampleSerializer)
+def get_sample(request: UserRequest, id: int) -> Sample:
+    """A sample"""
+    return _stored(id)
+
+
+@routes.patch(
+    "samples/<int:id>/", Action.ENTER, body=SampleChangesSerializer, gives=SampleSerializer
+)
+def update_sample(request: UserRequest, id: int, body: dict[str, Any]) -> Sample:
+    """Change or retire a sample"""
+    return samples.update_sample(user=request.user, sample=_stored(id), **body)
+
+
+@routes.get("samples/<int:id>/report.pdf", query=OfRunSerializer, gives=PDF)
+def export_sample_report(request: UserRequest, id: int, query: dict[str, Any]) -> HttpResponse:
+    """Its report, with each method's newest results"""
+    return send(exports.sample_report(user=request.user, sample=_stored(id), **query))

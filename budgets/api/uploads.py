@@ -1,0 +1,177 @@
+"""An instrument's export into a run: upload, look at the preview, correct it, import."""
+
+from typing import Any
+
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from rest_framework import serializers
+
+from budgets.api.jobs import JobSerializer
+from budgets.api.plumbing.errors import ErrorSerializer, described
+from budgets.api.plumbing.reading import FileSerializer, Strict
+from budgets.api.plumbing.routes import Routes
+from budgets.api.plumbing.shapes import field, map_of
+from budgets.api.reviewed import EditionSerializer
+from budgets.api.runs import stored
+from budgets.import_plan.corrections import checked_cells
+from budgets.importers import UnknownLayout
+from budgets.importers.layouts.plain import TEMPLATES, template_csv
+from budgets.models import Upload
+from budgets.services import imports
+from budgets.services.exports import Export
+from budgets.services.exports.files import CSV
+from budgets.views.exports.downloads import send
+from labunc.accounts.access import UserRequest
+from labunc.accounts.roles import Action
+from labunc.errors import Invalid, within
+from labunc.tables.text import CODE_PAGES
+
+routes = Routes("Importing")
+
+_CELLS = map_of(
+    {"type": ["string", "number", "null"]},
+    "Every choice of the import: `row.N.name|kind|dilution|left_out`, "
+    "`line.column|unit|internal_standard|model|weighting|blank.LINE`, `nominal.N.LINE`, "
+    "`series`, `earlier`, `stated_percent` and `reference`.",
+)
+
+
+class LineCheckSerializer(serializers.Serializer):
+    """A line as it would be calibrated, beside the instrument's own concentrations."""
+
+    line = serializers.CharField(source="feed.line.name")
+    standards = serializers.IntegerField()
+    r_squared = serializers.FloatField(allow_null=True)
+    difference_percent = serializers.FloatField(source="difference", allow_null=True)
+    needs_stated_u = serializers.BooleanField()
+    problem = serializers.CharField()
+
+
+class PreviewSerializer(serializers.Serializer):
+    edition = serializers.IntegerField(source="data.run.edition", help_text="The run's.")
+    layout = serializers.CharField(source="plan.export.layout")
+    columns = serializers.SerializerMethodField(help_text="The file's analytes.")
+    cells = field(_CELLS, source="plan.cells")
+    suggestions = field(_CELLS, source="plan.suggested_cells")
+    lines = LineCheckSerializer(source="plan.comparisons", many=True)
+    notes = serializers.ListField(source="plan.notes", child=serializers.CharField())
+    doubts = serializers.ListField(
+        source="plan.doubts", child=serializers.CharField(), help_text="To be confirmed."
+    )
+    problems = serializers.ListField(
+        source="plan.problems", child=serializers.CharField(), help_text="To be mended."
+    )
+
+    def get_columns(self, seen: imports.Preview) -> list[str]:
+        return [analyte.name for analyte in seen.plan.export.analytes]
+
+
+class UploadSerializer(serializers.Serializer):
+    """It has either a `preview`, or the `refusal` that says why the file cannot be read yet."""
+
+    id = serializers.IntegerField(source="upload.pk")
+    run_id = serializers.IntegerField(source="upload.run_id")
+    name = serializers.CharField(source="upload.name")
+    sha256 = serializers.CharField(source="upload.sha256")
+    preview = PreviewSerializer(allow_null=True)
+    refusal = ErrorSerializer(allow_null=True)
+    needs_mapping = serializers.BooleanField(default=False)
+
+
+class UploadChangesSerializer(Strict):
+    decimal = serializers.ChoiceField([".", ","], required=False)
+    encoding = serializers.ChoiceField(list(CODE_PAGES), required=False)
+    cells = field(_CELLS, required=False)
+
+
+class ConfirmationSerializer(EditionSerializer):
+    confirmed = serializers.BooleanField(default=False, help_text="You have checked the `doubts`.")
+
+
+class ImportedSerializer(serializers.Serializer):
+    run_id = serializers.IntegerField()
+    job = JobSerializer(allow_null=True, help_text="A large file is imported by a job.")
+
+
+class TableShapeSerializer(Strict):
+    shape = serializers.ChoiceField(list(TEMPLATES), default="wide")
+
+
+def own(request: UserRequest, pk: int) -> Upload:
+    return get_object_or_404(Upload, pk=pk, user=request.user)
+
+
+def previewed(request: UserRequest, upload: Upload) -> dict[str, Any]:
+    try:
+        return {"upload": upload, "preview": imports.preview(user=request.user, upload=upload)}
+    except Invalid as refusal:
+        unknown = isinstance(refusal, UnknownLayout)
+        return {"upload": upload, "refusal": described(refusal), "needs_mapping": unknown}
+
+
+@routes.post(
+    "runs/<int:id>/uploads/", Action.ENTER, 201, body=FileSerializer, gives=UploadSerializer
+)
+def create_upload(request: UserRequest, id: int, body: dict[str, Any]) -> dict[str, Any]:
+    """Upload an instrument's export, and see what it would do to the run
+
+    The run is not touched. Only you can reach the upload, which is kept for a week.
+    """
+    file = body["file"]
+    upload = imports.upload_file(
+        user=request.user, run=stored(id), name=file.name, content=file.read()
+    )
+    return previewed(request, upload)
+
+
+@routes.get("uploads/<int:id>/", action=Action.ENTER, gives=UploadSerializer)
+def get_upload(request: UserRequest, id: int) -> dict[str, Any]:
+    """The preview, for the run as it is now"""
+    return previewed(request, own(request, id))
+
+
+@routes.patch(
+    "uploads/<int:id>/", Action.ENTER, body=UploadChangesSerializer, gives=UploadSerializer
+)
+def update_upload(request: UserRequest, id: int, body: dict[str, Any]) -> dict[str, Any]:
+    """Answer an ambiguity, or correct cells of the preview"""
+    user, upload, cells = request.user, own(request, id), body.pop("cells", None)
+    if cells and body:
+        raise Invalid("An answer changes the preview. Send it first, and the cells afterwards.")
+    with transaction.atomic():
+        for key, value in body.items():
+            imports.answer(user=user, upload=upload, key=key, value=value)
+    if cells:
+        plan = imports.preview(user=user, upload=upload).plan
+        with within("cells"):
+            imports.correct(user=user, upload=upload, cells=checked_cells(plan, cells))
+    return previewed(request, upload)
+
+
+@routes.delete("uploads/<int:id>/", Action.ENTER)
+def discard_upload(request: UserRequest, id: int) -> None:
+    """Discard it"""
+    imports.discard(user=request.user, upload=own(request, id))
+
+
+@routes.post(
+    "uploads/<int:id>/import/", Action.ENTER, body=ConfirmationSerializer, gives=ImportedSerializer
+)
+def import_upload(request: UserRequest, id: int, body: dict[str, Any]) -> dict[str, Any]:
+    """Store all of the preview in the run, or nothing"""
+    user, upload = request.user, own(request, id)
+    seen = imports.preview(user=user, upload=upload)
+    if seen.plan.doubts and not seen.plan.problems and not body["confirmed"]:
+        doubts = " ".join(seen.plan.doubts)
+        raise Invalid(f'{doubts} If that is right, send "confirmed": true.', "confirmed")
+    if seen.is_large:
+        return {"run_id": upload.run_id, "job": imports.start_import(user=user, seen=seen, **body)}
+    return {"run_id": imports.import_upload(user=user, seen=seen, **body).pk}
+
+
+@routes.get("uploads/template.csv", query=TableShapeSerializer, gives="text/csv")
+def get_table_template(request: UserRequest, query: dict[str, Any]) -> HttpResponse:
+    """A plain table to fill, for an instrument whose export is not known"""
+    shape = query["shape"]
+    return send(Export(f"labunc-{shape}-table.csv", CSV, template_csv(shape)))
