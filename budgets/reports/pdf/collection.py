@@ -12,6 +12,7 @@ from budgets.reports.pdf import results, standing
 from budgets.reports.pdf.blocks import Block, Facts, Heading, Paragraph, Report, Text, joined, muted
 from budgets.result_panels import panels
 
+MOST_CHARTED = 600
 MOST_ATTACHED = 200  # more documents than this go into one archive
 
 
@@ -73,8 +74,12 @@ def _blocks(
         ]
     )
     ordered = [budget for members in groups.values() for budget in members]
-    if charted := panels(ordered, "Analyte", lambda budget: budget.analyte):
+    shown = ordered if len(ordered) <= MOST_CHARTED else _extremes(ordered)
+    if charted := panels(shown, "Analyte", lambda budget: budget.analyte):
         yield Heading("Sources of uncertainty")
+    if charted and len(shown) < len(ordered):
+        extremes = "Of so many results, these are the lowest and the highest of each analyte."
+        yield Paragraph(extremes, leads=True)
     for panel in charted:
         yield from results.sources(panel.table, [group(one)[0] for one in panel.budgets])
     yield from results.findings_table([*budgets, *parts], "Findings", level=1)
@@ -84,6 +89,13 @@ def _blocks(
         "own SHA-256 values, sorted and joined with nothing between them.",
         note=True,
     )
+
+
+def _extremes(budgets: Sequence[Budget]) -> list[Budget]:
+    rising = sorted((one for one in budgets if not one.problem), key=lambda one: one.value or 0)
+    ends = ({one.analyte: one for one in order} for order in (rising, reversed(rising)))
+    chosen = {one for end in ends for one in end.values()}
+    return [one for one in budgets if one in chosen]
 
 
 def _report(

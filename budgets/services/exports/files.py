@@ -29,6 +29,7 @@ XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 CSV = "text/csv; charset=utf-8"
 ZIP = "application/zip"
 
+MOST_REPORTED = 10_000  # results; the typesetter holds every page in memory
 MOST_CSV_ROWS = 100_000
 
 
@@ -65,6 +66,11 @@ def sample_report(*, user: User, sample: Sample, run: Run | None = None) -> Expo
 
 def run_report(*, user: User, run: Run) -> Export:
     require(user, Action.READ)
+    if not fits_a_report(run):
+        raise Invalid(
+            f"A report holds at most {MOST_REPORTED:,} results. Export those of {run} as CSV, or "
+            "take the reports of its samples."
+        )
     budgets = loaded(run.budgets.filter(latest=True).live())
     results = [one for one in budgets if one.determination == RESULT]
     if not results:
@@ -72,6 +78,10 @@ def run_report(*, user: User, run: Run) -> Export:
     parts = [one for one in budgets if one.determination != RESULT]
     content = pdf_of("run", results, lambda: collection.run_report(results[0].run, results, parts))
     return Export(f"{file_stem('Run', run)}.pdf", PDF, content)
+
+
+def fits_a_report(run: Run) -> bool:
+    return not run.budgets.results().live()[MOST_REPORTED:].exists()
 
 
 def method_report(*, user: User, version: MethodVersion) -> Export:

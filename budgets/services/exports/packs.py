@@ -17,6 +17,7 @@ from budgets.services.exports.files import (
     Export,
     budget_report,
     budget_workbook,
+    fits_a_report,
     method_report,
     run_report,
 )
@@ -132,5 +133,5 @@ def _single_reports(user: User, budgets: Sequence[Budget]) -> list[Callable[[], 
 
 def _all_reports(user: User, budgets: Sequence[Budget]) -> list[Callable[[], Export]]:
     runs = dict.fromkeys(one.run for one in budgets if one.latest)
-    whole = [partial(run_report, user=user, run=run) for run in runs]
+    whole = [partial(run_report, user=user, run=run) for run in runs if fits_a_report(run)]
     return [*whole, *_single_reports(user, budgets)]

@@ -14,7 +14,7 @@ from budgets.services.review import submit_budgets
 from budgets.services.runs import save_run
 from labunc.accounts.services.laboratory import update_laboratory
 from labunc.accounts.verification import verify
-from labunc.errors import Conflict
+from labunc.errors import Conflict, Invalid
 from labunc.operations import backups
 from tests import PASSWORD
 from tests.budgets import make_run, portion, result
@@ -82,6 +82,18 @@ def test_many_documents_are_attached_as_one_archive(analyst, monkeypatch, tmp_pa
     subprocess.run([need("pdfdetach"), "-saveall", "run.pdf"], cwd=tmp_path, check=True)
     attached = unzipped((tmp_path / "documents.zip").read_bytes())
     assert attached == {f"budget-{b.pk}.json": b.document.encode() for b in run.budgets.all()}
+
+
+def test_a_long_run_charts_its_extremes_and_a_longer_one_is_refused(analyst, monkeypatch):
+    levels = {"Low": 200.0, "Middle": 400.0, "High": 600.0}
+    run = make_run(analyst, determinations=[portion(n, al=x, cu=x) for n, x in levels.items()])
+    monkeypatch.setattr(collection, "MOST_CHARTED", 5)
+    results, sources = text_of(exports.run_report(user=analyst, run=run).content).split("Sources")
+    assert [name for name in levels if name in results] == list(levels)
+    assert [name for name in levels if name in sources] == ["Low", "High"]
+    monkeypatch.setattr(exports.files, "MOST_REPORTED", 5)
+    with pytest.raises(Invalid, match="as CSV"):
+        exports.run_report(user=analyst, run=run)
 
 
 def test_self_approval_is_said(analyst, qa):
