@@ -9,7 +9,7 @@ from django.core.files.uploadedfile import UploadedFile
 from instruments.figures import FIGURES
 from instruments.figures.balance import SPECIFICATION
 from instruments.figures.declaration import MAX_ROWS, Figure
-from instruments.forms.item import ItemForm, KindForm, reason_field
+from instruments.forms.item import EditionForm, ItemForm, KindForm, reason_field
 from instruments.models import Certificate, Kind
 from instruments.services.certificates import IDENTITY
 from labunc.accounts import attachments
@@ -134,6 +134,10 @@ class CertificateForm(KindForm):
 
 class NewItemForm(CertificateForm, ItemForm):
     """An item with its first certificate."""
+
+
+class EditCertificateForm(CertificateForm, EditionForm):
+    """A certificate that no budget has used yet."""
 
 
 class CorrectionForm(CertificateForm):

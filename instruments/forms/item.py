@@ -1,12 +1,16 @@
 """An item's own fields, and its retirement."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from copy import copy
 from typing import Any
 
 from django import forms
 
 from instruments.models import Kind
 from instruments.services.checks import MAX_REASON
-from labunc.web.forms import DateField
+from instruments.services.editions import SavedMeanwhile
+from labunc.web.forms import DateField, refusals_on
 
 
 def reason_field(required: bool = True, help_text: str = "") -> forms.CharField:
@@ -60,7 +64,26 @@ class ItemForm(KindForm):
         return {field.name: self.cleaned_data[field.name] for field in self.item_fields()}
 
 
-class EditItemForm(ItemForm):
+class EditionForm(forms.Form):
+    """Remembers which edition of its record it was opened on."""
+
+    edition = forms.IntegerField(required=False, widget=forms.HiddenInput)
+    saved_meanwhile = False
+
+    @contextmanager
+    def refusals(self) -> Iterator[None]:
+        """Once told of another's save, the user may save over it."""
+        with refusals_on(self):
+            try:
+                yield
+            except SavedMeanwhile as conflict:
+                self.saved_meanwhile = True
+                self.data = copy(self.data)
+                self.data["edition"] = conflict.edition  # type: ignore[index]
+                raise
+
+
+class EditItemForm(ItemForm, EditionForm):
     reason = reason_field(required=False)
 
 

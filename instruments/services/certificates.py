@@ -8,6 +8,7 @@ from django.db import transaction
 
 from instruments.models import Certificate, Item
 from instruments.services.checks import checked_reason, field_problems
+from instruments.services.editions import require_edition
 from instruments.signals import register_changed
 from labunc.accounts import audit
 from labunc.accounts.models import Attachment, User
@@ -46,12 +47,15 @@ def add_certificate(
 
 
 @transaction.atomic
-def update_certificate(*, user: User, certificate: Certificate, **changes: Any) -> Certificate:
+def update_certificate(
+    *, user: User, certificate: Certificate, edition: int | None = None, **changes: Any
+) -> Certificate:
     """Change any of EDITABLE, as long as no budget has used the certificate."""
     require(user, Action.ENTER)
     certificate = still_current(certificate)
     if certificate.used:
         raise Conflict(f"Budgets rest on {certificate}, so it stays as it is. Correct it instead.")
+    require_edition(certificate, edition)
     before = audit.snapshot(certificate)
     _change(certificate, changes)
     if audit.snapshot(certificate) == before:

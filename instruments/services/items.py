@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from instruments.models import Item, Kind, code_key
 from instruments.services.checks import checked_reason, field_problems
+from instruments.services.editions import require_edition
 from instruments.signals import register_changed
 from labunc.accounts import audit
 from labunc.accounts.models import User
@@ -44,7 +45,9 @@ def create_item(
 
 
 @transaction.atomic
-def update_item(*, user: User, item: Item, reason: str = "", **changes: Any) -> Item:
+def update_item(
+    *, user: User, item: Item, reason: str = "", edition: int | None = None, **changes: Any
+) -> Item:
     """Change any of EDITABLE. The kind never changes, nor the code once the item is used."""
     require(user, Action.ENTER)
     if fixed := sorted(changes.keys() - set(EDITABLE)):
@@ -52,6 +55,7 @@ def update_item(*, user: User, item: Item, reason: str = "", **changes: Any) -> 
             f'"{fixed[0]}" cannot be changed. These can: {", ".join(EDITABLE)}.', fixed[0]
         )
     item = Item.objects.get(pk=item.pk)
+    require_edition(item, edition)
     before = audit.snapshot(item)
     for name, value in changes.items():
         setattr(item, name, value)

@@ -7,11 +7,12 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from instruments import services
 from instruments.facts import differences, figure_facts, identity_facts
-from instruments.forms.certificate import CertificateForm, CorrectionForm
+from instruments.forms.certificate import CertificateForm, CorrectionForm, EditCertificateForm
 from instruments.forms.item import ReasonForm
 from instruments.models import Certificate, Item
 from instruments.panels import Change, certificate_panels, change_panels
 from instruments.services.certificates import still_current
+from instruments.services.editions import edition_of
 from instruments.views.working import working_context
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
@@ -54,15 +55,20 @@ def new_certificate(request: UserRequest, pk: int) -> HttpResponse:
 
 @allow(Action.ENTER)
 def edit_certificate(request: UserRequest, pk: int) -> HttpResponse:
+    edition = edition_of(Certificate(pk=pk))
     certificate = _to_change(request, pk)
     if certificate.used and not request.POST:
         return redirect("instruments:correct_certificate", pk)
     item = certificate.item
-    form = _form(CertificateForm, request, item, CertificateForm.initial_from(certificate))
+    initial = CertificateForm.initial_from(certificate) | {"edition": edition}
+    form = _form(EditCertificateForm, request, item, initial)
     if form.is_valid():
-        with refusals_on(form):
+        with form.refusals():
             services.update_certificate(
-                user=request.user, certificate=certificate, **form.certificate()
+                user=request.user,
+                certificate=certificate,
+                edition=form.cleaned_data["edition"],
+                **form.certificate(),
             )
             return redirect(certificate)
     context = {"item": item, "certificate": certificate, "form": form}

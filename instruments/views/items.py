@@ -10,6 +10,7 @@ from instruments.forms.certificate import NewItemForm
 from instruments.forms.item import EditItemForm, ReasonForm, RetireForm
 from instruments.models import Item, Kind
 from instruments.panels import item_panels
+from instruments.services.editions import edition_of
 from instruments.validity import standing, with_certificates
 from instruments.views.working import working_context
 from labunc.accounts.access import UserRequest, allow
@@ -50,13 +51,15 @@ def new_item(request: UserRequest, kind: str) -> HttpResponse:
 
 @allow(Action.ENTER)
 def edit_item(request: UserRequest, pk: int) -> HttpResponse:
+    edition = edition_of(Item(pk=pk))
     item = get_object_or_404(Item, pk=pk)
-    form = EditItemForm(request.POST or None, kind=item.kind, initial=model_to_dict(item))
+    initial = model_to_dict(item) | {"edition": edition}
+    form = EditItemForm(request.POST or None, kind=item.kind, initial=initial)
     if item.used:
         form.fields["code"].disabled = True
         form.fields["code"].help_text = "Budgets name the item by this code, so it stays."
     if form.is_valid():
-        with refusals_on(form):
+        with form.refusals():
             return redirect(services.update_item(user=request.user, item=item, **form.cleaned_data))
     return render(request, "instruments/edit_item.html", {"item": item, "form": form})
 

@@ -1,0 +1,29 @@
+"""Noticing that someone else has saved an item or a certificate since its form was opened."""
+
+from instruments.models import Certificate, Item
+from labunc.accounts import audit
+from labunc.errors import Conflict
+
+
+class SavedMeanwhile(Conflict):
+    """`edition` is the record's present one."""
+
+    def __init__(self, message: str, edition: int) -> None:
+        super().__init__(message)
+        self.edition = edition
+
+
+def edition_of(record: Item | Certificate) -> int:
+    """The number of its last audit event. Take it before reading what to show."""
+    return audit.events_of(record).values_list("number", flat=True).first() or 0
+
+
+def require_edition(record: Item | Certificate, edition: int | None) -> None:
+    """`edition` is the one that the user saw; None takes whatever is there."""
+    last = audit.events_of(record).first() if edition is not None else None
+    if last and last.number != edition:
+        raise SavedMeanwhile(
+            f"{last.user_name} saved {record} while you were editing it, so nothing of yours is "
+            "saved yet. Its history shows what changed. Copy what should stay, and save again.",
+            last.number,
+        )
