@@ -1,6 +1,6 @@
 from django.urls import path
 
-from budgets.views.runs import calibration, listing, managing, results, steps
+from budgets.views.runs import calibration, listing, managing, results, simulation, steps
 
 urlpatterns = [
     path("runs/", listing.run_list, name="run_list"),
@@ -12,6 +12,7 @@ urlpatterns = [
     path("runs/<int:pk>/samples/", steps.samples, name="run_samples"),
     path("runs/<int:pk>/samples/<int:row>/", steps.determination, name="run_determination"),
     path("runs/<int:pk>/results/", results.results, name="run_results"),
+    path("runs/<int:pk>/monte-carlo/", simulation.simulate, name="run_simulate"),
     path("runs/<int:pk>/retire/", managing.retire, name="run_retire"),
     path("runs/<int:pk>/version/", managing.move_to_version, name="run_version"),
 ]

@@ -1,0 +1,60 @@
+"""Monte Carlo for every result of a run, as a job."""
+
+from collections.abc import Iterator, Sequence
+
+from django.db.models import QuerySet
+from django.urls import reverse
+
+from budgets.models import Budget, Run
+from budgets.reports.naming import file_stem
+from budgets.reports.simulation_list import Simulated, as_csv
+from budgets.services.selection import named
+from labunc.accounts.models import User
+from labunc.errors import Conflict, Invalid
+from labunc.jobs import services as jobs
+from labunc.jobs.models import Job
+from labunc.jobs.work import Outcome, Progress
+
+
+def start_run_simulation(*, user: User, run: Run) -> Job:
+    if not _results(run).exists():
+        raise Conflict(f"{run} has no result with figures yet. Complete the run first.")
+    back = reverse("budgets:run_results", args=[run.pk])
+    title = f"Monte Carlo for {run}"
+    return jobs.start(user=user, title=title, work=simulate_run, back=back, pk=run.pk)
+
+
+def simulate_run(progress: Progress, *, user: User, pk: int) -> Outcome:
+    run = Run.objects.get(pk=pk)
+    simulated = list(_simulated(run, progress))
+    name = f"{file_stem(run, 'monte-carlo')}.csv"
+    return Outcome("\n".join(_summary(simulated)), file_name=name, file=as_csv(simulated))
+
+
+def _results(run: Run) -> QuerySet[Budget]:
+    return Budget.objects.filter(run=run).results().computed().order_by("pk")
+
+
+def _simulated(run: Run, progress: Progress) -> Iterator[Simulated]:
+    """Each result is read when its turn comes, so its row and its document belong together."""
+    ids = list(_results(run).values_list("pk", flat=True))
+    for done, pk in enumerate(ids):
+        progress(done, len(ids), f"Result {done + 1:,} of {len(ids):,}")
+        for budget in _results(run).filter(pk=pk).defer(None).select_related("sample"):
+            try:
+                yield Simulated(budget, budget.evaluate(monte_carlo=True).monte_carlo)
+            except Invalid as refusal:
+                yield Simulated(budget, None, str(refusal))
+            del budget.document  # thousands of them would fill the memory
+
+
+def _summary(simulated: Sequence[Simulated]) -> Iterator[str]:
+    confirmed = sum(bool(one.confirmed) for one in simulated)
+    yield (
+        f"Monte Carlo confirms the first-order interval of {confirmed:,} of "
+        f"{len(simulated):,} results."
+    )
+    for verdict, words in ((False, "Not confirmed"), (None, "Could not be simulated")):
+        if budgets := [one.budget for one in simulated if one.confirmed is verdict]:
+            yield f"{words}: {named(budgets)}."
+    yield "The file has both intervals of each result, their distance, and the distance allowed."
