@@ -7,12 +7,13 @@ class BudgetsConfig(AppConfig):
     def ready(self) -> None:
         from budgets.services.exports.kept import check_reports
         from budgets.services.register_changes import follow_register
-        from budgets.services.verification import check_budgets
+        from budgets.services.verification import check_budgets, check_links
         from budgets.views.review.traceability import add_panels
         from instruments.signals import register_changed
         from labunc.accounts.verification import add_check
 
         register_changed.connect(follow_register)
         add_check(check_budgets)
+        add_check(check_links)
         add_check(check_reports)
         add_panels()

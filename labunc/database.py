@@ -2,11 +2,15 @@
 
 import sqlite3
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 from django.db import DEFAULT_DB_ALIAS, Error, connection, connections
+
+_is_frozen = ContextVar("is_frozen", default=False)
 
 
 @contextmanager
@@ -18,11 +22,24 @@ def frozen_view() -> Iterator[None]:
     postgresql = connection.vendor == "postgresql"
     with connection.cursor() as cursor:
         cursor.execute("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY" if postgresql else "BEGIN")
+        before = _is_frozen.set(True)
         try:
             yield
         finally:
+            _is_frozen.reset(before)
             with suppress(Error):  # a lost connection has ended the transaction already
                 cursor.execute("ROLLBACK")
+
+
+def beside_the_view(update: Callable[[], int]) -> int:
+    """Write even during a `frozen_view`, through the connection of another thread."""
+    if not _is_frozen.get():
+        return update()
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            return thread.submit(update).result()
+        finally:
+            thread.submit(connections.close_all)
 
 
 @contextmanager

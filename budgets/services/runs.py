@@ -26,6 +26,7 @@ from labunc.accounts.roles import Action, require
 from labunc.errors import Conflict, Invalid, within
 
 DETAILS = ("code", "version", "date", "analyser", "note", "simulated")
+FILE_ADDED = "file added"  # `verify` reads the hash at the end of its reason
 # What a new run takes over from the last: how the work is set up, never what was measured.
 _SET_UP = (Kind.ITEM, Kind.CHOICE, Kind.TABLE)
 
@@ -95,7 +96,7 @@ def save_run(
     audit.save(user=user, record=run, action="saved", reason=reason)
     if file:
         run.files.add(file)
-        audit.log(user=user, record=run, action="file added", reason=f"{file.name}, {file.sha256}")
+        audit.log(user=user, record=run, action=FILE_ADDED, reason=f"{file.name}, {file.sha256}")
     if solutions is not None:
         replace_solutions(user, run, solutions, reason)
     if determinations is not None:

@@ -1,4 +1,4 @@
-"""The part of `labunc verify` that recomputes every stored budget from its document."""
+"""The parts of `labunc verify` that recompute every stored budget, and check each run's links."""
 
 import hashlib
 import math
@@ -6,10 +6,12 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from budgets.models import Budget
+from budgets.models import Budget, Run
 from budgets.services.recompute import stored_form
+from budgets.services.runs import FILE_ADDED
 from labunc import __version__
-from labunc.accounts.verification import Checked
+from labunc.accounts.models import AuditEvent
+from labunc.accounts.verification import Checked, Report, unreported
 from labunc.errors import Invalid
 from labunc.metrology import Document, evaluate_many, read_document
 
@@ -17,13 +19,51 @@ BATCH = 1_000
 FIGURES = ("value", "unit", "u", "dof", "k", "U", "statement", "conforms", "certificate_ids")
 
 
-def check_budgets() -> Checked:
+def check_budgets(report: Report = unreported) -> Checked:
     budgets = Budget.objects.select_related("sample").order_by("pk").iterator(BATCH)
-    count, problems = 0, []
+    total, count, problems = Budget.objects.count(), 0, []
     while batch := list(islice(budgets, BATCH)):
+        report(count, total, "Recomputing the budgets")
         count += len(batch)
         problems += [f"Budget {budget.pk} ({budget}): {fault}" for budget, fault in _faults(batch)]
     return Checked(what="stored budgets", count=count, problems=problems)
+
+
+def check_links(report: Report = unreported) -> Checked:
+    """The audit trail holds no table of links, so they are compared with what made them."""
+    report(0, 1, "Checking the links of runs")
+    problems = [*_certificate_faults(), *_file_faults()]
+    return Checked("runs' links to certificates and files", Run.objects.count(), problems)
+
+
+def _certificate_faults() -> Iterator[str]:
+    """A link too many does no harm: it only narrows a search."""
+    linked = set(Run.certificates.through.objects.values_list("run", "certificate"))
+    rested_on = Budget.objects.values_list("run", "certificate_ids").distinct()
+    needed = {(run, int(pk)) for run, ids in rested_on for pk in ids.split() if pk.isdecimal()}
+    for run, certificate in sorted(needed - linked):
+        yield (
+            f"{_named(run)} has budgets that rest on the certificate with id {certificate}, "
+            "but its link to it was removed outside labunc."
+        )
+
+
+def _file_faults() -> Iterator[str]:
+    links = Run.files.through.objects.values_list("run", "attachment__sha256")
+    linked = {(str(run), sha256) for run, sha256 in links}
+    events = AuditEvent.objects.filter(record_type=Run._meta.label_lower, action=FILE_ADDED)
+    logged = {
+        (run, reason.rpartition(", ")[2])
+        for run, reason in events.values_list("record_id", "reason")
+    }
+    for run, sha256 in sorted(linked ^ logged):
+        change = "linked" if (run, sha256) in linked else "unlinked"
+        yield f"{_named(run)}: the file with SHA-256 {sha256} was {change} outside labunc."
+
+
+def _named(pk: int | str) -> str:
+    run = Run.objects.filter(pk=pk) if str(pk).isdecimal() else Run.objects.none()
+    return f'The run "{run.values_list("code", flat=True).first() or "?"}" (id {pk})'
 
 
 def _faults(budgets: list[Budget]) -> Iterator[tuple[Budget, str]]:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import groupby, islice
 
 from django.core.exceptions import ValidationError
@@ -49,27 +50,41 @@ class Verdict:
         return self.problems[:PROBLEMS_SHOWN] + ([f"... and {left_out} more."] * (left_out > 0))
 
 
-_added_checks: list[Callable[[], Checked]] = []
+Report = Callable[[float, float, str], None]  # so many of so many are done, in this step
+Check = Callable[[Report], Checked]
+
+_added_checks: list[Check] = []
 
 
-def add_check(check: Callable[[], Checked]) -> None:
+def unreported(done: float, total: float, step: str) -> None:
+    """For when nobody watches."""
+
+
+def add_check(check: Check) -> None:
     """Call it in `AppConfig.ready`. The check may only read."""
     _added_checks.append(check)
 
 
-def verify(anchor: str = "") -> Verdict:
+def verify(anchor: str = "", report: Report = unreported) -> Verdict:
     """Run all checks. `anchor` is an end of the trail that was noted down earlier."""
+    checks: list[Check] = [partial(check_chain, anchor), check_records, *_added_checks]
+
+    def report_part(index: int, done: float, total: float, step: str) -> None:
+        report(index + min(1, done / max(total, 1)), len(checks), step)
+
     with frozen_view():
-        results = [check_chain(anchor), check_records(), *(check() for check in _added_checks)]
+        results = [check(partial(report_part, index)) for index, check in enumerate(checks)]
         return Verdict(results, str(AuditHead.objects.first() or ""))
 
 
-def check_chain(anchor: str = "") -> Checked:
+def check_chain(anchor: str = "", report: Report = unreported) -> Checked:
     result = Checked("audit events")
+    head = AuditHead.objects.first() or AuditHead()
     last_number, last_hash, anchored = 0, "", not anchor
     events = AuditEvent.objects.order_by("number").values_list(*chain.FIELDS, "hash")
     try:
         for number, time, *values, stored_hash in events.iterator():
+            report(result.count, head.number, "Checking the audit trail")
             result.count += 1
             if number != last_number + 1:
                 result.problems.append(_missing(last_number + 1, number - 1))
@@ -82,7 +97,6 @@ def check_chain(anchor: str = "") -> Checked:
     except UNREADABLE:
         result.problems.append(f"An audit event after number {last_number} cannot be read.")
         return result
-    head = AuditHead.objects.first() or AuditHead()
     if head.number > last_number:
         result.problems.append(_missing(last_number + 1, head.number))
     elif (head.number, head.hash) != (last_number, last_hash):
@@ -103,14 +117,16 @@ def _missing(first: int, last: int) -> str:
     return f"Audit events {first} to {last} were removed."
 
 
-def check_records() -> Checked:
+def check_records(report: Report = unreported) -> Checked:
     result = Checked("records")
+    total = sum(model._base_manager.count() for model in audited_models())
     for model in audited_models():
         kind = str(model._meta.verbose_name)
         unseen = {str(pk) for pk in model._base_manager.values_list("pk", flat=True).iterator()}
         result.count += len(unseen)
         logged = _as_logged(model)
         while batch := list(islice(logged, 1 if model is Attachment else 200)):
+            report(result.count - len(unseen), total, "Comparing the records with the trail")
             rows = _read(model, [key for key, _, _ in batch if key in unseen])
             for key, name, expected in batch:
                 if expected is None:

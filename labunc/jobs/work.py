@@ -17,6 +17,7 @@ from django.db import connection
 from django.utils.module_loading import import_string
 from django_tasks import task
 
+from labunc.database import beside_the_view
 from labunc.errors import Refusal
 from labunc.faults import fault_of
 from labunc.jobs.models import Job, State
@@ -52,7 +53,7 @@ class Progress:
         if time.monotonic() < self._next_report or len(connection.atomic_blocks) > self._depth:
             return
         percent = min(100, int(100 * done / total)) if total else 0
-        if not self._job.update(percent=percent, message=step):
+        if not beside_the_view(lambda: self._job.update(percent=percent, message=step)):
             raise Cancelled
         self._next_report = time.monotonic() + SECONDS_BETWEEN_REPORTS
 

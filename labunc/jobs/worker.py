@@ -83,15 +83,23 @@ def recover() -> None:
         with lock(name) as dead:
             if dead:
                 _fail_tasks_of(name)
+    # A task fails only if the database would not take its job's end, as on a full disk.
+    for task in DBTaskResult.objects.failed():
+        _fail(task)
 
 
 @transaction.atomic
 def _fail_tasks_of(name: str) -> None:
     for task in DBTaskResult.objects.running():
         if task.worker_ids[-1] == name:
-            task.delete()
-            job = Job.objects.filter(pk=task.args_kwargs["args"][0], state__in=UNFINISHED)
-            job.update(state=State.FAILED, message=ABANDONED)
+            _fail(task)
+
+
+@transaction.atomic
+def _fail(task: DBTaskResult) -> None:
+    task.delete()
+    job = Job.objects.filter(pk=task.args_kwargs["args"][0], state__in=UNFINISHED)
+    job.update(state=State.FAILED, message=ABANDONED)
 
 
 def _tidy() -> None:

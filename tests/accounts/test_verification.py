@@ -83,7 +83,7 @@ def test_only_an_anchor_shows_a_tail_that_was_cut_off_with_care(qa):
 
 def test_an_app_adds_its_own_check_and_the_page_shows_it(client, auditor, monkeypatch):
     monkeypatch.setattr(verification, "_added_checks", [])
-    verification.add_check(lambda: Checked("flasks", 3, ["Flask 2 leaks."]))
+    verification.add_check(lambda report: Checked("flasks", 3, ["Flask 2 leaks."]))
     client.force_login(auditor)
     page = client.post("/accounts/audit/verify/", follow=True).text
     assert "Checked 3 flasks: 1 FAILED." in page

@@ -8,7 +8,7 @@ from django.db import OperationalError
 from django.utils import timezone
 from django_tasks_db.models import DBTaskResult
 
-from labunc.database import lock
+from labunc.database import frozen_view, lock
 from labunc.errors import Forbidden, Invalid
 from labunc.jobs import services, worker
 from labunc.jobs.models import Job
@@ -35,6 +35,12 @@ def go_on_and_on(progress, *, user):
     for _ in range(2000):
         progress(1, 4, "Drawing")
         time.sleep(0.01)
+
+
+def read_on_and_on(progress, *, user):
+    with frozen_view():
+        Job.objects.count()
+        go_on_and_on(progress, user=user)
 
 
 def start(user, work, **arguments):
@@ -92,8 +98,9 @@ def test_a_failure_is_shown(client, analyst, work, words):
 
 
 @pytest.mark.django_db(transaction=True)
-def test_progress_and_cancelling(analyst, queue):
-    running, waiting = start(analyst, go_on_and_on), start(analyst, crash)
+@pytest.mark.parametrize("work", [go_on_and_on, read_on_and_on])
+def test_progress_and_cancelling(analyst, queue, work):
+    running, waiting = start(analyst, work), start(analyst, crash)
     services.cancel(user=analyst, job=waiting)
     with a_worker():
         wait_for(running, state="running", percent=25, message="Drawing")
@@ -113,6 +120,14 @@ def test_a_job_fails_visibly_once_its_worker_is_gone(client, analyst, queue):
     assert "The worker stopped" in client.get(job.get_absolute_url()).text
     client.post(f"/jobs/{job.pk}/again/")
     assert [job.state for job in Job.objects.order_by("pk")] == ["failed", "waiting"]
+
+
+def test_a_job_whose_end_could_not_be_stored_does_not_run_for_ever(client, analyst, queue):
+    client.force_login(analyst)
+    job = start(analyst, lead_on)
+    abandon(job, "worker-7")
+    DBTaskResult.objects.get().set_failed(OperationalError("the disk is full"))
+    assert "The worker stopped" in client.get(job.get_absolute_url()).text
 
 
 @pytest.mark.django_db(transaction=True)

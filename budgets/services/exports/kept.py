@@ -8,8 +8,8 @@ from budgets.reports.pdf.blocks import Letterhead, Report
 from budgets.reports.pdf.standing import Signed, marks_of
 from budgets.reports.pdf.typesetting import typeset
 from budgets.services.signature import fingerprint_of
+from labunc.accounts import verification
 from labunc.accounts.models import Laboratory
-from labunc.accounts.verification import Checked
 from labunc.errors import Conflict
 
 
@@ -35,9 +35,12 @@ def letterhead() -> Letterhead:
     return Letterhead(laboratory.name, laboratory.address, logo)
 
 
-def check_reports() -> Checked:
-    faults = [_fault(kept) for kept in KeptReport.objects.order_by("pk").iterator(20)]
-    return Checked(what="kept reports", count=len(faults), problems=list(filter(None, faults)))
+def check_reports(report: verification.Report = verification.unreported) -> verification.Checked:
+    total, faults = KeptReport.objects.count(), []
+    for done, kept in enumerate(KeptReport.objects.order_by("pk").iterator(20)):
+        report(done, total, "Checking the kept reports")
+        faults.append(_fault(kept))
+    return verification.Checked("kept reports", total, list(filter(None, faults)))
 
 
 def _fault(kept: KeptReport) -> str:

@@ -60,8 +60,7 @@ def start_verification(user: User) -> Job:
 
 
 def verify_all(progress: Progress, *, user: User) -> Outcome:
-    progress(0, 1, "Checking each event and each record")
-    verdict = verification.verify()
+    verdict = verification.verify(report=progress)
     if verdict.problems:
         raise Refusal("\n".join(verdict.summary + verdict.first_problems))
     return Outcome("\n".join(verdict.summary))
