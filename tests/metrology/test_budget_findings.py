@@ -147,7 +147,9 @@ def test_a_tiny_probability_of_conformity_is_not_lost():
 
 
 def test_identical_readings_do_not_pass_for_an_exact_value():
-    alike = {"name": "x", "readings": [1.2, 1.2, 1.2]}
+    alike = Input("x", readings=[1.2, 1.2, 1.2])
     assert [one.code for one in budget("y = x", alike).findings] == ["no-scatter"]
-    resolution = [{"distribution": "rectangular", "half_width": 0.05}]
-    assert budget("y = x", alike | {"components": resolution}).findings == ()
+    resolution = Component("rectangular", half_width=0.05)
+    assert not budget(
+        "y = x", Input("x", readings=alike.readings, components=[resolution])
+    ).findings

@@ -26,7 +26,6 @@ _SHOWN = (
     *("run", "sample", "analyte", "statement", "unit", "problem", "findings", "conforms"),
     *("state", "outdated", "simulated"),
 )
-_TITLES = FINDING_TITLES | {"instrument-flag": "Flagged by the instrument"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -139,7 +138,9 @@ def _footnotes(budgets: list[Budget]) -> dict[str, Footnote]:
         for code in budget.finding_codes:
             analytes[code].append(budget.analyte)
     return {
-        code: Footnote(letter, _TITLES.get(code, code), len(names), ", ".join(dict.fromkeys(names)))
+        code: Footnote(
+            letter, FINDING_TITLES.get(code, code), len(names), ", ".join(dict.fromkeys(names))
+        )
         for letter, (code, names) in zip(ascii_lowercase, analytes.items(), strict=False)
     }
 
