@@ -75,6 +75,7 @@ class Source(ABC):
     unit: ClassVar[str | None] = ""  # None where the method gives the symbol its unit
     holds: ClassVar[tuple[str, ...]] = ()  # effects that no other source should hold too
     systematic: ClassVar[bool] = False  # a stated u is one error for all the samples it serves
+    per_run: ClassVar[bool] = True  # and another in the next run, with its own standards or lot
     never_stated: ClassVar[tuple[str, ...]] = ()  # those of STATED_FIELDS that make no sense
     needs_calibration: ClassVar[bool] = False
     covers_calibration: ClassVar[bool] = False  # its u holds that of the calibration too
@@ -107,13 +108,13 @@ class Source(ABC):
         reference, value = given.need("reference"), _stated_value(given)
         return given.input(
             value=self.value(given) if value is None else value,
-            components=stated_components(given, self.systematic),
+            components=stated_components(given, self.systematic, self.per_run),
             evidence=[stated_evidence(given, reference)],
             holds=self.holds,
         )
 
 
-def stated_components(given: Given, systematic: bool) -> list[Component]:
+def stated_components(given: Given, systematic: bool, per_run: bool = False) -> list[Component]:
     parts = (("stated_percent", "stated", 0.01), ("stated_u", "stated, absolute", 1))
     return [
         Component(
@@ -121,7 +122,7 @@ def stated_components(given: Given, systematic: bool) -> list[Component]:
             relative=name == "stated_percent",
             dof=given["stated_dof"],
             label=label if given["stated_percent"] else "stated",
-            shared=given.common(name, name) if systematic else None,
+            shared=given.common(name, name, per_run=per_run) if systematic else None,
         )
         for name, label, scale in parts
         if given[name]

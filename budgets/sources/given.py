@@ -1,7 +1,9 @@
 """What a source may ask while it builds one input."""
 
+import json
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from hashlib import sha256
 from typing import TYPE_CHECKING, Any
 
 from budgets.entries import Found, look_up
@@ -53,16 +55,20 @@ class Given:
     def reading(self) -> Reading:
         return self.determination.reading(self.line.line.name) or Reading()
 
-    def common(self, name: str, effect: str = "") -> str | None:
+    def common(self, name: str, effect: str = "", *, per_run: bool = False) -> str | None:
         """The `shared` key of an effect that comes from a field's data, and so is one and the
-        same error in every sample that those data serve."""
+        same error in every sample that those data serve. An effect that arises `per_run` is
+        another error in each run, even if the method states its size."""
         found = self._found(name)
         if found is None or found.level is Level.DETERMINATION:
             return None
         run = self.data.run
-        origin = f"run {run.code}" if found.level is Level.RUN else f"method {run.version.method}"
+        of_run = per_run or found.level is Level.RUN
+        origin = f"run {run.code}" if of_run else f"method {run.version.method}"
         analyte = self.analyte if found.for_analyte else ""
-        return " ".join(filter(None, (f"{origin}:", self.symbol.name, analyte, effect)))
+        # A later version or revision may hold other data in the same field.
+        data = f"[{_fingerprint(found.value)}]"
+        return " ".join(filter(None, (f"{origin}:", self.symbol.name, analyte, effect, data)))
 
     def record(self, name: str, text: str, kind: str = "data") -> Evidence:
         """Evidence that points to the record in which a field was entered."""
@@ -85,3 +91,9 @@ class Given:
 
     def _found(self, name: str) -> Found | None:
         return look_up(self.data.layers(self.determination), self.symbol.name, name, self.analyte)
+
+
+def _fingerprint(entry: object) -> str:
+    """The same however a database writes numbers and orders keys."""
+    plain = json.loads(json.dumps(entry), parse_int=float)
+    return sha256(json.dumps(plain, sort_keys=True).encode()).hexdigest()[:8]

@@ -24,9 +24,8 @@ class IsotopeRatio(Source):
         aliquots = self._aliquots(given)
         scattering([ratio for ratios in aliquots.values() for ratio in ratios])
         ratio = isotope_ratio(list(aliquots.values()))
-        scatter = Component(
-            "t", standard=ratio.u, dof=ratio.dof, label="aliquots", shared=given.common("a")
-        )
+        shared = given.common("a") if all(map(given.common, aliquots)) else None
+        scatter = Component("t", standard=ratio.u, dof=ratio.dof, label="aliquots", shared=shared)
         evidence = [
             given.record(name, f"Aliquot {name}: {listed(ratios)}")
             for name, ratios in aliquots.items()

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Iterable
+from dataclasses import replace
 
 from budgets.fields import Field, Kind, Level, Sign
 from budgets.sources.base import Source, stated_evidence
@@ -49,6 +50,7 @@ RECOVERY_FIELDS = (
 
 class RecoverySource(Source):
     systematic = True
+    per_run = False
     by_analyte = True
     never_stated = ("stated_value",)  # "Stated recovery" says it, and is judged
     holds = ("recovery",)
@@ -88,10 +90,15 @@ class RecoverySource(Source):
         treated = recovery.treat(
             measured, given["treatment"], given["reason"] or "", origin=origin or ""
         )
+        # These say how far a sample's own recovery may lie from the study's, so none shares them.
+        components = [
+            replace(part, shared=None) if part.label in _FACTORS.values() else part
+            for part in treated.components
+        ]
         working = f"R = {significant(measured.value, 4)}, u(R)/R = {significant(measured.u_rel)}"
         return given.input(
             value=treated.value,
-            components=treated.components,
+            components=components,
             recovery=treated.recovery,
             evidence=[*evidence, Evidence("working", working)],
             holds=self.holds,

@@ -8,6 +8,7 @@ from instruments.models import Kind as ItemKind
 from labunc.errors import Invalid
 from labunc.metrology.document import Evidence
 from labunc.metrology.recovery import MeasuredRecovery, by_reference_material
+from labunc.metrology.type_a import mean
 
 
 class ReferenceRecovery(RecoverySource):
@@ -50,7 +51,9 @@ class ReferenceRecovery(RecoverySource):
                     "Name the reference material in the method."
                 )
             results, certified = study.results, study.certified
-            evidence, key = study.evidence, origin(given, f"recovery on {study.code}")
+            # A study that has since grown has another mean, and so another error.
+            found_on = f"recovery on {study.code}, mean {mean(results):.9g}"
+            evidence, key = study.evidence, origin(given, found_on)
         recovery = by_reference_material(scattering(results), certified.value, certified.u)
         return recovery, evidence, key
 

@@ -49,7 +49,7 @@ class SpikeRecovery(RecoverySource):
         return (
             by_spike(spiked, native, added, u_added),
             [given.record("spiked", data), *evidence],
-            given.common("spiked"),
+            given.common("native") and given.common("spiked"),
         )
 
     def _amount_added(self, given: Given) -> tuple[float, list[Evidence]]:

@@ -131,10 +131,11 @@ def _components(given: Given, bias: top_down.Bias) -> list[Component]:
     """The bias on one material is taken to be every sample's. The root mean square over several
     materials says that it differs between them, so it does not cancel when two are compared."""
     on_one_material = bool(bias.u_mean)
+    study = f"top-down, bias {bias.rms_bias:.9g} %"  # other results make it another error
     parts = (
         ("bias found", bias.rms_bias, on_one_material),
         ("mean of the results", bias.u_mean, True),
-        ("reference values", bias.u_cref, True),
+        ("reference values", bias.u_cref, on_one_material),
     )
     return [
         Component(
@@ -142,7 +143,7 @@ def _components(given: Given, bias: top_down.Bias) -> list[Component]:
             relative=True,
             label=label,
             group=_BIAS,
-            shared=origin(given, f"top-down, {label}") if common else None,
+            shared=origin(given, f"{study}, {label}") if common else None,
         )
         for label, percent, common in parts
         if percent
