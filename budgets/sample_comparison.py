@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from budgets.models import Budget, Run, Sample
+from budgets.result_panels import NEWEST_RUNS
 from labunc.errors import Invalid
 from labunc.metrology import Difference, difference, read_document
 from labunc.metrology.comparison import holm
 from labunc.metrology.statement import percent
 
 PROBABILITY = 0.95
-NEWEST_RUNS = 12  # a control material may have been in thousands
+_BIASES = ("spike_recovery", "reference_recovery", "top_down")  # sources that a matrix can move
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,10 @@ class Comparison:
     @property
     def tested(self) -> list[Pair]:
         return [pair for pair in self.pairs if pair.difference]
+
+    @property
+    def runs(self) -> list[Run]:
+        return list(dict.fromkeys(one.run for p in self.pairs for one in (p.a, p.b) if one))
 
 
 def compare_samples(
@@ -177,13 +182,13 @@ def _cautions(a: Sample, b: Sample, pairs: Sequence[Pair]) -> tuple[str, ...]:
         one, other = pair.a, pair.b
         methods = one.version.method_id != other.version.method_id
         matrices = len({s.matrix.casefold() for s in (a, b) if s.matrix}) > 1
-        recovery = any("recovery" in part.source for part in pair.difference.cancelled)
+        recovery = any(part.source in _BIASES for part in pair.difference.cancelled)
         checks = {
             "Measured by different methods, so a bias between the methods would pass for a "
             "difference between the samples": methods,
             "Measured in different runs, so the test holds only if the budgets cover the "
             "variation between runs": not methods and one.run_id != other.run_id,
-            "One recovery is taken to hold for both samples, although their matrices "
+            "One recovery or bias is taken to hold for both samples, although their matrices "
             "differ": matrices and recovery,
             f"The second result is converted to {one.unit}": one.unit != other.unit,
             "A result has findings, which its budget explains": one.findings or other.findings,

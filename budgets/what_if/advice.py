@@ -18,6 +18,7 @@ MOST_LISTED = 10
 
 @dataclass(frozen=True)
 class Advice:
+    cause: str  # why U is as large as it is
     target: float | None  # U, in the result's unit
     suggestions: tuple[Trial, ...]  # one change each, the lowest U first
     plan: Trial | None  # reaches the target, or else comes as near as it can
@@ -42,22 +43,32 @@ def advise(what_if: WhatIf, target: float | None = None, *, relative: bool = Fal
         if lever.kind is Kind.UNCERTAINTY and what_if.share_of(lever) > SMALLEST_GAIN
     )
     suggestions = tuple(_ranked([*practical, *halved])[:MOST_LISTED])
+    cause = _cause(what_if)
     if target is None:
-        return Advice(None, suggestions, None, False, "")
+        return Advice(cause, None, suggestions, None, False, "")
     wanted = _written(target, before)
     if target >= before.U:
-        return Advice(target, suggestions, None, True, f"The budget already meets U = {wanted}.")
+        return Advice(
+            cause, target, suggestions, None, True, f"The budget already meets U = {wanted}."
+        )
     plan = _with_cuts(what_if, _combined(what_if, practical, target), target)
     gives = _written(plan.after.U, before)
     if target >= plan.after.U:
-        verdict = f"The target of {wanted} is within reach. This gives U = {gives}:"
-        return Advice(target, suggestions, plan, True, verdict)
+        verdict = f"The target of {wanted} would be met with what follows, at U = {gives}."
+        if any(what_if.levers[key].kind is Kind.UNCERTAINTY for key in plan.changes):
+            verdict += " A smaller u is what the laboratory must achieve, not a prediction."
+        return Advice(cause, target, suggestions, plan, True, verdict)
     verdict = (
         f"The target of {wanted} cannot be reached by these means. With every change that helps, "
         f"and each source cut to 1/{DEEPEST_CUT} of its u, U is still {gives}. "
         f"What is left: {_largest(plan.after)}."
     )
-    return Advice(target, suggestions, plan, False, verdict)
+    return Advice(cause, target, suggestions, plan, False, verdict)
+
+
+def half_of(result: Result) -> float | None:
+    """The target when none is named."""
+    return result.U / 2 or None
 
 
 def _tried(what_if: WhatIf, changes: Changes) -> Trial | None:
@@ -126,7 +137,7 @@ def _with_cuts(what_if: WhatIf, plan: Trial, target: float) -> Trial:
     for lever in ranked:
         deepest = cut([*chosen, lever], 0.0)
         # Where sources cancel each other, cutting one of them raises U.
-        if best.after.U * (1 - SMALLEST_GAIN / 100) >= deepest.after.U or target >= deepest.after.U:
+        if deepest.after.U < best.after.U:
             chosen, best = [*chosen, lever], deepest
         if target >= best.after.U:
             break
@@ -151,6 +162,18 @@ def _rounded_down(number: float) -> float:
 def _written(U: float, result: Result) -> str:
     text = with_unit(significant(U), result.unit)
     return f"{text} ({significant(100 * U / abs(result.value))} %)" if result.value else text
+
+
+def _cause(what_if: WhatIf) -> str:
+    before = what_if.before
+    if not before.U:
+        return "This budget has no uncertainty to reduce."
+    said = f"U is {_written(before.U, before)}. Its largest sources: {_largest(before)}."
+    lever = next(one for one in what_if.levers.values() if one.kind is Kind.UNCERTAINTY)
+    stated = ", which is stated rather than worked out from data"
+    said += f" The u of {lever.label} is {lever.now_text}{stated * what_if.is_stated(lever.name)}."
+    without = what_if.trial({lever.key: 0}).after
+    return f"{said} Without it, U would be {_written(without.U, before)}."
 
 
 def _largest(result: Result) -> str:

@@ -24,6 +24,7 @@ from labunc.metrology.quantities import quantity_of
 from labunc.metrology.statement import figure, significant, with_unit
 
 Settings = Mapping[Lever, float | str]
+_LOW_DOF = "low-dof"  # may follow from any gain, so it does not speak against a change
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ class WhatIf:
             unknowns.append(
                 f"Only stated: {', '.join(stated)}. With no data behind a figure, how it would "
                 "respond to a larger portion, more replicates or other equipment cannot be known. "
-                "You can try a smaller figure; the laboratory would then have to show it."
+                "Enter the data in the run to find out, or try a smaller figure here."
             )
         if not self._scatter:
             unknowns.append(
@@ -99,9 +100,9 @@ class WhatIf:
         for lever, n in _of_kind(settings, Kind.REPLICATES):
             documents = [_replicated(document, lever.name, n) for document in documents]
             notes.append(f"{lever.label}: the scatter of one reading is taken to stay as it is.")
-        # A calibration whose u is set by hand no longer raises its findings, so take them now.
-        warnings += self._new_findings(results_of(documents))
-        documents = _resized(documents, settings)
+        results = results_of(documents)
+        warnings += self._new_findings(results)
+        documents = _resized([_keeping_loq(result) for result in results], settings)
         if self._scatter:
             name, mean = self._scatter.name, mean_document(documents)
             for _, n in _of_kind(settings, Kind.DETERMINATIONS):
@@ -109,6 +110,7 @@ class WhatIf:
             documents = _resized([mean], {k: v for k, v in settings.items() if k.name == name})
             notes.append("The scatter between the determinations is known only as it was observed.")
         (after,) = results_of(documents)
+        notes += [finding.message for finding in after.findings if finding.code == _LOW_DOF]
         return Trial(
             changes={lever.key: setting for lever, setting in settings.items()},
             steps=tuple(lever.describe(setting) for lever, setting in settings.items()),
@@ -218,7 +220,9 @@ class WhatIf:
     def _new_findings(self, results: Sequence[Result]) -> list[str]:
         known = {(one.code, one.input) for result in self._singles for one in result.findings}
         found = {(one.code, one.input): one.message for r in results for one in r.findings}
-        return [message for key, message in found.items() if key not in known]
+        return [
+            message for key, message in found.items() if key not in known and key[0] != _LOW_DOF
+        ]
 
 
 def _by_name(documents: Sequence[Document]) -> dict[str, list[Input]]:
@@ -237,6 +241,12 @@ def _is_stated(given: Input) -> bool:
 
 def _of_kind(settings: Settings, kind: Kind) -> list[tuple[Lever, float]]:
     return [(lever, float(setting)) for lever, setting in settings.items() if lever.kind is kind]
+
+
+def _keeping_loq(result: Result) -> Document:
+    """A calibration whose u is set by hand has lost the line that judged its LOQ."""
+    below = [finding for finding in result.findings if finding.code == "below-loq"]
+    return replace(result.document, findings=below)
 
 
 def _replicated(document: Document, name: str, n: float) -> Document:

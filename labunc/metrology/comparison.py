@@ -44,6 +44,15 @@ class Difference:
     correlation: float  # between the two results
     document: Document  # the difference's own budget, for `evaluate`
     cancelled: tuple[Cancelled, ...]  # the largest first
+    level: float  # the mean size of the two results
+
+    @property
+    def U_independent(self) -> float:
+        """At the same k."""
+        return self.k * self.u_independent
+
+    def in_percent(self, amount: float) -> float:
+        return 100 * amount / self.level if self.level else 0.0
 
 
 def difference(a: Document | Result, b: Document | Result, probability: float = 0.95) -> Difference:
@@ -82,6 +91,7 @@ def difference(a: Document | Result, b: Document | Result, probability: float = 
         correlation=max(-1.0, min(1.0, r)),
         document=document,
         cancelled=_cancelled(inputs[2:]),
+        level=sum(abs(given.value or 0.0) for given in inputs[:2]) / 2,
     )
 
 

@@ -37,18 +37,18 @@ def with_replicates(given: Input, n: int) -> Input:
 
 
 def parts_of(given: Input) -> dict[str, float]:
-    """The standard uncertainty of each group of components, and of each component in no group."""
+    """The standard uncertainty of each group of components or, with only one, of each component."""
     quantity, variances = quantity_of(given), defaultdict[str, float](float)
-    for term, variance in zip(quantity.terms, quantity.variances, strict=True):
-        variances[_part(term)] += variance
+    for part, variance in zip(_parts(given), quantity.variances, strict=True):
+        variances[part] += variance
     return {part: math.sqrt(variance) for part, variance in variances.items() if variance}
 
 
 def scaled(given: Input, factor: float, part: str | None = None) -> Input:
     """With its uncertainty, or that of one part, multiplied by `factor`."""
     terms = [
-        term._replace(load=term.load * factor) if part in (None, _part(term)) else term
-        for term in quantity_of(given).terms
+        term._replace(load=term.load * factor) if part in (None, own) else term
+        for term, own in zip(quantity_of(given).terms, _parts(given), strict=True)
     ]
     return _of_terms(given, terms)
 
@@ -101,8 +101,11 @@ def _is_mean(term: Term) -> bool:
     return math.isfinite(term.dof) and bool(_OF_A_MEAN.fullmatch(term.label))
 
 
-def _part(term: Term) -> str:
-    return term.group or term.label or "other components"
+def _parts(given: Input) -> list[str]:
+    """The part that each term belongs to."""
+    terms = quantity_of(given).terms
+    grouped = len({term.group for term in terms}) > 1
+    return [(term.group if grouped else "") or term.label or "unnamed" for term in terms]
 
 
 def _of_terms(given: Input, terms: list[Term]) -> Input:

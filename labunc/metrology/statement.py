@@ -1,7 +1,7 @@
 """Rounding, and every way of writing a figure. Pages, reports and messages all use these."""
 
 import math
-from decimal import ROUND_HALF_UP, Context, Decimal
+from decimal import ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
 from functools import cache
 
 _CONTEXT = Context(prec=800, rounding=ROUND_HALF_UP)
@@ -112,6 +112,13 @@ def percent(share: float | None, decimals: int = 1) -> str:
 def probability_text(probability: float) -> str:
     """A probability that was worked out, never rounded to certainty: 91.9 %, > 99.9 %."""
     return "> 99.9 %" if probability > 0.999 else percent(100 * max(probability, 1e-9))
+
+
+def p_value_text(p: float) -> str:
+    """Rounded down, so that a significant 0.0496 does not read as 0.050."""
+    if p < 0.001:
+        return "< 0.001"
+    return f"{Context(prec=2, rounding=ROUND_DOWN).plus(_decimal(p)):f}"
 
 
 def dof_text(dof: float | None) -> str:

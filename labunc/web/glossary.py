@@ -62,6 +62,10 @@ GLOSSARY = {
     "intermediate precision": "The scatter of results in one laboratory over many runs, days "
     "and analysts.",
     "determination": "One portion of a sample, taken through the whole method.",
+    "p-value": "How often two samples with the same true value would differ by this much or more. "
+    "It is not the probability that they are the same, or of one origin.",
+    "adjusted p-value": "The p-value raised for the number of analytes tested (Holm). Calling "
+    "those below 0.05 significant keeps the chance of any false call, among all, within 5 %.",
     "decision rule": "How uncertainty is allowed for when a result is judged against a limit.",
     "probability of conformity": "The probability that the measurand lies within the limits, "
     "given the result and its uncertainty (JCGM 106).",

@@ -117,4 +117,5 @@ def _given(number: float | None) -> float | None:
 
 register.filter("with_unit", statement.with_unit)
 register.filter("probability", statement.probability_text)
+register.filter("p_value", statement.p_value_text)
 register.filter("dof", statement.dof_text)

@@ -1,0 +1,1 @@
+"""The pages that try changes on a budget, and compare two samples."""
