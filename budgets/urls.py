@@ -8,5 +8,6 @@ urlpatterns = [
     path("", include("budgets.views.improve.urls")),
     path("", include("budgets.views.methods.urls")),
     path("", include("budgets.views.imports.urls")),
+    path("", include("budgets.views.validation.urls")),
     path("", include("budgets.views.exports.urls")),
 ]

@@ -27,7 +27,7 @@ CONTROL = "Surface water control"
 BASELINE = 60  # results, as in the study
 COUNTS_AT_TOP = 100_000
 NOISE = 0.004  # of a reading, as a fraction of the line's highest standard
-SPOILT = {"Zn": 4.0}  # the run's control lies this many s too high, to show the finding
+SPOILT = {"Zn": 4.5}  # the run's control lies this many s too high, to show the finding
 # Each metal as a fraction of its range; then Ca and Mg in mg/L. Soft water takes their first lines.
 SAMPLES = {
     "River 1": ("Hard river water", 0.25, {"Ca": 68.0, "Mg": 11.5}),

@@ -52,7 +52,7 @@ def _told(charts: Charts, key: tuple[str, str], place: Place, precision: bool) -
     verdict = point if point and point.broken else None
     if not (verdict or precision):
         return None
-    return chart.control, chart.unit, verdict, precision and chart.baseline_at(place)
+    return chart.control, chart.unit, verdict, precision and chart.precision_baseline_at(place)
 
 
 def _results(data: RunData) -> list[ControlResult]:

@@ -1,5 +1,7 @@
 """Steps that the sources which rest on validation data and control charts have in common."""
 
+from math import isfinite
+
 from budgets.fields import Field, Kind
 from budgets.sources.base import listed
 from budgets.sources.given import Given
@@ -29,7 +31,7 @@ def origin(given: Given, effect: str) -> str:
 
 def scatter(precision: Estimate, label: str, group: str = "") -> Component:
     """A precision as a relative component. No sample shares it: each draws its own error."""
-    estimated = precision.dof < float("inf")
+    estimated = isfinite(precision.dof)
     return Component(
         "t" if estimated else "normal",
         standard=precision.u,
@@ -66,11 +68,11 @@ def materials(given: Given, only: str | None = None) -> list[OnMaterial]:
 def chart_precision(given: Given) -> tuple[Estimate, list[Evidence]]:
     """The RSD of the baseline that is in force on the control's chart."""
     chart = _chart(given)
-    baseline = chart.baseline_at(given.data.controls.place)
+    baseline = chart.precision_baseline_at(given.data.controls.place)
     if baseline.limits is None:
         raise Invalid(
             f'The chart of {given.analyte} in "{chart.control}" has no two results that differ in '
-            "its present period. Enter earlier control results, or state the uncertainty."
+            "its baseline. Enter earlier control results, or state the uncertainty."
         )
     if baseline.precision is None:
         raise Invalid(

@@ -23,6 +23,7 @@ from labunc.metrology.units import convert
 BASELINE = 20  # runs, unless a period says otherwise
 
 Place = tuple[dt.date, float]  # in time: the day, then the run's id
+NOW: Place = (dt.date.max, inf)
 
 
 class Basis(TextChoices):
@@ -31,6 +32,7 @@ class Basis(TextChoices):
     STATED = "stated", "A stated centre and s"
 
 
+@lru_cache(maxsize=1024)
 def control_key(name: str) -> str:
     return " ".join(name.split()).casefold()
 
@@ -100,6 +102,10 @@ class Baseline:
         relative = Estimate(self.limits.centre, self.limits.s).u_rel
         return Estimate(1.0, relative, inf if self.period.stated else len(self.entries) - 1)
 
+    @property
+    def rsd_percent(self) -> float | None:
+        return 100 * self.precision.u if self.precision else None
+
 
 @dataclass(frozen=True)
 class Point:
@@ -113,6 +119,14 @@ class Point:
     @property
     def z(self) -> float | None:
         return self.limits.z(self.entry.result) if self.limits else None
+
+    @property
+    def in_control(self) -> bool:
+        return self.limits is not None and not self.broken
+
+    @property
+    def verdict(self) -> str:
+        return self.reason or ("in control" if self.limits else "not judged")
 
     @property
     def reason(self) -> str:
@@ -140,6 +154,11 @@ class ControlChart:
     def latest(self) -> Point:
         return self.point(len(self.entries) - 1)
 
+    @property
+    def present_baseline(self) -> Baseline:
+        """As the next run will know it."""
+        return self.baseline_at(NOW)
+
     def baseline_at(self, place: Place) -> Baseline:
         """As a run at this place in time knows it."""
         period, first = self._period(place[0])
@@ -151,6 +170,13 @@ class ControlChart:
         if (period, start, end) not in self._baselines:
             self._baselines[period, start, end] = Baseline(period, self.entries[start:end])
         return self._baselines[period, start, end]
+
+    def precision_baseline_at(self, place: Place) -> Baseline:
+        """While a new baseline is being gathered, the last complete one gives the precision."""
+        baseline = earlier = self.baseline_at(place)
+        while not earlier.complete and earlier.period.starts > dt.date.min:
+            earlier = self.baseline_at((earlier.period.starts - dt.timedelta(1), inf))
+        return earlier if earlier.complete else baseline
 
     def point_at(self, place: Place) -> Point | None:
         index = bisect_left(self._places, place)

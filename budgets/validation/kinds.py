@@ -65,8 +65,8 @@ _KINDS = (
         (
             *_RESULT,
             _figure("assigned", "Assigned", sign=Sign.POSITIVE),
-            _figure("s_R", "s_R", "%", Sign.POSITIVE),
-            _figure("laboratories", "Laboratories", "", Sign.POSITIVE),
+            _figure("s_R", "RSD of labs", "%", Sign.POSITIVE),
+            _figure("laboratories", "Labs", "", Sign.POSITIVE),
         ),
         "Round",
         details=("unit",),

@@ -57,6 +57,11 @@ def percent_bias(result: float, reference: float) -> float:
     return 100 * (result - reference) / reference
 
 
+def percent_found(biases: Readings) -> float:
+    """Trueness as laboratories report it: the mean found, in per cent of the reference values."""
+    return 100 + mean(biases)
+
+
 def bias_from_one_material(bias: float, s: float, n: float, u_cref: float) -> Bias:
     """u(bias) = √(bias² + s²/n + u(C_ref)²)."""
     if n < 2:

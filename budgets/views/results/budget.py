@@ -1,12 +1,10 @@
-from typing import NamedTuple
-
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.urls import reverse
 from django.utils.cache import patch_vary_headers
 
 from budgets.models import Budget
 from budgets.models.budget import RESULT
+from budgets.references import Link, link_to
 from budgets.result_panels import with_records
 from budgets.views.exports.downloads import asks_for_csv, listed_results
 from budgets.views.results.filters import BudgetFilter, of_samples
@@ -15,18 +13,6 @@ from labunc.accounts.roles import Action
 from labunc.errors import Invalid
 from labunc.metrology import Document
 from labunc.web.listing import list_page
-
-RECORDS = {
-    "certificate": ("Certificate", "instruments:certificate"),
-    "run": ("Run", "budgets:run"),
-    "version": ("Method", "budgets:method_version"),
-    "attachment": ("File", "accounts:attachment"),
-}
-
-
-class Link(NamedTuple):
-    text: str
-    href: str
 
 
 @allow(Action.READ)
@@ -73,13 +59,8 @@ def budget(request: UserRequest, pk: int) -> HttpResponse:
 
 def _links(document: Document) -> dict[str, Link]:
     """The page of each record that the evidence refers to."""
-    links = {}
-    for ref in {evidence.ref for given in document.inputs for evidence in given.evidence}:
-        kind, _, number = ref.partition(":")
-        if kind in RECORDS:
-            text, route = RECORDS[kind]
-            links[ref] = Link(text, reverse(route, args=[number]))
-    return links
+    refs = {evidence.ref for given in document.inputs for evidence in given.evidence}
+    return {ref: link for ref in refs if (link := link_to(ref))}
 
 
 def _relatives(shown: Budget) -> dict[str, object]:

@@ -1,0 +1,1 @@
+"""The validation data and control charts of a method."""
