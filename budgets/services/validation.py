@@ -101,8 +101,7 @@ def _fill(study: Study, rows: object, details: dict[str, Any]) -> None:
             details = details | {"spike_percent": _SPIKE.clean(details["spike_percent"]) or []}
     assign(study, details, (*DETAILS, *asked))
     study.rows = kinds.clean_rows(study.shape, rows, column_names(study))
-    with within("unit"):
-        parse_unit(study.unit)
+    parse_unit(study.unit)
     if "spike_percent" in asked and not study.spike_percent:
         raise Invalid("Give the standard uncertainty of the amount added.", "spike_percent")
     if "material" in asked:
@@ -122,8 +121,10 @@ def _check_material(study: Study) -> None:
     records = MethodRecords(study.method_id)
     for name in dict.fromkeys(name for row in study.rows for name in row["values"]):
         series = Series(study, name, [row for row in study.rows if name in row["values"]])
-        with within("material"):
+        try:
             on_material(records, study.material.code, [series], timezone.localdate())
+        except Invalid as error:
+            raise Invalid(str(error), "material") from None
 
 
 @contextmanager

@@ -5,7 +5,6 @@ from dataclasses import replace
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
-from pytest import approx
 
 from budgets.models import State
 from budgets.services.control_periods import retire_period, start_period
@@ -64,7 +63,7 @@ def test_later_runs_change_neither_the_limits_nor_earlier_budgets(analyst, versi
     save_run(user=analyst, run=first)
     assert flagged(first, second) == [False, True]  # two of three beyond a warning limit
     assert result(first).state == State.SUBMITTED
-    assert (factor(result(second)).u, factor(result(second)).dof) == approx((0.1, 19))
+    assert (factor(result(second)).u, factor(result(second)).dof) == pytest.approx((0.1, 19))
 
 
 def test_a_change_to_an_earlier_run_reaches_the_runs_that_it_bears_on(analyst, version):
@@ -92,10 +91,10 @@ def test_runs_can_make_the_baseline_and_each_knows_only_those_up_to_it(analyst):
     version = method_with(analyst, "control_chart")
     first, second, third = runs_with(analyst, version, 9, 11, 10)
     assert "no two results" in result(first).problem
-    assert factor(result(second)).u == approx(2**0.5 / 10)
-    assert factor(result(third)).u == approx(0.1)
+    assert factor(result(second)).u == pytest.approx(2**0.5 / 10)
+    assert factor(result(third)).u == pytest.approx(0.1)
     save_run(user=analyst, run=first, solutions=controls(12))
-    assert factor(result(third)).u == approx(1 / 11)
+    assert factor(result(third)).u == pytest.approx(1 / 11)
 
 
 def test_a_new_period_with_stated_limits_and_taking_it_back(analyst, qa, version):
@@ -104,7 +103,7 @@ def test_a_new_period_with_stated_limits_and_taking_it_back(analyst, qa, version
         period(analyst, version, 1)
     started = period(qa, version, 1, basis="stated", centre=20, s=0.5)
     assert flagged(before, after) == [True, False]
-    assert [factor(result(run)).u for run in (before, after)] == approx([0.1, 0.025])
+    assert [factor(result(run)).u for run in (before, after)] == pytest.approx([0.1, 0.025])
     retire_period(user=qa, period=started, reason="Wrong day")
     assert flagged(after) == [True]
 
@@ -113,7 +112,7 @@ def test_a_period_that_gathers_its_baseline_keeps_the_last_precision(analyst, qa
     period(qa, version, 0)
     (run,) = runs_with(analyst, version, 20)
     assert flagged(run) == [False]
-    assert factor(result(run)).u == approx(0.1)
+    assert factor(result(run)).u == pytest.approx(0.1)
 
 
 def test_a_period_can_take_its_limits_from_the_runs_before_it(analyst, qa, version):
@@ -121,7 +120,7 @@ def test_a_period_can_take_its_limits_from_the_runs_before_it(analyst, qa, versi
         period(qa, version, 0, basis="previous", size=21)
     period(qa, version, 0, basis="previous", size=10)
     (run,) = runs_with(analyst, version, 13.05)
-    assert factor(result(run)).u == approx((0.95 * 10 / 9) ** 0.5 / 10)
+    assert factor(result(run)).u == pytest.approx((0.95 * 10 / 9) ** 0.5 / 10)
     assert flagged(run) == [False]  # 3 s is now 3.08
 
 
@@ -130,7 +129,7 @@ def test_of_several_controls_the_method_names_one(analyst, version):
     run = run_on(analyst, version)
     assert "Name the control" in result(run).problem
     save_run(user=analyst, run=run, entries={"f.control": "high"})
-    assert factor(result(run)).u == approx(0.05)
+    assert factor(result(run)).u == pytest.approx(0.05)
 
 
 def test_a_control_at_zero_gives_no_relative_precision(analyst):

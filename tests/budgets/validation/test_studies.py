@@ -1,5 +1,4 @@
 import pytest
-from pytest import approx
 
 from budgets.models import State
 from budgets.services.review import submit_budgets
@@ -26,7 +25,7 @@ def test_a_correction_needs_a_reason_is_audited_and_reaches_the_drafts(analyst, 
     with pytest.raises(Invalid, match="reason"):
         update_study(user=analyst, study=entered, rows=rows([CLOSE]))
     update_study(user=analyst, study=entered, rows=rows([CLOSE]), reason="Mistyped")
-    assert factor(result(run)).u == approx(0.02 / 2**0.5)
+    assert factor(result(run)).u == pytest.approx(0.02 / 2**0.5)
     assert audit.events_of(entered).first().reason == "Mistyped"
 
 
@@ -39,7 +38,7 @@ def test_later_results_leave_earlier_budgets_alone_and_corrections_do_not(analys
     approve(qa, approved)
     update_study(user=analyst, study=entered, rows=[*entered.rows, *rows([CLOSE], first_day=5)])
     assert (result(approved).outdated, result(submitted).state) == (False, State.SUBMITTED)
-    assert factor(result(later)).dof == approx(2)
+    assert factor(result(later)).dof == pytest.approx(2)
 
     update_study(user=analyst, study=entered, rows=rows([CLOSE], first_day=0), reason="Mistyped")
     assert (result(approved).outdated, result(submitted).state) == (True, State.DRAFT)
@@ -102,8 +101,8 @@ def test_the_figures_of_a_method(analyst, version):
     study(analyst, version, "blanks", rows([-2, 0, 2]), unit="µg/L", simulated=True)
     al, cu = validation_figures(version.method)
     found = [*al.precision, *al.on_materials, *al.in_proficiency_tests]
-    assert [one.value for one in found] == approx([10, 92, 103])
-    assert (al.lines[0].lod.value, al.lines[0].loq.value) == approx((0.006, 0.02))
+    assert [one.value for one in found] == pytest.approx([10, 92, 103])
+    assert (al.lines[0].lod.value, al.lines[0].loq.value) == pytest.approx((0.006, 0.02))
     assert not cu.precision
     assert validation_table(version.method).rows[0] == [
         "Al",

@@ -1,11 +1,8 @@
 """The examples of Nordtest TR 537, entered as a laboratory's records."""
 
-import json
 from math import hypot
-from pathlib import Path
 
 import pytest
-from pytest import approx
 
 from budgets.method_templates import templates
 from budgets.services.methods import create_method
@@ -13,8 +10,9 @@ from budgets.services.runs import save_run
 from labunc.errors import Invalid
 from tests.budgets import make_run, result
 from tests.budgets.validation import baseline, factor, material, method_with, rows, run_on, study
+from tests.cases import WORKED_EXAMPLES, cases_in
 
-CASES = sorted((Path(__file__).parents[3] / "examples/validation").glob("nordtest-*.json"))
+CASES = [one for one in cases_in(WORKED_EXAMPLES / "validation") if one.id.startswith("nordtest")]
 COVERED = {"c.uncertainty": "covered"}
 BIAS_FROM = {"proficiency_tests": "proficiency", "recoveries": "recovery"}
 
@@ -53,9 +51,8 @@ def test_the_examples_are_there():
     assert len(CASES) >= 4
 
 
-@pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
-def test_nordtest(analyst, path):
-    case = json.loads(path.read_text("utf-8"))
+@pytest.mark.parametrize("case", CASES)
+def test_nordtest(analyst, case):
     bias, expected = case["request"]["bias"], case["expected"]
     entries = COVERED | {"f.bias": BIAS_FROM.get(bias["from"], "reference_material")}
     version = method_with(analyst, "top_down", entries=entries)
@@ -64,7 +61,7 @@ def test_nordtest(analyst, path):
     baseline(analyst, version, scattered(200, 2 * s, 20))
     enter_bias(analyst, version, bias)
     budget = result(run_on(analyst, version))  # 100 mg/L, so its u is in per cent too
-    assert approx(expected.get("U", 2 * hypot(s, expected["u_bias"]))) == budget.U
+    assert pytest.approx(expected.get("U", 2 * hypot(s, expected["u_bias"]))) == budget.U
     assert factor(budget, "c").u == 0
     assert budget.finding_codes == []
 
@@ -76,7 +73,7 @@ def test_the_template_takes_a_stated_s_and_adds_duplicates(analyst):
     version = create_method(user=analyst, name="Top-down", content=content)
     study(analyst, version, "recovery", rows([{"recovery": 97}]), spike_percent=[1])
     study(analyst, version, "duplicates", rows([{"first": 99, "second": 101}]))
-    assert result(run_on(analyst, version)).u ** 2 == approx(4 + 2 + 1 + 4 + 9 + 1)
+    assert result(run_on(analyst, version)).u ** 2 == pytest.approx(4 + 2 + 1 + 4 + 9 + 1)
 
 
 def test_a_concentration_without_uncertainty_needs_a_source_that_covers_it(analyst):
