@@ -6,11 +6,13 @@ import pytest
 
 from budgets.method_templates import templates
 from budgets.services.methods import create_method
-from budgets.services.runs import save_run
+from budgets.services.runs import create_run, save_run
 from labunc.errors import Invalid
 from tests.budgets import make_run, result
+from tests.budgets.imports import imported
 from tests.budgets.validation import baseline, factor, material, method_with, rows, run_on, study
 from tests.cases import WORKED_EXAMPLES, cases_in
+from tests.instruments import DAY
 
 CASES = [one for one in cases_in(WORKED_EXAMPLES / "validation") if one.id.startswith("nordtest")]
 COVERED = {"c.uncertainty": "covered"}
@@ -88,3 +90,14 @@ def test_a_reading_of_zero_is_never_given_an_uncertainty_of_zero(analyst):
     baseline(analyst, version)
     study(analyst, version, "recovery", rows([{"recovery": 97}]), spike_percent=[1])
     assert "exactly zero" in result(run_on(analyst, version, found=0)).problem
+
+
+def test_an_export_without_signals_gives_budgets(analyst):
+    content = templates()["top_down"].content | {"analytes": [{"name": "Cu"}]}
+    content["entries"] |= {"f.bias": "recovery", "f.control_percent": 2, "f.reference": "Chart"}
+    content["entries"] |= {"d.stated_value": 1, "d.reference": "Not diluted"}
+    version = create_method(user=analyst, name="Top-down", content=content)
+    run = create_run(user=analyst, version=version, code="R", date=DAY)
+    study(analyst, run.version, "recovery", rows([{"recovery": 98}], "Cu"), spike_percent=[1])
+    found = result(imported(analyst, run, "qtegra-table.csv"), "Water 1", "Cu")
+    assert (found.value, found.u) == pytest.approx((0.0125, 0.0125 * 0.03))
