@@ -32,6 +32,10 @@ class Conflict(Refusal):
     """The record is no longer as the user saw it, or its state does not allow the change."""
 
 
+class Busy(Refusal):
+    """Nothing is wrong with the request, but the server has no room for it now."""
+
+
 @contextmanager
 def within(place: str, where: str = "") -> Iterator[None]:
     """Put what is refused inside under a wider place: `unit` becomes `symbols.2.unit`.

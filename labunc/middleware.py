@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 
 from labunc.error_pages import explain
-from labunc.errors import Conflict, Forbidden, Refusal
+from labunc.errors import Busy, Conflict, Forbidden, Refusal
 
 ROOM_FOR_THE_FORM = 2**20
 POLICY = "; ".join(
@@ -50,7 +50,7 @@ class Refusals(MiddlewareMixin):
     """Shows a refusal that its view did not catch."""
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        for kind, status in ((Forbidden, 403), (Conflict, 409), (Refusal, 400)):
+        for kind, status in ((Forbidden, 403), (Conflict, 409), (Busy, 503), (Refusal, 400)):
             if isinstance(error, kind):
                 return explain(request, status, str(error))
         return None

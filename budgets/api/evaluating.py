@@ -1,5 +1,6 @@
 """The engine as a service. Nothing is stored, so every role may use it."""
 
+from contextlib import nullcontext
 from typing import Any
 
 from django.http import HttpResponse
@@ -22,6 +23,7 @@ from labunc.metrology.calibration.findings import calibration_findings, line_fin
 from labunc.metrology.monte_carlo.simulation import MAX_SEED
 from labunc.metrology.monte_carlo.trials import MAX_TRIALS, MIN_TRIALS
 from labunc.metrology.top_down import read_top_down
+from labunc.web.turns import turn_to_simulate
 
 routes = Routes("Evaluating")
 
@@ -43,7 +45,10 @@ def evaluate_document(request: UserRequest, query: dict[str, Any]) -> dict[str, 
 
     Giving `trials` or `seed` asks for Monte Carlo too.
     """
-    return as_json(evaluate(read_document(raw_body(request)), **query))
+    document = read_document(raw_body(request))
+    simulates = query["monte_carlo"] or "trials" in query or "seed" in query
+    with turn_to_simulate() if simulates else nullcontext():
+        return as_json(evaluate(document, **query))
 
 
 @routes.post("evaluate/report.xlsx", Action.READ, body=DOCUMENT, gives=XLSX)

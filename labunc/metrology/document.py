@@ -323,8 +323,7 @@ class Document:
             labels=fields.text_map(self.labels, "labels"),
             findings=fields.parts(self.findings, "findings", Finding, 1000),
         )
-        if sum(len(given.components) for given in self.inputs) > MAX_COMPONENTS:
-            raise Invalid(f"A document holds at most {MAX_COMPONENTS:,} components.", "inputs")
+        check_component_count(sum(len(given.components) for given in self.inputs))
         names = [given.name for given in self.inputs]
         parse_equation(self.equation).check_inputs(names)
         self._check_correlations(names)
@@ -346,3 +345,8 @@ class Document:
                     "correlations",
                 )
             pairs.add(pair)
+
+
+def check_component_count(count: int) -> None:
+    if count > MAX_COMPONENTS:
+        raise Invalid(f"A document holds at most {MAX_COMPONENTS:,} components.", "inputs")

@@ -14,6 +14,7 @@ from labunc.metrology.calibration import Calibration
 from labunc.metrology.document import (
     FORMAT,
     MAX_COMPONENTS,
+    MAX_INPUTS,
     Component,
     Correlation,
     Coverage,
@@ -23,6 +24,7 @@ from labunc.metrology.document import (
     Input,
     Limits,
     Recovery,
+    check_component_count,
 )
 from labunc.metrology.fields import did_you_mean, quoted, sequence
 from labunc.metrology.results import Evaluation, InputResult, Result
@@ -57,7 +59,16 @@ def read_document(source: Mapping[str, Any] | str | bytes) -> Document:
             "If a later version wrote the document, upgrade.",
             "format",
         )
+    _count_parts(content.get("inputs"))
     return _read(Document, {key: content[key] for key in content if key != "format"}, "", "")
+
+
+def _count_parts(inputs: Any) -> None:
+    """Before any is read: counting takes no time, and reading 200,000 takes seconds."""
+    if isinstance(inputs, list):
+        sequence(inputs, "inputs", MAX_INPUTS)
+        lists = (given.get("components") for given in inputs if isinstance(given, Mapping))
+        check_component_count(sum(len(parts) for parts in lists if isinstance(parts, list)))
 
 
 def parse_json(source: str | bytes, what: str = "document", most_bytes: int = MAX_BYTES) -> Any:

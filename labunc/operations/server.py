@@ -64,6 +64,9 @@ def _options() -> dict[str, Any]:
         "ident": "labunc",
         # Up to here an upload that is too large gets our own explanation.
         "max_request_body_size": 4 * settings.MAX_UPLOAD_BYTES,
+        # Beyond these waitress needs a file, and on a full disk it then hangs up without a word.
+        "inbuf_overflow": 16 * 2**20,
+        "outbuf_overflow": 64 * 2**20,
     }
     if settings.BEHIND_TLS_PROXY:
         options["trusted_proxy"] = "*"

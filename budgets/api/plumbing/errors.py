@@ -7,7 +7,7 @@ from rest_framework import exceptions, serializers
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
-from labunc.errors import Conflict, Forbidden, Invalid, Refusal
+from labunc.errors import Busy, Conflict, Forbidden, Invalid, Refusal
 from labunc.tables import Ambiguous
 
 
@@ -46,7 +46,7 @@ def described(refusal: Refusal) -> dict[str, Any]:
 def answer(error: Exception, context: dict[str, Any]) -> Response | None:
     """None leaves a fault of our own to Django, which logs it."""
     if isinstance(error, Refusal):
-        status = {Forbidden: 403, Conflict: 409}.get(type(error), 400)
+        status = {Forbidden: 403, Conflict: 409, Busy: 503}.get(type(error), 400)
         return Response(ErrorSerializer(described(error)).data, status)
     if isinstance(error, Http404):
         error = exceptions.NotFound("There is no such record. Check the id, or look in a list.")

@@ -16,10 +16,11 @@ from budgets.views.exports.downloads import send
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.downloads import download
 from labunc.accounts.roles import Action
-from labunc.errors import Invalid
+from labunc.errors import Busy, Invalid
 from labunc.metrology import Document, Evaluation, as_json, evaluate, read_document
 from labunc.metrology.serialisation import MAX_BYTES
 from labunc.web.forms import add_refusal
+from labunc.web.turns import turn_to_simulate
 
 _INPUT_PLACE = re.compile(r"(inputs\[\d+\])\.(?:components|calibration).*")
 
@@ -85,8 +86,14 @@ def _opened(request: HttpRequest, examples: dict[str, dict[str, Any]]) -> Docume
 
 
 def _evaluated(form: CalculatorForm, monte_carlo: bool) -> Evaluation:
-    options = {name: form.cleaned_data[name] for name in ("trials", "seed") if monte_carlo}
-    return evaluate(form.document(), monte_carlo, **options)
+    if not monte_carlo:
+        return evaluate(form.document())
+    options = {name: form.cleaned_data[name] for name in ("trials", "seed")}
+    try:
+        with turn_to_simulate():
+            return evaluate(form.document(), monte_carlo=True, **options)
+    except Busy as busy:  # on the form, which keeps what was typed
+        raise Invalid(str(busy)) from busy
 
 
 def _saved(document: Document) -> HttpResponse:

@@ -47,9 +47,12 @@ class Sampler:
         )
 
     @property
-    def size(self) -> int:
-        """Numbers drawn for each trial."""
-        return len(self.independent) + len(self.correlated) + len(self.dofs)
+    def work(self) -> int:
+        """What one trial costs, in draws: χ² takes longer, and so does a draw that is shared."""
+        variables = [*self.independent, *self.correlated]
+        further_loads = sum(len(one.loads[1:]) for one in variables)
+        mixing = len(self.correlated) ** 2 // 10
+        return len(variables) + 4 * len(self.dofs) + further_loads // 3 + mixing
 
     def draw(self, generator: np.random.Generator, trials: int) -> list[Any]:
         """An array for each uncertain input; an exact one stays a number."""

@@ -31,13 +31,15 @@ MAX_SEED = 2**63 - 1
 FIRST_ROUND = 200_000  # 10⁴/(1 − p) at 95 % (7.2.2)
 # Beyond this part of failed trials, the remaining ones no longer stand for the measurand.
 MOST_FAILED = 0.001
+_SLOW_OPERATIONS = frozenset({"^", "exp", "log", "ln", "log10", "sin", "cos", "tan"})
 
 
 def simulate(worked: Worked, trials: int | None = None, seed: int | None = None) -> MonteCarlo:
     result, model = worked.result, worked.batch.model
     seed = DEFAULT_SEED if seed is None else _whole(seed, "seed", 0, MAX_SEED)
     sampler = Sampler(worked)
-    work = sampler.size + len(model.steps) // 5 + len(sampler.correlated) ** 2 // 10
+    slow_steps = sum(step.operation in _SLOW_OPERATIONS for step in model.steps)
+    work = sampler.work + len(model.steps) // 5 + 2 * slow_steps
     most = min(MAX_TRIALS, MAX_DRAWS // max(work, 1))
     if trials is not None:
         most = _whole(trials, "trials", MIN_TRIALS, most)

@@ -10,7 +10,7 @@ from labunc.metrology.monte_carlo.sampler import Sampler
 
 MIN_TRIALS = 100
 MAX_TRIALS = 10_000_000
-MAX_DRAWS = 2_000_000_000  # trials times the work in each: about half a minute
+MAX_DRAWS = 1_500_000_000  # trials times the work in each: about 20 s of one core
 
 _MAX_THREADS = 8
 
