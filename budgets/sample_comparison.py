@@ -127,8 +127,9 @@ def _pair(
     obstacles = [_obstacle(*side) for side in zip(both, samples, strict=True)]
     if a is None or b is None or any(obstacles):
         return Pair(analyte, a, b, untested=" ".join(filter(None, obstacles)))
+    one, other = read_document(documents[a.pk]), read_document(documents[b.pk])
     try:
-        found = difference(*(read_document(documents[one.pk]) for one in (a, b)), PROBABILITY)
+        found = difference(one, other, PROBABILITY)
     except Invalid as refusal:
         return Pair(analyte, a, b, untested=f"The two cannot be subtracted. {refusal}")
     if not found.u:
@@ -191,14 +192,18 @@ def _cautions(a: Sample, b: Sample, pairs: Sequence[Pair]) -> tuple[str, ...]:
             "One recovery or bias is taken to hold for both samples, although their matrices "
             "differ": matrices and recovery,
             f"The second result is converted to {one.unit}": one.unit != other.unit,
-            "A result has findings, which its budget explains": one.findings or other.findings,
+            "There are findings, which the budgets explain": one.findings or other.findings,
             "The records have changed since approval": one.outdated or other.outdated,
             "Not yet approved": not (one.is_signed and other.is_signed),
             "Rests on simulated data": one.simulated or other.simulated,
         }
         for caution in filter(checks.get, checks):
             noted[caution].append(pair)
-    return tuple(f"{caution}: {_names(which)}." for caution, which in noted.items())
+    every = [pair for pair in pairs if pair.difference]
+    return tuple(
+        f"{caution}." if which == every else f"{caution}: {_names(which)}."
+        for caution, which in noted.items()
+    )
 
 
 def _names(pairs: Sequence[Pair]) -> str:

@@ -1,5 +1,6 @@
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from django import forms
 
@@ -8,7 +9,8 @@ from budgets.what_if.levers import Kind
 from labunc.web.forms import NumberField
 
 
-class Row(NamedTuple):
+@dataclass(frozen=True)
+class Row:
     lever: Lever
     field: forms.BoundField
     stated: bool
