@@ -5,11 +5,13 @@ from dataclasses import replace
 import pytest
 
 from labunc.metrology import (
+    Component,
     Correlation,
     Coverage,
     Document,
     Evidence,
     Finding,
+    Input,
     Limits,
     Recovery,
     evaluate,
