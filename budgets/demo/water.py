@@ -110,13 +110,13 @@ def enter(bench: Bench, qa: User) -> Run:
 
 def _metals(lines: dict[str, tuple[Line, ...]]) -> list[Metal]:
     printed = csv.DictReader((STUDIES / "water.csv").read_text("utf-8").splitlines())
-    columns = ("precision", "trueness_crm", "trueness_pt", "sampling")
+    shares = ("precision", "trueness_crm", "trueness_pt", "sampling")
+    columns = (*(f"{share}_percent" for share in shares), "lod_mg_per_L")
     return [
         Metal(
             row["element"],
             lines[row["element"]],
-            *(float(row[f"{column}_percent"]) for column in columns),
-            lod=float(row["lod_mg_per_L"]),
+            *(float(row[column]) for column in columns),
         )
         for row in printed
         if row["lod_mg_per_L"]  # a second line repeats the first one's figures, but has no LOD

@@ -115,7 +115,8 @@ def clean_rows(kind: StudyKind, rows: object, names: Collection[str]) -> list[Ro
     """Rows as they are stored. A problem's place is like `rows.3.values.Al.result`."""
     if not isinstance(rows, list | tuple) or not 0 < len(rows) <= MAX_ROWS:
         raise Invalid(f"Enter between 1 and {MAX_ROWS:,} rows of results.", "rows")
-    cleaned, problems = [], {}
+    cleaned = []
+    problems: dict[str, str] = {}
     for index, row in enumerate(rows):
         try:
             with within(f"rows.{index}"):
