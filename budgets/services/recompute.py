@@ -3,12 +3,12 @@
 import hashlib
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from budgets.assembly import Outcome, load, outcomes
-from budgets.models import Budget, Comment, Run, State
-from budgets.models.budget import NOT_MEASURED, RESULT
+from budgets.models import Budget, Comment, Run, Sample, State
+from budgets.models.budget import NOT_MEASURED, RESULT, BudgetQuerySet
 from budgets.services.control_results import store_control_results
 from instruments.services import mark_used
 from labunc import __version__
@@ -76,12 +76,24 @@ def recompute_runs(user: User, runs: Iterable[Run], reason: str) -> None:
     while waiting:
         run = min(waiting, key=lambda one: (one.date, one.pk))
         data = None if run.retired else load(run)
-        _store_budgets(user, run, outcomes(data) if data else [], waiting.pop(run))
+        found = outcomes(data) if data else []
+        _store_budgets(user, run, run.budgets.all(), found, waiting.pop(run))
         for later in store_control_results(run, data):
             waiting.setdefault(later, f"The control results of {run} changed.")
 
 
-def _store_budgets(user: User, run: Run, found: list[Outcome], reason: str) -> None:
+def recompute_samples(user: User, run: Run, samples: Collection[Sample], reason: str) -> None:
+    """Enough when only these samples' determinations changed: no other result rests on them."""
+    if run.budgets.unsigned().exclude(engine_version=__version__).exists():
+        recompute(user, run, reason)
+        return
+    found = outcomes(load(run), samples={sample.code for sample in samples})
+    _store_budgets(user, run, run.budgets.filter(sample__in=samples), found, reason)
+
+
+def _store_budgets(
+    user: User, run: Run, so_far: BudgetQuerySet, found: list[Outcome], reason: str
+) -> None:
     fresh: dict[Key, dict[int, dict[str, Any]]] = defaultdict(dict)
     samples = {}
     for outcome in found:
@@ -90,7 +102,7 @@ def _store_budgets(user: User, run: Run, found: list[Outcome], reason: str) -> N
             outcome.result
         )
     stored: dict[Key, dict[int, Budget]] = defaultdict(dict)
-    for budget in run.budgets.filter(latest=True).defer("document").select_related("sample"):
+    for budget in so_far.filter(latest=True).defer("document").select_related("sample"):
         samples[budget.sample_id] = budget.sample
         stored[budget.sample_id, budget.analyte][budget.determination] = budget
 

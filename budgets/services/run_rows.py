@@ -90,15 +90,17 @@ def checked_determinations(run: Run, rows: Sequence[DeterminationRow]) -> list[D
     return _checked("determinations", rows, determination)
 
 
-def replace_solutions(user: User, run: Run, rows: Sequence[SolutionRow], reason: str) -> None:
+def replace_solutions(user: User, run: Run, rows: Sequence[SolutionRow], reason: str) -> bool:
+    """Whether anything changed."""
     stored = list(run.solutions.all())
     solutions = _keeping_dormant(run, stored, rows, checked_solutions)
-    _replace(user, stored, solutions, [row.id for row in rows], reason)
+    return bool(_replace(user, stored, solutions, [row.id for row in rows], reason))
 
 
 def replace_determinations(
     user: User, run: Run, rows: Sequence[DeterminationRow], reason: str
-) -> None:
+) -> set[Sample]:
+    """The samples whose determinations changed."""
     stored = list(run.determinations.select_related("sample"))
     determinations = _keeping_dormant(run, stored, rows, checked_determinations)
     samples = samples_named(user, [one.sample.code for one in determinations])
@@ -110,7 +112,8 @@ def replace_determinations(
             f"{code} has approved results in this run, so its row stays. "
             "Leave it out with a reason instead."
         )
-    _replace(user, stored, determinations, [row.id for row in rows], reason)
+    changed = _replace(user, stored, determinations, [row.id for row in rows], reason)
+    return {determination.sample for determination in changed}
 
 
 def _keeping_dormant(
@@ -176,11 +179,21 @@ def _name(raw: str, place: str, if_missing: str) -> str:
 
 def _replace(
     user: User, stored: list[Record], records: list[Record], ids: list[int | None], reason: str
-) -> None:
+) -> list[Record]:
+    """Returns those that came, went or changed; the last both as they were and as they are."""
     left = {record.pk: record for record in stored}
+    changed = []
     for record, pk in zip(records, ids, strict=True):
         if pk in left:
-            del left[pk]
             record.pk, record._state.adding = pk, False
+            if _values(was := left.pop(pk)) != _values(record):
+                changed += [was, record]
+        else:
+            changed.append(record)
     audit.delete(user=user, records=left.values(), action="removed", reason=reason)
     audit.save_many(user=user, records=records, action="entered", reason=reason)
+    return [*changed, *left.values()]
+
+
+def _values(record: Record) -> list[Any]:
+    return [getattr(record, column.attname) for column in record._meta.concrete_fields]

@@ -11,7 +11,7 @@ from budgets.fields import Kind
 from budgets.models import MethodVersion, Run, State
 from budgets.readings import SolutionKind
 from budgets.services.editing import assign, needed_reason, take_up
-from budgets.services.recompute import recompute
+from budgets.services.recompute import recompute, recompute_samples
 from budgets.services.run_rows import (
     DeterminationRow,
     SolutionRow,
@@ -82,6 +82,7 @@ def save_run(
     run = take_up(user, run, edition)
     if run.retired:
         raise Conflict(f"{run} is retired. Take it back into use before you change it.")
+    shared = _shared(run)
     if details:
         version = run.version
         assign(run, details, DETAILS)
@@ -97,11 +98,14 @@ def save_run(
     if file:
         run.files.add(file)
         audit.log(user=user, record=run, action=FILE_ADDED, reason=f"{file.name}, {file.sha256}")
-    if solutions is not None:
-        replace_solutions(user, run, solutions, reason)
-    if determinations is not None:
-        replace_determinations(user, run, determinations, reason)
-    recompute(user, run, reason)
+    new_solutions = solutions is not None and replace_solutions(user, run, solutions, reason)
+    samples = determinations is not None and replace_determinations(
+        user, run, determinations, reason
+    )
+    if samples and not (file or new_solutions or _shared(run) != shared):
+        recompute_samples(user, run, samples, reason)
+    else:
+        recompute(user, run, reason)
     return run
 
 
@@ -117,6 +121,11 @@ def retire_run(*, user: User, run: Run, reason: str, retired: bool = True) -> Ru
     audit.save(user=user, record=run, action="retired" if retired else "reinstated", reason=reason)
     recompute(user, run, reason)
     return run
+
+
+def _shared(run: Run) -> list[Any]:
+    """What all the run's budgets may rest on, besides its solutions and files."""
+    return [getattr(run, name) for name in (*DETAILS, "entries")]
 
 
 def _check_details(run: Run, new_version: bool) -> None:

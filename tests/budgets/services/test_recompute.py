@@ -10,12 +10,13 @@ from GTC import type_a, type_b, ureal
 
 from budgets.models import State
 from budgets.services.methods import update_version
+from budgets.services.recompute import recompute
 from budgets.services.runs import retire_run, save_run
 from instruments.models import Certificate
 from instruments.services import correct_certificate, withdraw_certificate
 from labunc.accounts import audit
 from labunc.accounts.verification import verify
-from tests.budgets import LEVELS, METHOD, SIGNALS, make_run, portion, result, rows_of
+from tests.budgets import LEVELS, METHOD, SIGNALS, make_run, portion, result, rows_of, standards
 from tests.instruments import FLASK, register_item
 
 
@@ -158,3 +159,40 @@ def test_verify_names_a_budget_changed_by_sql(analyst, change):
         cursor.execute(f"UPDATE budgets_budget SET {change} WHERE id = {budget.pk}")
     (problem,) = verify().problems
     assert f"Budget {budget.pk} (Al in A)" in problem
+
+
+def swap_samples(rows):
+    return {"determinations": [replace(rows[0], sample="B"), *rows[1:]]}
+
+
+def reweigh(rows):
+    return {"determinations": [replace(rows[0], entries={"m.mass": 0.4}), *rows[1:]]}
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        reweigh,
+        swap_samples,
+        lambda rows: {"determinations": rows[1:]},
+        lambda rows: {"determinations": [portion("A", 0.27), *rows]},
+        lambda rows: reweigh(rows) | {"entries": {"V.note": "Rinsed"}},
+        lambda rows: reweigh(rows) | {"details": {"simulated": True}},
+        lambda rows: reweigh(rows) | {"solutions": standards()[1:]},
+    ],
+)
+def test_a_save_leaves_nothing_for_a_whole_recomputation_to_change(analyst, change):
+    run = make_run(analyst, determinations=[portion("A"), portion("B", 0.3), portion("C", 0.2)])
+    stored = run.budgets.order_by("pk").values_list("pk", "digest", "problem")
+    before = list(stored.all())
+    run = save_run(user=analyst, run=run, **change(rows_of(run)))
+    after = list(stored.all())
+    recompute(analyst, run)
+    assert before != after == list(stored.all())
+
+
+def test_one_changed_mass_computes_only_its_sample(analyst):
+    run = make_run(analyst)
+    run.budgets.update(digest="")
+    save_run(user=analyst, run=run, **reweigh(rows_of(run)))
+    assert set(run.budgets.exclude(digest="").values_list("sample__code", flat=True)) == {"A"}
