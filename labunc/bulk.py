@@ -5,6 +5,7 @@ thousands of budgets. All of this belongs inside `atomic`, which holds the write
 """
 
 from collections.abc import Iterable, Sequence
+from types import NoneType
 from typing import Any
 
 from django.db import connection, connections, models
@@ -55,12 +56,15 @@ def update(table: Table, records: Sequence[models.Model], fields: Sequence[model
 def insert(table: Table, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """Insert values that are ready for the database."""
     quote = connection.ops.quote_name
+    into = f"{quote(table._meta.db_table)} ({', '.join(map(quote, columns))})"
     with connection.cursor() as cursor:
-        cursor.executemany(
-            f"INSERT INTO {quote(table._meta.db_table)} ({', '.join(map(quote, columns))}) "
-            f"VALUES ({', '.join(['%s'] * len(columns))})",
-            list(rows),
-        )
+        if connection.vendor == "sqlite":
+            places = ", ".join(["%s"] * len(columns))
+            cursor.executemany(f"INSERT INTO {into} VALUES ({places})", list(rows))
+            return
+        with connection.wrap_database_errors, cursor.copy(f"COPY {into} FROM STDIN") as copy:
+            for row in rows:
+                copy.write_row(row)
 
 
 def _values(
@@ -71,8 +75,9 @@ def _values(
     for field in fields:
         plain = plain_type(field)
         values = (field.pre_save(record, adding) for record in records)
+        as_it_is = (plain, NoneType) if plain else ()
         columns.append(
-            [v if type(v) is plain else field.get_db_prep_save(v, database) for v in values]
+            [v if type(v) in as_it_is else field.get_db_prep_save(v, database) for v in values]
         )
     return list(zip(*columns, strict=True))
 

@@ -1,5 +1,6 @@
 """Django's settings. docs/administration.md lists what the environment can change."""
 
+import gc
 import hashlib
 import os
 import warnings
@@ -16,6 +17,9 @@ from django.core.exceptions import ImproperlyConfigured
 from labunc import home
 
 env = environ.Env()
+
+# A run makes many objects and few cycles. By default they would be searched again and again.
+gc.set_threshold(100_000)
 
 PACKAGE = Path(__file__).parent
 # A wheel carries templates/ and static/ inside the package; a checkout keeps them beside it.

@@ -165,7 +165,7 @@ def _plain(part: Any, skip: str = "") -> Any:
     if isinstance(part, float | int | str) or part is None:
         return part
     if isinstance(part, tuple):
-        return [_plain(entry) for entry in part]
+        return [entry if type(entry) is float else _plain(entry) for entry in part]
     if isinstance(part, datetime.date):
         return part.isoformat()
     content = {}
