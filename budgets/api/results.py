@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import django_filters
-from django.db.models import Prefetch, QuerySet
+from django.db.models import Max, OuterRef, Prefetch, QuerySet, Subquery
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
@@ -28,6 +28,14 @@ from labunc.errors import Conflict
 from labunc.metrology import as_json, evaluate
 
 routes = Routes("Budgets")
+
+# Filters of budgets, as they narrow the runs.
+OF_RUNS = {
+    "until": "date__lte",
+    "method_id": "version__method",
+    "item_id": "certificates__item",
+    "certificate_id": "certificates",
+}
 
 
 class AcceptedFindingSerializer(serializers.Serializer):
@@ -90,14 +98,26 @@ class BudgetFilter(filters.BudgetFilter):
             budgets = budgets.filter(determination=RESULT)
         elif scope != "all":
             budgets = budgets.results().computed()
-        return super().filter_queryset(budgets.live())
+        return self.bounded(super().filter_queryset(budgets.live()))
+
+    def bounded(self, budgets: QuerySet[Budget]) -> QuerySet[Budget]:
+        """The list is read newest first, so tell the database where earlier work ends."""
+        asked = self.form.cleaned_data
+        of_runs = {lookup: asked[name] for name, lookup in OF_RUNS.items() if asked[name]}
+        if not of_runs:
+            return budgets
+        newest = Budget.objects.filter(run=OuterRef("pk")).order_by("-pk").values("pk")[:1]
+        last = Run.objects.filter(**of_runs).aggregate(last=Max(Subquery(newest)))["last"]
+        return budgets.filter(pk__lte=last or 0)
 
     def unchanged(self, budgets: BudgetQuerySet, name: str, scope: str) -> BudgetQuerySet:
         return budgets
 
     def of_record(self, budgets: BudgetQuerySet, name: str, code: str) -> BudgetQuerySet:
         # Given the choice, SQLite would rather walk through all budgets of the analyte.
-        return budgets.filter(pk__in=Budget.objects.filter(**{f"{name}__code": code}).values("pk"))
+        named = {"sample": Sample, "run": Run}[name].objects.filter(code=code)
+        own = Budget.objects.filter(**{f"{name}__in": list(named.values_list("pk", flat=True))})
+        return budgets.filter(pk__in=own.values("pk"))
 
     def resting_on(self, budgets: BudgetQuerySet, name: str, pk: int) -> BudgetQuerySet:
         used = Certificate.objects.filter(used=True, **{name: pk})

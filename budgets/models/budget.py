@@ -1,4 +1,5 @@
-from django.db import models
+from django.db import connection, models
+from django.db.models.functions import Cast
 from django.urls import reverse
 
 from budgets.models.method import MethodVersion
@@ -6,6 +7,7 @@ from budgets.models.review import UNSIGNED, Reviewed
 from budgets.models.run import Run
 from budgets.models.sample import Sample
 from labunc.metrology import Evaluation, evaluate, read_document
+from labunc.postgresql.indexes import InvertedIndex
 
 RESULT = 0  # Budget.determination of the result that is reported
 NOT_MEASURED = "The run no longer has a reading for this result."
@@ -25,6 +27,13 @@ class BudgetQuerySet(models.QuerySet["Budget"]):
     def live(self) -> "BudgetQuerySet":
         """Without the traces of results that were dropped before they were ever approved."""
         return self.exclude(problem=NOT_MEASURED, revision=1)
+
+    def raising(self, code: str) -> "BudgetQuerySet":
+        """Those with this finding."""
+        if connection.features.supports_json_field_contains:
+            return self.filter(findings__contains=[{"code": code}])
+        as_text = self.alias(findings_text=Cast("findings", models.TextField()))
+        return as_text.filter(findings_text__contains=f'"code": "{code}"')
 
     def resting_on(self, *certificate_ids: int) -> "BudgetQuerySet":
         """Those that rest on any of these certificates."""
@@ -92,8 +101,11 @@ class Budget(Reviewed):
             )
         ]
         indexes = [
-            models.Index(fields=["analyte", "-id"], name="budget_by_analyte"),
+            models.Index(fields=["run", "id"], name="budget_by_run"),
+            models.Index(fields=["analyte", "id"], name="budget_by_analyte"),
+            InvertedIndex(fields=["findings"], name="budget_by_finding"),
             models.Index(fields=["state", "run"], name="budget_by_state"),
+            models.Index(fields=["run"], name="budget_missing", condition=~models.Q(problem="")),
             models.Index(
                 fields=["run"],
                 name="budget_outdated",

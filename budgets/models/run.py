@@ -12,7 +12,7 @@ class Run(models.Model):
 
     code = models.CharField(max_length=200, unique=True)
     version = models.ForeignKey(MethodVersion, models.PROTECT, related_name="runs")
-    date = models.DateField("day of measurement", db_index=True)
+    date = models.DateField("day of measurement")
     analyser = models.ForeignKey(
         "instruments.Item", models.PROTECT, null=True, blank=True, related_name="+"
     )
@@ -31,6 +31,7 @@ class Run(models.Model):
 
     class Meta:
         ordering = ["-date", "-id"]
+        indexes = [models.Index(fields=["date", "id"], name="run_by_date")]
 
     def __str__(self) -> str:
         return self.code

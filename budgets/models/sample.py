@@ -1,6 +1,8 @@
 from django.db import models
 from django.urls import reverse
 
+from labunc.postgresql.indexes import SearchIndex
+
 
 class Sample(models.Model):
     code = models.CharField(max_length=200, unique=True)
@@ -11,6 +13,7 @@ class Sample(models.Model):
 
     class Meta:
         ordering = ["code"]
+        indexes = [SearchIndex(fields=["code", "matrix", "reference"], name="sample_search")]
 
     def __str__(self) -> str:
         return self.code

@@ -4,7 +4,7 @@ from typing import Any
 import django_filters
 from django import forms
 from django.contrib.auth.forms import AuthenticationForm
-from django.db.models import QuerySet
+from django.db.models import F, Max, QuerySet
 from django.utils import timezone
 from django.utils.text import capfirst
 
@@ -130,3 +130,15 @@ class EventFilters(django_filters.FilterSet):
     record_id = django_filters.CharFilter(widget=forms.HiddenInput)
     since = DayFilter("time", "gte", label="From")
     until = DayFilter("time", "lte", label="Until")
+
+    def filter_queryset(self, events: QuerySet[AuditEvent]) -> QuerySet[AuditEvent]:
+        """A list is read newest first, so tell the database where an earlier period ends."""
+        events = super().filter_queryset(events)
+        if self.form.cleaned_data["until"]:
+            period = AuditEvent.objects.all()
+            for name in ("since", "until"):
+                period = self.filters[name].filter(period, self.form.cleaned_data[name])
+            # For a bare column it would again walk back from the newest event.
+            last = period.aggregate(last=Max(F("number") + 0))["last"]
+            events = events.filter(number__lte=last or 0)
+        return events

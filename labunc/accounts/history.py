@@ -9,12 +9,13 @@ from typing import Any
 from django.apps import apps
 from django.db import models
 from django.utils import timezone
-from django.utils.text import Truncator, capfirst
+from django.utils.text import capfirst
 
 from labunc.accounts.models import AuditEvent
 from labunc.accounts.snapshots import HASHED
 
 MOST_LINES = 40  # of one event; an export has them all
+LONGEST = 400  # characters of one value
 
 
 @dataclass(frozen=True)
@@ -129,10 +130,14 @@ def _text(value: Any, field: "models.Field[Any, Any] | None") -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list):
-        return Truncator("; ".join(_text(part, None) for part in value)).chars(400)
+        return _cut("; ".join(_text(part, None) for part in value))
     if isinstance(value, str) and value.startswith(HASHED):
         return f"hash {value.removeprefix(HASHED)[:8]}"
     if isinstance(field, models.DateTimeField):
         return f"{timezone.localtime(datetime.fromisoformat(value)):%Y-%m-%d %H:%M:%S}"
     names = dict(field.flatchoices) if field else {}
-    return Truncator(str(names.get(value, value))).chars(400)
+    return _cut(str(names.get(value, value)))
+
+
+def _cut(text: str) -> str:
+    return text if len(text) <= LONGEST else f"{text[: LONGEST - 1]}…"

@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from labunc.errors import Forbidden
+from labunc.postgresql.indexes import SearchIndex
 
 
 class Role(models.TextChoices):
@@ -149,7 +150,7 @@ class AuditEvent(models.Model):
     """
 
     number = models.BigIntegerField(primary_key=True)
-    time = models.DateTimeField(db_index=True)
+    time = models.DateTimeField()
     user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", db_index=False)
     user_name = models.TextField()
     action = models.TextField()
@@ -169,6 +170,8 @@ class AuditEvent(models.Model):
         indexes = [
             models.Index(fields=["record_type", "record_id", "number"], name="events_of_record"),
             models.Index(fields=["user", "number"], name="events_of_user"),
+            models.Index(fields=["time", "number"], name="events_by_time"),
+            SearchIndex(fields=["record_name", "action", "reason"], name="event_search"),
         ]
 
     def __str__(self) -> str:

@@ -36,7 +36,7 @@ def list_page(
     *,
     search: Sequence[str] | Callable[[QuerySet[Any], str], QuerySet[Any]] = (),
     filters: type[FilterSet] | None = None,
-    sorts: Mapping[str, str] | None = None,
+    sorts: Mapping[str, str | tuple[str, ...]] | None = None,
     sort: str = "",
     size: int = PAGE_SIZE,
 ) -> Listing:
@@ -63,7 +63,9 @@ def list_page(
         sort = request.GET["sort"]
     if sort:
         direction = "-" if sort.startswith("-") else ""
-        records = records.order_by(direction + sorts[sort.removeprefix("-")], f"{direction}pk")
+        chosen_fields = sorts[sort.removeprefix("-")]
+        fields = (chosen_fields,) if isinstance(chosen_fields, str) else chosen_fields
+        records = records.order_by(*(direction + field for field in (*fields, "pk")))
     elif not records.ordered:
         records = records.order_by("-pk")
 

@@ -4,7 +4,7 @@ from django.shortcuts import render
 from budgets.models import Budget
 from budgets.result_panels import panels, with_records
 from budgets.views.exports.downloads import asks_for_csv, listed_results
-from budgets.views.results.filters import AnalyteFilter, of_samples
+from budgets.views.results.filters import BY_DATE, AnalyteFilter, of_samples
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.web.listing import list_page
@@ -20,7 +20,7 @@ def analyte(request: UserRequest, name: str) -> HttpResponse:
         request,
         with_records(results),
         search=of_samples,
-        sorts={"date": "run__date", "sample": "sample__code"},
+        sorts={"date": BY_DATE, "sample": "sample__code"},
         sort="-sample" if request.GET.get("q") else "-date",
         filters=AnalyteFilter,
         size=SHOWN,

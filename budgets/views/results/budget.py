@@ -7,7 +7,7 @@ from budgets.models.budget import RESULT
 from budgets.references import Link, link_to
 from budgets.result_panels import with_records
 from budgets.views.exports.downloads import asks_for_csv, listed_results
-from budgets.views.results.filters import BudgetFilter, of_samples
+from budgets.views.results.filters import BY_DATE, BudgetFilter, of_samples
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.errors import Invalid
@@ -22,7 +22,7 @@ def budget_list(request: UserRequest) -> HttpResponse:
         with_records(Budget.objects.results().live()).defer("shares"),
         search=of_samples,
         filters=BudgetFilter,
-        sorts={"sample": "sample__code", "date": "run__date"},
+        sorts={"sample": "sample__code", "date": BY_DATE},
         sort="sample" if request.GET.get("q") else "-date",
     )
     if asks_for_csv(request):

@@ -2,11 +2,10 @@
 
 import django_filters
 from django import forms
-from django.db.models import QuerySet, TextField, Value
-from django.db.models.functions import Cast, StrIndex
-from django.db.models.lookups import GreaterThan
+from django.db.models import QuerySet
 
 from budgets.models import Budget, Method, Sample
+from budgets.models.budget import BudgetQuerySet
 from budgets.models.review import State
 from labunc.metrology import FINDING_TITLES
 from labunc.web.forms import DateField
@@ -15,6 +14,7 @@ from labunc.web.listing import holding
 SHORT = forms.TextInput({"class": "short"})
 SAMPLE_FIELDS = ("code", "matrix", "reference")
 FEW_SAMPLES = 900
+BY_DATE = ("run__date", "run__id")  # with the run, only its budgets are sorted for a page
 
 
 def of_samples(budgets: QuerySet[Budget], query: str) -> QuerySet[Budget]:
@@ -51,11 +51,8 @@ class BudgetFilter(AnalyteFilter):
         model = Budget
         fields = ["analyte", "state", "finding"]
 
-    def raising(self, budgets: QuerySet[Budget], name: str, code: str) -> QuerySet[Budget]:
-        # SQLite cannot search inside JSON, so both databases search its text. With LIKE,
-        # PostgreSQL would expect few matches and read every budget before showing the first.
-        place = StrIndex(Cast("findings", TextField()), Value(f'"{code}"'))
-        return budgets.exclude(findings=[]).filter(GreaterThan(place, 0))
+    def raising(self, budgets: BudgetQuerySet, name: str, code: str) -> BudgetQuerySet:
+        return budgets.raising(code)
 
 
 class SampleFilter(django_filters.FilterSet):

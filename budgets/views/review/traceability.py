@@ -19,7 +19,7 @@ from budgets.models.budget import RESULT
 from budgets.progress import outdated_runs
 from budgets.services.amendments import reissue_outdated
 from budgets.views.exports.downloads import asks_for_csv, listed_results
-from budgets.views.results.filters import SHORT, BudgetFilter
+from budgets.views.results.filters import BY_DATE, SHORT, BudgetFilter, of_samples
 from instruments import panels
 from instruments.models import Certificate, Item
 from labunc.accounts.access import UserRequest, allow
@@ -94,13 +94,13 @@ def _results_page(
     listing = list_page(
         request,
         results,
-        search=["sample__code", "sample__reference"],
+        search=of_samples,
         filters=BudgetFilter,
         sorts={
             "run": "run_id",
             "sample": "sample__code",
             "analyte": "analyte",
-            "date": "run__date",
+            "date": BY_DATE,
         },
         sort="-run",
     )

@@ -1,31 +1,46 @@
 """The results step: samples by analytes, each cell leading to its budget."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from string import ascii_lowercase
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 
-from budgets.models import Budget, Run, Sample, State
+from budgets.models import Run, Sample, State
+from budgets.models.review import SIGNED
 from budgets.views.runs.frame import frame, run_or_404, step_url
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.metrology import FINDING_TITLES
 
-CELLS_ON_A_PAGE = 2_500
+CELLS_ON_A_PAGE = 1_250
 FEW_ANALYTES = 5  # up to here, each cell has room for its whole statement
 VIEWS = {
     "findings": "With findings",
     "missing": "Without figures",
     "rejected": "Rejected by their limits",
 }
-_SHOWN = (
-    *("run", "sample", "analyte", "statement", "unit", "problem", "findings", "conforms"),
-    *("state", "outdated", "simulated"),
-)
+
+
+class Stored(NamedTuple):
+    """What the table shows of a budget. A large run's model instances take too long to make."""
+
+    pk: int
+    sample_id: int
+    analyte: str
+    statement: str
+    unit: str
+    problem: str
+    conforms: bool | None
+    state: str
+    outdated: bool
+    simulated: bool
+    finding_codes: Sequence[str]
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,8 +87,8 @@ def _results(request: UserRequest, run: Run) -> HttpResponse:
     portions = list(run.determinations.select_related("sample").defer("readings", "entries"))
     counts = Counter(one.sample_id for one in portions if not one.left_out)
     samples = list({one.sample_id: one.sample for one in portions}.values())
-    budgets = list(run.budgets.results().live().only(*_SHOWN).order_by("pk"))
-    by_sample: dict[int, dict[str, Budget]] = defaultdict(dict)
+    budgets = _stored(run)
+    by_sample: dict[int, dict[str, Stored]] = defaultdict(dict)
     for budget in budgets:
         by_sample[budget.sample_id][budget.analyte] = budget
     # A reviewed result outlives its row, and an analyte that the method has dropped.
@@ -115,7 +130,7 @@ def _results(request: UserRequest, run: Run) -> HttpResponse:
         "show": view,
         "views": VIEWS.items(),
         "footnotes": footnotes.values(),
-        "budgets": run.budgets.results().live(),
+        "has_results": bool(budgets),
         "has_limits": any(one.conforms is not None for one in budgets),
         "outdated": sum(one.outdated for one in budgets),
         "measured": [*portions, *run.solutions.only("pk", "run")],
@@ -123,16 +138,26 @@ def _results(request: UserRequest, run: Run) -> HttpResponse:
     return render(request, "budgets/runs/results.html", frame(run, "results") | context)
 
 
-def _is_in(view: str, budget: Budget) -> bool:
+def _stored(run: Run) -> list[Stored]:
+    results = run.budgets.results().live().order_by("pk")
+    flagged = results.exclude(findings=[]).only("run", "findings")
+    codes = {budget.pk: budget.finding_codes for budget in flagged}
+    return [
+        Stored._make((*row, codes.get(row[0], ())))
+        for row in results.values_list(*Stored._fields[:-1])
+    ]
+
+
+def _is_in(view: str, budget: Stored) -> bool:
     tests = {
-        "findings": budget.findings,
-        "missing": budget.problem and not budget.is_signed,
+        "findings": budget.finding_codes,
+        "missing": budget.problem and budget.state not in SIGNED,
         "rejected": budget.conforms is False,
     }
     return bool(tests[view])
 
 
-def _footnotes(budgets: list[Budget]) -> dict[str, Footnote]:
+def _footnotes(budgets: list[Stored]) -> dict[str, Footnote]:
     analytes = defaultdict(list)
     for budget in budgets:
         for code in budget.finding_codes:
@@ -145,7 +170,7 @@ def _footnotes(budgets: list[Budget]) -> dict[str, Footnote]:
     }
 
 
-def _cell(budget: Budget, footnotes: dict[str, Footnote], unit: str | None) -> Cell:
+def _cell(budget: Stored, footnotes: dict[str, Footnote], unit: str | None) -> Cell:
     """Where `unit` is given, the heading carries it and the cell has the bare figures."""
     codes, text = budget.finding_codes, budget.statement
     remarks = [footnotes[code].title for code in codes]
@@ -161,7 +186,7 @@ def _cell(budget: Budget, footnotes: dict[str, Footnote], unit: str | None) -> C
     if budget.state != State.DRAFT:
         remarks.append(budget.state.capitalize())
     return Cell(
-        href=budget.get_absolute_url(),
+        href=reverse("budgets:budget", args=[budget.pk]),
         text=text,
         marks="".join(sorted(footnotes[code].letter for code in codes)),
         remarks="; ".join(remarks),
@@ -170,7 +195,7 @@ def _cell(budget: Budget, footnotes: dict[str, Footnote], unit: str | None) -> C
     )
 
 
-def _tone(budget: Budget) -> str:
+def _tone(budget: Stored) -> str:
     if budget.conforms is False:
         return "bad"
     needs_work = budget.outdated or budget.state == State.RETURNED
