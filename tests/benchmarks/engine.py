@@ -1,7 +1,6 @@
 """The engine's speed beside its peers, on the isotope-dilution model of QUAM A7.
 
-Run as `python -m tests.benchmarks.engine`, with the `bench` extra installed. It stops if the
-answers disagree; a missed bar is reported, since timings depend on the machine.
+It stops if the answers disagree.
 """
 
 import json
@@ -9,8 +8,6 @@ import math
 import subprocess
 import sys
 import tempfile
-import time
-from dataclasses import replace
 from pathlib import Path
 
 import GTC
@@ -18,8 +15,9 @@ import metrolopy
 import numpy as np
 import uncertainties
 
-from labunc.metrology import evaluate, evaluate_arrays, evaluate_many, read_document
+from labunc.metrology import evaluate, evaluate_arrays, read_document
 from labunc.metrology.monte_carlo.trials import thread_count
+from tests.benchmarks.table import best_of, judge
 from tests.cases import ROOT, worked_example
 
 BUDGETS = 10_000
@@ -36,16 +34,6 @@ def model(quantities):
     scope = dict(quantities)
     exec(PROGRAM, {}, scope)
     return scope["c_x"]
-
-
-def best_of(repeats, work):
-    """The shortest time, and the last answer."""
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        answer = work()
-        times.append(time.perf_counter() - start)
-    return min(times), answer
 
 
 def by_uncertainties(samples):
@@ -78,35 +66,15 @@ def first_order():
     ours, answer = best_of(20, lambda: evaluate_arrays(DOCUMENT.equation, values, u, dof))
     table = np.column_stack([answer.value, answer.u, *answer.sensitivities.values(), answer.dof])
     samples = [{name: float(values[name][i]) for name in values} for i in range(BUDGETS)]
-    report(f"{BUDGETS:,} first-order budgets, as arrays", f"{1000 * ours:.1f} ms")
-    times = []
+    times = {}
     peers = {"uncertainties": by_uncertainties, "GTC": by_gtc, "MetroloPy": by_metrolopy}
     for name, peer in peers.items():
         seconds, theirs = best_of(1, lambda peer=peer: np.array(list(peer(samples)), dtype=float))
         np.testing.assert_allclose(table[:, : theirs.shape[1]], theirs, rtol=1e-7, err_msg=name)
-        report(f"  {name}", f"{seconds:.2f} s")
-        times.append(seconds)
-    judge("  against the fastest peer", min(times) / ours, "×", bar=50, goal=200)
-
-
-def documents():
-    """A run of heroin samples: each has its own reading and mass, and shares the other inputs."""
-    heroin = read_document(worked_example("heroin-al")["document"])
-
-    def sample(number):
-        c0, standards, volume, mass, *others = heroin.inputs
-        c0 = replace(c0, calibration=replace(c0.calibration, concentration=150 + number / 10))
-        mass = replace(mass, value=250 + number / 500)
-        return replace(heroin, inputs=(c0, standards, volume, mass, *others))
-
-    evaluate(heroin)
-    times = []
-    for _ in range(3):
-        run = [sample(number) for number in range(5000)]
-        seconds, results = best_of(1, lambda run=run: evaluate_many(run))
-        times.append(seconds)
-    assert results[-1].u == evaluate(sample(4999)).u
-    report("5,000 heroin documents, with statements and findings", f"{min(times):.2f} s")
+        times[name] = seconds
+    work = f"{BUDGETS:,} first-order budgets as arrays, against the fastest peer"
+    beside = f"{1000 * ours:.1f} ms; " + ", ".join(f"{n} {s:.2f} s" for n, s in times.items())
+    judge(work, min(times.values()) / ours, "×", bar=50, goal=200, at_least=True, beside=beside)
 
 
 def simulate_by_metrolopy():
@@ -132,9 +100,13 @@ def monte_carlo():
     assert math.isclose(answer.u, u, rel_tol=0.005)
     np.testing.assert_allclose(answer.symmetric, symmetric, atol=0.02 * u, rtol=0)
     np.testing.assert_allclose(answer.shortest, shortest, atol=0.1 * u, rtol=0)
-    report(f"Monte Carlo, 10⁶ trials with intervals, {thread_count()} threads", f"{ours:.3f} s")
-    judge(f"  against MetroloPy ({theirs:.3f} s)", theirs / ours, "×", bar=1.5, goal=2.5)
-    judge(f"  against one core only drawing ({drawing:.3f} s)", drawing / ours, "×", bar=1, goal=1)
+    work = f"Monte Carlo, 10⁶ trials with intervals, {thread_count()} threads, against"
+    for other, seconds, bar, goal in (
+        ("MetroloPy", theirs, 1.5, 2.5),
+        ("one core only drawing", drawing, 1, None),
+    ):
+        beside = f"{ours:.3f} s against {seconds:.3f} s"
+        judge(f"{work} {other}", seconds / ours, "×", bar, goal, at_least=True, beside=beside)
 
 
 # A child's ru_maxrss starts from its parent's, so the child reads its own high-water mark.
@@ -158,30 +130,14 @@ def whole_process(folder):
         path.write_text(json.dumps(case["document"]))
         seconds, out = best_of(7, lambda path=path: python("manage.py", "evaluate", path, "--json"))
         assert math.isclose(json.loads(out)["u"], case["expected"]["u"], rel_tol=1e-9)
-        judge(f"labunc evaluate {name}, whole process", seconds, "s", bar=1.5, goal=0.5)
+        judge(f"`labunc evaluate` of {name}, whole process", seconds, "s", bar=1.5, goal=0.5)
     if sys.platform == "linux":
         kibibytes = int(python("-c", PEAK, folder / "quam-a7.json"))
         judge("Memory for 10⁷ trials, whole process", kibibytes * 1024e-6, "MB", bar=400, goal=250)
 
 
-def judge(what, figure, unit, bar, goal):
-    sign = 1 if unit == "×" else -1  # a speed-up should be large; time and memory small
-    met = "goal met" if sign * figure >= sign * goal else "bar met"
-    verdict = met if sign * figure >= sign * bar else "BAR MISSED"
-    report(what, f"{figure:.3g} {unit}", f"{verdict} (bar {bar}, goal {goal})")
-
-
-def report(what, figure, remark=""):
-    print(f"{what:<56}{figure:>10}  {remark}".rstrip(), flush=True)
-
-
 def main():
     first_order()
-    documents()
     monte_carlo()
     with tempfile.TemporaryDirectory() as folder:
         whole_process(Path(folder))
-
-
-if __name__ == "__main__":
-    main()

@@ -1,0 +1,94 @@
+"""The pages of the laboratory in `history`: each on its largest record, with its worst filters."""
+
+from budgets.models import Run, Sample
+from instruments.models import Item
+from tests.benchmarks.history import CONTROL
+
+OF_RESULTS = [
+    "",
+    "page=20",
+    "q=powder",
+    "q=Draft-0001",
+    "q=nowhere",
+    "sort=sample",
+    "state=returned",
+    "state=superseded",
+    "analyte=Pb",
+    "analyte=Xx",
+    "run=A",
+    "finding=extrapolation",
+    "finding=certificate-expired",
+    "since=2018-01-01&until=2018-03-31",
+]
+SHORT_LISTS = ("certificates", "comments", "items", "jobs", "methods", "people", "versions")
+
+
+def addresses():
+    draft, submitted, approved, returned = (
+        Run.objects.get(code=code) for code in ("Draft", "Submitted", "Approved", "Returned")
+    )
+    budget, portion = approved.budgets.first(), draft.determinations.first()
+    control, balance = Sample.objects.get(code=CONTROL), Item.objects.get(code="B-1")
+    certificate, version = balance.certificates.get(), draft.version
+    pages = {
+        "/": [""],
+        "/runs/": ["", "q=nowhere", "state=missing", "state=returned", "sort=method", "page=20"],
+        "/runs/new/": [""],
+        "/runs/enter-sample/": [""],
+        f"/runs/{draft.pk}/data/": [""],
+        f"/runs/{draft.pk}/calibration/": [""],
+        f"/runs/{draft.pk}/samples/": ["", "analyte=Al"],
+        f"/runs/{draft.pk}/samples/{portion.pk}/": [""],
+        f"/runs/{draft.pk}/results/": ["", "show=findings"],
+        f"/runs/{draft.pk}/import/": [""],
+        f"/runs/{approved.pk}/": [""],
+        "/review/": [""],
+        "/review/returned/": [""],
+        "/review/outdated/": [""],
+        f"/review/runs/{draft.pk}/submit/": [""],
+        f"/review/runs/{submitted.pk}/": [""],
+        f"/review/runs/{approved.pk}/amend/": [""],
+        f"/review/methods/{version.pk}/": [""],
+        "/budgets/": [*OF_RESULTS, f"method={returned.version.method_id}"],
+        f"/budgets/{budget.pk}/": [""],
+        f"/budgets/on-item/{balance.pk}/": [*OF_RESULTS, "sort=analyte", "sort=date"],
+        f"/budgets/on-certificate/{certificate.pk}/": [""],
+        "/samples/": ["", "q=powder", "q=nowhere", "sort=reference"],
+        f"/samples/{budget.sample_id}/": [""],
+        f"/samples/{control.pk}/": [""],
+        "/analytes/Al/": ["", "q=powder", "q=Draft-0001", "since=2018-01-01&until=2018-03-31"],
+        "/methods/": [""],
+        f"/methods/{version.method_id}/": [""],
+        "/calculator/": ["", f"budget={budget.pk}"],
+        "/register/": [""],
+        f"/register/{balance.pk}/": [""],
+        f"/register/certificates/{certificate.pk}/": [""],
+        "/jobs/": [""],
+        "/accounts/people/": [""],
+        f"/accounts/people/{draft.analyst_id}/": [""],
+        "/accounts/audit/": [
+            "",
+            "q=approved",
+            "q=nowhere",
+            f"user={budget.approved_by_id}",
+            "record_type=instruments.item",
+            "record_type=budgets.sample",
+            f"record_type=budgets.budget&record_id={budget.pk}",
+            "since=2018-01-01&until=2018-03-31",
+        ],
+        "/api/v1/audit/": ["", "q=nowhere", "user=qa", "until=2020-12-31"],
+        "/api/v1/budgets/": [
+            *(query for query in OF_RESULTS if not query.startswith(("page", "sort"))),
+            "cursor=1000",
+            "scope=missing",
+            "outdated=true",
+            f"sample={CONTROL}",
+            f"item_id={balance.pk}",
+        ],
+        f"/api/v1/budgets/{budget.pk}/evaluation/": [""],
+        "/api/v1/runs/": ["", "q=nowhere"],
+        f"/api/v1/runs/{draft.pk}/": [""],
+        "/api/v1/samples/": ["", "q=nowhere"],
+        **{f"/api/v1/{name}/": [""] for name in SHORT_LISTS},
+    }
+    return [f"{path}?{query}".removesuffix("?") for path, all in pages.items() for query in all]
