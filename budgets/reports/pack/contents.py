@@ -10,7 +10,16 @@ from typing import Any
 
 from django.db.models import Model
 
-from budgets.models import Budget, Comment, Determination, MethodVersion, RunImport, Solution
+from budgets.models import (
+    Budget,
+    Comment,
+    ControlPeriod,
+    Determination,
+    MethodVersion,
+    RunImport,
+    Solution,
+    Study,
+)
 from budgets.reports.naming import safe_name
 from budgets.reports.pack import layout
 from budgets.reports.results_list import as_csv
@@ -34,13 +43,16 @@ def records_behind(budgets: Sequence[Budget]) -> list[Model]:
     used = {budget.version_id for budget in budgets} | {run.version_id for run in runs}
     versions = list(MethodVersion.objects.filter(pk__in=used).select_related("method"))
     certificates = _certificates({int(pk) for one in budgets for pk in one.certificate_ids.split()})
+    methods = {version.method for version in versions}
     portions = Determination.objects.filter(run__in=runs)
     return [
         *budgets,
         *runs,
         *samples,
         *versions,
-        *{version.method for version in versions},
+        *methods,
+        *Study.objects.filter(method__in=methods),
+        *ControlPeriod.objects.filter(method__in=methods),
         *certificates,
         *{one.item for one in certificates} | {run.analyser for run in runs if run.analyser},
         *Solution.objects.filter(run__in=runs),

@@ -115,7 +115,7 @@
   body,
 )
 
-#let statement(part) = block(breakable: false, panel(part.tone, 11pt, {
+#let statement(part) = block(breakable: false, sticky: true, panel(part.tone, 11pt, {
   block(below: 9pt, text(size: 17pt, weight: 600, rich(part.text)))
   text(fill: muted, rich(part.remark))
   if part.figures.len() > 0 {

@@ -1,7 +1,9 @@
 """A method version's report: what it measures, and how each source is known."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+
+from django.utils import timezone
 
 from budgets.charts.chart import in_unit
 from budgets.definition import Definition
@@ -17,6 +19,7 @@ from budgets.reports.pdf.blocks import (
     Paragraph,
     Report,
     Row,
+    Styled,
     Swatch,
     Table,
     Text,
@@ -26,19 +29,28 @@ from budgets.reports.pdf.blocks import (
     symbol,
     titled,
 )
+from budgets.validation.table import Shown
+from budgets.validation.table import Table as ValidationTable
 from labunc.metrology.statement import figure
 
 
-def method_report(version: MethodVersion) -> Report:
+def report_number(version: MethodVersion, validation: ValidationTable) -> str:
+    """Validation data go on growing after the approval, so their figures are part of it."""
+    figures = [shown.text for row in validation.cells for cell in row for shown in cell]
+    digest = hashlib.sha256(" ".join(figures).encode()).hexdigest()
+    return f"M-{version.method_id}-{version.number}-{digest[:8]}"
+
+
+def method_report(version: MethodVersion, validation: ValidationTable) -> Report:
     file = method_file(version.method.name, version.definition)
     return Report(
         kind="Method report",
         title=str(version),
-        number=f"M-{version.method_id}-{version.number}",
+        number=report_number(version, validation),
         digest=hashlib.sha256(file).hexdigest(),
-        time=standing.issued([version]),
-        blocks=list(_blocks(version)),
-        marks=standing.marks([version]),
+        time=timezone.now(),
+        blocks=[*_blocks(version), *_validation(validation)],
+        marks=standing.marks([version]) + ["PARTLY SIMULATED DATA"] * validation.simulated,
         attachments={"method.json": file},
     )
 
@@ -67,6 +79,29 @@ def _blocks(version: MethodVersion) -> Iterator[Block]:
     yield _sources(definition)
     yield Heading("Analytes", number="5")
     yield _analytes(definition)
+
+
+def _validation(table: ValidationTable) -> Iterator[Block]:
+    def cell(figures: Sequence[Shown]) -> Text:
+        lines = [
+            [
+                one.text,
+                muted(one.basis and f" {one.basis}"),
+                Styled("warn", " simulated" * one.simulated),
+            ]
+            for one in figures
+        ]
+        return joined(lines, "\n")
+
+    yield Heading("Validation figures", number="6")
+    if len(table.headings) > 1:
+        day = timezone.localdate()
+        yield Paragraph(f"As they stood on {day}. They are no part of the approval.", leads=True)
+        columns = [Column(heading, share=1) for heading in table.headings]
+        yield Table(columns, [Row([cell(one) for one in row]) for row in table.cells], small=True)
+        yield Paragraph(" ".join(table.notes), note=True)
+    else:
+        yield Paragraph("The method has no validation data.")
     yield Paragraph("The SHA-256 on every page is that of the attached method file.", note=True)
 
 

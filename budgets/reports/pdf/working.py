@@ -147,7 +147,7 @@ def gum_table(evaluation: Evaluation) -> Iterator[Block]:
     yield Table(columns, [*rows, Row(total, "total")], small=True)
     key = [u, " is the standard uncertainty, ", symbol("nu"), " its degrees of freedom, and the "]
     pairs = [f" r({c.a}, {c.b}) = {figure(c.r, 4)}." for c in evaluation.document.correlations]
-    rest = "share its part of the variance. A shared effect is one and the same wherever it acts."
+    rest = "share its part of the variance. A shared effect is the same wherever it acts."
     yield Paragraph([key, rest, pairs], note=True)
 
 

@@ -11,10 +11,8 @@ from labunc.metrology.quantities import Term
 
 FIRST_INPUT = 13  # the row of the first input on the Kragten sheet
 FIRST_CORRELATION = 5
-HEADINGS = (
-    *("Input", "Component", "Unit", "Distribution", "Degrees of freedom", "Shared effect"),
-    *("Stated as", "Size", "Divisor", "Factor", "Standard uncertainty", "Part of the variance"),
-)
+TEXTS = ("Input", "Component", "Unit", "Distribution", "Shared effect", "Stated as")
+FIGURES = ("Degrees of freedom", "Size", "Divisor", "Factor", "u", "Part of the variance")
 
 
 class Inputs:
@@ -32,10 +30,10 @@ class Inputs:
         return f"Inputs!K{self._rows[index]}"
 
     def write(self, sheet: Sheet) -> None:
-        sheet.widths(12, 52, 10, 13, 11, 22, 11, 13, further=4)
+        sheet.widths(12, 52, 10, 13, 36, 11, 13, further=5)
         sheet.add(["Components add as variances; those of one shared effect add first."], "note")
         sheet.add()
-        sheet.add(HEADINGS, "heading")
+        sheet.headings(TEXTS, FIGURES)
         sheet.worksheet.freeze_panes(sheet.row - 1, 1)
         for index in self.uncertain:
             given, quantity = (
@@ -68,7 +66,7 @@ class Inputs:
         sheet.widths(14, further=len(names))
         sheet.add(["Stated correlations, and those that follow from shared effects."], "note")
         sheet.add()
-        sheet.add(["r", *names], "heading")
+        sheet.headings(["r"], names)
         stated = {frozenset((a, b)) for a, b, _ in self._worked.batch.layout.correlations}
         for name, a in zip(names, self.uncertain, strict=True):
             cells = [self._r(a, b, frozenset((a, b)) in stated) for b in self.uncertain]
@@ -99,9 +97,9 @@ def _component(term: Term, part: Component | None, row: int, index: int) -> list
         ": ".join(filter(None, (term.group, term.label))),
         None,
         term.distribution,
-        term.dof,
         term.shared,
         "relative" if relative else "absolute",
+        term.dof,
         Cell(part.width if part else term.load, "open"),
         term.divisor,
         part.sensitivity if part else 1.0,

@@ -25,8 +25,8 @@ def write_kragten(sheet: Sheet, evaluation: Evaluation, worked: Worked, inputs: 
     sheet.widths(14, 40, 11, 15, 14, further=len(letters))
     sheet.worksheet.freeze_panes(0, 1)
     _headline(sheet, evaluation, rows[-1].row, list(letters.values()))
-    headings = ["Symbol", "Quantity", "Unit", "Value", "u", *(f"{names[i]} + u" for i in letters)]
-    sheet.add(headings, "heading")
+    raised = (f"{names[index]} + u" for index in letters)
+    sheet.headings(["Symbol", "Quantity", "Unit"], ["Value", "u", *raised])
     for index, entry in enumerate(evaluation.inputs):
         value, its_u = f"$D{sheet.row}", f"$E{sheet.row}"
         shifts = [
@@ -35,7 +35,7 @@ def write_kragten(sheet: Sheet, evaluation: Evaluation, worked: Worked, inputs: 
             else Formula(value, entry.value)
             for shifted in letters
         ]
-        known = Cell(Formula(inputs.u(index), entry.u), "open") if index in letters else "exact"
+        known = Cell(Formula(inputs.u(index), entry.u), "open") if index in letters else 0
         sheet.add([entry.name, entry.label, entry.unit, Cell(entry.value, "open"), known, *shifts])
 
     lines = {line.name: line.text for line in parse_equation(evaluation.document.equation).lines}
@@ -64,7 +64,7 @@ def _headline(sheet: Sheet, evaluation: Evaluation, result_row: int, letters: li
         ["Change a yellow cell, here or on the sheet Inputs, and the figures follow."], "note"
     )
     sheet.add()
-    sheet.add(["Symbol", "By Kragten’s method", "Unit", "Value"], "heading")
+    sheet.headings(["Symbol", "By Kragten’s method", "Unit"], ["Value"])
     value = Formula(f"D{result_row}", evaluation.value)
     sheet.add([evaluation.measurand, "Result", unit, value], "result")
     sheet.add(["u", "Combined standard uncertainty", unit, combined], "result")

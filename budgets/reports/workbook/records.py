@@ -23,8 +23,8 @@ def write_results(
             sheet.add([name, content], "left")
     sheet.add()
     contribution = in_unit("Contribution", evaluation.unit)
-    headings = ("Input", "Quantity", "Unit", "Value", "u", "Degrees of freedom", "Sensitivity")
-    sheet.add([*headings, contribution, "Share (%)"], "heading")
+    headings = ("Value", "u", "Degrees of freedom", "Sensitivity", contribution, "Share (%)")
+    sheet.headings(["Input", "Quantity", "Unit"], headings)
     for one in evaluation.inputs:
         figures_of = (one.value, one.u, one.dof, one.sensitivity, one.contribution, one.percent)
         sheet.add([one.name, one.label, one.unit, *figures_of])
@@ -45,7 +45,7 @@ def write_calibrations(sheet: Sheet, evaluation: Evaluation) -> None:
             continue
         fit, summary = entry.fit, entry.fit.summary()
         sheet.add()
-        sheet.add([f"{entry.name}: {MODELS[fit.model]}", "Value", "u"], "heading")
+        sheet.headings([f"{entry.name}: {MODELS[fit.model]}"], ["Value", "u"])
         a, b, c = (f"$B${sheet.row + power}" for power in range(3))
         sheet.add(["Intercept", fit.intercept, summary.u_intercept])
         sheet.add(["Slope", fit.slope, summary.u_slope])
@@ -58,7 +58,7 @@ def write_calibrations(sheet: Sheet, evaluation: Evaluation) -> None:
         sheet.add([in_unit("Sample", entry.unit), entry.value, entry.u], "result")
         sheet.add()
         concentration = in_unit("Standard", entry.unit)
-        sheet.add([concentration, "Signal", "Weight", "Fitted", "Residual"], "heading")
+        sheet.headings([], [concentration, "Signal", "Weight", "Fitted", "Residual"])
         for x, y, weight, residual in zip(fit.x, fit.y, fit.weights, fit.residuals, strict=True):
             row = sheet.row
             fitted = Formula(f"{a}+({b}+{c}*A{row})*A{row}", fit.signal(x))
@@ -69,7 +69,7 @@ def write_evidence(sheet: Sheet, evaluation: Evaluation) -> None:
     sheet.widths(12, 12, 90, 30, 18, 12, 12, 18, 66)
     sheet.add()
     headings = ("Input", "Kind", "Evidence", "Issuer", "Number", "Valid from", "Valid until")
-    sheet.add([*headings, "Record", "SHA-256"], "heading")
+    sheet.headings([*headings, "Record", "SHA-256"])
     for given in evaluation.document.inputs:
         for reading in given.readings or ():
             sheet.add([given.name, "reading", reading], "left")

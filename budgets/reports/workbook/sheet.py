@@ -17,6 +17,13 @@ _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14, "font_color": ACCENT},
     "note": {"font_color": MUTED},
     "heading": {"bold": True, "bottom": 1, "bg_color": "#eef5f8", "text_wrap": True},
+    "figures": {
+        "bold": True,
+        "bottom": 1,
+        "bg_color": "#eef5f8",
+        "text_wrap": True,
+        "align": "right",
+    },
     "open": {"bg_color": "#fff8d6", "font_color": "#1a3fa8"},
     "shifted": {"bg_color": "#e3edf2", "bold": True},
     "result": {"bold": True},
@@ -61,6 +68,9 @@ class Sheet:
         for column, width in enumerate(widths):
             self.worksheet.set_column(column, column + further * (column == len(widths) - 1), width)
 
+    def headings(self, of_texts: Iterable[str], of_figures: Iterable[str] = ()) -> None:
+        self.add([*of_texts, *(Cell(one, "figures") for one in of_figures)], "heading")
+
     def add(self, cells: Iterable[Content | Cell] = (), style: str = "plain") -> None:
         for column, given in enumerate(cells):
             cell = given if isinstance(given, Cell) else Cell(given, style)
@@ -73,8 +83,6 @@ class Sheet:
                 self._write_text(place, cell.content[:LONGEST_TEXT], look)
             elif isinstance(cell.content, int | float) and math.isfinite(cell.content):
                 self.worksheet.write_number(*place, cell.content, look)
-            elif cell.style == "heading":
-                self.worksheet.write_blank(*place, None, look)
         self.row += 1
 
     def _write_text(self, place: tuple[int, int], text: str, look: Any) -> None:

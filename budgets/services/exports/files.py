@@ -18,6 +18,7 @@ from budgets.reports.worked_examples import run_examples
 from budgets.result_panels import NEWEST_RUNS, newest_results, with_records
 from budgets.services.exports.kept import letterhead, pdf_of
 from budgets.services.exports.loading import loaded, with_determinations
+from budgets.validation.table import validation_table
 from labunc import __version__
 from labunc.accounts.models import User
 from labunc.accounts.roles import Action, require
@@ -87,7 +88,9 @@ def fits_a_report(run: Run) -> bool:
 def method_report(*, user: User, version: MethodVersion) -> Export:
     require(user, Action.READ)
     version = MethodVersion.objects.select_related("method").get(pk=version.pk)
-    content = pdf_of("method", [version], lambda: method_pdf.method_report(version))
+    figures = validation_table(version.method, version.definition)
+    number = method_pdf.report_number(version, figures)
+    content = pdf_of(number, [version], lambda: method_pdf.method_report(version, figures))
     return Export(f"{file_stem('Method', version.method, version.number)}.pdf", PDF, content)
 
 
