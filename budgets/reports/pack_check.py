@@ -40,6 +40,9 @@ def check_pack(file: BinaryIO) -> Verdict:
     except Invalid as error:
         return Verdict([*problems, str(error)])
     file.seek(0)
+    digest = hashlib.sha256()
+    while chunk := file.read(2**20):
+        digest.update(chunk)
     states = sorted({row["state"] for row in rows})
     summary = [
         title,
@@ -48,7 +51,7 @@ def check_pack(file: BinaryIO) -> Verdict:
         f"({', '.join(states)})",
         f"Events that match their hashes: {trail.count:,}",
         f"Last event: {trail.anchor}",
-        f"SHA-256 of the pack: {hashlib.file_digest(file, 'sha256').hexdigest()}",  # type: ignore[arg-type]
+        f"SHA-256 of the pack: {digest.hexdigest()}",
     ]
     return Verdict(problems, summary)
 

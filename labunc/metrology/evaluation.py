@@ -24,8 +24,12 @@ def evaluate(
     monte_carlo: bool = False,
     trials: int | None = None,
     seed: int | None = None,
+    most_trials: int | None = None,
 ) -> Evaluation:
-    """The budget of a document. Giving `trials` or `seed` asks for Monte Carlo too."""
+    """The budget of a document. Giving `trials` or `seed` asks for Monte Carlo too.
+
+    Without `trials` it goes on until its figures settle, but not beyond `most_trials`.
+    """
     if not isinstance(document, Document):
         document = read_document(document)
     worked = work_out(document)
@@ -40,7 +44,7 @@ def evaluate(
     if monte_carlo or trials is not None or seed is not None:
         from labunc.metrology.monte_carlo import simulate  # it would slow every start
 
-        simulation = simulate(worked, trials, seed)
+        simulation = simulate(worked, trials, seed, most_trials)
         if contradicts(simulation, result) and all(one.code != "nonlinear" for one in findings):
             findings += (not_confirmed(simulation, result.unit),)
 

@@ -82,6 +82,10 @@
     let last = cells.pop()
     cells.push(table.cell(colspan: count - cells.len(), align: left, last))
   }
+  // Only a row that may be taller than a page is split between two.
+  if repr(row.cells).len() < 2000 and row.cells.len() == count {
+    cells.first() = table.cell(breakable: false, cells.first())
+  }
   // A group's heading is repeated with the table's, and never left alone at the foot of a page.
   if row.kind == "group" { (table.header(level: 2, ..cells),) } else { cells }
 }

@@ -30,7 +30,7 @@ from budgets.reports.pdf.equation import formula
 from budgets.reports.pdf.results import findings_table, result_text
 from budgets.templatetags.evaluation import finding_title, reason_to_accept
 from labunc.errors import Invalid
-from labunc.metrology import Evaluation
+from labunc.metrology import Evaluation, evaluate
 from labunc.metrology.statement import (
     dof_text,
     figure,
@@ -40,9 +40,12 @@ from labunc.metrology.statement import (
     with_unit,
 )
 
+MOST_TRIALS = 1_000_000  # long tails would take ten times as many; the report says if they do
+
 
 def budget_report(budget: Budget, determinations: Sequence[Budget]) -> Report:
     """`determinations` are those of which the budget is the mean, if it is one."""
+    blocks: list[Block]
     if budget.problem:
         blocks = [*standing.notices([budget]), Paragraph(budget.problem), _identity(budget)]
     else:
@@ -62,7 +65,8 @@ def budget_report(budget: Budget, determinations: Sequence[Budget]) -> Report:
 
 def _blocks(budget: Budget, determinations: Sequence[Budget]) -> Iterator[Block]:
     try:
-        evaluation, not_simulated = budget.evaluate(monte_carlo=True), ""
+        evaluation = evaluate(budget.document, monte_carlo=True, most_trials=MOST_TRIALS)
+        not_simulated = ""
     except Invalid as problem:
         evaluation, not_simulated = budget.evaluate(), str(problem)
 

@@ -83,14 +83,10 @@ def _blocks(version: MethodVersion) -> Iterator[Block]:
 
 def _validation(table: ValidationTable) -> Iterator[Block]:
     def cell(figures: Sequence[Shown]) -> Text:
-        lines = [
-            [
-                one.text,
-                muted(one.basis and f" {one.basis}"),
-                Styled("warn", " simulated" * one.simulated),
-            ]
-            for one in figures
-        ]
+        lines: list[Text] = []
+        for one in figures:
+            mark = Styled("warn", " †" * one.simulated)
+            lines += [[bold(one.text), mark], one.basis and muted(one.basis)]
         return joined(lines, "\n")
 
     yield Heading("Validation figures", number="6")
@@ -99,7 +95,9 @@ def _validation(table: ValidationTable) -> Iterator[Block]:
         yield Paragraph(f"As they stood on {day}. They are no part of the approval.", leads=True)
         columns = [Column(heading, share=1) for heading in table.headings]
         yield Table(columns, [Row([cell(one) for one in row]) for row in table.cells], small=True)
-        yield Paragraph(" ".join(table.notes), note=True)
+        yield Paragraph(
+            " ".join(table.notes) + " † From simulated data." * table.simulated, note=True
+        )
     else:
         yield Paragraph("The method has no validation data.")
     yield Paragraph("The SHA-256 on every page is that of the attached method file.", note=True)
@@ -125,12 +123,12 @@ def _sources(definition: Definition) -> Table:
 def _analytes(definition: Definition) -> Table:
     unit = definition.calibration.unit if definition.calibration else ""
     columns = [
-        Column("Analyte", share=1),
-        Column("Line", share=1),
+        Column("Analyte", share=0.8),
+        Column("Line", share=1.3),
         Column(in_unit("From", unit), number=True),
         Column(in_unit("Up to", unit), number=True),
-        Column(in_unit("Standards", unit), share=2),
-        Column("Limits and decision rule", share=2),
+        Column(in_unit("Standards", unit), share=3.4),
+        Column("Limits and decision rule", share=1.6),
     ]
     rows = []
     for analyte in definition.analytes:
@@ -139,4 +137,4 @@ def _analytes(definition: Definition) -> Table:
             cells: list[Text] = [line.name, figure(line.low, 12), figure(line.high, 12), standards]
             limits = limits_text(analyte.limits, definition.unit) or muted("none")
             rows.append(Row([bold(analyte.name), *cells, limits]))
-    return Table(columns, rows)
+    return Table(columns, rows, small=True)

@@ -105,8 +105,7 @@ def _coverage(budgets: Sequence[Budget]) -> str:
     sentences = [f"k is for a coverage probability of {text}." for text in sorted(stated)]
     if reached:
         lowest, highest = (coverage_text(k, p, False) for p, k in (min(reached), max(reached)))
-        span = lowest if lowest == highest else f"at least {lowest}; at most {highest}"
-        sentences.append(f"Coverage: {span}.")
+        sentences.append(f"{'Each' if lowest == highest else 'The least covered'} has {lowest}.")
     return " ".join(sentences)
 
 

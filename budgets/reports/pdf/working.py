@@ -105,6 +105,9 @@ def calibrations(evaluation: Evaluation) -> Iterator[Block]:
             loq = with_unit(significant(limits.loq), entry.unit)
             facts.append(("LOD", with_unit(significant(limits.lod), entry.unit)))
             facts.append(("LOQ", [loq, muted(f", from {limits.basis}")]))
+        if entry.input.loq is not None:
+            applied = with_unit(significant(entry.input.loq), entry.unit)
+            facts.append(("LOQ applied", [applied, muted(", the method’s own")]))
         chart = calibration_chart(entry.fit, entry.unit, samples=[entry.value])
         yield Heading(["Calibration of ", symbol(entry.name)], level=2)
         yield Beside([plot(chart, height=290)], [Facts(facts)])

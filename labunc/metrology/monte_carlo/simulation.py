@@ -34,13 +34,18 @@ MOST_FAILED = 0.001
 _SLOW_OPERATIONS = frozenset({"^", "exp", "log", "ln", "log10", "sin", "cos", "tan"})
 
 
-def simulate(worked: Worked, trials: int | None = None, seed: int | None = None) -> MonteCarlo:
+def simulate(
+    worked: Worked,
+    trials: int | None = None,
+    seed: int | None = None,
+    most_trials: int | None = None,
+) -> MonteCarlo:
     result, model = worked.result, worked.batch.model
     seed = DEFAULT_SEED if seed is None else _whole(seed, "seed", 0, MAX_SEED)
     sampler = Sampler(worked)
     slow_steps = sum(step.operation in _SLOW_OPERATIONS for step in model.steps)
     work = sampler.work + len(model.steps) // 5 + 2 * slow_steps
-    most = min(MAX_TRIALS, MAX_DRAWS // max(work, 1))
+    most = min(most_trials or MAX_TRIALS, MAX_TRIALS, MAX_DRAWS // max(work, 1))
     if trials is not None:
         most = _whole(trials, "trials", MIN_TRIALS, most)
     probability = result.document.coverage.probability or 0.95

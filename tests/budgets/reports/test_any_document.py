@@ -31,4 +31,6 @@ def test_its_working_is_typeset_and_written_as_a_workbook(case):
     report = Report("Test", case["name"], "T-1", "", datetime(2026, 1, 1, tzinfo=UTC), blocks)
     text = text_of(typeset(report, Letterhead()))
     assert f"(GUM) {significant(evaluation.u, 4)} reported" in text
-    assert sheet_of(workbook(evaluation.document), "Kragten")[4][3] == pytest.approx(evaluation.value)
+    assert sheet_of(workbook(evaluation.document), "Kragten")[4][3] == pytest.approx(
+        evaluation.value
+    )

@@ -96,6 +96,13 @@ def test_a_long_run_charts_its_extremes_and_a_longer_one_is_refused(analyst, mon
         exports.run_report(user=analyst, run=run)
 
 
+def test_monte_carlo_stops_early_for_a_report_and_says_so(analyst):
+    run = make_run(analyst, determinations=[portion(al=5.0)])  # Student's t with ν = 4 dominates
+    text = text_of(report(analyst, result(run)))
+    assert "Trials 1,000,000" in text
+    assert "After 1,000,000 trials" in text or "The verdict on the first-order" in text
+
+
 def test_self_approval_is_said(analyst, qa):
     update_laboratory(user=qa, name="Lab", allow_self_approval=True, reason="We are one.")
     run = submitted_run(qa, qa)
