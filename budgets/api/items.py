@@ -18,7 +18,7 @@ from budgets.services.exports import Export
 from budgets.services.exports.files import XLSX
 from budgets.views.exports.downloads import send
 from instruments import services
-from instruments.models import Item, Kind
+from instruments.models import Item, Kind, code_key
 from instruments.spreadsheet.reading import read_register
 from instruments.spreadsheet.template import template_workbook
 from instruments.validity import with_expiry
@@ -30,6 +30,17 @@ from labunc.tables import Answers
 from labunc.tables.text import CODE_PAGES
 
 routes = Routes("Register")
+
+
+class ItemCode(serializers.CharField):
+    """Sent as an inventory code, and read as the item."""
+
+    def run_validation(self, data: Any = serializers.empty) -> Any:
+        if (code := super().run_validation(data)) is None:
+            return None
+        if item := Item.objects.filter(key=code_key(code)).first():
+            return item
+        raise serializers.ValidationError("The register has no item of this code.")
 
 
 class ItemSerializer(serializers.ModelSerializer):

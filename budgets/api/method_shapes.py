@@ -28,7 +28,7 @@ READINGS = map_of(named("Reading", _READING), "By the name of the method's line.
 LINE = sent(definition.Line)
 # An analyte that names no lines has one, of its own name.
 ANALYTE = sent(definition.Analyte, ["name"], limits=engine_shapes.LIMITS)
-SYMBOL = sent(definition.Symbol, source=one_of(SOURCES), levels=map_of(one_of(fields.Level)))
+SYMBOL = sent(definition.Symbol, source=one_of(SOURCES), levels=map_of(one_of(list(fields.Level))))
 DEFINITION = sent(
     definition.Definition,
     entries=ENTRIES,

@@ -15,7 +15,7 @@ from budgets.api.plumbing.lists import Filters, IdFilter, YesNoFilter
 from budgets.api.plumbing.routes import Routes
 from budgets.api.plumbing.shapes import field
 from budgets.api.reviewed import REVIEWED, ReviewedSerializer
-from budgets.models import Budget, Run, Sample
+from budgets.models import Budget, Run, Sample, State
 from budgets.models.budget import RESULT, BudgetQuerySet
 from budgets.models.review import SIGNED
 from budgets.services import exports
@@ -76,6 +76,7 @@ class BudgetSerializer(ReviewedSerializer):
 class BudgetFilter(filters.BudgetFilter):
     sample = django_filters.CharFilter(method="of_record", help_text="The sample's code.")
     run = django_filters.CharFilter(method="of_record", help_text="The run's code.")
+    state = django_filters.ChoiceFilter(choices=State.choices, method="in_state")
     method = None
     method_id = IdFilter("version__method")
     item_id = IdFilter("item", method="resting_on", help_text="Those that rest on this item.")
@@ -112,6 +113,12 @@ class BudgetFilter(filters.BudgetFilter):
 
     def unchanged(self, budgets: BudgetQuerySet, name: str, scope: str) -> BudgetQuerySet:
         return budgets
+
+    def in_state(self, budgets: BudgetQuerySet, name: str, state: str) -> BudgetQuerySet:
+        if state != State.APPROVED:
+            return budgets.filter(state=state)
+        # Most are approved. By the index on the state, SQLite would sort them all for one page.
+        return budgets.exclude(state__in=[other for other in State if other != state])
 
     def of_record(self, budgets: BudgetQuerySet, name: str, code: str) -> BudgetQuerySet:
         # Given the choice, SQLite would rather walk through all budgets of the analyte.

@@ -10,6 +10,7 @@ from rest_framework import serializers
 
 from budgets.api.attachments import AttachmentSerializer
 from budgets.api.evaluating import LINE
+from budgets.api.items import ItemCode
 from budgets.api.jobs import JobSerializer
 from budgets.api.method_shapes import ENTRIES, READINGS
 from budgets.api.plumbing.lists import Filters, IdFilter
@@ -22,12 +23,11 @@ from budgets.definition import Line
 from budgets.models import Determination, MethodVersion, Run
 from budgets.readings import SolutionKind
 from budgets.run_data import RunData
-from budgets.services import exports, runs
+from budgets.services import exports, runs, simulation
 from budgets.services.exports.files import PDF
 from budgets.services.run_rows import MAX_ROWS, DeterminationRow, SolutionRow
 from budgets.views.exports.downloads import send
 from budgets.views.runs import listing
-from instruments.models import Item, code_key
 from labunc.accounts.access import UserRequest
 from labunc.accounts.roles import Action
 from labunc.errors import Conflict, Invalid
@@ -82,15 +82,9 @@ class FullRunSerializer(RunSerializer):
 
 
 class _Details(Strict):
-    analyser = serializers.CharField(required=False, allow_null=True, help_text="Inventory code.")
+    analyser = ItemCode(required=False, allow_null=True, help_text="Inventory code.")
     note = optional_text()
     simulated = serializers.BooleanField(required=False)
-
-    def validate_analyser(self, code: str | None) -> Item | None:
-        item = Item.objects.filter(key=code_key(code)).first() if code else None
-        if code and not item:
-            raise serializers.ValidationError("The register has no item of this code.")
-        return item
 
 
 class NewRunSerializer(_Details):
@@ -222,3 +216,9 @@ def start_run_report(request: UserRequest, id: int) -> Job:
 def start_run_pack(request: UserRequest, id: int) -> Job:
     """Start making its audit pack"""
     return exports.start_run_pack(user=request.user, run=stored(id))
+
+
+@routes.post("runs/<int:id>/monte-carlo/", Action.READ, 202, gives=JobSerializer)
+def start_run_simulation(request: UserRequest, id: int) -> Job:
+    """Start checking each of its results by Monte Carlo; the job's file is a CSV"""
+    return simulation.start_run_simulation(user=request.user, run=stored(id))

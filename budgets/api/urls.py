@@ -6,24 +6,28 @@ from budgets.api import (
     audit,
     certificates,
     comments,
+    control_charts,
     evaluating,
     items,
     jobs,
     mappings,
     methods,
+    questions,
     results,
     review,
     runs,
     samples,
     schema,
     uploads,
+    validation,
     versions,
 )
 
 # In the order of the docs.
 RESOURCES = (
-    *(results, evaluating, items, certificates, attachments, methods, versions, samples, runs),
-    *(uploads, mappings, review, comments, jobs, audit, accounts, schema),
+    *(results, evaluating, items, certificates, attachments, methods, versions, validation),
+    *(control_charts, samples, runs, uploads, mappings, review, comments, questions, jobs),
+    *(audit, accounts, schema),
 )
 
 app_name = "api"

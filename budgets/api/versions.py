@@ -52,7 +52,7 @@ class FieldSerializer(ColumnSerializer):
     objects with these `columns`."""
 
     level = serializers.ChoiceField([level.value for level in Level])
-    default = serializers.JSONField(allow_null=True)
+    default = serializers.JSONField()
     columns = ColumnSerializer(many=True)
 
 
@@ -94,6 +94,11 @@ class NewVersionSerializer(ReasonSerializer):
 
 class VersionChangesSerializer(EditionSerializer):
     definition = field(DEFINITION, help_text="The whole of it.")
+    renamed = serializers.DictField(
+        child=serializers.CharField(),
+        default=dict,
+        help_text="New names of symbols by their old ones, so that its runs' entries follow.",
+    )
     reason = optional_text()
 
 
@@ -175,13 +180,12 @@ def get_version(request: UserRequest, id: int) -> MethodVersion:
 )
 def update_version(request: UserRequest, id: int, body: dict[str, Any]) -> MethodVersion:
     """Replace the definition of a version that is not approved"""
-    methods.update_version(
-        user=request.user,
-        version=_stored(id),
-        content=definition_in(body),
-        edition=body["edition"],
-        reason=body.get("reason", ""),
-    )
+    version, content, renamed = _stored(id), definition_in(body), body["renamed"]
+    old, new = ({one["name"] for one in side["symbols"]} for side in (version.content, content))
+    if renamed.keys() - old or len(new.intersection(renamed.values())) < len(renamed):
+        raise Invalid("Give each of these old symbols a new symbol of its own.", "renamed")
+    del body["definition"]
+    methods.update_version(user=request.user, version=version, content=content, **body)
     return _stored(id)
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.api import Api
+from tests.api.client import Api
 
 
 @pytest.fixture

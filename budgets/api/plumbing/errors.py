@@ -10,6 +10,8 @@ from rest_framework.views import exception_handler
 from labunc.errors import Busy, Conflict, Forbidden, Invalid, Refusal
 from labunc.tables import Ambiguous
 
+_NO_TOKEN = 'Send "Authorization: Token KEY". Make a token on your profile page.'
+
 
 class ChoiceSerializer(serializers.Serializer):
     value = serializers.CharField()
@@ -51,7 +53,7 @@ def answer(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, Http404):
         error = exceptions.NotFound("There is no such record. Check the id, or look in a list.")
     if isinstance(error, exceptions.NotAuthenticated):
-        error.detail = 'Send "Authorization: Token KEY". Make a token on your profile page.'
+        error.detail = exceptions.ErrorDetail(_NO_TOKEN)
     response = exception_handler(error, context)
     if response is not None:
         response.data = {"message": _encodable(response.data["detail"]), "problems": {}}

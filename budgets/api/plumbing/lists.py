@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 import django_filters
@@ -75,7 +74,7 @@ def _parameter(name: str, one: django_filters.Filter) -> OpenApiParameter:
         kind = int
     elif issubclass(one.field_class, DateField | forms.DateField):
         kind = OpenApiTypes.DATE
-    elif isinstance(one.field, forms.ChoiceField):
+    elif isinstance(one, django_filters.ChoiceFilter):
         choices = [str(key) for key, _ in one.field.choices if key]
     description = one.extra.get("help_text", "")
     return OpenApiParameter(name, kind, enum=choices, description=description)
@@ -104,7 +103,6 @@ def page(request: HttpRequest, records: QuerySet[Any], kind: Any) -> dict[str, A
     return {"next": following, "results": kind(rows, many=True).data}
 
 
-@cache
 def page_of(kind: type[serializers.Serializer]) -> serializers.Serializer:
     fields = {"next": serializers.URLField(allow_null=True), "results": kind(many=True)}
     return inline_serializer(f"{kind.__name__.removesuffix('Serializer')}Page", fields)

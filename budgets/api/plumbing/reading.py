@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from django.conf import settings
@@ -79,6 +80,18 @@ def checked(kind: type[Strict], content: Any) -> dict[str, Any]:
     return dict(serializer.validated_data)
 
 
+@contextmanager
+def placed_as_sent(*kinds: Any) -> Iterator[None]:
+    """A service refuses its argument `version`, which the client knows as `version_id`."""
+    try:
+        yield
+    except Invalid as error:
+        fields = [kind().fields for kind in kinds if isinstance(kind, type)]
+        names = {field.source: name for own in fields for name, field in own.items()}
+        error.problems = {names.get(at, at): text for at, text in error.problems.items()}
+        raise
+
+
 def refusal(problems: Mapping[str, str]) -> Invalid:
     """For messages that do not name their own place."""
     return Invalid.at({at: f"{at}: {text}" if at else text for at, text in problems.items()})
@@ -116,7 +129,7 @@ def form_body(request: HttpRequest, known: Collection[str]) -> dict[str, Any]:
         raise exceptions.UnsupportedMediaType(
             str(request.content_type), f'Send the file as the part "file" of a {MULTIPART} request.'
         )
-    sent = request.POST.copy()
+    sent: Any = request.POST.copy()
     sent.update(request.FILES)
     return single_values(sent, known)
 

@@ -70,7 +70,8 @@ class Operation:
         if self.filters and not self.is_paged:
             arguments["narrowed"] = lambda records: filters.narrowed(records, asked)
 
-        result = self.handler(request, **arguments)
+        with reading.placed_as_sent(self.query, self.body):
+            result = self.handler(request, **arguments)
         if isinstance(result, HttpResponseBase):
             return result
         if self.is_paged:
@@ -100,7 +101,9 @@ class Operation:
             return {204: None}
         if isinstance(self.gives, str):
             return {(self.status, self.gives): OpenApiTypes.BINARY}
-        return {self.status: lists.page_of(self.gives) if self.is_paged else self.gives}
+        if self.filters and isinstance(self.gives, type):
+            return {self.status: lists.page_of(self.gives)}
+        return {self.status: self.gives}
 
 
 class OneForm(BaseContentNegotiation):

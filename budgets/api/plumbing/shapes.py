@@ -5,7 +5,7 @@ import datetime
 import inspect
 import types
 import typing
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from drf_spectacular.utils import extend_schema_field
@@ -16,12 +16,13 @@ Shape = dict[str, Any]
 COMPONENTS: dict[str, Shape] = {}
 TEXT: Shape = {"type": "string"}
 NUMBER: Shape = {"type": "number"}
+DAY: Shape = {"type": "string", "format": "date"}
 _SIMPLE: dict[Any, Shape] = {
     str: TEXT,
     float: NUMBER,
     int: {"type": "integer"},
     bool: {"type": "boolean"},
-    datetime.date: {"type": "string", "format": "date"},
+    datetime.date: DAY,
     types.NoneType: {"type": "null"},
     Any: {},
 }
@@ -43,7 +44,7 @@ def map_of(shape: Shape, description: str = "") -> Shape:
     return {"type": "object", "additionalProperties": shape, **about}
 
 
-def one_of(values: Collection[str]) -> Shape:
+def one_of(values: Iterable[str]) -> Shape:
     return {"type": "string", "enum": list(map(str, values))}
 
 
@@ -63,7 +64,12 @@ def named(name: str, shape: Shape) -> Shape:
 
 def field(shape: Shape, **options: Any) -> serializers.DictField:
     """A serializer's field for an object that a service checks."""
-    return extend_schema_field(shape)(serializers.DictField(**options))
+
+    @extend_schema_field(shape)  # on a class, since serializers make their fields anew
+    class Described(serializers.DictField):
+        pass
+
+    return Described(**options)
 
 
 def sent(kind: type, needs: Sequence[str] = (), /, **replaced: Shape) -> Shape:

@@ -3,6 +3,7 @@ import html
 import pytest
 from django.urls import reverse
 
+from tests.api.client import Api
 from tests.budgets import heroin_run
 from tests.budgets.reports import rows_in, sheet_of, text_of
 
@@ -10,7 +11,7 @@ from tests.budgets.reports import rows_in, sheet_of, text_of
 STATEMENT, U_COMBINED, U_EXPANDED = "(36.0 ± 2.2) µg/g", "1.102", "2.205"
 
 
-def test_page_pdf_workbook_and_csv_give_the_same_figures(client, analyst, auditor):
+def test_page_api_pdf_workbook_and_csv_give_the_same_figures(client, analyst, auditor):
     run = heroin_run(analyst)
     budget = run.budgets.results().get(analyte="Al")
     client.force_login(auditor)
@@ -25,7 +26,11 @@ def test_page_pdf_workbook_and_csv_give_the_same_figures(client, analyst, audito
     assert STATEMENT in text_of(fetched("run_report", run))
 
     workbook = fetched("budget_workbook", budget)
+    api = Api(auditor)
     listed = [
+        *api.all("budgets/", sample="Heroin 1", analyte="Al"),
+        api.get(f"budgets/{budget.pk}/evaluation/"),
+        *rows_in(api.get("budgets/results.csv", analyte="Al")),
         {row[0]: row[1] for row in sheet_of(workbook, "Results")},
         next(row for row in rows_in(fetched("run_csv", run)) if row["analyte"] == "Al"),
     ]

@@ -1,0 +1,144 @@
+"""A method's validation studies, and the figures that they give."""
+
+from typing import Any
+
+import django_filters
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from rest_framework import serializers
+
+from budgets.api.items import ItemCode
+from budgets.api.plumbing import shapes
+from budgets.api.plumbing.lists import Filters, IdFilter, YesNoFilter
+from budgets.api.plumbing.reading import ReasonSerializer, RecordId, Strict, optional_text
+from budgets.api.plumbing.routes import Routes
+from budgets.api.reviewed import EditionSerializer
+from budgets.models import Method, MethodVersion, Study
+from budgets.services import validation
+from budgets.validation import figures
+from budgets.validation.kinds import KINDS
+from labunc.accounts.access import UserRequest
+from labunc.accounts.roles import Action
+from labunc.metrology import as_json
+
+routes = Routes("Validation")
+
+_OF_EACH_KIND = "; ".join(
+    f"{kind.key}: {', '.join(one.name for one in kind.figures)}" for kind in KINDS.values()
+)
+_VALUES = shapes.map_of(shapes.map_of(shapes.NUMBER), f"Figures by analyte. For {_OF_EACH_KIND}.")
+_ROW = shapes.named(
+    "StudyRow", shapes.record({"values": _VALUES}, {"date": shapes.DAY, "label": shapes.TEXT})
+)
+
+
+class StudySerializer(serializers.ModelSerializer):
+    method_id = serializers.IntegerField()
+    material = serializers.CharField(source="material.code", allow_null=True)
+    spike_percent = serializers.ListField(child=serializers.FloatField())
+
+    class Meta:
+        model = Study
+        fields: tuple[str, ...] = (
+            *("id", "method_id", "kind", "name", "reference", "unit", "material"),
+            *("spike_percent", "simulated", "retired", "edition"),
+        )
+
+
+class FullStudySerializer(StudySerializer):
+    rows = serializers.ListField(child=shapes.field(_ROW))
+
+    class Meta(StudySerializer.Meta):
+        fields = (*StudySerializer.Meta.fields, "rows")
+
+
+class _Details(Strict):
+    reference = optional_text(help_text="Where an assessor finds the raw data.")
+    unit = optional_text(help_text="Of the results. Recoveries have none.")
+    material = ItemCode(required=False, help_text="For results on a reference material.")
+    spike_percent = serializers.ListField(
+        child=serializers.FloatField(),
+        required=False,
+        help_text="For recoveries: components of the u of the amount added.",
+    )
+    simulated = serializers.BooleanField(required=False)
+
+
+class NewStudySerializer(_Details):
+    method_id = RecordId(Method, source="method")
+    kind = serializers.ChoiceField(list(KINDS))
+    name = serializers.CharField()
+    rows = serializers.ListField(child=shapes.field(_ROW))
+
+
+class StudyChangesSerializer(EditionSerializer, _Details):
+    name = serializers.CharField(required=False)
+    rows = serializers.ListField(child=shapes.field(_ROW), required=False, help_text="All of them.")
+    reason = optional_text(help_text="Needed unless figures are only added.")
+
+
+class StudyFilter(django_filters.FilterSet):
+    method_id = IdFilter()
+    kind = django_filters.ChoiceFilter(choices=[(key, key) for key in KINDS])
+    retired = YesNoFilter()
+
+
+def _stored(pk: int) -> Study:
+    return get_object_or_404(Study, pk=pk)
+
+
+@routes.get("studies/", filters=Filters(StudyFilter, ["name"]), gives=StudySerializer)
+def list_studies(request: UserRequest) -> QuerySet[Study]:
+    """Validation studies"""
+    return Study.objects.select_related("material").defer("rows")
+
+
+@routes.post("studies/", Action.ENTER, 201, body=NewStudySerializer, gives=FullStudySerializer)
+def create_study(request: UserRequest, body: dict[str, Any]) -> Study:
+    """Enter a study, and recompute the drafts that it reaches"""
+    return validation.create_study(user=request.user, **body)
+
+
+@routes.get("studies/<int:id>/", gives=FullStudySerializer)
+def get_study(request: UserRequest, id: int) -> Study:
+    """A study with its rows"""
+    return _stored(id)
+
+
+@routes.patch(
+    "studies/<int:id>/", Action.ENTER, body=StudyChangesSerializer, gives=FullStudySerializer
+)
+def update_study(request: UserRequest, id: int, body: dict[str, Any]) -> Study:
+    """Change a study"""
+    return validation.update_study(user=request.user, study=_stored(id), **body)
+
+
+@routes.post("studies/<int:id>/retire/", Action.ENTER, body=ReasonSerializer, gives=StudySerializer)
+def retire_study(request: UserRequest, id: int, body: dict[str, Any]) -> Study:
+    """Take it out of the method's figures"""
+    return validation.retire_study(user=request.user, study=_stored(id), **body)
+
+
+@routes.post(
+    "studies/<int:id>/reinstate/", Action.ENTER, body=ReasonSerializer, gives=StudySerializer
+)
+def reinstate_study(request: UserRequest, id: int, body: dict[str, Any]) -> Study:
+    """Take it back into them"""
+    return validation.retire_study(user=request.user, study=_stored(id), retired=False, **body)
+
+
+_FIGURE = shapes.given(figures.Figure, "ValidationFigure")
+_LIMIT = shapes.or_null(_FIGURE)
+_OF_LINE = shapes.record({"line": shapes.TEXT, "lod": _LIMIT, "loq": _LIMIT})
+_OF_ANALYTE = shapes.given(figures.AnalyteFigures, lines=shapes.list_of(_OF_LINE))
+_PERFORMANCE = shapes.record({"limits_unit": shapes.TEXT, "analytes": shapes.list_of(_OF_ANALYTE)})
+
+
+@routes.get("versions/<int:id>/validation/", gives=shapes.named("Performance", _PERFORMANCE))
+def get_performance(request: UserRequest, id: int) -> dict[str, Any]:
+    """Precision, trueness, recovery, LOD and LOQ of a version's analytes, as the data stand"""
+    version = get_object_or_404(MethodVersion, pk=id)
+    found = as_json({"analytes": figures.validation_figures(version.method, version.definition)})
+    for line in (line for analyte in found["analytes"] for line in analyte["lines"]):
+        line["line"] = line["line"]["name"]
+    return found | {"limits_unit": figures.concentration_unit(version.definition)}

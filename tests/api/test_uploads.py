@@ -1,0 +1,87 @@
+import pytest
+
+from budgets.services import imports
+from tests.budgets.imports import budget, empty_run
+from tests.importers.simulated import content_of
+
+EXPORT = content_of("plain-wide.csv")
+
+
+@pytest.fixture
+def run(analyst):
+    return empty_run(analyst)
+
+
+def uploaded(api, run, content=EXPORT):
+    upload = api.upload(f"runs/{run.pk}/uploads/", "run.csv", content, 201)
+    return f"uploads/{upload['id']}/", upload
+
+
+def confirmation(upload):
+    return {"edition": upload["preview"]["edition"], "confirmed": True}
+
+
+def test_the_preview_is_corrected_and_then_imported(api, qa_api, run):
+    route, upload = uploaded(api, run)
+    qa_api.get(route, 404)
+    cells = upload["preview"]["cells"] | {"row.4.name": "Well 7", "row.5.left_out": "Over range."}
+    upload = api.patch(route, {"cells": cells})
+    assert (upload["preview"]["cells"], run.determinations.count()) == (cells, 0)
+    assert api.post(f"{route}import/", confirmation(upload)) == {"run_id": run.pk, "job": None}
+    assert budget(run, "Well 7").value == pytest.approx(12.5, abs=0.01)
+    (file,) = api.get(f"runs/{run.pk}/")["files"]
+    assert api.get(f"attachments/{file['id']}/") == EXPORT
+    api.post(f"{route}import/", confirmation(upload), 404)
+
+
+def test_a_wrong_cell_is_refused(api, run):
+    route, upload = uploaded(api, run)
+    wrong = {"row.9.name": "X", "row.1.kind": "soup", "row.1.name": "", "row.4.dilution": 0}
+    wrong |= {"nominal.1.Cu": -1, "line.column.Cu": "Fe", "line.model.Cu": [], "series": "7"}
+    for cell, value in wrong.items():
+        assert list(api.patch(route, {"cells": {cell: value}}, 400)["problems"]) == [
+            f"cells.{cell}"
+        ]
+    api.patch(route, {"cells": {"stated_percent": 2}}, 400)
+    assert api.get(route) == upload
+
+
+def test_doubts_and_a_changed_run_stop_the_import(api, run):
+    route, upload = uploaded(api, run)
+    api.post(f"{route}import/", confirmation(upload))
+    route, again = uploaded(api, run)
+    api.post(f"{route}import/", confirmation(upload), 409)
+    refusal = api.post(f"{route}import/", {"edition": again["preview"]["edition"]}, 400)
+    assert "This very file" in refusal["problems"]["confirmed"]
+    api.delete(route)
+    api.get(route, 404)
+
+
+def test_a_large_file_is_imported_by_a_job(api, run, monkeypatch):
+    monkeypatch.setattr(imports, "READINGS_AT_ONCE", 2)
+    route, upload = uploaded(api, run)
+    job = api.post(f"{route}import/", confirmation(upload))["job"]
+    assert api.get(f"jobs/{job['id']}/")["state"] == "done"
+    assert budget(run).value == pytest.approx(12.5, abs=0.01)
+
+
+def test_an_ambiguity_is_answered(api, run):
+    route, upload = uploaded(api, run, b"Name\tKind\tCu signal\nWater 1\tsample\t1,250\n")
+    asked = upload["refusal"]["ambiguity"]
+    assert (upload["preview"], asked["key"]) == (None, "decimal")
+    assert api.patch(route, {"decimal": asked["choices"][0]["value"]})["preview"]
+
+
+def test_an_unknown_layout_is_mapped_once(api, run):
+    content = b"Probe;Anzeige\nWater 1;12\nWater 2;15\n"
+    route, upload = uploaded(api, run, content)
+    found = api.get(f"{route}mapping/")
+    assert upload["needs_mapping"]
+    assert found["headers"][found["likeliest"]] == ["Probe", "Anzeige"]
+    columns = [{"index": 0, "role": "name"}, {"index": 1, "role": "signal", "analyte": "Cu"}]
+    api.post(f"{route}mapping/", {"name": "Old", "columns": [{"index": 2, "role": "name"}]}, 400)
+    api.post(f"{route}mapping/", {"name": "Old", "columns": columns})
+    assert uploaded(api, run, content)[1]["preview"]["columns"] == ["Cu"]
+    (mapping,) = api.all("mappings/")
+    api.delete(f"mappings/{mapping['id']}/")
+    assert api.get(route)["needs_mapping"]
