@@ -28,7 +28,7 @@ SOURCE_COLOURS = {
     "reference_recovery": "#c43d3d",
     "repeatability": "#8a2c62",
     "control_chart": "#a8479b",
-    "analyser": "#2a72c4",
+    "analyser": "#5fb8c9",
     "anova": "#8c5a2b",
     "sampling": "#e3da8c",
     "top_down": "#0f4f5c",

@@ -28,7 +28,7 @@ VISION = {
 TO_XYZ = np.array([[0.4124, 0.3576, 0.1805], [0.2126, 0.7152, 0.0722], [0.0193, 0.1192, 0.9505]])
 TOGETHER = [
     "weighing volume dilution certified_value standards calibration spike_recovery repeatability",
-    "sampling calibration control_chart reference_recovery stated",
+    "sampling calibration control_chart analyser reference_recovery stated",
     "weighing certified_value density isotope_ratio mass_bias dry_mass",
 ]
 

@@ -5,8 +5,8 @@ import pytest
 from django.urls import reverse
 
 from budgets.validation.kinds import KINDS
-from tests.budgets import result
-from tests.budgets.validation import baseline, controls, day, method_with, run_on
+from tests.budgets import make_run, result
+from tests.budgets.validation import baseline, controls, day, method_with, rows, run_on, study
 
 NAME = "QC <b>&1/2?"
 
@@ -56,3 +56,11 @@ def test_a_budget_leads_to_its_chart_and_the_chart_to_a_new_period(client, qa, v
     page = client.post(address, typed | {"s": "0,5"}, follow=True)
     assert "Lot 2" in page.text
     assert "outside the action limits" not in page.text
+
+
+def test_a_budget_says_which_loq_it_applies(client, qa):
+    client.force_login(qa)
+    run = make_run(qa)
+    assert "LOQ applied" not in client.get(result(run).get_absolute_url()).text
+    study(qa, run.version, "blanks", rows([-0.001, 0, 0.001]))
+    assert "LOQ applied</dt><dd>10.0" in client.get(result(run).get_absolute_url()).text
