@@ -8,7 +8,7 @@ from django.urls import path
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from labunc import bulk
+from labunc import bulk, urls
 from labunc.accounts.access import allow, rule_of
 from labunc.accounts.api import RulePermission
 from labunc.accounts.models import AuditHead, Role, User
@@ -110,6 +110,7 @@ class HalfRuled(APIView):
 urlpatterns = [
     path("forgotten/<int:pk>/", forgotten_page),
     path("api/half/", HalfRuled.as_view()),
+    *urls.urlpatterns,  # the refusal's page links to them
 ]
 
 

@@ -26,7 +26,7 @@ class Dilution(Source):
             "Dilution factor",
             level=Level.DETERMINATION,
             sign=Sign.POSITIVE,
-            help="Picks the dilution that gives it; 1 is undiluted. If empty, the last one listed.",
+            help="Picks the dilution that gives it; 1 is undiluted. Needed once any is listed.",
         ),
         TEMPERATURE,
         EXPANSION,
@@ -49,8 +49,10 @@ class Dilution(Source):
             if "pipette" not in row:
                 raise Invalid(f'"{row["name"]}" needs its pipette and its flask.')
         chains = list(dilutions(given, rows).values())
-        if factor is None:
-            return chains[-1] if chains else Chain()
+        if factor is None and not chains:
+            return Chain()
+        # An empty cell could mean undiluted or the usual dilution, and a guess be tenfold wrong.
+        factor = given.need("factor")
         matching = [chain for chain in chains if chain.dilutes_by(factor)]
         if not matching:
             raise Invalid(

@@ -90,7 +90,7 @@ def test_a_certified_value_takes_the_unit_of_its_symbol(analyst):
     assert (budget.value, budget.u) == pytest.approx((10_000, 500 / 1.96))
 
 
-@pytest.mark.parametrize(("factor", "steps"), [(None, 2), (100, 2), (10, 1), (1, 0)])
+@pytest.mark.parametrize(("factor", "steps"), [(100, 2), (10, 1), (1, 0)])
 def test_one_pipette_used_twice_errs_the_same_way_twice(analyst, factor, steps):
     register_item(
         analyst, code="P-5", figures={"type": "pipette", "volume_mL": 5, "tolerance_mL": 0.03}
@@ -104,3 +104,9 @@ def test_one_pipette_used_twice_errs_the_same_way_twice(analyst, factor, steps):
     temperatures = sqrt(2 * steps) * 4 * 2.1e-4 / sqrt(3)
     assert budget.value == pytest.approx(10**steps)
     assert budget.u == pytest.approx(10**steps * hypot(tolerances, temperatures))
+
+
+def test_a_listed_dilution_is_never_assumed(analyst):
+    rows = [{"name": "D1", "pipette": "F-1", "flask": "F-1"}]
+    budget = budget_of(analyst, "dilution", {"steps": rows})
+    assert '"Dilution factor" is missing' in budget.problem
