@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from hashlib import sha256
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from budgets.entries import Found, look_up
@@ -51,7 +52,7 @@ class Given:
         """The item that a field names, with its certificate of the day of measurement."""
         return self.data.register.certified(self.need(name), self.symbol.fields[name].item_kind)
 
-    @property
+    @cached_property
     def reading(self) -> Reading:
         return self.determination.reading(self.line.line.name) or Reading()
 

@@ -1,6 +1,11 @@
 from django.db.backends.postgresql import base
 
 WRITER_LOCK = int.from_bytes(b"labunc")
+# Nearly as tight on budget documents as the default, and far quicker. Not every server has it.
+PREFER_LZ4 = (
+    "SELECT set_config(name, 'lz4', false) FROM pg_settings "
+    "WHERE name = 'default_toast_compression' AND 'lz4' = ANY(enumvals)"
+)
 
 
 class DatabaseWrapper(base.DatabaseWrapper):
@@ -10,6 +15,11 @@ class DatabaseWrapper(base.DatabaseWrapper):
     leaves no room for a deadlock, and what a service has read cannot change before it commits.
     Readers never wait.
     """
+
+    def init_connection_state(self) -> None:
+        super().init_connection_state()
+        with self.wrap_database_errors:
+            self.connection.execute(PREFER_LZ4)
 
     def set_autocommit(
         self, autocommit: bool, force_begin_transaction_with_broken_autocommit: bool = False
