@@ -55,10 +55,14 @@ def apart(function, on_postgresql, *arguments, keep=None):
     if on_postgresql:
         kept = ["--keep", str(keep.resolve())] if keep else []
         command = ["bash", ".ci/with-postgresql", *kept, *command]
-    ours = ("LABUNC_", "DATABASE_URL")
-    environment = {key: value for key, value in os.environ.items() if not key.startswith(ours)}
+    unwanted = ("LABUNC_", "DATABASE_URL", "PYTHONDONTWRITEBYTECODE")
+    environment = {key: text for key, text in os.environ.items() if not key.startswith(unwanted)}
     with tempfile.TemporaryDirectory() as home:
-        environment |= {"LABUNC_HOME": home, "DJANGO_SETTINGS_MODULE": "labunc.settings"}
+        environment |= {
+            "LABUNC_HOME": home,
+            "DJANGO_SETTINGS_MODULE": "labunc.settings",
+            "PYTHONPYCACHEPREFIX": f"{home}/bytecode",  # an installed package has its own
+        }
         if subprocess.run(command, cwd=ROOT, env=environment, check=False).returncode:
             sys.exit(f"{function} failed.")
 
