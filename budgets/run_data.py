@@ -15,10 +15,10 @@ from labunc.errors import Invalid
 from labunc.metrology.document import Evidence
 
 if TYPE_CHECKING:
+    from budgets.assembly.method_records import MethodRecords
     from budgets.definition import Analyte, Definition, Line
     from budgets.models import Determination, Run, Solution
     from budgets.models.run import Measured
-    from budgets.validation.records import MethodRecords
 
 Kept = TypeVar("Kept")
 

@@ -7,7 +7,7 @@ from tests.benchmarks.history import History
 from tests.benchmarks.laboratory import ELEMENTS, Laboratory
 from tests.benchmarks.pages import client_of, queries_of
 
-# It works each affected run out again, up to the limits in budgets.impact.
+# It works each affected run out again, up to the limits in budgets.results.impact.
 CALCULATES = "/review/outdated/"
 
 

@@ -13,7 +13,7 @@ from budgets.api.plumbing import shapes
 from budgets.api.plumbing.lists import Filters, IdFilter
 from budgets.api.plumbing.reading import ReasonSerializer, RecordId, Strict, optional_text
 from budgets.api.plumbing.routes import Routes
-from budgets.impact import Impact, impact_of_change
+from budgets.results.impact import Impact, impact_of_change
 from instruments import services, working
 from instruments.certified import Certified
 from instruments.figures import FIGURES, BalanceFigures, GlasswareFigures, ReferenceMaterialFigures

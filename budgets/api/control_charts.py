@@ -10,10 +10,10 @@ from rest_framework import serializers
 from budgets.api.plumbing.lists import Filters, IdFilter
 from budgets.api.plumbing.reading import ReasonSerializer, RecordId, Strict, optional_text
 from budgets.api.plumbing.routes import Routes
+from budgets.assembly.method_records import MethodRecords
 from budgets.models import ControlPeriod, Method
 from budgets.services import control_periods
-from budgets.validation.charts import Basis, control_key
-from budgets.validation.records import MethodRecords
+from budgets.validation.control_charts import BASES, control_key
 from labunc.accounts.access import UserRequest
 from labunc.accounts.roles import Action
 
@@ -72,7 +72,7 @@ class NewControlPeriodSerializer(ReasonSerializer):
     control = serializers.CharField()
     analyte = optional_text(help_text="Without it, all of the control's charts.")
     starts = serializers.DateField()
-    basis = serializers.ChoiceField(Basis.choices, required=False)
+    basis = serializers.ChoiceField(list(BASES.items()), required=False)
     size = serializers.IntegerField(required=False, help_text="Runs in the baseline.")
     centre = serializers.FloatField(required=False, help_text="If stated, in the chart's unit.")
     s = serializers.FloatField(required=False)

@@ -10,7 +10,7 @@ from budgets.api.plumbing.routes import Routes
 from budgets.api.plumbing.shapes import field, map_of
 from budgets.api.results import with_figures
 from budgets.models import Run, Sample
-from budgets.sample_comparison import Comparison, compare_samples
+from budgets.results.comparison import Comparison, compare_samples
 from budgets.what_if import Lever, Trial, WhatIf, advise
 from labunc.accounts.access import UserRequest
 from labunc.accounts.roles import Action

@@ -11,9 +11,9 @@ from budgets.api.plumbing.routes import Routes
 from budgets.api.results import BudgetSerializer, listed
 from budgets.api.reviewed import SignatureSerializer
 from budgets.api.runs import stored
-from budgets.impact import Impact, impact_on_outdated
 from budgets.models import Budget, State
-from budgets.progress import progress_of
+from budgets.results.impact import Impact, impact_on_outdated
+from budgets.results.progress import progress_of
 from budgets.services import amendments, review
 from budgets.services.findings import OpenFinding, open_findings
 from labunc.accounts.access import UserRequest

@@ -13,9 +13,14 @@ from budgets.api.plumbing.lists import Filters, IdFilter, YesNoFilter
 from budgets.api.plumbing.reading import ReasonSerializer, RecordId, Strict, optional_text
 from budgets.api.plumbing.routes import Routes
 from budgets.api.reviewed import EditionSerializer
+from budgets.methods.validation_figures import (
+    AnalyteFigures,
+    Figure,
+    concentration_unit,
+    validation_figures,
+)
 from budgets.models import Method, MethodVersion, Study
 from budgets.services import validation
-from budgets.validation import figures
 from budgets.validation.kinds import KINDS
 from labunc.accounts.access import UserRequest
 from labunc.accounts.roles import Action
@@ -127,10 +132,10 @@ def reinstate_study(request: UserRequest, id: int, body: dict[str, Any]) -> Stud
     return validation.retire_study(user=request.user, study=_stored(id), retired=False, **body)
 
 
-_FIGURE = shapes.given(figures.Figure, "ValidationFigure")
+_FIGURE = shapes.given(Figure, "ValidationFigure")
 _LIMIT = shapes.or_null(_FIGURE)
 _OF_LINE = shapes.record({"line": shapes.TEXT, "lod": _LIMIT, "loq": _LIMIT})
-_OF_ANALYTE = shapes.given(figures.AnalyteFigures, lines=shapes.list_of(_OF_LINE))
+_OF_ANALYTE = shapes.given(AnalyteFigures, lines=shapes.list_of(_OF_LINE))
 _PERFORMANCE = shapes.record({"limits_unit": shapes.TEXT, "analytes": shapes.list_of(_OF_ANALYTE)})
 
 
@@ -138,7 +143,7 @@ _PERFORMANCE = shapes.record({"limits_unit": shapes.TEXT, "analytes": shapes.lis
 def get_performance(request: UserRequest, id: int) -> dict[str, Any]:
     """Precision, trueness, recovery, LOD and LOQ of a version's analytes, as the data stand"""
     version = get_object_or_404(MethodVersion, pk=id)
-    found = as_json({"analytes": figures.validation_figures(version.method, version.definition)})
+    found = as_json({"analytes": validation_figures(version.method, version.definition)})
     for line in (line for analyte in found["analytes"] for line in analyte["lines"]):
         line["line"] = line["line"]["name"]
-    return found | {"limits_unit": figures.concentration_unit(version.definition)}
+    return found | {"limits_unit": concentration_unit(version.definition)}

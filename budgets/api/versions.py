@@ -22,8 +22,8 @@ from budgets.api.reviewed import (
     SignatureSerializer,
 )
 from budgets.fields import Field, Kind, Level
-from budgets.method_effect import Effect, try_both
 from budgets.method_file import method_file
+from budgets.methods.effect import Effect, try_both
 from budgets.models import Method, MethodVersion, State
 from budgets.services import exports, method_review, methods
 from budgets.services.exports.files import PDF

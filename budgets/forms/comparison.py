@@ -4,7 +4,7 @@ from django import forms
 from django.http import QueryDict
 
 from budgets.models import Determination, Sample
-from budgets.sample_comparison import runs_of
+from budgets.results.comparison import runs_of
 
 SIDES = {"a": "First sample", "b": "Second sample"}
 MOST_OFFERED = 300

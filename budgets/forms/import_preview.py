@@ -5,7 +5,6 @@ from typing import Any
 
 from django import forms
 
-from budgets.import_plan.changes import lacking_u
 from budgets.import_plan.plan import (
     ADD,
     ALL_SERIES,
@@ -17,6 +16,7 @@ from budgets.import_plan.plan import (
     cell,
 )
 from budgets.lines import BLANK_USES, WEIGHTINGS
+from budgets.services.import_rows import lacking_u
 from budgets.services.imports import Preview
 from labunc.metrology.calibration import MODELS
 from labunc.web.forms import NumberField

@@ -8,11 +8,11 @@ from django import forms
 from django.utils import timezone
 
 from budgets.fields import OWN_UNIT
+from budgets.methods.validation_figures import concentration_unit
 from budgets.models import Study
 from budgets.services.validation import DETAILS, column_names
 from budgets.validation import kinds
-from budgets.validation.charts import BASELINE, Basis
-from budgets.validation.figures import concentration_unit
+from budgets.validation.control_charts import BASELINE, BASES
 from instruments.models import Item, Kind
 from labunc.web.forms import DateField, NumberField, NumbersField, UnitField
 from labunc.web.grid import Column, GridField
@@ -134,7 +134,7 @@ def _cell(name: str, field: str) -> str:
 class PeriodForm(forms.Form):
     analyte = forms.ChoiceField(label="For", required=False)
     starts = DateField(label="First day", initial=timezone.localdate)
-    basis = forms.ChoiceField(label="Limits from", choices=Basis.choices)
+    basis = forms.ChoiceField(label="Limits from", choices=BASES.items())
     size = forms.IntegerField(
         label="Runs in the baseline",
         initial=BASELINE,

@@ -3,7 +3,7 @@ from django.urls import reverse
 
 from budgets.models.method import Method
 from budgets.models.run import Run
-from budgets.validation.charts import BASELINE, Basis, chart_query
+from budgets.validation.control_charts import BASELINE, BASES, Basis, chart_query
 from budgets.validation.kinds import KINDS, StudyKind
 
 
@@ -51,7 +51,7 @@ class ControlPeriod(models.Model):
     control = models.CharField(max_length=310)
     analyte = models.CharField(max_length=100, blank=True)
     starts = models.DateField("first day")
-    basis = models.CharField(max_length=10, choices=Basis, default=Basis.FIRST)
+    basis = models.CharField(max_length=10, choices=BASES, default=Basis.FIRST.value)
     size = models.PositiveSmallIntegerField("runs in the baseline", default=BASELINE)
     centre = models.FloatField(null=True, blank=True)
     s = models.FloatField(null=True, blank=True)

@@ -5,13 +5,13 @@ from typing import Any
 
 from django.db import transaction
 
+from budgets.assembly.method_records import MethodRecords
 from budgets.fields import Field, Sign, clean_record
 from budgets.models import ControlPeriod, Method
 from budgets.services.control_results import reached
 from budgets.services.editing import assign, needed_reason
 from budgets.services.recompute import recompute_runs
-from budgets.validation.charts import BASELINE, Basis, ControlChart, control_key
-from budgets.validation.records import MethodRecords
+from budgets.validation.control_charts import BASELINE, BASES, Basis, ControlChart, control_key
 from labunc.accounts import audit
 from labunc.accounts.models import User
 from labunc.accounts.roles import Action, require
@@ -62,7 +62,7 @@ def start_period(
         period.centre, period.s = stated["centre"], stated["s"]
         period.analyte, period.unit = charts[0].analyte, charts[0].unit
     elif centre is not None or s is not None:
-        raise Invalid(f'A centre and s go with "{Basis.STATED.label}". Choose that.', "basis")
+        raise Invalid(f'A centre and s go with "{BASES[Basis.STATED]}". Choose that.', "basis")
     else:
         _check_baseline(period, charts)
     audit.save(user=user, record=period, action="started", reason=period.reason)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from budgets.fields import clean_text
 from budgets.models import Budget
 from labunc.errors import Invalid, within
-from labunc.metrology import FINDING_TITLES
+from labunc.metrology.findings import finding_title
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class OpenFinding:
 
     @property
     def title(self) -> str:
-        return FINDING_TITLES.get(self.code, self.code)
+        return finding_title(self.code)
 
     @property
     def wordings(self) -> list[tuple[str, Sequence[Budget]]]:

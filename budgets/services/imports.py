@@ -11,13 +11,14 @@ from django.db import transaction
 from django.utils import timezone
 
 from budgets.assembly import load
-from budgets.import_plan import Plan, changes, propose
+from budgets.import_plan import Plan, propose
 from budgets.import_plan.plan import ADD, SAMPLE
 from budgets.import_plan.remarks import listed
 from budgets.importers import read_export
 from budgets.importers.mapping import ColumnMapping
 from budgets.models import Determination, Run, RunImport, SavedMapping, Upload
 from budgets.run_data import RunData
+from budgets.services import import_rows
 from budgets.services.editing import assign
 from budgets.services.runs import save_run
 from labunc.accounts import attachments, audit
@@ -128,8 +129,8 @@ def import_upload(
     upload, data, plan = seen.upload, seen.data, seen.plan
     _require_own(user, upload)
     check(seen, confirmed)
-    solutions = changes.solutions_after(plan, data)
-    determinations = changes.determinations_after(plan, data)
+    solutions = import_rows.solutions_after(plan, data)
+    determinations = import_rows.determinations_after(plan, data)
     with transaction.atomic():
         if not Upload.objects.filter(pk=upload.pk).only("pk").delete()[0]:
             raise Conflict(f"{upload} has been imported or discarded meanwhile.")
@@ -141,7 +142,7 @@ def import_upload(
             user=user,
             run=data.run,
             edition=data.run.edition if edition is None else edition,
-            entries=changes.entries_after(plan, data),
+            entries=import_rows.entries_after(plan, data),
             solutions=solutions,
             determinations=determinations,
             file=file,

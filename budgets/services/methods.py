@@ -7,8 +7,8 @@ from django.db import transaction
 
 from budgets.definition import Definition
 from budgets.entries import split_key
-from budgets.method_changes import with_new_names
 from budgets.method_file import definition_json, read_definition
+from budgets.methods.changes import with_new_names
 from budgets.models import Determination, Method, MethodVersion, State
 from budgets.services.editing import assign, needed_reason, take_up
 from budgets.services.recompute import recompute_runs

@@ -10,14 +10,14 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
+from budgets.assembly.method_records import MethodRecords
 from budgets.fields import Field, Kind, Sign
 from budgets.models import Method, Run, Study
 from budgets.services.control_results import reached
 from budgets.services.editing import assign, needed_reason, take_up
 from budgets.services.recompute import recompute_runs
 from budgets.validation import kinds
-from budgets.validation.charts import conversion
-from budgets.validation.records import MethodRecords
+from budgets.validation.control_charts import conversion
 from budgets.validation.series import Series, on_material
 from labunc.accounts import audit
 from labunc.accounts.models import User

@@ -1,20 +1,26 @@
 """`{% load evaluation %}`: what templates/budgets/evaluation/ needs beyond an Evaluation itself."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from django import template
 
 from budgets.charts import budget, calibration, table
 from budgets.charts.chart import Chart
-from labunc.metrology import FINDING_TITLES, determinations
+from budgets.results.marks import marks, reason_to_accept
+from labunc.metrology import determinations
 from labunc.metrology.calibration import MODELS
 from labunc.metrology.conformity import RULE_NAMES
-from labunc.metrology.document import Finding
+from labunc.metrology.findings import finding_title
 from labunc.metrology.results import Evaluation, InputResult
+from labunc.metrology.statement import as_percent
 
 register = template.Library()
 
+register.filter(as_percent)
+register.filter(finding_title)
+register.filter(marks)
+register.filter(reason_to_accept)
 register.filter("table_rows", table.table_rows)
 register.filter("contribution_bars", budget.contribution_bars)
 register.filter("histogram", budget.monte_carlo_histogram)
@@ -43,30 +49,6 @@ def rule_name(rule: str) -> str:
 
 
 @register.filter
-def finding_title(code: str) -> str:
-    return FINDING_TITLES.get(code, code)
-
-
-@register.filter
-def reason_to_accept(finding: Finding, accepted: Sequence[Mapping[str, Any]]) -> str:
-    """The reviewer's reason for accepting this finding, if there is one."""
-    for entry in accepted or ():
-        if (entry["code"], entry["input"]) == (finding.code, finding.input):
-            return entry["reason"]
-    return ""
-
-
-@register.filter
-def marks(entry: InputResult) -> list[str]:
-    """Whether the input is stated or simulated, which must show wherever it does."""
-    kinds = {evidence.kind for evidence in entry.input.evidence}
-    labels = [component.label for component in entry.components]
-    wholly = len(labels) < 2 or all(label.startswith("stated") for label in labels)
-    words = {"stated": "stated" if wholly else "partly stated", "simulated": "simulated"}
-    return [word for kind, word in words.items() if kind in kinds]
-
-
-@register.filter
 def simulated(evaluation: Evaluation) -> bool:
     return any("simulated" in marks(entry) for entry in evaluation.inputs)
 
@@ -79,11 +61,6 @@ def is_mean(evaluation: Evaluation) -> bool:
 @register.filter
 def label_of(evaluation: Evaluation, name: str) -> str:
     return dict(evaluation.document.labels).get(name, "")
-
-
-@register.filter
-def as_percent(fraction: float | None) -> float | None:
-    return None if fraction is None else 100 * fraction
 
 
 @register.filter

@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from budgets.forms.review import CommentForm
 from budgets.models import Budget, Comment, Run
-from budgets.progress import Progress, progress_of
+from budgets.results.progress import Progress, progress_of
 from budgets.services.comments import Subject
 from labunc.metrology.document import Evidence
 from labunc.web.templatetags.labunc import significant

@@ -4,8 +4,8 @@ from django import template
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from budgets.models import ControlResult
-from budgets.references import Link, link_to
-from budgets.validation.charts import chart_query
+from budgets.results.references import Link, link_to
+from budgets.validation.control_charts import chart_query
 
 register = template.Library()
 register.simple_tag(chart_query)

@@ -6,7 +6,7 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from budgets.readings import SolutionKind
-from budgets.validation.charts import ControlChart, Entry, Place, Point, control_key
+from budgets.validation.control_charts import ControlChart, Entry, Place, Point, control_key
 from labunc.errors import Invalid
 from labunc.metrology.document import Finding
 from labunc.metrology.statement import interval_text, significant, with_unit

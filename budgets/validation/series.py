@@ -17,8 +17,8 @@ from labunc.metrology.statement import figure, with_unit
 from labunc.metrology.units import convert
 
 if TYPE_CHECKING:
+    from budgets.assembly.method_records import MethodRecords
     from budgets.models import Study
-    from budgets.validation.records import MethodRecords
 
 LISTED = 60  # rows in a budget's evidence; the study has them all
 FEWEST_BLANKS = 3

@@ -47,6 +47,11 @@ LOW_COVERAGE = 0.93
 NONLINEAR = 0.05
 
 
+def finding_title(code: str) -> str:
+    """A document may bring findings of its own, which go by their codes."""
+    return FINDING_TITLES.get(code, code)
+
+
 def input_findings(given: Input, value: float) -> tuple[Finding, ...]:
     findings: tuple[Finding, ...] = ()
     if given.loq is not None and not given.calibration and value < given.loq:

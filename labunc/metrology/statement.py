@@ -138,3 +138,7 @@ def coverage_text(k: float, probability: float, exact: bool = True) -> str:
     else:
         covered = f"about {percent(100 * probability, 1 if probability > 0.99 else 0)}"
     return f"k = {figure(k, 3)}, coverage probability {covered}"
+
+
+def as_percent(fraction: float | None) -> float | None:
+    return None if fraction is None else 100 * fraction

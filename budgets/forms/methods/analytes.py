@@ -6,8 +6,8 @@ from typing import Any
 from budgets.definition import Analyte, Line
 from budgets.forms.methods.part import PartForm
 from budgets.forms.reporting import GUARD_BAND_HELP, RULE_CHOICES, limits_row, read_limits
-from budgets.method_changes import Change
 from budgets.method_file import MAX_ANALYTES, MAX_LINES, read_line, read_name
+from budgets.methods.changes import Change
 from labunc.errors import Invalid, within
 from labunc.web.grid import KEY, Column, GridField
 

@@ -10,8 +10,8 @@ from django import forms
 from budgets.definition import Definition, Symbol
 from budgets.forms.methods.part import PartForm
 from budgets.forms.reporting import equation_field
-from budgets.method_changes import Change
 from budgets.method_file import MAX_SYMBOLS
+from budgets.methods.changes import Change
 from budgets.sources import SOURCES
 from labunc.errors import Conflict, Invalid
 from labunc.metrology import parse_equation

@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 
 from budgets.definition import Definition
-from budgets.method_changes import Change, InRuns
+from budgets.methods.changes import Change, InRuns
 from labunc.errors import Conflict, Invalid
 from labunc.web.forms import add_refusal
 

@@ -7,7 +7,7 @@ from django import forms
 
 from budgets.forms.methods.part import PartForm
 from budgets.forms.reporting import CoverageFields, correlations_field, read_correlations
-from budgets.method_changes import Change
+from budgets.methods.changes import Change
 from labunc.errors import Conflict, Invalid
 
 

@@ -9,8 +9,8 @@ from budgets.definition import Symbol
 from budgets.fields import Field, Kind, Level
 from budgets.forms.entries import EntriesForm
 from budgets.forms.methods.part import PartForm
-from budgets.method_changes import Change
-from budgets.method_description import WHERE
+from budgets.methods.changes import Change
+from budgets.methods.description import WHERE
 from instruments.register import Register
 
 _SET_UP = (Kind.ITEM, Kind.CHOICE, Kind.TABLE)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from budgets.charts.chart import in_unit
-from budgets.method_description import limits_text
+from budgets.methods.description import limits_text
 from budgets.models import Budget
 from budgets.reports.naming import title_of
 from budgets.reports.pack.layout import document_name
@@ -28,9 +28,10 @@ from budgets.reports.pdf.blocks import (
 )
 from budgets.reports.pdf.equation import formula
 from budgets.reports.pdf.results import findings_table, result_text
-from budgets.templatetags.evaluation import finding_title, reason_to_accept
+from budgets.results.marks import reason_to_accept
 from labunc.errors import Invalid
 from labunc.metrology import Evaluation, evaluate
+from labunc.metrology.findings import finding_title
 from labunc.metrology.statement import (
     dof_text,
     figure,

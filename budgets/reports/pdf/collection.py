@@ -10,7 +10,7 @@ from budgets.models import Budget, Run, Sample
 from budgets.reports.pack.layout import document_name
 from budgets.reports.pdf import results, standing
 from budgets.reports.pdf.blocks import Block, Facts, Heading, Paragraph, Report, Text, joined, muted
-from budgets.result_panels import panels
+from budgets.results.panels import panels
 
 MOST_CHARTED = 600
 MOST_ATTACHED = 200  # more documents than this go into one archive

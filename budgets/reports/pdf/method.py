@@ -7,8 +7,10 @@ from django.utils import timezone
 
 from budgets.charts.chart import in_unit
 from budgets.definition import Definition
-from budgets.method_description import coverage_text, describe_symbols, limits_text, tree_of
 from budgets.method_file import method_file
+from budgets.methods.description import coverage_text, describe_symbols, limits_text, tree_of
+from budgets.methods.validation_table import Shown
+from budgets.methods.validation_table import Table as ValidationTable
 from budgets.models import MethodVersion
 from budgets.reports.pdf import model, standing
 from budgets.reports.pdf.blocks import (
@@ -29,8 +31,6 @@ from budgets.reports.pdf.blocks import (
     symbol,
     titled,
 )
-from budgets.validation.table import Shown
-from budgets.validation.table import Table as ValidationTable
 from labunc.metrology.statement import figure
 
 

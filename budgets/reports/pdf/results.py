@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from budgets.charts.colours import NEUTRAL, legible_on
 from budgets.charts.comparison import Row as SourceRow
 from budgets.charts.comparison import SourceTable
-from budgets.method_description import limits_text
+from budgets.methods.description import limits_text
 from budgets.models import Budget, State
 from budgets.reports.pdf import standing
 from budgets.reports.pdf.blocks import (
@@ -27,9 +27,9 @@ from budgets.reports.pdf.blocks import (
     symbol,
     titled,
 )
-from budgets.result_panels import summary
-from budgets.templatetags.evaluation import finding_title
+from budgets.results.panels import summary
 from labunc.metrology.coverage import probability_covered
+from labunc.metrology.findings import finding_title
 from labunc.metrology.statement import NO_FIGURE, coverage_text, figure, percent, significant
 
 MOST_SOURCES = 9  # columns that fit on A4

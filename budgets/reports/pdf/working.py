@@ -28,11 +28,12 @@ from budgets.reports.pdf.blocks import (
     titled,
 )
 from budgets.reports.pdf.plot import plot
-from budgets.templatetags.evaluation import as_percent, marks
+from budgets.results.marks import marks
 from labunc.metrology import ComponentResult, Evaluation, Evidence, InputResult
 from labunc.metrology.calibration import MODELS
 from labunc.metrology.results import Branch
 from labunc.metrology.statement import (
+    as_percent,
     dof_text,
     figure,
     interval_text,

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from budgets.charts.chart import in_unit
 from budgets.reports.workbook.sheet import Formula, Sheet
 from labunc import __version__
-from labunc.metrology import FINDING_TITLES, Evaluation
+from labunc.metrology import Evaluation
 from labunc.metrology.calibration import MODELS
+from labunc.metrology.findings import finding_title
 
 
 def write_results(
@@ -32,7 +33,7 @@ def write_results(
         sheet.add(["Covariance", *[None] * 7, evaluation.covariance.percent])
     sheet.add()
     for finding in evaluation.findings:
-        sheet.add(["Finding", FINDING_TITLES.get(finding.code, finding.code), finding.message])
+        sheet.add(["Finding", finding_title(finding.code), finding.message])
 
 
 def write_calibrations(sheet: Sheet, evaluation: Evaluation) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from budgets.methods.validation_table import validation_table
 from budgets.models import Budget, MethodVersion, Run, Sample
 from budgets.models.budget import RESULT
 from budgets.reports import results_list
@@ -15,10 +16,9 @@ from budgets.reports.pdf import method as method_pdf
 from budgets.reports.pdf.typesetting import typeset
 from budgets.reports.workbook import workbook
 from budgets.reports.worked_examples import run_examples
-from budgets.result_panels import NEWEST_RUNS, newest_results, with_records
+from budgets.results.panels import NEWEST_RUNS, newest_results, with_records
 from budgets.services.exports.kept import letterhead, pdf_of
 from budgets.services.exports.loading import loaded, with_determinations
-from budgets.validation.table import validation_table
 from labunc import __version__
 from labunc.accounts.models import User
 from labunc.accounts.roles import Action, require

@@ -3,7 +3,7 @@ from django.shortcuts import render
 
 from budgets.charts.differences import difference_chart
 from budgets.forms.comparison import ComparisonForm
-from budgets.sample_comparison import compare_samples
+from budgets.results.comparison import compare_samples
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.web.forms import refusals_on

@@ -16,9 +16,9 @@ from budgets.forms.methods.part import PartForm
 from budgets.forms.methods.procedure import ProcedureForm
 from budgets.forms.methods.source import SourceForm
 from budgets.forms.preview import preview
-from budgets.method_changes import InRuns
-from budgets.method_description import describe_symbols, tree_of
 from budgets.method_file import definition_json
+from budgets.methods.changes import InRuns
+from budgets.methods.description import describe_symbols, tree_of
 from budgets.models import Determination, MethodVersion
 from budgets.services.editing import take_up
 from budgets.services.methods import update_version

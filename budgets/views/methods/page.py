@@ -3,14 +3,14 @@
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from budgets.method_description import (
+from budgets.methods.description import (
     compare,
     coverage_text,
     describe_symbols,
     limits_text,
     tree_of,
 )
-from budgets.method_effect import try_both
+from budgets.methods.effect import try_both
 from budgets.models import Method, MethodVersion
 from labunc.accounts.access import allow
 from labunc.accounts.roles import Action

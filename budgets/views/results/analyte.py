@@ -2,7 +2,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from budgets.models import Budget
-from budgets.result_panels import panels, with_records
+from budgets.results.panels import panels, with_records
 from budgets.views.exports.downloads import asks_for_csv, listed_results
 from budgets.views.results.filters import BY_DATE, AnalyteFilter, of_samples
 from labunc.accounts.access import UserRequest, allow

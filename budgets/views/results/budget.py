@@ -4,8 +4,8 @@ from django.utils.cache import patch_vary_headers
 
 from budgets.models import Budget
 from budgets.models.budget import RESULT
-from budgets.references import Link, link_to
-from budgets.result_panels import with_records
+from budgets.results.panels import with_records
+from budgets.results.references import Link, link_to
 from budgets.views.exports.downloads import asks_for_csv, listed_results
 from budgets.views.results.filters import BY_DATE, BudgetFilter, of_samples
 from labunc.accounts.access import UserRequest, allow

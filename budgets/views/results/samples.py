@@ -4,7 +4,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from budgets.models import Budget, Run, Sample
-from budgets.result_panels import NEWEST_RUNS, newest_results, panels, with_records
+from budgets.results.panels import NEWEST_RUNS, newest_results, panels, with_records
 from budgets.services.samples import create_sample, update_sample
 from budgets.views.results.filters import SAMPLE_FIELDS, SampleFilter
 from labunc.accounts.access import UserRequest, allow

@@ -8,9 +8,9 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils import timezone
 
-from budgets import progress
 from budgets.models import Budget, Method, Run, State
 from budgets.models.review import SIGNED
+from budgets.results import progress
 from instruments.models import Item
 from instruments.validity import expiring
 from labunc.accounts.access import UserRequest, allow

@@ -4,11 +4,11 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from budgets import progress
 from budgets.forms.review import StepForm
-from budgets.method_description import compare
-from budgets.method_effect import try_both
+from budgets.methods.description import compare
+from budgets.methods.effect import try_both
 from budgets.models import MethodVersion, State
+from budgets.results import progress
 from budgets.services import method_review
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action

@@ -2,8 +2,8 @@ import django_filters
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from budgets import progress
 from budgets.models import Method, State
+from budgets.results import progress
 from labunc.accounts.access import allow
 from labunc.accounts.roles import Action
 from labunc.web.listing import list_page

@@ -1,9 +1,9 @@
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from budgets.impact import Move
 from budgets.models import Budget
-from budgets.revision_changes import input_changes, other_changes
+from budgets.results.impact import Move
+from budgets.results.revisions import input_changes, other_changes
 from labunc.accounts.access import allow
 from labunc.accounts.roles import Action
 

@@ -17,7 +17,7 @@ from django.template.defaultfilters import pluralize
 from budgets.forms.review import StepForm
 from budgets.models import Budget, Run, State
 from budgets.models.review import EDITABLE
-from budgets.progress import progress_of
+from budgets.results.progress import progress_of
 from budgets.services import amendments, review
 from budgets.services.findings import OpenFinding, open_findings
 from budgets.services.selection import light, result_key

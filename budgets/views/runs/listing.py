@@ -9,7 +9,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from budgets.models import Budget, Determination, Method, Run, State
-from budgets.progress import Progress, progress_of
+from budgets.results.progress import Progress, progress_of
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.models import User
 from labunc.accounts.roles import Action

@@ -16,7 +16,7 @@ from budgets.models.review import SIGNED
 from budgets.views.runs.frame import frame, run_or_404, step_url
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
-from labunc.metrology import FINDING_TITLES
+from labunc.metrology.findings import finding_title
 
 CELLS_ON_A_PAGE = 1_250
 FEW_ANALYTES = 5  # up to here, each cell has room for its whole statement
@@ -163,9 +163,7 @@ def _footnotes(budgets: list[Stored]) -> dict[str, Footnote]:
         for code in budget.finding_codes:
             analytes[code].append(budget.analyte)
     return {
-        code: Footnote(
-            letter, FINDING_TITLES.get(code, code), len(names), ", ".join(dict.fromkeys(names))
-        )
+        code: Footnote(letter, finding_title(code), len(names), ", ".join(dict.fromkeys(names)))
         for letter, (code, names) in zip(ascii_lowercase, analytes.items(), strict=False)
     }
 

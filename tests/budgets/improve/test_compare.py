@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 from budgets.models import Sample
-from budgets.sample_comparison import compare_samples
+from budgets.results.comparison import compare_samples
 from budgets.services.methods import new_version, update_version
 from budgets.services.run_rows import DeterminationRow
 from instruments.models import Item

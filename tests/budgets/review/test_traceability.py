@@ -4,8 +4,8 @@ import pytest
 from django.db import connection
 from django.urls import reverse
 
-from budgets import impact
 from budgets.models import Budget
+from budgets.results import impact
 from budgets.services import register_changes
 from budgets.services.amendments import amend_budgets
 from instruments import services as register

@@ -3,7 +3,7 @@ from math import hypot, sqrt
 
 import pytest
 
-from budgets.impact import impact_of_change
+from budgets.results.impact import impact_of_change
 from budgets.services.run_rows import DeterminationRow
 from budgets.services.runs import save_run
 from instruments import services as register

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from django.utils import timezone
 
+from budgets.assembly.method_records import MethodRecords
 from budgets.definition import Analyte, Definition, Line
 from budgets.entries import look_up
 from budgets.fields import Level
 from budgets.models import Method
 from budgets.validation import kinds, series
-from budgets.validation.charts import NOW, ControlChart
-from budgets.validation.records import MethodRecords
+from budgets.validation.control_charts import NOW, ControlChart
 from budgets.validation.series import Series
 from labunc.errors import Invalid
 from labunc.metrology.top_down import percent_found

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 from budgets.charts.chart import in_unit
 from budgets.definition import Definition, Line
-from budgets.models import Method
-from budgets.validation.figures import (
+from budgets.methods.validation_figures import (
     STATED,
     AnalyteFigures,
     Figure,
     concentration_unit,
     validation_figures,
 )
+from budgets.models import Method
 from labunc.metrology.statement import figure, percent, significant
 
 NOTES = (

@@ -8,11 +8,10 @@ import datetime as dt
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from functools import cached_property, lru_cache
 from math import inf
 from urllib.parse import urlencode
-
-from django.db.models import TextChoices
 
 from labunc.errors import Invalid
 from labunc.metrology import control_chart
@@ -26,10 +25,17 @@ Place = tuple[dt.date, float]  # in time: the day, then the run's id
 NOW: Place = (dt.date.max, inf)
 
 
-class Basis(TextChoices):
-    FIRST = "first", "The first runs of the period"
-    PREVIOUS = "previous", "The last runs before it"
-    STATED = "stated", "A stated centre and s"
+class Basis(StrEnum):
+    FIRST = "first"
+    PREVIOUS = "previous"
+    STATED = "stated"
+
+
+BASES = {
+    Basis.FIRST.value: "The first runs of the period",
+    Basis.PREVIOUS.value: "The last runs before it",
+    Basis.STATED.value: "A stated centre and s",
+}
 
 
 @lru_cache(maxsize=1024)

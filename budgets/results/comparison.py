@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from budgets.models import Budget, Run, Sample
-from budgets.result_panels import NEWEST_RUNS
+from budgets.results.panels import NEWEST_RUNS
 from labunc.errors import Invalid
 from labunc.metrology import Difference, difference, read_document
 from labunc.metrology.comparison import holm

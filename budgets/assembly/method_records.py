@@ -7,7 +7,7 @@ from functools import cached_property
 
 from budgets.models import ControlPeriod, ControlResult, Study
 from budgets.validation import kinds
-from budgets.validation.charts import (
+from budgets.validation.control_charts import (
     Basis,
     ControlChart,
     Entry,

@@ -1,0 +1,1 @@
+"""Stored results, read: gathered, counted, compared and tried again. Nothing here writes."""
