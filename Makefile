@@ -5,7 +5,7 @@ PYTHON ?= $(shell for name in python3 python python3.14 python3.13 python3.12 py
 	$$name -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$name && break; done)
 BIN = .venv/bin
 
-.PHONY: run test lint bench requirements
+.PHONY: run test lint bench drills requirements
 
 run: .venv/with-nothing  ## Serve the demo
 	$(BIN)/python manage.py serve --demo --port $(PORT)
@@ -22,6 +22,9 @@ lint: .venv/with-lint  ## Check style, types, the direction of imports, and migr
 
 bench: .venv/with-bench  ## Measure labunc beside its peers
 	$(BIN)/python -m tests.benchmarks $(ARGS)
+
+drills: .venv/with-nothing  ## Kill, starve and crowd real servers; see docs/faults.md
+	$(BIN)/python -m tests.drills $(ARGS)
 
 requirements: .venv/with-lint  ## Pin the newest versions that pyproject.toml allows
 	$(BIN)/uv pip compile pyproject.toml --universal --python-version 3.11 --upgrade --quiet \
