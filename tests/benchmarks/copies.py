@@ -9,12 +9,12 @@ from concurrent.futures import ThreadPoolExecutor
 from django.db import connection
 from django.db.models import F
 
-from budgets.models import Budget, Determination, Run, Sample, Solution
+from budgets.models import Budget, ControlResult, Determination, Run, Sample, Solution
 from labunc import bulk
 from labunc.accounts.models import AuditEvent, AuditHead
 from tests.benchmarks.history import CONTROL
 
-COPIED = (Sample, Run, Run.certificates.through, Solution, Determination, Budget)
+COPIED = (Sample, Run, Run.certificates.through, Solution, Determination, ControlResult, Budget)
 
 
 def repeat_the_week(weeks, earlier_events):
@@ -22,7 +22,8 @@ def repeat_the_week(weeks, earlier_events):
     spans = {model: bulk.last_id(model) for model in COPIED}
     events = AuditHead.objects.get().number - earlier_events
     control = Sample.objects.get(code=CONTROL).pk
-    Run.objects.update(date=F("date") - datetime.timedelta(weeks=weeks))
+    for model in (Run, ControlResult):
+        model.objects.update(date=F("date") - datetime.timedelta(weeks=weeks))
     Sample.objects.update(matrix="Powder", reference=F("code"))
 
     def moved(column, model):

@@ -42,12 +42,13 @@ class Measurement:
     elements: list[str]
     masses: np.ndarray
     standards: np.ndarray
+    control: np.ndarray
     samples: np.ndarray
 
     @classmethod
     def simulated(cls, codes, elements):
         """Some 5 % of the readings lie outside the standards' range, and so raise findings."""
-        generator = np.random.default_rng(len(codes))
+        generator = np.random.default_rng(list(codes[0].encode()))
 
         def signals(concentrations):
             noise = generator.normal(0, 20, (*concentrations.shape, REPLICATES))
@@ -58,15 +59,16 @@ class Measurement:
             elements,
             generator.uniform(0.2, 0.3, len(codes)).round(4),
             signals(np.outer(LEVELS, np.ones(len(elements)))),
+            signals(np.full(len(elements), 50)),
             signals(generator.uniform(7, 102, (len(codes), len(elements)))),
         )
 
     def export(self):
         lines = ["Name,Kind,Analyte,Nominal,Signal 1,Signal 2,Signal 3,Unit"]
         solutions = [(f"Standard {n}", "standard", x) for n, x in enumerate(LEVELS, start=1)]
-        solutions += [(code, "sample", "") for code in self.codes]
+        solutions += [("QC", "control", 50), *((code, "sample", "") for code in self.codes)]
         for (name, kind, nominal), read in zip(
-            solutions, [*self.standards, *self.samples], strict=True
+            solutions, [*self.standards, self.control, *self.samples], strict=True
         ):
             lines += [
                 f"{name},{kind},{element},{nominal},{','.join(map(str, signals))},µg/L"
