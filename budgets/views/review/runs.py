@@ -21,6 +21,7 @@ from budgets.results.progress import progress_of
 from budgets.services import amendments, review
 from budgets.services.findings import OpenFinding, open_findings
 from budgets.services.selection import light, result_key
+from budgets.unusual_masses import unusual_masses
 from budgets.views.results.filters import SHORT, BudgetFilter
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
@@ -163,4 +164,5 @@ def _page(
 ) -> HttpResponse:
     [progress] = progress_of([run])
     context = {"tab": tab, "run": run, "listing": listing, "form": form, "progress": progress}
+    context["unusual_masses"] = unusual_masses(run)
     return render(request, f"budgets/review/{tab}.html", context | more)

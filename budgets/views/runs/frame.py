@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from budgets.forms.runs.details import newer_versions
 from budgets.models import Run
+from budgets.unusual_masses import unusual_masses
 from budgets.views.runs.causes import causes_of
 
 
@@ -50,5 +51,6 @@ def frame(run: Run, current: str) -> dict[str, Any]:
         "steps": steps,
         "next_step": following[0] if following else "",
         "causes": [cause for cause in causes if current in ("results", *cause.steps)],
+        "unusual_masses": unusual_masses(run) if current in ("samples", "results") else [],
         "has_newer_version": newer_versions(run).exists(),
     }
