@@ -13,11 +13,14 @@ class CertifiedValue(Figures):
 
     analyte: str = Figure("Analyte", help="Empty for any analyte.", text=True).field("")
     value: float = Figure("Value").field()
-    plus_minus: float = Figure("±", help="In the unit of the value.").field()
+    plus_minus: float | None = Figure("±", help="In the unit of the value.").field(None)
     unit: str = Figure("Unit", text=True).field("")
     k: float | None = Figure("k").field(None)
     confidence_percent: float | None = Figure("Confidence", "%").field(None)
     dof: float | None = Figure("Degrees of freedom").field(None)
+    plus_minus_percent: float | None = Figure(
+        "or relative ±", "%", "In per cent of the value, if the certificate gives it so."
+    ).field(None)
 
     def __post_init__(self) -> None:
         if self.k and self.confidence_percent:
@@ -29,12 +32,19 @@ class CertifiedValue(Figures):
             raise Invalid("Give the confidence in per cent, such as 95.", "confidence_percent")
         if self.dof and self.dof < 1:
             raise Invalid("Degrees of freedom are 1 or more.", "dof")
-        if self.plus_minus > self.value:
+        if bool(self.plus_minus) == bool(self.plus_minus_percent):
+            raise Invalid("Give either the ± or the relative ±.", "plus_minus")
+        if self.half_width > self.value:
             raise Invalid("± is larger than the value. Give both in one unit.", "plus_minus")
         try:
             parse_unit(self.unit)
         except Invalid as error:
             raise Invalid(str(error), "unit") from None
+
+    @property
+    def half_width(self) -> float:
+        """The ± in the unit of the value."""
+        return self.plus_minus or self.value * (self.plus_minus_percent or 0) / 100
 
 
 @dataclass(frozen=True, kw_only=True)
