@@ -14,6 +14,7 @@ from labunc.tables.numbers import is_number
 
 # Spreadsheets write truth values in their user's language.
 _YES = "true 1 yes y x wahr vrai verdadero verdadeiro vero waar sant sann sand tosi prawda pravda"
+_DASHES = str.maketrans(dict.fromkeys("‐‑‒–—−", "-"))
 _YES_WORDS = {*_YES.split(), "igaz", "doğru", "истина", "ja", "oui", "si", "sí", "真", "是"}
 _NO = "false 0 no n falsch faux falso onwaar falskt falsk usann epätosi fałsz nepravda"
 _NO_WORDS = {*_NO.split(), "", "hamis", "yanliş", "yanlış", "ложь", "nein", "non", "假", "否"}
@@ -44,8 +45,8 @@ def read_table(
     }
     own = {row: usual.get(name, "") for row, name in named.items()}
     solutions, started = {}, set()
-    for row, identity in zip(rows, _identities(sheet, own, at), strict=True):
-        name = sheet.text(row, at[Role.NAME])
+    names = _alike([sheet.text(row, at[Role.NAME]) for row in rows])
+    for row, name, identity in zip(rows, names, _identities(sheet, names, own, at), strict=True):
         solution = collector.row(identity, name, sheet.place(row))
         solutions[row] = solution, own[row]
         if identity not in started:
@@ -108,10 +109,21 @@ def _is_header(sheet: Sheet, row: int, results: list[int]) -> bool:
     return any(len(key(text)) > 3 and not is_number(text) for text in texts)
 
 
-def _identities(sheet: Sheet, own: dict[int, str], at: dict[Role, int]) -> Iterator[Hashable]:
+def _alike(names: list[str]) -> list[str]:
+    """Names that differ only in the kind of dash or space get the commonest of their spellings."""
+    first: dict[str, str] = {}
+    usual = {
+        name: first.setdefault(" ".join(name.translate(_DASHES).split()), name)
+        for name, _ in Counter(names).most_common()
+    }
+    return [usual[name] for name in names]
+
+
+def _identities(
+    sheet: Sheet, names: list[str], own: dict[int, str], at: dict[Role, int]
+) -> Iterator[Hashable]:
     """Tells solutions of one name apart: a new one starts where a reading would come twice."""
-    rows, analytes = list(own), list(own.values())
-    names = [sheet.text(row, at[Role.NAME]) for row in rows]
+    analytes = list(own.values())
     readings = [(analyte, sheet.text(row, at.get(Role.REPLICATE))) for row, analyte in own.items()]
     # A table sorted by analyte has no solution in one piece.
     if _changes(analytes) < _changes(names):

@@ -4,6 +4,7 @@ import dataclasses
 import datetime
 import json
 import math
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache
@@ -99,8 +100,13 @@ def _decoded(content: bytes, what: str) -> str:
     # A damaged UTF-8 file would also pass as cp1252, with every µ garbled.
     if content.decode(errors="ignore").isascii():
         with suppress(UnicodeDecodeError):
-            return content.decode("cp1252")
-    raise Invalid(f"The {what} is not text in one encoding. Save it as JSON, in UTF-8.")
+            text = content.decode("cp1252")
+            # Cyrillic or Greek would pass too, as whole words of accented letters.
+            if not re.search("[À-ÿ]{4}", text):
+                return text
+    raise Invalid(
+        f"The {what} is not text in one encoding that labunc knows. Save it as JSON, in UTF-8."
+    )
 
 
 def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -20,6 +20,7 @@ from labunc.tables.numbers import (
 from labunc.tables.questions import quoted
 
 MAX_TEXT = 20_000
+NEAR = 10  # the two readings of 1.234 are a thousand apart
 
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 _WORD_BREAK = re.compile(r",?[\s;]+")
@@ -64,6 +65,13 @@ class ColumnReader:
                 for word in words
             )
         }
+        stored = [
+            abs(number)
+            for cell in (cells if words else ())
+            for number in (cell if isinstance(cell, list) else [cell])
+            if isinstance(number, float)
+        ]
+        self._span = (min(stored), max(stored)) if stored else None
         texts = (cell for cell in cells if isinstance(cell, str))
         self.order = (date_order(texts) or answers.dates) if column.kind == "date" else None
 
@@ -118,8 +126,17 @@ class ColumnReader:
             if mark == (self.mark or ".") and len(doubtful) == 1:
                 return mark
             if not self.answers.decimal:
+                if mark == "." and self._is_like_the_stored(word):
+                    return mark
                 raise decimal_question(word)
         return self.answers.decimal
+
+    def _is_like_the_stored(self, word: str) -> bool:
+        """Stored numbers are shown with a point, and whoever types beside them may follow suit."""
+        if not self._span:
+            return False
+        (low, high), small = self._span, abs(parse_number(word, "."))
+        return low / NEAR <= small <= high * NEAR < abs(parse_number(word, ","))
 
     def _choice(self, text: str) -> str:
         choices = self.column.choices

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from budgets.method_file import definition_json, read_definition
+from budgets.method_file import definition_json, read_definition, read_method_file
 from budgets.method_templates import templates
 from budgets.services.methods import checked_definition
 from labunc.errors import Invalid
@@ -62,3 +62,10 @@ def test_whatever_stands_anywhere_is_read_or_refused(data, junk):
     except Invalid:
         return
     assert read_definition(definition_json(definition)) == definition
+
+
+def test_a_file_in_another_code_page_is_refused_and_not_garbled():
+    content = '{"name": "Свинец в почве", "equation": "y = x"}'
+    assert read_method_file(content.encode())[0] == "Свинец в почве"
+    with pytest.raises(Invalid, match="in UTF-8"):
+        read_method_file(content.encode("cp1251"))

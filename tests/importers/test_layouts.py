@@ -145,3 +145,9 @@ def test_the_templates_are_read(shape):
     assert export.layout == f"Plain {shape} table"
     assert copper(export, "Standard 3").nominal == 50
     assert not export.skipped
+
+
+def test_a_name_with_another_dash_is_the_same_solution():
+    table = "Name,Analyte,Concentration\nS-1,Cu,1.5\nS–1,Zn,2.5\nS-1,Pb,3.5\nS-2,Cu,4.5\n"
+    solutions = read_export(table.encode()).solutions
+    assert [(one.name, len(one.readings)) for one in solutions] == [("S-1", 3), ("S-2", 1)]

@@ -126,3 +126,11 @@ NAMES = st.sampled_from([KEY, *(column.name for column in Samples.base_fields["r
 def test_whatever_is_posted_is_read_or_explained(rows):
     form = posted(*rows)
     assert form.is_valid() or all(error.startswith(("Row", "And")) for error in form.errors["rows"])
+
+
+@pytest.mark.parametrize(("stored", "asked"), [([186.2], False), ([186.2, 90_000.5], True)])
+def test_a_point_beside_decimal_commas_goes_by_the_size_of_stored_numbers(stored, asked):
+    typed = {"code": "B", "mass": "0,26", "signals": "187.159 186.201"}
+    form = posted({"code": "A", "signals": stored}, typed)
+    assert form.is_valid() is not asked
+    assert asked or form.cleaned_data["rows"][1]["signals"] == [187.159, 186.201]
