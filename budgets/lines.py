@@ -1,6 +1,7 @@
 """One line of one run: which solutions make its calibration, and how a sample is read from it."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -8,13 +9,14 @@ from typing import TYPE_CHECKING, Any
 from budgets.readings import Reading, SolutionKind
 from labunc.errors import Invalid
 from labunc.metrology.calibration import Calibration, DetectionLimits, Fit, fit_line
-from labunc.metrology.calibration.detection import detection_limits
+from labunc.metrology.calibration.detection import detection_limits, from_blank_results, from_blanks
 from labunc.metrology.type_a import mean, mean_of
 
 if TYPE_CHECKING:
     from budgets.definition import Line
     from budgets.models import Solution
 
+FEWEST_BLANKS = 3  # two readings say next to nothing of their scatter
 WEIGHTINGS = (
     ("equal", "Equal"),
     ("1/x", "1/x"),
@@ -129,6 +131,17 @@ class RunLine:
     def limits(self) -> DetectionLimits | None:
         return detection_limits(self.fit, self._blank_responses)
 
+    @property
+    def limits_from_blanks(self) -> DetectionLimits | None:
+        """By their signals where there is a line; else by the instrument's concentrations."""
+        with suppress(Invalid):  # a stated uncertainty must not wait for a line that can be fitted
+            if self.standards and self._blank_responses:
+                return from_blanks(self.fit, self._blank_responses)
+        found = [
+            c for _, reading in self.in_use(SolutionKind.BLANK) for c in reading.concentrations
+        ]
+        return from_blank_results(found) if len(found) >= FEWEST_BLANKS else None
+
     def responses(self, reading: Reading, name: str = "") -> tuple[float, ...]:
         """A solution's signals as the line takes them."""
         try:
@@ -179,8 +192,7 @@ class RunLine:
             self.responses(reading, name) for name, reading in self.in_use(SolutionKind.BLANK)
         ]
         responses = tuple(response for blank in blanks for response in blank)
-        # Two blanks say next to nothing of their scatter; the line then gives the limits.
-        return responses if len(responses) >= 3 else ()
+        return responses if len(responses) >= FEWEST_BLANKS else ()
 
     @cached_property
     def _subtracted(self) -> float:

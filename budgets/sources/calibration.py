@@ -12,6 +12,7 @@ from labunc.metrology.document import Evidence, Input
 from labunc.metrology.statement import significant, with_unit
 
 COVERED = "covered"
+LONE_STANDARD_REACH = 10
 NOT_COVERED = (
     "The concentration is set to have no uncertainty of its own, but no source of the method "
     'covers the calibration. Add a symbol with the source "Top-down", or take the uncertainty '
@@ -73,9 +74,14 @@ class Calibration(Source):
                 "The sample reads exactly zero, where a relative uncertainty is zero too. "
                 "State an absolute one as well."
             )
-        self._check_standards(given, value)
-        evidence = (*stated.evidence, *self._evidence(given))
-        return replace(stated, evidence=evidence, loq=self._loq(given)[0])
+        loq = self._loq(given)[0]
+        working: tuple[Evidence, ...] = ()
+        if loq is None:
+            line = given.line
+            loq, working = given.data.once(("run's loq", line.line.name), lambda: _run_loq(given))
+        self._check_standards(given, value, loq)
+        evidence = (*stated.evidence, *self._evidence(given), *working)
+        return replace(stated, evidence=evidence, loq=loq)
 
     def worked_out(self, given: Given) -> Input:
         line, value = given.line, self.value(given)
@@ -88,7 +94,7 @@ class Calibration(Source):
             )
         # The engine judges the range of the standards; the method's own may be narrower.
         if line.fit.lowest <= value <= line.fit.highest:
-            self._check_range(given, value, None, None)
+            self._check_range(given, value, None, None, self._loq(given)[0])
         return given.input(
             calibration=line.calibration(given.reading),
             evidence=self._evidence(given),
@@ -104,10 +110,10 @@ class Calibration(Source):
                 "The sample reads exactly zero, where the top-down uncertainty is zero too. "
                 "State an absolute one for the concentration."
             )
-        self._check_standards(given, value)
         line, loq = given.line, self._loq(given)[0]
         if loq is None and line.standards and given.reading.signals and (limits := line.limits):
             loq = limits.loq
+        self._check_standards(given, value, loq)
         note = Evidence("note", "Its uncertainty is part of the top-down figure.")
         return given.input(value=value, evidence=(*self._evidence(given), note), loq=loq)
 
@@ -127,19 +133,23 @@ class Calibration(Source):
             )
         return of_line + self._loq(given)[1]
 
-    def _check_standards(self, given: Given, value: float) -> None:
+    def _check_standards(self, given: Given, value: float, loq: float | None) -> None:
         levels = given.line.nominals or given.line.line.standards
-        self._check_range(given, value, min(levels, default=None), max(levels, default=None))
+        low, high = min(levels, default=None), max(levels, default=None)
+        if high and low == high:
+            # Towards zero a relative u vanishes and the noise does not, so something must end it.
+            low = 0.0 if loq or given["stated_u"] else high / LONE_STANDARD_REACH
+        self._check_range(given, value, low, high, loq)
 
     def _check_range(
-        self, given: Given, value: float, low: float | None, high: float | None
+        self, given: Given, value: float, low: float | None, high: float | None, loq: float | None
     ) -> None:
         line, unit = given.line.line, given.symbol.unit
         low = low if line.low is None else line.low
         high = high if line.high is None else line.high
         if high is not None and value > high:
             side, end, remedy = "above", high, "Dilute the sample"
-        elif low is not None and value < low:
+        elif low is not None and value < low and not (loq and value < loq):
             side, end, remedy = "below", low, "Take a larger portion"
         else:
             return
@@ -159,6 +169,15 @@ def _validated_loq(given: Given) -> tuple[float | None, tuple[Evidence, ...]]:
     loq = with_unit(significant(limits.loq), unit)
     working = Evidence("working", f"LOQ = 10·s = {loq}, from the validation's {limits.basis}")
     return limits.loq, (*evidence_of(blanks), working)
+
+
+def _run_loq(given: Given) -> tuple[float | None, tuple[Evidence, ...]]:
+    """From the run's blanks alone: a line whose u is stated has no scatter that is trusted."""
+    limits = given.line.limits_from_blanks
+    if limits is None:
+        return None, ()
+    loq = with_unit(significant(limits.loq), given.symbol.unit)
+    return limits.loq, (Evidence("working", f"LOQ = 10·s = {loq}, from the run's {limits.basis}"),)
 
 
 def _described(given: Given, line: RunLine) -> tuple[Evidence, ...]:

@@ -56,7 +56,7 @@ def input_findings(given: Input, value: float) -> tuple[Finding, ...]:
     findings: tuple[Finding, ...] = ()
     if given.loq is not None and not given.calibration and value < given.loq:
         message = (
-            f"{given.name} is {with_unit(figure(value, 4), given.unit)}, below the stated limit "
+            f"{given.name} is {with_unit(figure(value, 4), given.unit)}, below the limit "
             f"of quantification of {with_unit(figure(given.loq, 4), given.unit)}. So low a figure "
             "is largely noise: report it as < LOQ, or measure a larger portion."
         )

@@ -194,7 +194,8 @@ def _findings(plan: Plan, document: Document, dof: float) -> list[Finding]:
             found.append(findings.unused_input(plan.model.names[row]))
     if plan.layout.correlations and (pairs := _pairs_with_finite_dof(plan, document)):
         found.append(findings.correlated_dof(pairs, dof))
-    if low := findings.low_dof(document, dof):
+    # Below the LOQ no U is reported, so none can be too small.
+    if (low := findings.low_dof(document, dof)) and all(one.code != "below-loq" for one in found):
         found.append(low)
     return found
 

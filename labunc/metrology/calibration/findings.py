@@ -23,9 +23,15 @@ def calibration_findings(
     fit, value = calibration.fit, prediction.value
     findings = line_findings(fit, name)
 
+    basis = "as stated"
+    if loq is None and (limits := calibration.limits):
+        loq, basis = limits.loq, f"from {limits.basis}"
+    unquantified = loq is not None and value < loq
+
     # A sample that reads as an end standard does is not outside, whatever the last bit says.
     margin = 1e-9 * (fit.highest - fit.lowest)
-    if not fit.lowest - margin <= value <= fit.highest + margin:
+    # "< LOQ" claims no figure, so it needs no standard beneath it.
+    if value > fit.highest + margin or (value < fit.lowest - margin and not unquantified):
         remedy = "Dilute it, or add a higher" if value > fit.highest else "Add a lower"
         message = (
             f"The sample reads {_amount(value, unit)}, outside the standards' range of "
@@ -34,15 +40,14 @@ def calibration_findings(
         )
         findings += (Finding("extrapolation", message, name),)
 
-    basis = "as stated"
-    if loq is None and (limits := calibration.limits):
-        loq, basis = limits.loq, f"from {limits.basis}"
-    if loq is not None and value < loq:
+    if loq is not None and unquantified:
         message = (
             f"The sample reads {_amount(value, unit)}, below the limit of quantification of "
             f"{_amount(loq, unit)} ({basis}). So low a figure is largely noise: report it as "
             "< LOQ, or measure a larger portion."
         )
+        if "the line" in basis:
+            message += " Few standards make this limit high: blanks or a validated one replace it."
         findings += (Finding("below-loq", message, name),)
     return findings
 

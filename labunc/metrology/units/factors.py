@@ -14,7 +14,11 @@ ZERO_CELSIUS = 273.15
 
 _KELVIN = Unit.of("K")
 _WAYS_OUT = (
-    (Unit.of("g") / Unit.of("L"), " A density turns a concentration into a fraction such as ppm."),
+    (
+        Unit.of("g") / Unit.of("L"),
+        " A density turns a concentration into a fraction such as ppm. Where ppm or ppb stands for"
+        " a concentration in a solution, write mg/L or µg/L.",
+    ),
     (Unit.of("g") / Unit.of("mol"), " A molar mass turns a mass into an amount of substance."),
 )
 
