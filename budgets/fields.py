@@ -57,6 +57,7 @@ class Field:
     columns: tuple["Field", ...] = ()
     required: bool = False  # of a table's column; a source itself says what it lacks
     advanced: bool = False  # forms fold it away
+    set_up: bool = False  # a number that says how the work is done, so the next run takes it over
     help: str = ""
 
     @property

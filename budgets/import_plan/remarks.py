@@ -84,9 +84,11 @@ class Remarks:
         apart = [c for c in plan.comparisons if (c.difference or 0) > _FAR_PERCENT]
         # Where a dilution is the cause, that is said instead.
         if apart := [c for c in apart if not any(_is_multiplied(row, c) for row in plan.rows)]:
+            mend = any(c.suggestion for c in apart)
             self.doubt(
                 f"Our concentrations of {listed(c.feed.line.name for c in apart)} differ from the "
                 f"instrument's by more than {_FAR_PERCENT} %: see the comparison."
+                + (' "Use the suggested fits" there takes the instrument\'s fit.' if mend else "")
             )
         if plan.series_count > 1:
             taken = (

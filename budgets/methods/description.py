@@ -8,7 +8,7 @@ from typing import Any
 from budgets.charts.colours import input_colours
 from budgets.charts.fishbone import Outline, outline_tree
 from budgets.definition import Definition, Line, Symbol
-from budgets.entries import entry_key
+from budgets.entries import entry_key, look_up
 from budgets.fields import Field, Kind, Level
 from labunc.metrology import Coverage, Limits, Node
 from labunc.metrology.conformity import RULE_NAMES
@@ -38,6 +38,7 @@ class Described:
     defaults: tuple[Answer, ...]  # what applies where nothing is entered
     per_run: tuple[Field, ...]
     per_determination: tuple[Field, ...]
+    lacking: tuple[str, ...]  # what only the method is asked for, and does not hold
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,7 @@ def describe_symbols(definition: Definition) -> list[Described]:
             tuple(_defaults(definition, symbol)),
             _asked_at(symbol, Level.RUN),
             _asked_at(symbol, Level.DETERMINATION),
+            tuple(_lacking(definition, symbol)),
         )
         for symbol in definition.symbols
     ]
@@ -84,6 +86,31 @@ def _asked_at(symbol: Symbol, level: Level) -> tuple[Field, ...]:
         for asked in symbol.fields.values()
         if asked.level is level and (not asked.advanced or asked.name in symbol.levels)
     )
+
+
+def _lacking(definition: Definition, symbol: Symbol) -> Iterator[str]:
+    def entry(name: str, analyte: str) -> Any:
+        found = look_up({Level.METHOD: definition.entries}, symbol.name, name, analyte)
+        return found.value if found else None
+
+    def needed(analyte: str) -> tuple[str, ...]:
+        names = ("stated_percent", "stated_u", "stated_value")
+        stated = any(name in symbol.levels or entry(name, analyte) is not None for name in names)
+        return symbol.kind.needed(lambda name: entry(name, analyte), stated)
+
+    needs = {analyte: needed(analyte) for analyte in definition.lines_of}
+    for asked in symbol.fields.values():
+        without = [
+            analyte
+            for analyte, names in needs.items()
+            if asked.level is Level.METHOD
+            and asked.name in names
+            and entry(asked.name, analyte) is None
+        ]
+        if len(without) == len(definition.analytes):
+            yield asked.label
+        elif without:
+            yield f"{asked.label} for {', '.join(without)}"
 
 
 def _answers(definition: Definition, symbol: Symbol) -> Iterator[Answer]:

@@ -51,7 +51,7 @@ def create_run(
         run.entries = {
             key: value
             for key, value in _known(definition, like.entries).items()
-            if definition.question(key).field.kind in _SET_UP
+            if (asked := definition.question(key).field).kind in _SET_UP or asked.set_up
         }
     audit.save(user=user, record=run, action="created")
     solutions = _solutions_like(like, definition) if like else _standards_of(definition)

@@ -1,10 +1,10 @@
 """A source is one way to know an input. Any of them can instead be stated, with a reference."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from budgets.fields import OWN_UNIT, Field, Kind, Level, Sign
 from budgets.sources.given import Given
@@ -72,6 +72,7 @@ class Source(ABC):
     about: ClassVar[str]  # a sentence for whoever chooses a source
     effects: ClassVar[tuple[str, ...]] = ()  # its twigs in a method's tree, before any figures
     fields: ClassVar[tuple[Field, ...]]
+    needs: ClassVar[tuple[str, ...]] = ()  # the fields that it can never be worked out without
     unit: ClassVar[str | None] = ""  # None where the method gives the symbol its unit
     holds: ClassVar[tuple[str, ...]] = ()  # effects that no other source should hold too
     systematic: ClassVar[bool] = False  # a stated u is one error for all the samples it serves
@@ -90,7 +91,14 @@ class Source(ABC):
 
     def input(self, given: Given) -> Input:
         stated = given["stated_percent"] or given["stated_u"] or _stated_value(given) is not None
-        return self.stated(given) if stated else self.worked_out(given)
+        if stated:
+            return self.stated(given)
+        given.need_all(self.needs)
+        return self.worked_out(given)
+
+    def needed(self, entry: Callable[[str], Any], stated: bool) -> tuple[str, ...]:
+        """The fields that must be entered somewhere, as far as a method's own entries show."""
+        return () if stated else self.needs
 
     @abstractmethod
     def worked_out(self, given: Given) -> Input:

@@ -17,6 +17,7 @@ class CertifiedValue(Source):
     unit = None
     systematic = True
     by_analyte = True
+    needs = ("material",)
     fields = (
         Field(
             "material",

@@ -13,6 +13,7 @@ class Density(Source):
     about = "A measured density: the meter's uncertainty and the spread over the room's range."
     effects = ("meter", "temperature")
     unit = "g/mL"
+    needs = ("density", "u_meter")
     fields = (
         Field("density", "Density", level=Level.RUN, unit="g/mL", sign=Sign.POSITIVE),
         Field("u_meter", "u of the meter", unit="g/mL", sign=Sign.POSITIVE),

@@ -12,6 +12,7 @@ class DryMass(Source):
     label = "Dry mass"
     about = "The dry fraction of a sample, dry/wet, from its two weighings."
     effects = ("weighings",)
+    needs = ("balance", "wet", "dry")
     fields = (
         BALANCE,
         Field("wet", "Wet mass", level=Level.DETERMINATION, unit="g", sign=Sign.POSITIVE),

@@ -44,9 +44,17 @@ class Given:
     def need(self, name: str) -> Any:
         value = self[name]
         if value is None:
-            asked = self.symbol.fields[name]
-            raise Invalid(f'"{asked.label}" is missing. Enter it {WHERE[asked.level]}.')
+            raise Invalid(self._missing(name))
         return value
+
+    def need_all(self, names: Iterable[str]) -> None:
+        """Names all that are missing, so that nobody learns of them one save at a time."""
+        if missing := [self._missing(name) for name in names if self[name] is None]:
+            raise Invalid(" ".join(missing))
+
+    def _missing(self, name: str) -> str:
+        asked = self.symbol.fields[name]
+        return f'"{asked.label}" is missing. Enter it {WHERE[asked.level]}.'
 
     def certified(self, name: str) -> Certified:
         """The item that a field names, with its certificate of the day of measurement."""

@@ -13,6 +13,7 @@ class MassBias(Source):
     effects = ("sequence", "reference ratio")
     systematic = True
     by_analyte = True
+    needs = ("ratio", "measured")
     fields = (
         Field("ratio", "Reference ratio", per_analyte=True, sign=Sign.POSITIVE),
         Field("u_ratio", "u of the reference ratio", per_analyte=True, sign=Sign.NOT_NEGATIVE),

@@ -11,6 +11,7 @@ class Readings(Source):
     about = "The mean of repeated readings, with u = s/√n."
     effects = ("scatter",)
     unit = None
+    needs = ("readings",)
     fields = (Field("readings", "Readings", Kind.NUMBERS, Level.DETERMINATION, unit=OWN_UNIT),)
 
     def value(self, given: Given) -> float:

@@ -22,6 +22,7 @@ class Standards(Source):
     systematic = True
     needs_calibration = True
     by_analyte = True
+    needs = ("stock",)
     fields = (
         Field("stock", "Stock", Kind.ITEM, Level.RUN, item_kind=ItemKind.REFERENCE_MATERIAL),
         Field(
@@ -41,6 +42,7 @@ class Standards(Source):
             level=Level.RUN,
             unit="%",
             sign=Sign.POSITIVE,
+            set_up=True,
         ),
         Field(
             "signals",
@@ -48,7 +50,7 @@ class Standards(Source):
             Kind.CHOICE,
             default="counted",
             choices=(("counted", "Counts, as RSD/√n"), ("in_line", "Is left to the calibration")),
-            advanced=True,
+            help="A fitted line's scatter holds it already, so counting it errs on the high side.",
         ),
         TEMPERATURE,
         EXPANSION,
@@ -101,7 +103,7 @@ class Standards(Source):
         if not given["others_percent"]:
             raise Invalid(
                 f'Say with the run\'s data how "{name}" was made: its pipette and flask, '
-                "or the uncertainty of its volumes."
+                "or the uncertainty of its volumes. One figure can serve for all standards."
             )
         return given["others_percent"]
 

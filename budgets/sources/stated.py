@@ -1,4 +1,4 @@
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from budgets.fields import OWN_UNIT, Field, Kind, Sign
@@ -47,6 +47,9 @@ class Stated(Source):
         ),
         Field("reference", "Reference", Kind.TEXT, help="Where an assessor finds the figures."),
     )
+
+    def needed(self, entry: Callable[[str], Any], stated: bool) -> tuple[str, ...]:
+        return ("value",) if stated or entry("nature") == "exact" else ("value", "components")
 
     def input(self, given: Given) -> Input:
         return self.worked_out(given)

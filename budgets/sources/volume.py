@@ -19,6 +19,7 @@ class Volume(Source):
     about = "A flask, pipette or burette of the register: tolerance, filling and temperature."
     effects = ("tolerance", "filling", "temperature")
     unit = "mL"
+    needs = ("item",)
     fields = (
         glassware("item", "Glassware", level=Level.RUN),
         millilitres("volume", "Volume", help="A titre or an aliquot; none for the item's mark."),

@@ -11,6 +11,7 @@ class Weighing(Source):
     about = "A mass, with the uncertainty that the balance's certificate gives."
     effects = ("calibration", "repeatability", "readability")
     unit = "g"
+    needs = ("balance", "mass")
     fields = (
         BALANCE,
         Field("mass", "Mass", level=Level.DETERMINATION, unit="g", sign=Sign.POSITIVE),

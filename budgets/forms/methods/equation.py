@@ -45,7 +45,9 @@ class EquationForm(PartForm):
         self.names, self.results = self._names()
         self.gone = [name for name in self.stored if name not in self.names]
         self.new = [name for name in self.names if name not in self.stored]
-        for name in self.gone if self.new else ():
+        # The blank method's only symbol is there to be replaced.
+        is_blank = definition.equation == "y = x" and not definition.entries and len(self.new) > 1
+        for name in self.gone if self.new and not is_blank else ():
             self._add_question(self.stored[name])
         for name in self.names:
             self._add_symbol(name)

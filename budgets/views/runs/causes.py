@@ -14,6 +14,7 @@ from budgets.models import Run
 from budgets.sources.given import WHERE
 
 NAMED = 6  # how many samples or analytes a cause names
+_NEXT_MISSING = re.compile(r'(?<=\.) (?="[^"]+" is missing\.)')
 _DETERMINATION = re.compile(r"^Determination \d+: ")
 
 
@@ -52,7 +53,11 @@ def _parts(definition: Definition, problem: str) -> list[tuple[str, str]]:
     if not heads:
         return [("", problem)]
     first, *rest = re.split(f"({'|'.join(map(re.escape, heads))})", problem)
-    parts = [(heads[head], text.strip()) for head, text in zip(rest[::2], rest[1::2], strict=True)]
+    parts = [
+        (heads[head], message)
+        for head, text in zip(rest[::2], rest[1::2], strict=True)
+        for message in _NEXT_MISSING.split(text.strip())
+    ]
     return [("", first.strip()), *parts] if first.strip() else parts
 
 
@@ -96,5 +101,6 @@ def _steps(definition: Definition, symbol: Symbol | None, message: str) -> tuple
 
 def _listed(names: Iterable[str]) -> str:
     distinct = list(dict.fromkeys(names))
-    more = f" and {len(distinct) - NAMED} more" if len(distinct) > NAMED else ""
-    return ", ".join(distinct[:NAMED]) + more
+    if len(distinct) <= NAMED + 1:
+        return ", ".join(distinct)
+    return f"{', '.join(distinct[:NAMED])} and {len(distinct) - NAMED} more"

@@ -46,3 +46,26 @@ def test_with_many_analytes_the_unit_moves_to_the_heading(client, analyst):
     context = visit(client, "run", run.pk).response.context
     assert f"({context['rows'][0].cells[0].text}) {context['unit']}" == result(run).statement
     assert context["rows"][0].cells[2] is None
+
+
+def test_a_slipped_decimal_mark_in_a_mass_is_pointed_out_until_review(client, analyst):
+    masses = {"A": 0.25, "B": 2.6, "C": 0.31, "D": 0.024, "E": 0.2}
+    run = make_run(analyst, determinations=[portion(*one) for one in masses.items()])
+    for page in ("run_samples", "run_results", "submit_run", "review_run"):
+        assert "B has 2.6 g, D has 0.024 g." in visit(client, page, run.pk).response.text
+
+
+def test_no_mass_is_unusual_where_portions_vary_widely(client, analyst):
+    masses = {"A": 0.01, "B": 0.1, "C": 0.5, "D": 2, "E": 10}
+    run = make_run(analyst, determinations=[portion(*one) for one in masses.items()])
+    assert not visit(client, "run_results", run.pk).response.context["unusual_masses"]
+
+
+def test_all_that_one_source_lacks_is_said_at_once(client, analyst):
+    run = make_run(analyst, determinations=[portion(mass=None)])
+    save_run(user=analyst, run=run, entries={"m.balance": None})
+    causes = visit(client, "run_results", run.pk).response.context["causes"]
+    assert {cause.message.split('"')[1]: cause.steps for cause in causes} == {
+        "Balance": ("data",),
+        "Mass": ("samples",),
+    }

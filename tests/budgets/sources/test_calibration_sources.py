@@ -7,8 +7,8 @@ import pytest
 from GTC import type_a
 
 from budgets.services.run_rows import DeterminationRow, SolutionRow
-from budgets.services.runs import save_run
-from tests.budgets import LEVELS, METHOD, SIGNALS, make_run, result, standards
+from budgets.services.runs import create_run, save_run
+from tests.budgets import LEVELS, METHOD, SIGNALS, make_run, portion, result, standards
 from tests.instruments import register_item
 
 BLANK = SolutionRow("Zero", "calibration_blank", {"Al": {"signals": [4.0]}})
@@ -132,3 +132,47 @@ def test_the_standards_inherit_their_parents_volumes(analyst):
     save_run(user=analyst, run=run, entries={"f.others_percent": 0.5})
     step = hypot(0.03 / 5, 0.06 / 50) / sqrt(6)
     assert input_of(run, "f").u == pytest.approx(hypot(0.05 / 1.96, step, 2 * step, 2 * 0.005))
+
+
+STATED = {"c.stated_percent": 2, "c.reference": "Validation"}
+LONE = SolutionRow("S", "standard", {"Al": {"nominal": 100, "signals": [1000.0]}})
+
+
+def findings_with_a_stated_u(user, solutions, reading):
+    run = make_run(user, determinations=[DeterminationRow("A", {"m.mass": 1}, {"Al": reading})])
+    save_run(user=user, run=run, entries=STATED | {"c.model": "origin"}, solutions=solutions)
+    return list(result(run).finding_codes), input_of(run).input.loq
+
+
+@pytest.mark.parametrize(
+    ("signal", "codes"), [(500, []), (1100, ["extrapolation"]), (20, ["extrapolation"])]
+)
+def test_a_lone_standard_reaches_down_to_a_tenth_if_no_loq_is_known(analyst, signal, codes):
+    assert findings_with_a_stated_u(analyst, [LONE], {"signals": [signal]}) == (codes, None)
+
+
+@pytest.mark.parametrize(("signal", "codes"), [(20, []), (5, ["below-loq"]), (-5, ["below-loq"])])
+def test_with_a_stated_u_the_runs_blanks_give_the_loq(analyst, signal, codes):
+    blank = SolutionRow("B", "blank", {"Al": {"signals": [1, 2, 3]}})  # s = 1, and the slope is 10
+    found = findings_with_a_stated_u(analyst, [LONE, blank], {"signals": [signal]})
+    assert found == (codes, pytest.approx(1))
+
+
+def test_blanks_give_the_loq_without_signals_too(analyst):
+    blanks = [SolutionRow("B", "blank", {"Al": {"concentrations": [c]}}) for c in (0.1, 0.2, 0.3)]
+    found = findings_with_a_stated_u(analyst, blanks, {"concentrations": [0.5]})
+    assert found == (["below-loq"], pytest.approx(1))
+
+
+def test_a_result_below_the_loq_has_that_one_finding(analyst):
+    run = make_run(analyst, determinations=[portion(al=2)])
+    assert result(run).evaluate().dof < 12
+    assert list(result(run).finding_codes) == ["below-loq"]
+
+
+def test_the_next_run_takes_over_the_u_of_the_standards_volumes(analyst):
+    run = make_run(analyst, equation="w = c * P * V / m * f", symbols=with_symbol("f", "standards"))
+    run = save_run(user=analyst, run=run, entries={"f.others_percent": 0.5, **STATED})
+    after = create_run(user=analyst, version=run.version, code="R-2", date=run.date, like=run)
+    assert after.entries["f.others_percent"] == 0.5
+    assert "c.stated_percent" not in after.entries
