@@ -18,10 +18,10 @@ from budgets.forms.review import StepForm
 from budgets.models import Budget, Run, State
 from budgets.models.review import EDITABLE
 from budgets.results.progress import progress_of
+from budgets.results.unusual_masses import unusual_masses
 from budgets.services import amendments, review
 from budgets.services.findings import OpenFinding, open_findings
 from budgets.services.selection import light, result_key
-from budgets.unusual_masses import unusual_masses
 from budgets.views.results.filters import SHORT, BudgetFilter
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action

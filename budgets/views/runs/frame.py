@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from budgets.forms.runs.details import newer_versions
 from budgets.models import Run
-from budgets.unusual_masses import unusual_masses
+from budgets.results.unusual_masses import unusual_masses
 from budgets.views.runs.causes import causes_of
 
 

@@ -3,8 +3,8 @@ from pathlib import Path
 import pytest
 
 import budgets
-from budgets.method_description import describe_symbols
 from budgets.method_file import read_definition, read_method_file
+from budgets.methods.description import describe_symbols
 from budgets.services.methods import create_method
 
 METHOD = {
