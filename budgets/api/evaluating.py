@@ -7,7 +7,7 @@ from django.http import HttpResponse
 from rest_framework import serializers
 
 from budgets.api.engine_shapes import DETECTION_LIMITS, DOCUMENT, EVALUATION, FINDING, FIT
-from budgets.api.plumbing.reading import Strict, json_body, raw_body
+from budgets.api.plumbing.reading import Several, Strict, json_body, raw_body
 from budgets.api.plumbing.routes import Routes
 from budgets.api.plumbing.shapes import NUMBER, list_of, named, one_of, or_null, record
 from budgets.services import exports
@@ -17,7 +17,7 @@ from labunc.accounts.access import UserRequest
 from labunc.accounts.roles import Action
 from labunc.metrology import Calibration, as_json, evaluate, read_document
 from labunc.metrology.calibration import MODELS, fit_line
-from labunc.metrology.calibration.checks import numbers
+from labunc.metrology.calibration.checks import MOST_POINTS, numbers
 from labunc.metrology.calibration.detection import detection_limits
 from labunc.metrology.calibration.findings import calibration_findings, line_findings
 from labunc.metrology.monte_carlo.simulation import MAX_SEED
@@ -45,7 +45,12 @@ def evaluate_document(request: UserRequest, query: dict[str, Any]) -> dict[str, 
 
     Giving `trials` or `seed` asks for Monte Carlo too.
     """
-    document = read_document(raw_body(request))
+    return evaluated(raw_body(request), query)
+
+
+def evaluated(text: str | bytes, query: dict[str, Any]) -> dict[str, Any]:
+    """`query` is what SimulationSerializer has read."""
+    document = read_document(text)
     simulates = query["monte_carlo"] or "trials" in query or "seed" in query
     with turn_to_simulate() if simulates else nullcontext():
         return as_json(evaluate(document, **query))
@@ -59,7 +64,7 @@ def export_document_workbook(request: UserRequest) -> HttpResponse:
 
 
 def _numbers(about: str, required: bool = False) -> serializers.ListField:
-    return serializers.ListField(child=serializers.FloatField(), required=required, help_text=about)
+    return Several(serializers.FloatField(), MOST_POINTS, required=required, help_text=about)
 
 
 class StandardsSerializer(Strict):

@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from budgets.api.plumbing.lists import Filters
-from budgets.api.plumbing.reading import Strict, optional_text
+from budgets.api.plumbing.reading import Several, Strict, optional_text
 from budgets.api.plumbing.routes import Routes
 from budgets.api.uploads import UploadSerializer, own, previewed
 from budgets.forms.import_mapping import MAX_COLUMNS
@@ -40,7 +40,7 @@ class MappingSerializer(serializers.Serializer):
 class NewMappingSerializer(Strict):
     name = serializers.CharField(help_text="Of the layout, such as the instrument's.")
     header = serializers.CharField(required=False, help_text="Its key; the likeliest if absent.")
-    columns = serializers.ListField(child=MappedColumnSerializer(), max_length=MAX_COLUMNS)
+    columns = Several(MappedColumnSerializer(), MAX_COLUMNS)
 
 
 class HeadersSerializer(serializers.Serializer):

@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from budgets.api.engine_shapes import DOCUMENT, EVALUATION, FINDING
-from budgets.api.evaluating import SimulationSerializer
+from budgets.api.evaluating import SimulationSerializer, evaluated
 from budgets.api.plumbing.lists import Filters, IdFilter, YesNoFilter
 from budgets.api.plumbing.routes import Routes
 from budgets.api.plumbing.shapes import field
@@ -25,7 +25,6 @@ from budgets.views.results import filters
 from instruments.models import Certificate
 from labunc.accounts.access import UserRequest
 from labunc.errors import Conflict
-from labunc.metrology import as_json, evaluate
 
 routes = Routes("Budgets")
 
@@ -122,7 +121,7 @@ class BudgetFilter(filters.BudgetFilter):
 
     def of_record(self, budgets: BudgetQuerySet, name: str, code: str) -> BudgetQuerySet:
         # Given the choice, SQLite would rather walk through all budgets of the analyte.
-        named = {"sample": Sample, "run": Run}[name].objects.filter(code=code)
+        named = (Sample if name == "sample" else Run).objects.filter(code=code)
         own = Budget.objects.filter(**{f"{name}__in": list(named.values_list("pk", flat=True))})
         return budgets.filter(pk__in=own.values("pk"))
 
@@ -182,7 +181,7 @@ def get_document(request: UserRequest, id: int) -> HttpResponse:
 @routes.get("budgets/<int:id>/evaluation/", query=SimulationSerializer, gives=EVALUATION)
 def get_evaluation(request: UserRequest, id: int, query: dict[str, Any]) -> dict[str, Any]:
     """The whole budget: inputs, components, tree and cross-checks"""
-    return as_json(evaluate(with_figures(id).document, **query))
+    return evaluated(with_figures(id).document, query)
 
 
 @routes.get("budgets/<int:id>/report.pdf", gives=PDF)

@@ -6,7 +6,7 @@ from typing import Any
 from rest_framework import serializers
 
 from budgets.api.impact import ImpactSerializer
-from budgets.api.plumbing.reading import Id, ReasonSerializer, Strict, password
+from budgets.api.plumbing.reading import Id, ReasonSerializer, Several, Strict, password
 from budgets.api.plumbing.routes import Routes
 from budgets.api.results import BudgetSerializer, listed
 from budgets.api.reviewed import SignatureSerializer
@@ -23,11 +23,11 @@ routes = Routes("Review")
 
 
 class SelectionSerializer(Strict):
-    budget_ids = serializers.ListField(
-        child=Id(),
+    budget_ids = Several(
+        Id(),
+        100_000,
         source="budgets",
         required=False,
-        max_length=500_000,
         help_text="Without it, all of the run's results to which the step applies.",
     )
 

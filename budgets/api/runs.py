@@ -3,6 +3,7 @@
 from typing import Any
 
 import django_filters
+from django.conf import settings
 from django.db.models import Prefetch, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
@@ -14,7 +15,14 @@ from budgets.api.items import ItemCode
 from budgets.api.jobs import JobSerializer
 from budgets.api.method_shapes import ENTRIES, READINGS
 from budgets.api.plumbing.lists import Filters, IdFilter
-from budgets.api.plumbing.reading import Id, ReasonSerializer, RecordId, Strict, optional_text
+from budgets.api.plumbing.reading import (
+    Id,
+    ReasonSerializer,
+    RecordId,
+    Several,
+    Strict,
+    optional_text,
+)
 from budgets.api.plumbing.routes import Routes
 from budgets.api.plumbing.shapes import TEXT, field, list_of, named, record
 from budgets.api.reviewed import EditionSerializer
@@ -98,16 +106,14 @@ class RunChangesSerializer(EditionSerializer, _Details):
     """`entries` are merged into the run's, and null removes one. `solutions` and `determinations`
     each replace the whole list."""
 
+    most_bytes = settings.MAX_UPLOAD_BYTES  # as much as an instrument's file
+
     code = serializers.CharField(required=False)
     date = serializers.DateField(required=False)
     version_id = RecordId(MethodVersion, source="version", required=False)
     entries = field(ENTRIES, required=False)
-    solutions = serializers.ListField(
-        child=SolutionSerializer(), required=False, max_length=MAX_ROWS
-    )
-    determinations = serializers.ListField(
-        child=DeterminationSerializer(), required=False, max_length=MAX_ROWS
-    )
+    solutions = Several(SolutionSerializer(), MAX_ROWS, required=False)
+    determinations = Several(DeterminationSerializer(), MAX_ROWS, required=False)
     reason = optional_text()
 
 

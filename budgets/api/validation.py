@@ -10,9 +10,10 @@ from rest_framework import serializers
 from budgets.api.items import ItemCode
 from budgets.api.plumbing import shapes
 from budgets.api.plumbing.lists import Filters, IdFilter, YesNoFilter
-from budgets.api.plumbing.reading import ReasonSerializer, RecordId, Strict, optional_text
+from budgets.api.plumbing.reading import ReasonSerializer, RecordId, Several, Strict, optional_text
 from budgets.api.plumbing.routes import Routes
 from budgets.api.reviewed import EditionSerializer
+from budgets.fields import MAX_NUMBERS
 from budgets.methods.validation_figures import (
     AnalyteFigures,
     Figure,
@@ -21,7 +22,7 @@ from budgets.methods.validation_figures import (
 )
 from budgets.models import Method, MethodVersion, Study
 from budgets.services import validation
-from budgets.validation.kinds import KINDS
+from budgets.validation.kinds import KINDS, MAX_ROWS
 from labunc.accounts.access import UserRequest
 from labunc.accounts.roles import Action
 from labunc.metrology import as_json
@@ -61,8 +62,9 @@ class _Details(Strict):
     reference = optional_text(help_text="Where an assessor finds the raw data.")
     unit = optional_text(help_text="Of the results. Recoveries have none.")
     material = ItemCode(required=False, help_text="For results on a reference material.")
-    spike_percent = serializers.ListField(
-        child=serializers.FloatField(),
+    spike_percent = Several(
+        serializers.FloatField(),
+        MAX_NUMBERS,
         required=False,
         help_text="For recoveries: components of the u of the amount added.",
     )
@@ -73,12 +75,12 @@ class NewStudySerializer(_Details):
     method_id = RecordId(Method, source="method")
     kind = serializers.ChoiceField(list(KINDS))
     name = serializers.CharField()
-    rows = serializers.ListField(child=shapes.field(_ROW))
+    rows = Several(shapes.field(_ROW), MAX_ROWS)
 
 
 class StudyChangesSerializer(EditionSerializer, _Details):
     name = serializers.CharField(required=False)
-    rows = serializers.ListField(child=shapes.field(_ROW), required=False, help_text="All of them.")
+    rows = Several(shapes.field(_ROW), MAX_ROWS, required=False, help_text="All of them.")
     reason = optional_text(help_text="Needed unless figures are only added.")
 
 

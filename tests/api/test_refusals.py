@@ -48,6 +48,12 @@ def test_a_bad_body_is_explained(api, body, said):
     assert not Sample.objects.exists()
 
 
+def test_what_is_too_large_is_refused_before_it_is_read(api):
+    assert "5 MB" in api.post("samples/", {"note": "x" * 5_000_000}, 400)["message"]
+    refusal = api.post("evaluate/calibration/", {"x": ["bad"] * 200_000, "y": []}, 400)
+    assert list(refusal["problems"]) == ["x"]
+
+
 def test_every_kind_of_refusal_has_the_one_shape(api, auditor):
     assert "Token KEY" in read(Client().get("/api/v1/budgets/"), 401)["message"]
     read(Client(headers={"Authorization": "Token wrong"}).get("/api/v1/budgets/"), 401)

@@ -5,14 +5,13 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from django.conf import settings
 from django.db.models import Model
 from django.http import HttpRequest, QueryDict
 from rest_framework import exceptions, serializers
 
 from labunc.errors import Invalid
 from labunc.metrology.fields import did_you_mean, quoted
-from labunc.metrology.serialisation import parse_json
+from labunc.metrology.serialisation import MAX_BYTES, parse_json
 
 JSON, MULTIPART = "application/json", "multipart/form-data"
 LARGEST_ID = 2**63 - 1
@@ -22,6 +21,8 @@ _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 class Strict(serializers.Serializer):
     """What a client sends."""
+
+    most_bytes = MAX_BYTES
 
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping) and (problems := unknown(data, self.fields.keys())):
@@ -47,6 +48,19 @@ class RecordId(Id):
         if record := self.model._default_manager.filter(pk=pk).first():
             return record
         raise serializers.ValidationError(f"There is no {self.model._meta.verbose_name} {pk}.")
+
+
+class Several(serializers.ListField):
+    """A list that is measured before its entries are read, so a huge one is refused at once."""
+
+    def __init__(self, child: serializers.Field, most: int, **options: Any) -> None:
+        super().__init__(child=child, max_length=most, **options)
+        self.most = most
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, list) and len(data) > self.most:
+            raise serializers.ValidationError(f"At most {self.most:,} fit here.")
+        return super().to_internal_value(data)
 
 
 def optional_text(**options: Any) -> serializers.CharField:
@@ -115,9 +129,9 @@ def raw_body(request: HttpRequest) -> bytes:
     return request.body
 
 
-def json_body(request: HttpRequest) -> dict[str, Any]:
+def json_body(request: HttpRequest, most_bytes: int = MAX_BYTES) -> dict[str, Any]:
     body = raw_body(request)
-    content = parse_json(body or b"{}", "request", most_bytes=settings.MAX_UPLOAD_BYTES)
+    content = parse_json(body or b"{}", "request", most_bytes)
     if not isinstance(content, dict):
         raise Invalid(f"The request must be a JSON object in braces, not {quoted(content)}.")
     _check_storable(content, ())

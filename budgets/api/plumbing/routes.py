@@ -61,9 +61,10 @@ class Operation:
         if self.query:
             arguments["query"] = reading.checked(self.query, asked)
         if isinstance(self.body, type):
-            is_form = issubclass(self.body, FileSerializer)
-            fields = self.body().fields.keys()
-            sent = reading.form_body(request, fields) if is_form else reading.json_body(request)
+            if issubclass(self.body, FileSerializer):
+                sent = reading.form_body(request, self.body().fields.keys())
+            else:
+                sent = reading.json_body(request, self.body.most_bytes)
             arguments["body"] = reading.checked(self.body, sent)
         elif self.body is None and request.method == "POST":
             reading.checked(Strict, reading.json_body(request))
