@@ -87,12 +87,11 @@ class PeriodFilter(django_filters.FilterSet):
 )
 def get_control_charts(request: UserRequest, id: int, query: dict[str, Any]) -> dict[str, Any]:
     """A method's control charts, each point with its verdict"""
-    charts = MethodRecords(get_object_or_404(Method, pk=id).pk).charts()
+    charts = MethodRecords(get_object_or_404(Method, pk=id).pk).charts(only=query.get("analyte"))
     chosen = [
         {"chart": chart, "points": map(chart.point, range(len(chart.entries))[-query["last"] :])}
-        for (key, analyte), chart in charts.items()
+        for (key, _), chart in charts.items()
         if control_key(query.get("control", key)) == key
-        and query.get("analyte", analyte) == analyte
     ]
     return {"charts": chosen}
 

@@ -88,7 +88,7 @@ class Assembler:
             labels=self.definition.labels,
             findings=(
                 *[finding for part in built for finding in part.findings],
-                *self.data.controls.findings.get(analyte.name, ()),
+                *self.data.controls.findings(analyte.name),
             ),
         )
 

@@ -4,6 +4,7 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
+from typing import Any
 
 from budgets.models import ControlPeriod, ControlResult, Study
 from budgets.validation import kinds
@@ -61,23 +62,32 @@ class MethodRecords:
     def register(self, day: dt.date) -> Register:
         return self._registers.setdefault(day, Register(day, self._replacing))
 
-    def charts(self, run_id: int | None = None, own: Results = ()) -> Charts:
-        """The control charts, with `own` results in place of those stored for one run."""
-        stored = ControlResult.objects.filter(method=self.method_id, date__lte=self.day)
-        rows = stored.exclude(run=run_id or 0).values_list(
-            "run", "run__code", "date", "control", "unit", "simulated", "results"
-        )
-        results = [*self._earlier_results(), *own]
-        for pk, code, date, control, unit, simulated, by_analyte in rows:
+    def charts(
+        self, run_id: int | None = None, own: Results = (), *, only: str | None = None
+    ) -> Charts:
+        """The control charts, with `own` results in place of those stored for one run.
+
+        `only` names an analyte, which saves gathering years of results for the others.
+        """
+        results = [one for one in (*self._earlier_results(), *own) if only in (None, one[1])]
+        for pk, code, date, control, unit, simulated, by_analyte in self._stored_results:
+            if pk == run_id:
+                continue
             place, ref = (date, pk), f"run:{pk}"
-            results += [
-                (control, analyte, unit, Entry(place, first, tuple(repeats), simulated, code, ref))
-                for analyte, (first, *repeats) in by_analyte.items()
-            ]
+            for analyte in by_analyte if only is None else by_analyte.keys() & {only}:
+                first, *repeats = by_analyte[analyte]
+                entry = Entry(place, first, tuple(repeats), simulated, code, ref)
+                results.append((control, analyte, unit, entry))
         return {
             key: ControlChart(control, key[1], unit, tuple(entries), self._periods(*key, unit))
             for key, (control, unit, entries) in gathered(results).items()
         }
+
+    @cached_property
+    def _stored_results(self) -> list[tuple[Any, ...]]:
+        stored = ControlResult.objects.filter(method=self.method_id, date__lte=self.day)
+        columns = ("run", "run__code", "date", "control", "unit", "simulated", "results")
+        return list(stored.values_list(*columns))
 
     def _earlier_results(self) -> Iterator[tuple[str, str, str, Entry]]:
         for study in self.studies(kinds.CONTROL):

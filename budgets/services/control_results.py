@@ -58,8 +58,9 @@ def _told(charts: Charts, key: tuple[str, str], place: Place, precision: bool) -
 def _results(data: RunData) -> list[ControlResult]:
     run, controls = data.run, data.controls
     broken: dict[str, list[str]] = {}
-    for chart, _ in controls.broken:
-        broken.setdefault(control_key(chart.control), []).append(chart.analyte)
+    for analyte in data.definition.analytes:
+        for chart, _ in controls.broken(analyte.name):
+            broken.setdefault(control_key(chart.control), []).append(analyte.name)
     return [
         ControlResult(
             run=run,

@@ -87,7 +87,7 @@ def chart_precision(given: Given) -> tuple[Estimate, list[Evidence]]:
 
 
 def _chart(given: Given) -> ControlChart:
-    charts, name = given.data.controls.charts[given.analyte], given["control"]
+    charts, name = given.data.controls.charts(given.analyte), given["control"]
     chosen = [one for one in charts if not name or control_key(one.control) == control_key(name)]
     if len(chosen) == 1:
         return chosen[0]

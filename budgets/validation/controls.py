@@ -43,34 +43,30 @@ class RunControls:
                 results[name][analyte.name].append(float(result))
         return {name: dict(found) for name, found in results.items()}
 
-    @cached_property
-    def charts(self) -> dict[str, list[ControlChart]]:
-        """By analyte, those that had begun by this run."""
-        run = self.data.run
-        own = [
-            (control, analyte, self.unit, Entry(self.place, first, tuple(repeats), run.simulated))
-            for control, found in self.results.items()
-            for analyte, (first, *repeats) in found.items()
-        ]
-        charts = defaultdict(list)
-        for chart in self.data.records.charts(run.pk, own).values():
-            if chart.entries[0].place <= self.place:
-                charts[chart.analyte].append(chart)
-        return charts
+    def charts(self, analyte: str) -> list[ControlChart]:
+        """Those that had begun by this run."""
+        return self.data.once(("control charts", analyte), lambda: self._charts(analyte))
 
-    @cached_property
-    def broken(self) -> list[tuple[ControlChart, Point]]:
-        charts = [chart for own in self.charts.values() for chart in own] if self.results else []
+    def broken(self, analyte: str) -> list[tuple[ControlChart, Point]]:
+        charts = self.charts(analyte) if self.results else []
         points = ((chart, chart.point_at(self.place)) for chart in charts)
         return [(chart, point) for chart, point in points if point and point.broken]
 
-    @cached_property
-    def findings(self) -> dict[str, list[Finding]]:
-        """By analyte."""
-        findings = defaultdict(list)
-        for chart, point in self.broken:
-            findings[chart.analyte].append(_out_of_control(chart, point))
-        return dict(findings)
+    def findings(self, analyte: str) -> list[Finding]:
+        return self.data.once(
+            ("control findings", analyte),
+            lambda: [_out_of_control(chart, point) for chart, point in self.broken(analyte)],
+        )
+
+    def _charts(self, analyte: str) -> list[ControlChart]:
+        run = self.data.run
+        own = [
+            (control, name, self.unit, Entry(self.place, first, tuple(repeats), run.simulated))
+            for control, found in self.results.items()
+            for name, (first, *repeats) in found.items()
+        ]
+        charts = self.data.records.charts(run.pk, own, only=analyte).values()
+        return [chart for chart in charts if chart.entries[0].place <= self.place]
 
 
 def _out_of_control(chart: ControlChart, point: Point) -> Finding:
