@@ -19,6 +19,7 @@ x-labunc: &labunc
 services:
   database:
     image: postgres:17
+    shm_size: 256mb  # parallel queries can outgrow a container's usual 64 MB
     restart: unless-stopped
     environment:
       POSTGRES_USER: labunc

@@ -16,6 +16,7 @@ from labunc.metrology.serialisation import MAX_BYTES, parse_json
 JSON, MULTIPART = "application/json", "multipart/form-data"
 LARGEST_ID = 2**63 - 1
 DEEPEST = 20
+LONGEST_LIST = 100_000
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 
@@ -158,6 +159,8 @@ def _check_storable(part: Any, path: tuple[Any, ...]) -> None:
             problem = "A finite number is needed here."
     elif len(path) > DEEPEST:
         problem = "The request is nested far deeper than any real one is."
+    elif isinstance(part, dict | list) and len(part) > LONGEST_LIST:
+        problem = f"This has {len(part):,} entries; the limit is {LONGEST_LIST:,}."
     elif isinstance(part, dict):
         for key, value in part.items():
             _check_storable(key, path)
