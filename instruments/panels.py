@@ -38,6 +38,7 @@ class Panels(Generic[Subject]):
         return [panel(request, subject) for panel in self._panels]
 
 
+item_notices = Panels[Item]()  # at the top of its page, and of its certificates'
 item_panels = Panels[Item]()
 certificate_panels = Panels[Certificate]()
 change_panels = Panels[Change]()

@@ -3,7 +3,7 @@ from django.db.models.functions import Cast
 from django.urls import reverse
 
 from budgets.models.method import MethodVersion
-from budgets.models.review import UNSIGNED, Reviewed
+from budgets.models.review import UNSIGNED, Reviewed, State
 from budgets.models.run import Run
 from budgets.models.sample import Sample
 from labunc.metrology import Evaluation, evaluate, read_document
@@ -118,6 +118,15 @@ class Budget(Reviewed):
 
     def get_absolute_url(self) -> str:
         return reverse("budgets:budget", args=[self.pk])
+
+    @property
+    def is_amendment(self) -> bool:
+        """Not signed yet, so the revision before it still stands."""
+        return self.revision > 1 and not self.is_signed
+
+    @property
+    def is_being_amended(self) -> bool:
+        return self.state == State.APPROVED and not self.latest
 
     @property
     def finding_codes(self) -> list[str]:

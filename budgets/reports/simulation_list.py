@@ -9,9 +9,11 @@ from labunc.metrology.results import MonteCarlo
 from labunc.tables.writing import csv_lines
 
 COLUMNS = (
-    *("budget", "sample", "analyte", "statement", "confirms_first_order", "unit", "value", "u"),
+    *("budget", "sample", "analyte", "statement", "confirms_first_order"),
+    *("contradicts_first_order", "unit", "value", "u"),
     *("probability", "first_order_low", "first_order_high", "monte_carlo_low", "monte_carlo_high"),
-    *("gap", "tolerance", "monte_carlo_mean", "monte_carlo_u", "trials", "seed", "notes"),
+    *("gap", "tolerance", "covered"),
+    *("monte_carlo_mean", "monte_carlo_u", "trials", "seed", "notes"),
     *("simulated_data", "sha256"),
 )
 
@@ -25,6 +27,10 @@ class Simulated:
     @property
     def confirmed(self) -> bool | None:
         return self.monte_carlo.confirms_first_order if self.monte_carlo else None
+
+    @property
+    def contradicted(self) -> bool | None:
+        return self.monte_carlo.contradicts_first_order if self.monte_carlo else None
 
 
 def as_csv(simulated: Iterable[Simulated]) -> bytes:
@@ -40,6 +46,7 @@ def _row(one: Simulated) -> dict[str, str | float | None]:
         "analyte": budget.analyte,
         "statement": budget.statement,
         "confirms_first_order": yes_or_no(one.confirmed),
+        "contradicts_first_order": yes_or_no(one.contradicted),
         "unit": budget.unit,
         "value": budget.value,
         "u": budget.u,
@@ -57,6 +64,7 @@ def _row(one: Simulated) -> dict[str, str | float | None]:
         "monte_carlo_high": found.symmetric[1],
         "gap": found.gap,
         "tolerance": found.tolerance,
+        "covered": found.covered,
         "monte_carlo_mean": found.mean,
         "monte_carlo_u": found.u if found.finite_variance else None,
         "trials": found.trials,

@@ -61,14 +61,19 @@ class Move:
         return self.after is not None and bool(self.shift != 0 or self.U_change_percent)
 
     @property
+    def is_restated(self) -> bool:
+        """Whether the move shows in the rounded figures that a client was given."""
+        return self.after is not None and self.after.statement != self.budget.statement
+
+    @property
     def new_findings(self) -> list[str]:
         codes = dict.fromkeys(finding.code for finding in self.after.findings) if self.after else {}
         return [code for code in codes if code not in self.budget.finding_codes]
 
     @property
-    def gravity(self) -> tuple[bool, bool, float]:
+    def gravity(self) -> tuple[bool, bool, bool, float]:
         size = max(abs(self.shift_percent_of_U or 0), abs(self.U_change_percent or 0))
-        return self.flips, self.shift is None, size
+        return self.flips, self.shift is None, self.is_restated, size
 
 
 @dataclass(frozen=True)
@@ -82,6 +87,10 @@ class Impact:
     @property
     def moved(self) -> int:
         return sum(move.moves for move in self.moves)
+
+    @property
+    def restated(self) -> int:
+        return sum(move.is_restated for move in self.moves)
 
     @property
     def flipped(self) -> int:

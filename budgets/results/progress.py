@@ -8,7 +8,7 @@ from django.db.models import Count, Exists, Max, OuterRef, Q, QuerySet
 
 from budgets.models import Budget, MethodVersion, Run, State
 from budgets.models.budget import BudgetQuerySet
-from budgets.models.review import EDITABLE
+from budgets.models.review import EDITABLE, UNSIGNED
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,7 @@ class Progress:
     withdrawn: int = 0
     incomplete: int = 0
     outdated: int = 0
+    amendments: int = 0  # unsigned, so that the revision before still stands
     flagged: int = 0  # submitted with findings
     submitted_at: datetime | None = None
 
@@ -52,12 +53,13 @@ def progress_of(runs: Iterable[Run]) -> list[Progress]:
             **counts,
             incomplete=Count("pk", filter=Q(state__in=EDITABLE) & ~Q(problem="")),
             changed=Count("pk", filter=Q(outdated=True)),
+            amending=Count("pk", filter=Q(state__in=UNSIGNED, revision__gt=1)),
             flagged=Count("pk", filter=submitted & ~Q(findings=[])),
             since=Max("submitted_at", filter=submitted),
         )
-        .values_list("run", *states, "incomplete", "changed", "flagged", "since")
+        .values_list("run", *states, "incomplete", "changed", "amending", "flagged", "since")
     )
-    names = (*states, "incomplete", "outdated", "flagged", "submitted_at")
+    names = (*states, "incomplete", "outdated", "amendments", "flagged", "submitted_at")
     found = {pk: dict(zip(names, figures, strict=True)) for pk, *figures in rows}
     return [Progress(run, **found.get(run.pk, {})) for run in runs]
 

@@ -54,7 +54,15 @@ def _summary(simulated: Sequence[Simulated]) -> Iterator[str]:
         f"Monte Carlo confirms the first-order interval of {confirmed:,} of "
         f"{len(simulated):,} results."
     )
-    for verdict, words in ((False, "Not confirmed"), (None, "Could not be simulated")):
-        if budgets := [one.budget for one in simulated if one.confirmed is verdict]:
-            yield f"{words}: {named(budgets)}."
+    slight = [one for one in simulated if one.confirmed is False and not one.contradicted]
+    groups = {
+        "Contradicted, so open the budget and run Monte Carlo there": [
+            one for one in simulated if one.contradicted
+        ],
+        "Outside the strict tolerance, but by too little for a finding": slight,
+        "Could not be simulated": [one for one in simulated if one.confirmed is None],
+    }
+    for words, members in groups.items():
+        if members:
+            yield f"{words}: {named([one.budget for one in members])}."
     yield "The file has both intervals of each result, their distance, and the distance allowed."

@@ -96,6 +96,8 @@ class RecoverySource(Source):
             for part in treated.components
         ]
         working = f"R = {significant(measured.value, 4)}, u(R)/R = {significant(measured.u_rel)}"
+        if given["treatment"] != "correct":
+            working += ". The result is not corrected for it, so the equation takes R as 1"
         return given.input(
             value=treated.value,
             components=components,

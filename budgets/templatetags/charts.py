@@ -13,6 +13,8 @@ from labunc.metrology.results import Node
 
 register = template.Library()
 
+NARROW_TREE = 740  # px
+
 
 @register.inclusion_tag("parts/chart.html")
 def chart(chart: Chart) -> dict[str, Any]:
@@ -26,8 +28,11 @@ def equation(text: str) -> str:
 
 @register.simple_tag
 def fishbone(tree: Node, *caption: str, **options: Any) -> str:
-    svg = fishbone_svg(tree, caption=[text for text in caption if text], **options)
-    return format_html('<div class="scroll tree">{}</div>', mark_safe(svg))
+    """Also folded for a tablet, where the wide drawing's text would shrink. CSS shows one."""
+    options["caption"] = [text for text in caption if text]
+    wide, narrow = fishbone_svg(tree, **options), fishbone_svg(tree, width=NARROW_TREE, **options)
+    drawings = [wide] if wide == narrow else [wide, narrow]
+    return format_html('<div class="scroll tree">{}</div>', mark_safe("".join(drawings)))
 
 
 @register.simple_tag

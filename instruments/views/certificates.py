@@ -10,7 +10,7 @@ from instruments.facts import differences, figure_facts, identity_facts
 from instruments.forms.certificate import CertificateForm, CorrectionForm, EditCertificateForm
 from instruments.forms.item import ReasonForm
 from instruments.models import Certificate, Item
-from instruments.panels import Change, certificate_panels, change_panels
+from instruments.panels import Change, certificate_panels, change_panels, item_notices
 from instruments.services.certificates import still_current
 from instruments.services.editions import edition_of
 from instruments.views.working import working_context
@@ -29,6 +29,7 @@ def certificate(request: UserRequest, pk: int) -> HttpResponse:
         "certificate": certificate,
         "identity": identity_facts(certificate),
         "figures": figure_facts(certificate.read_figures()),
+        "notices": item_notices.render(request, certificate.item),
         "panels": certificate_panels.render(request, certificate),
     }
     if certificate.supersedes:

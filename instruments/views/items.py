@@ -9,7 +9,7 @@ from instruments.facts import figure_facts
 from instruments.forms.certificate import NewItemForm
 from instruments.forms.item import EditItemForm, ReasonForm, RetireForm
 from instruments.models import Item, Kind
-from instruments.panels import item_panels
+from instruments.panels import item_notices, item_panels
 from instruments.services.editions import edition_of
 from instruments.validity import standing, with_certificates
 from instruments.views.working import working_context
@@ -26,6 +26,7 @@ def item(request: UserRequest, pk: int) -> HttpResponse:
         "item": item,
         "standing": today,
         "certificates": list(item.certificates.select_related("scan").defer("scan__content")),
+        "notices": item_notices.render(request, item),
         "panels": item_panels.render(request, item),
     }
     if today.certificate:

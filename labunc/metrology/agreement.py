@@ -1,16 +1,21 @@
 """Says in words whether the ways to combine agree."""
 
+import math
+
 from labunc.metrology.findings import NONLINEAR
-from labunc.metrology.results import Kragten, MonteCarlo, PowerLaw
-from labunc.metrology.statement import figure, percent, significant
+from labunc.metrology.results import Kragten, MonteCarlo, PowerLaw, Result
+from labunc.metrology.statement import figure, percent, probability_text, significant, with_unit
 
 
 def agreement(
-    u: float, kragten: Kragten, power_law: PowerLaw, monte_carlo: MonteCarlo | None
+    result: Result, kragten: Kragten, power_law: PowerLaw, monte_carlo: MonteCarlo | None
 ) -> str:
-    sentences = [_on_kragten(u, kragten.u), _on_power_law(u, power_law)]
+    sentences = [_on_kragten(result.u, kragten.u), _on_power_law(result.u, power_law)]
     if monte_carlo:
-        sentences.append(_on_monte_carlo(monte_carlo))
+        sentences.append(_on_monte_carlo(monte_carlo, result.unit))
+        if result.U:
+            covered = probability_text(monte_carlo.covered)
+            sentences.append(f"The reported value ± U holds {covered} of the trials.")
     return " ".join(sentences)
 
 
@@ -22,7 +27,7 @@ def _on_kragten(u: float, shifted: float | None) -> str:
         return f"The partial derivatives find no uncertainty, {other}."
     gap = abs(shifted / u - 1)
     if gap <= NONLINEAR:
-        within = percent(max(100 * gap, 0.1))
+        within = percent(max(math.ceil(1000 * gap), 1) / 10)  # a bound, so rounded up
         return f"Kragten's method agrees with the partial derivatives within {within}."
     return (
         f"Kragten's method differs from the partial derivatives by {percent(100 * gap, 0)}, "
@@ -41,12 +46,26 @@ def _on_power_law(u: float, power_law: PowerLaw) -> str:
     return "The power law applies, and gives the same u as the derivatives."
 
 
-def _on_monte_carlo(simulation: MonteCarlo) -> str:
+def _on_monte_carlo(simulation: MonteCarlo, unit: str) -> str:
     interval = f"the first-order {figure(100 * simulation.probability)} % interval"
     if simulation.confirms_first_order:
         return f"Monte Carlo confirms {interval}."
     low, high = simulation.first_order
     if high == low or simulation.gap <= simulation.tolerance:
         return f"Monte Carlo does not confirm {interval}."
-    gap = significant(200 * simulation.gap / (high - low), 2)
-    return f"Monte Carlo does not confirm {interval}: an end moves by {gap} % of its half-width."
+    part = 2 * simulation.gap / (high - low)
+    seen = (
+        f"Monte Carlo does not confirm {interval}: an end moves by "
+        f"{with_unit(significant(simulation.gap, 2), unit)} ({significant(100 * part, 2)} % of "
+        f"the half-width), where JCGM 101 allows {with_unit(figure(simulation.tolerance), unit)}."
+    )
+    if simulation.contradicts_first_order:
+        return f"{seen} That is enough to raise a finding."
+    if part <= NONLINEAR:
+        return (
+            f"{seen} That is too little for a finding, which takes {percent(100 * NONLINEAR, 0)}."
+        )
+    return (
+        f"{seen} No finding is raised, since chance, or degrees of freedom that only first order "
+        f"allows for, can explain all but {percent(100 * NONLINEAR, 0)}."
+    )

@@ -45,8 +45,10 @@ def evaluate(
         from labunc.metrology.monte_carlo import simulate  # it would slow every start
 
         simulation = simulate(worked, trials, seed, most_trials)
-        if contradicts(simulation, result) and all(one.code != "nonlinear" for one in findings):
-            findings += (not_confirmed(simulation, result.unit),)
+        if contradicts(simulation, result):
+            simulation = replace(simulation, contradicts_first_order=True)
+            if all(one.code != "nonlinear" for one in findings):
+                findings += (not_confirmed(simulation, result.unit),)
 
     equation, labels = parse_equation(document.equation), dict(document.labels)
     slots = model.slots(values)
@@ -62,7 +64,7 @@ def evaluate(
         kragten=by_shifts,
         power_law=by_powers,
         monte_carlo=simulation,
-        agreement=agreement(result.u, by_shifts, by_powers, simulation),
+        agreement=agreement(result, by_shifts, by_powers, simulation),
     )
 
 

@@ -134,12 +134,22 @@ class MonteCarlo:
     gap: float  # the larger distance between its ends and those of `symmetric`
     noise: float  # how far chance alone may have moved those ends
     tolerance: float  # the largest gap that confirms it
+    covered: float  # the share of the trials that lie within the reported value ± U
     failed: int  # trials outside the equation's domain, left out of the figures
     adaptive: bool
     stable: bool  # the figures have settled to two significant digits of u
     finite_variance: bool  # if not, the intervals hold but u does not
     notes: tuple[str, ...]  # sentences to show with the figures
     histogram: Histogram
+    contradicts_first_order: bool = False  # by enough to raise a finding
+
+    @property
+    def verdict(self) -> str:
+        if self.confirms_first_order:
+            return "confirms the first order"
+        if self.contradicts_first_order:
+            return "contradicts the first order"
+        return "misses the strict tolerance; no finding"
 
 
 @dataclass(frozen=True)

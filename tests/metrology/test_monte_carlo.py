@@ -144,3 +144,27 @@ def test_an_exact_result_is_confirmed():
 def test_refuses_trials_and_seeds_beyond_the_limits(asked):
     with pytest.raises(Invalid, match="whole number"):
         evaluate(Document("y = x", [given("x", 1, 1)]), **asked)
+
+
+def test_says_how_much_the_reported_interval_covers():
+    normal = evaluate(Document("y = x", [given("x", 0, 1)]), trials=200_000)
+    assert normal.monte_carlo.covered == pytest.approx(0.9545, abs=0.002)
+    flat = Document("y = x", [given("x", 0, distribution="rectangular", half_width=1)])
+    evaluation = evaluate(flat, trials=100_000)  # U = 2/√3 reaches beyond both ends
+    assert evaluation.monte_carlo.verdict == "contradicts the first order"
+    assert "enough to raise a finding" in evaluation.agreement
+    assert "± U holds > 99.9 % of the trials" in evaluation.agreement
+
+
+def test_a_slight_skew_misses_the_tolerance_and_is_called_slight():
+    # The ends of 1/x are 1/(1 ± 1.96 × 0.02): the upper one lies 4.1 % of 1.96 u further out.
+    evaluation = evaluate(Document("y = 1 / x", [given("x", 1, 0.02)]), trials=1_000_000)
+    simulation = evaluation.monte_carlo
+    assert simulation.gap == pytest.approx(1 / (1 - 0.0392) - 1.0392, abs=2e-4)
+    assert simulation.verdict == "misses the strict tolerance; no finding"
+    assert "too little for a finding, which takes 5 %" in evaluation.agreement
+
+
+def test_the_bound_on_kragten_is_rounded_up():
+    # Kragten's u for x² is 2u + u², which is 0.14 % more than 2u.
+    assert "within 0.2 %" in evaluate(Document("y = x^2", [given("x", 1, 0.0028)])).agreement

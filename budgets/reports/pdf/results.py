@@ -105,7 +105,8 @@ def _coverage(budgets: Sequence[Budget]) -> str:
     sentences = [f"k is for a coverage probability of {text}." for text in sorted(stated)]
     if reached:
         lowest, highest = (coverage_text(k, p, False) for p, k in (min(reached), max(reached)))
-        sentences.append(f"{'Each' if lowest == highest else 'The least covered'} has {lowest}.")
+        which = "Each result" if lowest == highest else "The result with the lowest coverage"
+        sentences.append(f"{which} has {lowest}.")
     return " ".join(sentences)
 
 

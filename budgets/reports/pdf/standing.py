@@ -51,6 +51,8 @@ def notices(records: Sequence[Signed]) -> Iterator[Notice]:
         ]
         for mark, count in _counts(records).items()
     ]
+    if any(isinstance(record, Budget) and record.is_amendment for record in records):
+        lines.append([bold("Amendment"), ": until it is signed, the revision before still stands."])
     if any(record.self_approved for record in records):
         lines.append([bold("Self-approved"), ": approved by a person who also did the work."])
     if lines:

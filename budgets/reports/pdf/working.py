@@ -83,7 +83,7 @@ def _evidence_of(entry: InputResult) -> Iterator[tuple[str, Text]]:
 def _origin(item: Evidence) -> Text:
     ends = (("from", item.valid_from), ("until", item.valid_until))
     period = " ".join(f"{word} {day}" for word, day in ends if day)
-    parts = [item.issuer, item.number, period and f"valid {period}"]
+    parts = [item.issuer, item.number and f"no. {item.number}", period and f"valid {period}"]
     return muted(joined(parts, ", ")) if any(parts) else ""
 
 
@@ -151,7 +151,10 @@ def gum_table(evaluation: Evaluation) -> Iterator[Block]:
     yield Table(columns, [*rows, Row(total, "total")], small=True)
     key = [u, " is the standard uncertainty, ", symbol("nu"), " its degrees of freedom, and the "]
     pairs = [f" r({c.a}, {c.b}) = {figure(c.r, 4)}." for c in evaluation.document.correlations]
-    rest = "share its part of the variance. A shared effect is the same wherever it acts."
+    rest = (
+        "share its part of the variance. A shared effect is the same wherever it acts. Components "
+        "are scaled to their input: 0.007 mL on a 1 mL pipette is 0.7 mL on a volume of 100 mL."
+    )
     yield Paragraph([key, rest, pairs], note=True)
 
 
@@ -225,9 +228,9 @@ def cross_checks(evaluation: Evaluation, not_simulated: str) -> Iterator[Block]:
         ("Power law", power_law.u, "does not apply to this equation" * (not power_law.applies)),
     ]
     if simulation:
-        verdict = Styled("good", "confirms the first order")
-        if not simulation.confirms_first_order:
-            verdict = Styled("warn", "does not confirm the first order")
+        verdict: Text = simulation.verdict
+        if simulation.confirms_first_order or simulation.contradicts_first_order:
+            verdict = Styled("good" if simulation.confirms_first_order else "warn", verdict)
         caveat = "; no finite variance, so u does not hold" * (not simulation.finite_variance)
         ways.append(("Monte Carlo (JCGM 101)", simulation.u, [verdict, caveat]))
     else:
@@ -251,7 +254,7 @@ def cross_checks(evaluation: Evaluation, not_simulated: str) -> Iterator[Block]:
                 (name, interval_text(ends, simulation.tolerance, evaluation.unit))
                 for name, ends in intervals.items()
             ),
-            ("Tolerance", with_unit(figure(simulation.tolerance), evaluation.unit)),
+            ("Gap allowed", with_unit(figure(simulation.tolerance), evaluation.unit)),
             ("Trials", f"{simulation.trials:,}, seed {simulation.seed}"),
             ("Outside the domain", f"{simulation.failed:,}" if simulation.failed else ""),
         ]

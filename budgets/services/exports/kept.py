@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Sequence
+from datetime import datetime
 
 from budgets.models import KeptReport
 from budgets.reports.pdf.blocks import Letterhead, Report
@@ -10,6 +11,7 @@ from budgets.reports.pdf.typesetting import typeset
 from budgets.services.signature import fingerprint_of
 from labunc.accounts import verification
 from labunc.accounts.models import Laboratory
+from labunc.accounts.services.laboratory import laboratory_at
 from labunc.errors import Conflict
 
 
@@ -21,7 +23,7 @@ def pdf_of(subject: str, records: Sequence[Signed], compose: Callable[[], Report
     kept = KeptReport.objects.filter(key=key).first()
     if kept is None:
         report = compose()
-        content = typeset(report, letterhead())
+        content = typeset(report, letterhead(at=report.time))
         made = {"number": report.number, "sha256": _sha256(content), "content": content}
         kept, _ = KeptReport.objects.get_or_create(key=key, defaults=made)
     if fault := _fault(kept):
@@ -29,8 +31,9 @@ def pdf_of(subject: str, records: Sequence[Signed], compose: Callable[[], Report
     return bytes(kept.content)
 
 
-def letterhead() -> Letterhead:
-    laboratory = Laboratory.current()
+def letterhead(at: datetime | None = None) -> Letterhead:
+    """Today's, or that of the moment of a signature, however late the report is first asked for."""
+    laboratory = laboratory_at(at) if at else Laboratory.current()
     logo = laboratory.logo.read() if laboratory.logo else b""
     return Letterhead(laboratory.name, laboratory.address, logo)
 

@@ -1,13 +1,13 @@
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.cache import patch_vary_headers
 
-from budgets.models import Budget
+from budgets.models import Budget, State
 from budgets.models.budget import RESULT
 from budgets.results.panels import with_records
 from budgets.results.references import Link, link_to
 from budgets.views.exports.downloads import asks_for_csv, listed_results
-from budgets.views.results.filters import BY_DATE, BudgetFilter, of_samples
+from budgets.views.results.filters import BY_DATE, BudgetFilter, budget_numbered, of_samples
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.errors import Invalid
@@ -17,9 +17,13 @@ from labunc.web.listing import list_page
 
 @allow(Action.READ)
 def budget_list(request: UserRequest) -> HttpResponse:
+    budgets = Budget.objects.results().live()
+    if request.GET.get("state") in (State.APPROVED, State.SUPERSEDED):
+        # A result under amendment is still approved, and no superseded one is the newest.
+        budgets = Budget.objects.filter(determination=RESULT)
     listing = list_page(
         request,
-        with_records(Budget.objects.results().live()).defer("shares"),
+        with_records(budgets).defer("shares"),
         search=of_samples,
         filters=BudgetFilter,
         sorts={"sample": "sample__code", "date": BY_DATE},
@@ -27,6 +31,8 @@ def budget_list(request: UserRequest) -> HttpResponse:
     )
     if asks_for_csv(request):
         return listed_results(request, listing)
+    if not listing.rows and (reported := budget_numbered(listing.query)):
+        return redirect(reported)
     return render(request, "budgets/results/budget_list.html", {"listing": listing})
 
 

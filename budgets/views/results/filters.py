@@ -1,5 +1,7 @@
 """What the lists of results can be narrowed by."""
 
+import re
+
 import django_filters
 from django import forms
 from django.db.models import QuerySet
@@ -9,7 +11,7 @@ from budgets.models.budget import BudgetQuerySet
 from budgets.models.review import State
 from labunc.metrology import FINDING_TITLES
 from labunc.web.forms import DateField
-from labunc.web.listing import holding
+from labunc.web.listing import MOST_WORDS, holding
 
 SHORT = forms.TextInput({"class": "short"})
 SAMPLE_FIELDS = ("code", "matrix", "reference")
@@ -18,13 +20,26 @@ BY_DATE = ("run__date", "run__id")  # with the run, only its budgets are sorted 
 
 
 def of_samples(budgets: QuerySet[Budget], query: str) -> QuerySet[Budget]:
-    """The budgets of the samples that match.
+    """The budgets of the samples that match. If none does, a word may name the analyte.
 
     Left to itself, the database would read every budget in search of a rare sample.
     """
     samples = holding(Sample.objects.order_by(), SAMPLE_FIELDS, query).values_list("pk", flat=True)
     found = list(samples[: FEW_SAMPLES + 1])
+    if not found:
+        words = query.split()[:MOST_WORDS]
+        for word in words:
+            named = budgets.filter(analyte__in={word, word.capitalize()})
+            if named.exists():
+                rest = " ".join(other for other in words if other != word)
+                return named.filter(sample__in=holding(Sample.objects.all(), SAMPLE_FIELDS, rest))
     return budgets.filter(sample__in=found if len(found) <= FEW_SAMPLES else samples)
+
+
+def budget_numbered(query: str) -> Budget | None:
+    """The budget whose report has this number, such as B-73."""
+    number = re.fullmatch(r"[Bb]-([0-9]{1,15})", query)
+    return Budget.objects.filter(pk=number[1]).only("pk").first() if number else None
 
 
 class DayFilter(django_filters.Filter):

@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from budgets.models import Budget, Run, Sample
 from budgets.results.panels import NEWEST_RUNS, newest_results, panels, with_records
 from budgets.services.samples import create_sample, update_sample
-from budgets.views.results.filters import SAMPLE_FIELDS, SampleFilter
+from budgets.views.results.filters import SAMPLE_FIELDS, SampleFilter, budget_numbered
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.web.forms import refusals_on
@@ -23,6 +23,8 @@ def sample_list(request: UserRequest) -> HttpResponse:
         sorts={"id": "pk", "code": "code", "matrix": "matrix", "reference": "reference"},
         sort="-id",
     )
+    if not listing.rows and (reported := budget_numbered(listing.query)):
+        return redirect(reported)
     totals = (
         Budget.objects.results()
         .live()

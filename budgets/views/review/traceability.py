@@ -39,6 +39,7 @@ class OutdatedFilter(django_filters.FilterSet):
 
 
 def add_panels() -> None:
+    panels.item_notices.add(_reissue_notice)
     panels.item_panels.add(_item_panel)
     panels.certificate_panels.add(_certificate_panel)
     panels.change_panels.add(_change_panel)
@@ -67,7 +68,7 @@ def outdated(request: UserRequest) -> HttpResponse:
             reason = form.cleaned_data["reason"]
             count = len(reissue_outdated(user=request.user, runs=runs, reason=reason))
             said = f"{count:,} result{pluralize(count, ' is,s are')} opened as a new revision."
-            messages.success(request, f"{said} Check and submit the drafts.")
+            messages.success(request, f"{said} The drafts now wait to be checked and submitted.")
             if len(runs) == 1:
                 return redirect("budgets:submit_run", runs[0].pk)
             return redirect("budgets:home")
@@ -109,6 +110,12 @@ def _results_page(
     return render(request, "budgets/review/resting.html", context | {"listing": listing})
 
 
+def _reissue_notice(request: HttpRequest, item: Item) -> SafeString:
+    has_outdated = outdated_runs().filter(certificates__item=item).exists()
+    context = {"item": item, "has_outdated": has_outdated}
+    return render_to_string("budgets/review/to_reissue.html", context)
+
+
 def _item_panel(request: HttpRequest, item: Item) -> SafeString:
     return _use_panel(request, item.certificates.all(), {"item": item})
 
@@ -127,7 +134,6 @@ def _use_panel(
     context |= {
         "uses": uses.order_by("-valid_from", "-pk"),
         "rows": list(_resting_on(certificates).order_by("-run_id", "pk")[:IN_PANEL]),
-        "has_outdated": outdated_runs().filter(certificates__item=context["item"]).exists(),
     }
     return render_to_string("budgets/review/where_used.html", context, request)
 

@@ -1,4 +1,6 @@
+import json
 import tempfile
+from datetime import datetime
 from pathlib import Path
 
 from django.core.exceptions import ValidationError
@@ -47,6 +49,22 @@ def update_laboratory(
         ) from error
     if audit.snapshot(laboratory) != before:
         audit.save(user=user, record=laboratory, action="changed", reason=reason)
+    return laboratory
+
+
+def laboratory_at(time: datetime) -> Laboratory:
+    """The settings as they were then, by undoing later events. Never to be saved.
+
+    Going back stops at the first name, which reports signed before it bear too.
+    """
+    laboratory = Laboratory.current()
+    for event in audit.events_of(laboratory).filter(time__gt=time):
+        before = json.loads(event.before) or {}
+        if before.get("name") == "":
+            break
+        for field in Laboratory._meta.concrete_fields:
+            if field.name in before:
+                setattr(laboratory, field.attname, before[field.name])
     return laboratory
 
 

@@ -87,6 +87,7 @@ def simulate(
         gap=gap,
         noise=summary.interval_noise(ordered, probability),
         tolerance=tolerance,
+        covered=summary.share_within(ordered, result.value - result.U, result.value + result.U),
         failed=failed,
         adaptive=trials is None,
         stable=progress.is_stable,

@@ -94,3 +94,8 @@ def histogram(ordered: FloatArray, interval: Interval, result: Result, dof: floa
         with np.errstate(all="ignore"):
             curve = t_density((centres - result.value) / result.u, dof) / result.u
     return Histogram(*(tuple(figures.tolist()) for figures in (edges, centres, density, curve)))
+
+
+def share_within(ordered: FloatArray, low: float, high: float) -> float:
+    inside = np.searchsorted(ordered, high, "right") - np.searchsorted(ordered, low, "left")
+    return float(inside / len(ordered))

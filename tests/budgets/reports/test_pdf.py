@@ -75,6 +75,20 @@ def test_the_letterhead_has_the_name_and_the_logo(analyst, qa):
     assert b"/Subtype/Image" in pdf.replace(b" ", b"")
 
 
+def test_a_signed_report_has_the_letterhead_of_its_signature(analyst, qa):
+    logo = typst.compile(b"#set page(width: 9cm, height: 1cm, fill: red)", format="png")
+    unnamed = result(approved_run(analyst, qa, code="Before any name"))
+    update_laboratory(user=qa, name="Old Laboratory", logo=("logo.png", logo))
+    signed = result(approved_run(analyst, qa, version=unnamed.version))
+    update_laboratory(user=qa, name="Middle Laboratory")
+    update_laboratory(user=qa, name="New Laboratory", address="New Street", remove_logo=True)
+    for budget in (signed, unnamed):
+        pdf = report(qa, budget)
+        assert on_every_page(pdf, "Old Laboratory")
+        assert "New Street" not in text_of(pdf)
+        assert b"/Subtype/Image" in pdf.replace(b" ", b"")
+
+
 def test_many_documents_are_attached_as_one_archive(analyst, monkeypatch, tmp_path):
     monkeypatch.setattr(collection, "MOST_ATTACHED", 3)
     run = make_run(analyst)

@@ -46,7 +46,7 @@ def test_a_linear_model_is_confirmed(client, analyst, auditor):
 def test_a_skewed_one_is_named(client, analyst):
     client.force_login(analyst)
     page, rows = simulated(client, run_with(analyst, "rho = c / f", 15))
-    assert "Not confirmed: Cu in =Water, Cu in Sludge." in page
+    assert "run Monte Carlo there: Cu in =Water, Cu in Sludge." in page
     assert {row["confirms_first_order"] for row in rows} == {"no"}
     assert float(rows[0]["monte_carlo_high"]) == pytest.approx(17.5 / (1 - 1.96 * 0.15), rel=1e-2)
 
