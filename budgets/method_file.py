@@ -12,9 +12,9 @@ from budgets.sources import SOURCES
 from labunc.errors import Invalid, within
 from labunc.metrology.document import Correlation, Coverage, Limits
 from labunc.metrology.equation import parse_equation
-from labunc.metrology.fields import did_you_mean
 from labunc.metrology.serialisation import parse_json
 from labunc.metrology.units import parse_unit
+from labunc.wording import did_you_mean
 
 FORMAT = 1
 MAX_ANALYTES = 200

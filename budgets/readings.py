@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from math import sqrt
 from typing import Any
 
 from django.db.models import TextChoices
@@ -10,7 +9,7 @@ from django.db.models import TextChoices
 from budgets.fields import Field, Kind, Sign, clean_record
 from labunc.errors import Invalid
 from labunc.metrology.calibration import net_signal
-from labunc.metrology.type_a import mean, repeatability
+from labunc.metrology.type_a import mean, repeatability, rsd_of_mean
 
 
 class SolutionKind(TextChoices):
@@ -77,7 +76,8 @@ class Reading:
     def relative_u_of_mean(self, by_internal_standard: bool) -> float | None:
         """RSD/√n. An RSD without its number of replicates is taken whole."""
         if self.rsd_percent is not None:
-            return self.rsd_percent / 100 / sqrt(self.replicates or len(self.signals) or 1)
+            rsd, n = self.rsd_percent / 100, self.replicates or len(self.signals)
+            return rsd_of_mean(rsd, n).u if n >= 2 else rsd
         responses = self.responses(by_internal_standard)
         if len(responses) < 2 or mean(responses) == 0:
             return None

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from budgets.charts.colours import input_colours
+from labunc.metrology.results import percent_of
 from labunc.metrology.statement import NO_FIGURE, percent
 
 
@@ -32,7 +33,7 @@ class Summary:
 
     def relative(self, uncertainty: float) -> float | None:
         """In per cent of the result."""
-        return 100 * uncertainty / abs(self.value) if self.value else None
+        return percent_of(uncertainty, self.value)
 
     @property
     def u_percent(self) -> float | None:

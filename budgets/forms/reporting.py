@@ -10,9 +10,9 @@ from labunc.errors import Invalid, within
 from labunc.metrology import Correlation, Coverage, Limits
 from labunc.metrology.conformity import RULE_NAMES
 from labunc.metrology.document import MAX_CORRELATIONS, RULES
-from labunc.metrology.fields import did_you_mean
 from labunc.web.forms import NumberField
 from labunc.web.grid import Column, GridField
+from labunc.wording import did_you_mean
 
 RULE_CHOICES = [(rule, RULE_NAMES[rule].capitalize()) for rule in RULES]
 GUARD_BAND_HELP = "For a guarded rule. If empty, the band is U."

@@ -156,7 +156,3 @@ class PeriodForm(forms.Form):
         ]
         for name in ("centre", "s") if unit else ():
             self.fields[name].label = f"{self.fields[name].label} ({unit})"
-
-
-class ReasonForm(forms.Form):
-    reason = forms.CharField()

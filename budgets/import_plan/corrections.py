@@ -8,7 +8,7 @@ from budgets.import_plan.plan import ADD, ALL_SERIES, KINDS, REPLACE, Cells, Pla
 from budgets.lines import BLANK_USES, WEIGHTINGS
 from labunc.errors import Invalid, within
 from labunc.metrology.calibration import MODELS
-from labunc.metrology.fields import did_you_mean, quoted
+from labunc.wording import did_you_mean, quoted
 
 _MAY_BE_EMPTY = {
     **dict.fromkeys(("column", "unit", "internal_standard", "left_out", "reference"), ""),

@@ -1,21 +1,15 @@
 """What the user should know about a plan: notes, doubts to confirm, and problems to mend."""
 
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import replace
 
 from budgets.import_plan import nominals
 from budgets.import_plan.plan import ALL_SERIES, REPLACE, SAMPLE, Comparison, Plan, Row
 from budgets.run_data import RunData
+from labunc.wording import some_of
 
 _FAR_PERCENT = 10
 _WHOLE_FACTOR = 1.5  # no choice of fit moves a figure within the standards by this much
-
-
-def listed(names: Iterable[str], most: int = 6) -> str:
-    unique = list(dict.fromkeys(names))
-    more = f" and {len(unique) - most} more" if len(unique) > most else ""
-    return ", ".join(unique[:most]) + more
 
 
 class Remarks:
@@ -57,10 +51,10 @@ class Remarks:
                 'Choose them under "Lines".'
             )
         elif unfed := [feed.line.name for feed in plan.feeds if not feed.column]:
-            self.note(f"The file gives nothing for {listed(unfed)}.")
+            self.note(f"The file gives nothing for {some_of(unfed)}.")
         if self.undecided:
             self.doubt(
-                f"The file has several isotopes, lines or modes for {listed(self.undecided)}. "
+                f"The file has several isotopes, lines or modes for {some_of(self.undecided)}. "
                 "The first is taken, and your choice is kept for this method's next import."
             )
         if plan.earlier:
@@ -76,17 +70,17 @@ class Remarks:
     def _calibrations(self, plan: Plan) -> None:
         if named := [feed.line.name for feed in plan.fed if feed.nominals_from == nominals.NAMES]:
             self.doubt(
-                f"The nominal concentrations of {listed(named)} are suggested by the standards' "
+                f"The nominal concentrations of {some_of(named)} are suggested by the standards' "
                 'names. A standard named "10 ppb" may hold 10.26.'
             )
         if failed := [c.feed.line.name for c in plan.comparisons if c.problem]:
-            self.doubt(f"{listed(failed)} cannot be calibrated yet: see the comparison.")
+            self.doubt(f"{some_of(failed)} cannot be calibrated yet: see the comparison.")
         apart = [c for c in plan.comparisons if (c.difference or 0) > _FAR_PERCENT]
         # Where a dilution is the cause, that is said instead.
         if apart := [c for c in apart if not any(_is_multiplied(row, c) for row in plan.rows)]:
             mend = any(c.suggestion for c in apart)
             self.doubt(
-                f"Our concentrations of {listed(c.feed.line.name for c in apart)} differ from the "
+                f"Our concentrations of {some_of(c.feed.line.name for c in apart)} differ from the "
                 f"instrument's by more than {_FAR_PERCENT} %: see the comparison."
                 + (' "Use the suggested fits" there takes the instrument\'s fit.' if mend else "")
             )
@@ -106,7 +100,7 @@ class Remarks:
             )
         elif as_net and not plan.export.net_signals:
             self.doubt(
-                f"The fit of {listed(as_net)} takes the signals as net of the blank, "
+                f"The fit of {some_of(as_net)} takes the signals as net of the blank, "
                 "and the file does not say that they are."
             )
         if plan.export.corrected_signals and any(f.internal_standard for f in plan.fed):
@@ -117,19 +111,19 @@ class Remarks:
             if self.data.line(feed.line).by_internal_standard and not feed.internal_standard
         ]
         if unapplied and not plan.export.corrected_signals:
-            self.doubt(f"{listed(unapplied)} should have an internal standard, and has none here.")
+            self.doubt(f"{some_of(unapplied)} should have an internal standard, and has none here.")
 
     def _samples(self, plan: Plan) -> None:
         names = Counter(row.name for row in plan.rows if row.kind == SAMPLE and not row.left_out)
         if repeated := [name for name, count in names.items() if count > 1]:
             self.note(
                 f"Rows of one name become determinations of one sample, and are averaged: "
-                f"{listed(repeated)}. Rename them if they are different samples."
+                f"{some_of(repeated)}. Rename them if they are different samples."
             )
 
     def _dilutions(self, plan: Plan) -> None:
         samples = [row for row in plan.rows if row.kind == SAMPLE and not row.left_out]
-        diluted = listed(row.name for row in samples if row.dilution not in (None, 1))
+        diluted = some_of(row.name for row in samples if row.dilution not in (None, 1))
         symbols = [s.name for s in self.data.definition.symbols if s.source == "dilution"]
         if diluted and symbols:
             self.note(
@@ -141,7 +135,7 @@ class Remarks:
                 f"The method has no dilution, so the factors of {diluted} are not applied. "
                 "Their results will be those of the solutions as measured."
             )
-        if weighed := listed(
+        if weighed := some_of(
             r.name for r in samples if r.source.includes_portion and not r.dilution
         ):
             self.doubt(
@@ -156,7 +150,7 @@ class Remarks:
         ]
         if hidden:
             self.doubt(
-                f"The instrument's figures for {listed(hidden)} are a multiple of ours: it has "
+                f"The instrument's figures for {some_of(hidden)} are a multiple of ours: it has "
                 "applied a factor that the file does not show. Enter their dilutions."
             )
 

@@ -11,6 +11,7 @@ from labunc.errors import Invalid
 from labunc.metrology import Difference, difference, read_document
 from labunc.metrology.comparison import holm
 from labunc.metrology.statement import percent
+from labunc.wording import all_of
 
 PROBABILITY = 0.95
 _BIASES = ("spike_recovery", "reference_recovery", "top_down")  # sources that a matrix can move
@@ -207,5 +208,4 @@ def _cautions(a: Sample, b: Sample, pairs: Sequence[Pair]) -> tuple[str, ...]:
 
 
 def _names(pairs: Sequence[Pair]) -> str:
-    *first, last = (pair.analyte for pair in pairs)
-    return f"{', '.join(first)} and {last}" if first else last
+    return all_of(pair.analyte for pair in pairs)

@@ -13,7 +13,6 @@ from django.utils import timezone
 from budgets.assembly import load
 from budgets.import_plan import Plan, propose
 from budgets.import_plan.plan import ADD, SAMPLE
-from budgets.import_plan.remarks import listed
 from budgets.importers import read_export
 from budgets.importers.mapping import ColumnMapping
 from budgets.models import Determination, Run, RunImport, SavedMapping, Upload
@@ -30,6 +29,7 @@ from labunc.jobs.models import Job
 from labunc.jobs.work import Outcome, Progress
 from labunc.tables import Answers, limits
 from labunc.tables.text import CODE_PAGES
+from labunc.wording import some_of
 
 KEPT_FOR = datetime.timedelta(days=7)
 READINGS_AT_ONCE = 10_000  # more are imported by a job
@@ -203,7 +203,7 @@ def _with_known_samples(plan: Plan, run: Run) -> Plan:
     if not known:
         return plan
     doubt = (
-        f"Other runs have measured {listed(known)}, and these results will join theirs. "
+        f"Other runs have measured {some_of(known)}, and these results will join theirs. "
         "Rename them if they are different samples."
     )
     return replace(plan, doubts=(*plan.doubts, doubt))

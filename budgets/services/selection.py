@@ -8,6 +8,7 @@ from budgets.models.budget import RESULT, BudgetQuerySet
 from labunc.accounts import audit
 from labunc.accounts.models import User
 from labunc.errors import Conflict, Invalid
+from labunc.wording import first_of
 
 # Ids of budgets, or None for all that the step applies to.
 Selection = Collection[int] | None
@@ -66,8 +67,7 @@ def earlier_revisions(run: Run, budgets: Sequence[Budget]) -> list[Budget]:
 
 
 def named(budgets: Sequence[Budget]) -> str:
-    names = ", ".join(map(str, budgets[:NAMED]))
-    return f"{names} and {len(budgets) - NAMED:,} more" if len(budgets) > NAMED else names
+    return first_of(budgets, NAMED)
 
 
 def change(

@@ -8,6 +8,7 @@ from budgets.what_if.levers import MOST_REPLICATES, Changes, Kind, Lever
 from budgets.what_if.trial import Trial, WhatIf
 from labunc.errors import Invalid
 from labunc.metrology import Result
+from labunc.metrology.results import percent_of
 from labunc.metrology.statement import last_place, percent, significant, with_unit
 
 SMALLEST_GAIN = 0.5  # per cent of U: less is not worth a change of procedure
@@ -161,7 +162,7 @@ def _rounded_down(number: float) -> float:
 
 def _written(U: float, result: Result) -> str:
     text = with_unit(significant(U), result.unit)
-    return f"{text} ({significant(100 * U / abs(result.value))} %)" if result.value else text
+    return f"{text} ({significant(percent_of(U, result.value))} %)" if result.value else text
 
 
 def _cause(what_if: WhatIf) -> str:

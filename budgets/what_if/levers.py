@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from math import hypot, sqrt
 
 from budgets.fields import Field, Sign
 from labunc.errors import Invalid
@@ -11,6 +10,7 @@ from labunc.metrology import Input
 from labunc.metrology.planning import parts_of, replicates_of
 from labunc.metrology.quantities import quantity_of
 from labunc.metrology.statement import figure, with_unit
+from labunc.metrology.type_a import root_mean_square
 
 MOST_REPLICATES = 1000
 
@@ -89,7 +89,7 @@ def size_of(alike: Sequence[Input], part: str | None, relative: bool) -> float:
         quantity = quantity_of(given)
         u = quantity.u if part is None else parts_of(given).get(part, 0.0)
         sizes.append(100 * u / abs(quantity.value) if relative else u)
-    return hypot(*sizes) / sqrt(len(sizes))
+    return root_mean_square(sizes)
 
 
 def uncertainty_levers(alike: Sequence[Input]) -> list[Lever]:

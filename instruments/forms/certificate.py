@@ -9,13 +9,13 @@ from django.core.files.uploadedfile import UploadedFile
 from instruments.figures import FIGURES
 from instruments.figures.balance import SPECIFICATION
 from instruments.figures.declaration import MAX_ROWS, Figure
-from instruments.forms.item import EditionForm, ItemForm, KindForm, reason_field
+from instruments.forms.item import EditionForm, ItemForm, KindForm
 from instruments.models import Certificate, Kind
 from instruments.services.certificates import IDENTITY
 from labunc.accounts import attachments
 from labunc.accounts.models import Attachment, User
 from labunc.errors import Invalid
-from labunc.web.forms import DateField, NumberField
+from labunc.web.forms import DateField, NumberField, reason_field
 from labunc.web.grid import Column, GridField
 
 UNITS = ("mg/L", "µg/L", "µg/mL", "mg/kg", "µg/g", "g/g", "%", "mol/L")

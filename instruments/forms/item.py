@@ -8,18 +8,8 @@ from typing import Any
 from django import forms
 
 from instruments.models import Kind
-from instruments.services.checks import MAX_REASON
 from instruments.services.editions import SavedMeanwhile
-from labunc.web.forms import DateField, refusals_on
-
-
-def reason_field(required: bool = True, help_text: str = "") -> forms.CharField:
-    return forms.CharField(
-        required=required,
-        max_length=MAX_REASON,
-        help_text=help_text or "Kept in the audit trail.",
-        widget=forms.Textarea({"rows": 2}),
-    )
+from labunc.web.forms import DateField, ReasonForm, reason_field, refusals_on
 
 
 class KindForm(forms.Form):
@@ -85,10 +75,6 @@ class EditionForm(forms.Form):
 
 class EditItemForm(ItemForm, EditionForm):
     reason = reason_field(required=False)
-
-
-class ReasonForm(forms.Form):
-    reason = reason_field()
 
 
 class RetireForm(ReasonForm):

@@ -5,9 +5,8 @@ from collections.abc import Iterable
 from django.core.exceptions import ValidationError
 from django.db import models
 
+from labunc.accounts.models import MAX_REASON
 from labunc.errors import Invalid
-
-MAX_REASON = 2_000
 
 
 def field_problems(record: models.Model, names: Iterable[str]) -> dict[str, str]:

@@ -15,7 +15,7 @@ from instruments.spreadsheet.columns import (
 from instruments.spreadsheet.template import GUIDE_SHEET
 from labunc.errors import Invalid
 from labunc.tables import Ambiguous, Answers, Sheet, read_sheets
-from labunc.tables.questions import quoted
+from labunc.wording import quoted
 
 MAX_BYTES = 5 * 2**20
 MAX_ROWS = 5_000

@@ -8,7 +8,6 @@ from django.shortcuts import get_object_or_404, redirect, render
 from instruments import services
 from instruments.facts import differences, figure_facts, identity_facts
 from instruments.forms.certificate import CertificateForm, CorrectionForm, EditCertificateForm
-from instruments.forms.item import ReasonForm
 from instruments.models import Certificate, Item
 from instruments.panels import Change, certificate_panels, change_panels, item_notices
 from instruments.services.certificates import still_current
@@ -16,7 +15,7 @@ from instruments.services.editions import edition_of
 from instruments.views.working import working_context
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
-from labunc.web.forms import refusals_on
+from labunc.web.forms import ReasonForm, refusals_on
 
 Form = TypeVar("Form", bound=CertificateForm)
 

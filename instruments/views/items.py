@@ -7,7 +7,7 @@ from django.utils import timezone
 from instruments import services
 from instruments.facts import figure_facts
 from instruments.forms.certificate import NewItemForm
-from instruments.forms.item import EditItemForm, ReasonForm, RetireForm
+from instruments.forms.item import EditItemForm, RetireForm
 from instruments.models import Item, Kind
 from instruments.panels import item_notices, item_panels
 from instruments.services.editions import edition_of
@@ -15,7 +15,7 @@ from instruments.validity import standing, with_certificates
 from instruments.views.working import working_context
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
-from labunc.web.forms import refusals_on
+from labunc.web.forms import ReasonForm, refusals_on
 
 
 @allow(Action.READ)

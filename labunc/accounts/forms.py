@@ -10,7 +10,7 @@ from django.utils.text import capfirst
 
 from labunc.accounts.models import AuditEvent, Role, User
 from labunc.accounts.snapshots import audited_models
-from labunc.web.forms import DateField
+from labunc.web.listing import DayFilter
 
 ROLES = (
     "Analysts enter and submit. QA managers also approve, and manage people. "
@@ -103,10 +103,8 @@ class LaboratoryForm(forms.Form):
     reason = forms.CharField(label="Reason for the change", max_length=500, required=False)
 
 
-class DayFilter(django_filters.Filter):
+class TimeFilter(DayFilter):
     """From the start of a day, or up to its end. A range of times can use the index."""
-
-    field_class = DateField
 
     def filter(self, qs: QuerySet[AuditEvent], value: date | None) -> QuerySet[AuditEvent]:
         if value is None:
@@ -128,8 +126,8 @@ class EventFilters(django_filters.FilterSet):
         label="Kind of record", choices=_kinds_of_record, empty_label="All"
     )
     record_id = django_filters.CharFilter(widget=forms.HiddenInput)
-    since = DayFilter("time", "gte", label="From")
-    until = DayFilter("time", "lte", label="Until")
+    since = TimeFilter("time", "gte", label="From")
+    until = TimeFilter("time", "lte", label="Until")
 
     def filter_queryset(self, events: QuerySet[AuditEvent]) -> QuerySet[AuditEvent]:
         """A list is read newest first, so tell the database where an earlier period ends."""

@@ -11,10 +11,11 @@ from labunc.errors import Invalid
 from labunc.metrology.compiler import compile_model
 from labunc.metrology.coverage import k_for
 from labunc.metrology.document import Correlation, Coverage, Document, Input
-from labunc.metrology.fields import LARGEST, did_you_mean
+from labunc.metrology.fields import LARGEST
 from labunc.metrology.layout import Layout, pairs_of
 from labunc.metrology.model import FloatArray
 from labunc.metrology.propagation import Batch, propagate
+from labunc.wording import did_you_mean
 
 
 @dataclass(frozen=True)

@@ -42,35 +42,9 @@ class ControlLimits:
         return round((result - self.centre) / self.s, 9)
 
 
-@dataclass(frozen=True)
-class ControlPoint:
-    """`broken` holds keys of RULES."""
-
-    result: float
-    z: float
-    broken: tuple[str, ...]
-
-    @property
-    def in_control(self) -> bool:
-        return not self.broken
-
-    @property
-    def reason(self) -> str:
-        return "; ".join(RULES[rule] for rule in self.broken)
-
-
 def control_limits(baseline: Readings) -> ControlLimits:
     """From results of many runs, so that s is the intermediate precision."""
     return ControlLimits(s=standard_deviation(baseline), centre=mean(baseline))
-
-
-def judge(results: Readings, limits: ControlLimits) -> tuple[ControlPoint, ...]:
-    """Each result by itself and those before it: a later result never changes a verdict."""
-    scores = [limits.z(result) for result in results]
-    return tuple(
-        ControlPoint(result, scores[i], _broken(scores[max(i + 1 - MEMORY, 0) : i + 1]))
-        for i, result in enumerate(results)
-    )
 
 
 def broken_rules(

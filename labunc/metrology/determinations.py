@@ -10,6 +10,7 @@ from labunc.metrology.equation import parse_equation
 from labunc.metrology.first_order import results_of
 from labunc.metrology.quantities import Term, quantity_of
 from labunc.metrology.results import Result
+from labunc.metrology.type_a import root_mean_square
 
 SOURCE = "determinations"
 _JUDGED_AGAIN = ("low-dof", "correlated-dof")
@@ -104,10 +105,6 @@ def _effects(results: Sequence[Result]) -> list[_Effect]:
     return list(effects.values())
 
 
-def _root_mean_square(effects: Sequence[float]) -> float:
-    return math.hypot(*effects) / math.sqrt(len(effects))
-
-
 def _mean_terms(effects: Sequence[_Effect]) -> Iterator[tuple[str, Term]]:
     """A shared source keeps its key for its mean effect, so that it still cancels against another
     sample. What the mean square holds beyond that becomes a term of this budget alone."""
@@ -117,12 +114,12 @@ def _mean_terms(effects: Sequence[_Effect]) -> Iterator[tuple[str, Term]]:
     spent = set()
     for name, term, sizes in effects:
         if not term.shared:
-            yield name, term._replace(load=_root_mean_square(sizes))
+            yield name, term._replace(load=root_mean_square(sizes))
             continue
         totals = [math.fsum(column) for column in zip(*by_key[term.shared], strict=True)]
-        common, size = math.fsum(totals) / len(totals), _root_mean_square(totals)
+        common, size = math.fsum(totals) / len(totals), root_mean_square(totals)
         load = math.fsum(sizes) / len(sizes)
-        rest = _root_mean_square([total - common for total in totals])
+        rest = root_mean_square([total - common for total in totals])
         if rest <= 1e-13 * abs(load) or rest <= 0.01 * size:
             # Too little for a row of its own: it moves the term by at most 0.005 %.
             yield name, term._replace(load=load * (size / abs(common) if rest < size / 2 else 1))

@@ -9,8 +9,8 @@ from functools import lru_cache
 from typing import NoReturn
 
 from labunc.errors import Invalid
-from labunc.metrology.fields import did_you_mean, quoted
 from labunc.metrology.tokens import Token, is_name, tokens_of
+from labunc.wording import did_you_mean, quoted
 
 MAX_LENGTH = 20_000
 MAX_LINES = 100

@@ -1,38 +1,19 @@
 """Checks on the single fields of a document, each naming the key that it refuses."""
 
 import datetime
-import difflib
 import math
 from collections.abc import Collection, Iterable, Mapping
 from numbers import Real
 from typing import Any, TypeVar
 
 from labunc.errors import Invalid
+from labunc.wording import did_you_mean, quoted
 
 MAX_TEXT = 10_000
 # Welch-Satterthwaite takes fourth powers, and none of them may overflow.
 LARGEST = 1e70
 
 Part = TypeVar("Part")
-
-
-def quoted(value: object) -> str:
-    """A user's value as a message shows it: short, and in the words of JSON."""
-    if value is None or isinstance(value, bool):
-        return {None: "null", True: "true", False: "false"}[value]
-    if isinstance(value, Mapping):
-        return "an object"
-    if isinstance(value, list | tuple):
-        return "a list"
-    shown = str(value).encode("utf-8", "replace").decode()
-    shown = shown if len(shown) <= 40 else shown[:39] + "…"
-    return f'"{shown}"' if isinstance(value, str) else shown
-
-
-def did_you_mean(word: str, known: Iterable[str]) -> str:
-    by_case = {name.casefold(): name for name in known}
-    close = difflib.get_close_matches(word[:100].casefold(), by_case, n=1)
-    return f' Did you mean "{by_case[close[0]]}"?' if close else ""
 
 
 def number(value: Any, key: str) -> float:

@@ -22,6 +22,7 @@ from labunc.metrology.statement import (
     significant,
     with_unit,
 )
+from labunc.wording import all_of
 
 FINDING_TITLES = {
     "extrapolation": "Outside the calibrated range",
@@ -111,12 +112,11 @@ def double_counting(inputs: Sequence[Input]) -> Iterator[Finding]:
             holders[effect][given.name] = None
     for effect, names in holders.items():
         if len(names) > 1:
-            *others, last = names
             message = (
-                f"{', '.join(others)} and {last} each hold the effect of {effect}. Counting it "
+                f"{all_of(names)} each hold the effect of {effect}. Counting it "
                 f"{len(names)} times overstates the uncertainty. Keep it in one source only."
             )
-            yield Finding("double-counting", message, last)
+            yield Finding("double-counting", message, list(names)[-1])
 
 
 def repeated_conversion(model: Model) -> Iterator[Finding]:

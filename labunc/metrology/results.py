@@ -10,6 +10,11 @@ from labunc.metrology.document import Document, Finding, Input
 from labunc.metrology.statement import coverage_text
 
 
+def percent_of(uncertainty: float, value: float) -> float | None:
+    """A relative uncertainty, in per cent. A value of zero has none."""
+    return 100 * uncertainty / abs(value) if value else None
+
+
 @dataclass(frozen=True)
 class ComponentResult:
     label: str
@@ -187,7 +192,7 @@ class Result:
 
     @property
     def U_percent(self) -> float | None:
-        return 100 * self.U / abs(self.value) if self.value else None
+        return percent_of(self.U, self.value)
 
     @property
     def u_rel(self) -> float | None:

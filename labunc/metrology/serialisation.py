@@ -27,8 +27,9 @@ from labunc.metrology.document import (
     Recovery,
     check_component_count,
 )
-from labunc.metrology.fields import did_you_mean, quoted, sequence
+from labunc.metrology.fields import sequence
 from labunc.metrology.results import Evaluation, InputResult, Result
+from labunc.wording import did_you_mean, quoted
 
 MAX_BYTES = 5_000_000
 

@@ -9,7 +9,7 @@ from math import hypot, isfinite, sqrt
 from typing import Any
 
 from labunc.errors import Invalid
-from labunc.metrology.type_a import Readings, mean, mean_of
+from labunc.metrology.type_a import Readings, mean, mean_of, root_mean_square
 
 
 @dataclass(frozen=True)
@@ -138,7 +138,7 @@ def _bias(entry: Any) -> Bias:
 def _rms(values: Readings) -> float:
     if not values:
         raise Invalid("There are no results to find the bias from. Enter at least one.", "bias")
-    return hypot(*values) / sqrt(len(values))
+    return root_mean_square(values)
 
 
 def _items(entry: Mapping[str, Any], *sizes: str) -> list[tuple[float, ...]]:

@@ -47,6 +47,10 @@ def standard_deviation(readings: Readings) -> float:
     return hypot(*[reading - centre for reading in readings]) / sqrt(len(readings) - 1)
 
 
+def root_mean_square(values: Readings) -> float:
+    return hypot(*values) / sqrt(len(values))
+
+
 def mean_of(readings: Readings) -> Estimate:
     """The mean of repeated readings, with u = s/√n."""
     n = len(readings)
@@ -65,7 +69,7 @@ def rsd(results: Readings) -> Estimate:
     return pooled_rsd([results])
 
 
-def rsd_of_mean(relative_sd: float, n: int) -> Estimate:
+def rsd_of_mean(relative_sd: float, n: float) -> Estimate:
     """The factor for a mean of n readings of which only the RSD is known: u = RSD/√n."""
     if n < 2 or relative_sd < 0:
         raise Invalid("An RSD is zero or more, and comes from at least two readings. Check both.")

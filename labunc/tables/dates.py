@@ -6,7 +6,8 @@ import unicodedata
 from collections.abc import Iterable
 
 from labunc.errors import Invalid
-from labunc.tables.questions import Ambiguous, Choice, quoted
+from labunc.tables.questions import Ambiguous, Choice
+from labunc.wording import quoted
 
 DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
 

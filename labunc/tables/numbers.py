@@ -7,7 +7,8 @@ from collections import Counter
 from collections.abc import Iterable
 
 from labunc.errors import Invalid
-from labunc.tables.questions import Ambiguous, Choice, quoted
+from labunc.tables.questions import Ambiguous, Choice
+from labunc.wording import quoted
 
 MAX_LENGTH = 100
 

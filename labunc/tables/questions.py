@@ -30,8 +30,3 @@ class Ambiguous(Invalid):
         self.key = key
         self.question = question
         self.choices = choices
-
-
-def quoted(text: str) -> str:
-    """The user's text for a message, cut short if it is long."""
-    return f'"{text}"' if len(text) <= 40 else f'"{text[:40]}…"'

@@ -3,9 +3,10 @@
 from labunc.errors import Invalid
 from labunc.tables import limits
 from labunc.tables.delimited import read_delimited
-from labunc.tables.questions import Answers, quoted
+from labunc.tables.questions import Answers
 from labunc.tables.sheet import Sheet
 from labunc.tables.workbooks import is_workbook, read_workbook
+from labunc.wording import quoted
 
 
 def read_sheets(content: bytes, name: str = "", answers: Answers | None = None) -> list[Sheet]:

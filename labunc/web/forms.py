@@ -8,6 +8,7 @@ from typing import Any
 from django import forms
 from django.forms.renderers import TemplatesSetting
 
+from labunc.accounts.models import MAX_REASON
 from labunc.errors import Conflict, Invalid
 from labunc.metrology.units import parse_unit
 from labunc.tables.dates import parse_date
@@ -115,3 +116,16 @@ class UnitField(forms.CharField):
         super().validate(value)
         with _as_field_error():
             parse_unit(value)
+
+
+def reason_field(required: bool = True, help_text: str = "") -> forms.CharField:
+    return forms.CharField(
+        required=required,
+        max_length=MAX_REASON,
+        help_text=help_text or "Kept in the audit trail.",
+        widget=forms.Textarea({"rows": 2}),
+    )
+
+
+class ReasonForm(forms.Form):
+    reason = reason_field()

@@ -17,7 +17,7 @@ from labunc.tables.numbers import (
     parse_number,
     parse_numbers,
 )
-from labunc.tables.questions import quoted
+from labunc.wording import quoted
 
 MAX_TEXT = 20_000
 NEAR = 10  # the two readings of 1.234 are a thousand apart

@@ -7,11 +7,17 @@ from typing import Any
 from django import forms
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest
-from django_filters import FilterSet
+from django_filters import Filter, FilterSet
+
+from labunc.web.forms import DateField
 
 PAGE_SIZE = 50
 LAST_PAGE = 100_000
 MOST_WORDS = 8
+
+
+class DayFilter(Filter):
+    field_class = DateField
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 import pytest
 
 from labunc.errors import Invalid
-from labunc.metrology.control_chart import ControlLimits, control_limits, judge
+from labunc.metrology.control_chart import ControlLimits, broken_rules, control_limits
 
 
 def test_limits():
@@ -35,6 +35,5 @@ def test_limits_need_scatter(baseline):
     ],
 )
 def test_rules_on_the_latest_result(scores, broken, side):
-    latest = judge([0.3 + side * 0.1 * z for z in scores], ControlLimits(0.3, 0.1))[-1]
-    assert latest.broken == broken
-    assert latest.in_control == (not latest.reason) == (not broken)
+    results = [0.3 + side * 0.1 * z for z in scores]
+    assert broken_rules(results, ControlLimits(0.3, 0.1)) == broken

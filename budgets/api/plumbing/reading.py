@@ -10,8 +10,8 @@ from django.http import HttpRequest, QueryDict
 from rest_framework import exceptions, serializers
 
 from labunc.errors import Invalid
-from labunc.metrology.fields import did_you_mean, quoted
 from labunc.metrology.serialisation import MAX_BYTES, parse_json
+from labunc.wording import did_you_mean, quoted
 
 JSON, MULTIPART = "application/json", "multipart/form-data"
 LARGEST_ID = 2**63 - 1

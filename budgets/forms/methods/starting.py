@@ -60,11 +60,3 @@ def _unused(name: str) -> str:
 
 class RenameForm(forms.Form):
     name = forms.CharField(label="Name", max_length=200)
-
-
-class ReasonForm(forms.Form):
-    reason = forms.CharField(
-        label="Reason",
-        widget=forms.Textarea({"rows": 2}),
-        help_text="It goes into the audit trail.",
-    )

@@ -16,7 +16,7 @@ from budgets.services.run_rows import MAX_NAME
 from instruments.models import Item, code_key
 from instruments.models import Kind as ItemKind
 from instruments.register import Register
-from labunc.web.forms import DateField
+from labunc.web.forms import DateField, ReasonForm
 
 _ANALYSER = Field("analyser", "Analyser", Kind.ITEM, item_kind=ItemKind.ANALYSER)
 _DAY = "The certificates that are valid on this day apply."
@@ -94,10 +94,6 @@ class DataForm(StepForm):
         details = {name: self.cleaned_data[name] for name in self.DETAILS}
         details["analyser"] = _item(details["analyser"])
         return super().arguments(stored) | {"details": details}
-
-
-class ReasonForm(forms.Form):
-    reason = forms.CharField(max_length=MAX_TEXT, help_text="It goes into the audit trail.")
 
 
 class VersionForm(ReasonForm):

@@ -31,6 +31,7 @@ from budgets.results.panels import summary
 from labunc.metrology.coverage import probability_covered
 from labunc.metrology.findings import finding_title
 from labunc.metrology.statement import NO_FIGURE, coverage_text, figure, percent, significant
+from labunc.wording import first_of
 
 MOST_SOURCES = 9  # columns that fit on A4
 MOST_NAMED = 12
@@ -185,8 +186,7 @@ def findings_table(budgets: Sequence[Budget], heading: str, level: int = 2) -> I
     for (code, analyte, message, reason), places in sorted(raised.items(), key=lambda i: i[0][0]):
         if code != previous:
             rows.append(Row([finding_title(previous := code)], "group"))
-        more = f" and {len(places) - MOST_NAMED:,} more" * (len(places) > MOST_NAMED)
-        where = f" in {', '.join(places[:MOST_NAMED])}{more}"
+        where = f" in {first_of(places, MOST_NAMED)}"
         rows.append(Row([[bold(analyte), where], message, reason or muted("not yet accepted")]))
     yield Heading(heading, level)
     columns = [Column("Result", share=1), Column("Finding", share=3)]

@@ -6,7 +6,7 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from budgets.forms.methods.starting import NewMethodForm, ReasonForm, RenameForm
+from budgets.forms.methods.starting import NewMethodForm, RenameForm
 from budgets.method_file import method_file
 from budgets.method_templates import templates
 from budgets.models import Method, MethodVersion, Run, State
@@ -14,7 +14,7 @@ from budgets.services.methods import create_method, new_version, update_method
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.downloads import download
 from labunc.accounts.roles import Action
-from labunc.web.forms import refusals_on
+from labunc.web.forms import ReasonForm, refusals_on
 from labunc.web.listing import list_page
 
 

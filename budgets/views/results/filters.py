@@ -10,8 +10,7 @@ from budgets.models import Budget, Method, Sample
 from budgets.models.budget import BudgetQuerySet
 from budgets.models.review import State
 from labunc.metrology import FINDING_TITLES
-from labunc.web.forms import DateField
-from labunc.web.listing import MOST_WORDS, holding
+from labunc.web.listing import MOST_WORDS, DayFilter, holding
 
 SHORT = forms.TextInput({"class": "short"})
 SAMPLE_FIELDS = ("code", "matrix", "reference")
@@ -40,10 +39,6 @@ def budget_numbered(query: str) -> Budget | None:
     """The budget whose report has this number, such as B-73."""
     number = re.fullmatch(r"[Bb]-([0-9]{1,15})", query)
     return Budget.objects.filter(pk=number[1]).only("pk").first() if number else None
-
-
-class DayFilter(django_filters.Filter):
-    field_class = DateField
 
 
 class AnalyteFilter(django_filters.FilterSet):

@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass
 from urllib.parse import quote, urlencode
 
@@ -12,8 +11,8 @@ from budgets.definition import Definition, Symbol
 from budgets.fields import Level
 from budgets.models import Run
 from budgets.sources.given import WHERE
+from labunc.wording import some_of
 
-NAMED = 6  # how many samples or analytes a cause names
 _NEXT_MISSING = re.compile(r'(?<=\.) (?="[^"]+" is missing\.)')
 _DETERMINATION = re.compile(r"^Determination \d+: ")
 
@@ -77,7 +76,7 @@ def _cause(run: Run, symbol: Symbol | None, message: str, results: list[list[str
         links.append(("Method", run.version.get_absolute_url()))
     if "register" in message.casefold() or "certificate" in message:
         links.append(("Register", reverse("instruments:list")))
-    affected = f"{_listed(analytes)} in {_listed(sample for sample, _ in results)}"
+    affected = f"{some_of(analytes)} in {some_of(sample for sample, _ in results)}"
     return Cause(symbol, message, len(results), affected, steps, tuple(links))
 
 
@@ -97,10 +96,3 @@ def _steps(definition: Definition, symbol: Symbol | None, message: str) -> tuple
     if any(asked.level is Level.DETERMINATION for asked in symbol.fields.values()):
         steps.append("samples")
     return tuple(steps)
-
-
-def _listed(names: Iterable[str]) -> str:
-    distinct = list(dict.fromkeys(names))
-    if len(distinct) <= NAMED + 1:
-        return ", ".join(distinct)
-    return f"{', '.join(distinct[:NAMED])} and {len(distinct) - NAMED} more"

@@ -13,8 +13,7 @@ from budgets.results.progress import Progress, progress_of
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.models import User
 from labunc.accounts.roles import Action
-from labunc.web.forms import DateField
-from labunc.web.listing import list_page
+from labunc.web.listing import DayFilter, list_page
 
 RECENT = 8
 _SORTS = {
@@ -23,10 +22,6 @@ _SORTS = {
     "method": "version__method__name",
     "analyst": "analyst__username",
 }
-
-
-class DayFilter(django_filters.DateFilter):
-    field_class = DateField
 
 
 class RunFilter(django_filters.FilterSet):

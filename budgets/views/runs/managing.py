@@ -6,14 +6,14 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 
-from budgets.forms.runs.details import NewRunForm, ReasonForm, VersionForm, newer_versions
+from budgets.forms.runs.details import NewRunForm, VersionForm, newer_versions
 from budgets.models import Method
 from budgets.services.run_rows import DeterminationRow
 from budgets.services.runs import create_run, retire_run, save_run
 from budgets.views.runs.frame import run_or_404, step_url
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
-from labunc.web.forms import refusals_on
+from labunc.web.forms import ReasonForm, refusals_on
 
 
 @allow(Action.ENTER)

@@ -5,13 +5,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from budgets.assembly.method_records import MethodRecords
 from budgets.charts.control import shewhart_chart
-from budgets.forms.validation import PeriodForm, ReasonForm
+from budgets.forms.validation import PeriodForm
 from budgets.models import ControlPeriod, Method
 from budgets.services.control_periods import retire_period, start_period
 from budgets.validation.control_charts import ControlChart, control_key
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
-from labunc.web.forms import refusals_on
+from labunc.web.forms import ReasonForm, refusals_on
 
 LATEST = 120  # runs on a chart, unless all are asked for
 

@@ -4,14 +4,14 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from budgets.forms.validation import ReasonForm, StudyForm, cells_of, study_columns
+from budgets.forms.validation import StudyForm, cells_of, study_columns
 from budgets.methods.validation_table import validation_table
 from budgets.models import Method, Study
 from budgets.services.validation import column_names, create_study, retire_study, update_study
 from budgets.validation.kinds import KINDS
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
-from labunc.web.forms import refusals_on
+from labunc.web.forms import ReasonForm, refusals_on
 
 
 @allow(Action.READ)

@@ -6,10 +6,10 @@ from fractions import Fraction
 from functools import lru_cache
 
 from labunc.errors import Invalid
-from labunc.metrology.fields import did_you_mean, quoted
 from labunc.metrology.tokens import FROM_SUPERSCRIPT
 from labunc.metrology.units.catalogue import MEANINGS, SPELLINGS
 from labunc.metrology.units.unit import MAX_POWER, ONE, Unit
+from labunc.wording import did_you_mean, quoted
 
 MAX_LENGTH = 200
 
