@@ -7,7 +7,7 @@ from instruments.figures import FIGURES, AnyFigures
 from labunc.accounts.models import Attachment
 
 
-class Kind(models.TextChoices):
+class ItemKind(models.TextChoices):
     GLASSWARE = "glassware"
     BALANCE = "balance"
     REFERENCE_MATERIAL = "reference_material", "Reference material"
@@ -26,7 +26,7 @@ class Item(models.Model):
         IN_USE = "in_use", "In use"
         RETIRED = "retired"
 
-    kind = models.CharField(max_length=20, choices=Kind)
+    kind = models.CharField(max_length=20, choices=ItemKind)
     code = models.CharField("inventory code", max_length=50)
     # SQLite folds the case of ASCII only, so the folded code is stored.
     key = models.CharField(max_length=150, unique=True, editable=False)

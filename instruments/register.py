@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from functools import cached_property
 
 from instruments.certified import Certified
-from instruments.models import Certificate, Item, Kind, code_key
+from instruments.models import Certificate, Item, ItemKind, code_key
 from instruments.validity import applicable, with_certificates
 from labunc.errors import Invalid
 
@@ -43,7 +43,7 @@ class Register:
         if item.kind != kind:
             raise Invalid(
                 f'{item.code} is registered as "{item.get_kind_display()}", '
-                f'but "{Kind(kind).label}" is needed here. Choose another item.'
+                f'but "{ItemKind(kind).label}" is needed here. Choose another item.'
             )
         if not self._in_use(item):
             raise Invalid(

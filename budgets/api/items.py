@@ -14,11 +14,11 @@ from budgets.api.plumbing.lists import Filters
 from budgets.api.plumbing.reading import FileSerializer, ReasonSerializer, Strict, optional_text
 from budgets.api.plumbing.routes import Routes
 from budgets.api.plumbing.shapes import field
-from budgets.services.exports import Export
+from budgets.services.exports import Download
 from budgets.services.exports.files import XLSX
 from budgets.views.exports.downloads import send
 from instruments import services
-from instruments.models import Item, Kind, code_key
+from instruments.models import Item, ItemKind, code_key
 from instruments.spreadsheet.reading import read_register
 from instruments.spreadsheet.template import template_workbook
 from instruments.validity import with_expiry
@@ -60,7 +60,7 @@ class _Details(Strict):
 
 
 class NewItemSerializer(_Details):
-    kind = serializers.ChoiceField(Kind.choices)
+    kind = serializers.ChoiceField(ItemKind.choices)
     code = serializers.CharField(help_text="Methods and runs name the item by it.")
     name = serializers.CharField()
     certificate = FirstCertificateSerializer(required=False)
@@ -157,7 +157,7 @@ def reinstate_item(request: UserRequest, id: int, body: dict[str, Any]) -> Item:
 @routes.get("items/template.xlsx", gives=XLSX)
 def get_register_template(request: UserRequest) -> HttpResponse:
     """The spreadsheet to fill for an import"""
-    return send(Export("register.xlsx", XLSX, template_workbook()))
+    return send(Download("register.xlsx", XLSX, template_workbook()))
 
 
 @routes.post(

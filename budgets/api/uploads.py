@@ -19,7 +19,7 @@ from budgets.importers import UnknownLayout
 from budgets.importers.layouts.plain import TEMPLATES, template_csv
 from budgets.models import Upload
 from budgets.services import imports
-from budgets.services.exports import Export
+from budgets.services.exports import Download
 from budgets.services.exports.files import CSV
 from budgets.views.exports.downloads import send
 from labunc.accounts.access import UserRequest
@@ -174,4 +174,4 @@ def import_upload(request: UserRequest, id: int, body: dict[str, Any]) -> dict[s
 def get_table_template(request: UserRequest, query: dict[str, Any]) -> HttpResponse:
     """A plain table to fill, for an instrument whose export is not known"""
     shape = query["shape"]
-    return send(Export(f"labunc-{shape}-table.csv", CSV, template_csv(shape)))
+    return send(Download(f"labunc-{shape}-table.csv", CSV, template_csv(shape)))

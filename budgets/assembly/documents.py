@@ -9,7 +9,7 @@ from budgets.entries import Entries, split_key
 from budgets.models import Determination
 from budgets.run_data import RunData
 from budgets.sources.given import Given
-from instruments.models import Kind
+from instruments.models import ItemKind
 from labunc.errors import Invalid
 from labunc.metrology.document import Document, Evidence, Finding, Input
 
@@ -124,8 +124,8 @@ class Assembler:
     @cached_property
     def _run_evidence(self) -> tuple[Evidence, ...]:
         run, evidence = self.data.run, list(self.data.files)
-        if run.analyser and self.data.register.item(run.analyser.code, Kind.ANALYSER).current:
-            evidence += self.data.register.certified(run.analyser.code, Kind.ANALYSER).evidence
+        if run.analyser and self.data.register.item(run.analyser.code, ItemKind.ANALYSER).current:
+            evidence += self.data.register.certified(run.analyser.code, ItemKind.ANALYSER).evidence
         if run.simulated:
             evidence.append(Evidence("simulated", "The data of this run are simulated."))
         return tuple(evidence)

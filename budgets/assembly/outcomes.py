@@ -30,7 +30,7 @@ def outcomes(
 ) -> list[Outcome]:
     """In the order of the run. `samples` (by code) and `analytes` narrow the work."""
     assembler = Assembler(data)
-    portions: dict[tuple[str, str], list[Determination]] = defaultdict(list)
+    groups: dict[tuple[str, str], list[Determination]] = defaultdict(list)
     for determination in data.determinations:
         code = determination.sample.code
         for analyte in data.definition.analytes:
@@ -38,24 +38,24 @@ def outcomes(
                 analytes is None or analyte.name in analytes
             )
             if wanted and assembler.measures(determination, analyte):
-                portions[code, analyte.name].append(determination)
+                groups[code, analyte.name].append(determination)
 
     by_name = {analyte.name: analyte for analyte in data.definition.analytes}
     documents: list[Document | Invalid] = []
-    for (_, name), determinations in portions.items():
+    for (_, name), determinations in groups.items():
         for determination in determinations:
             try:
                 documents.append(assembler.document(determination, by_name[name]))
             except Invalid as problem:
                 documents.append(problem.with_traceback(None))
     results = iter(_evaluated(documents))
-    singles = {key: [next(results) for _ in group] for key, group in portions.items()}
-    several = [key for key, group in portions.items() if len(group) > 1]
-    means = _evaluated([_mean(portions[key], singles[key]) for key in several])
+    singles = {key: [next(results) for _ in group] for key, group in groups.items()}
+    several = [key for key, group in groups.items() if len(group) > 1]
+    means = _evaluated([_mean(groups[key], singles[key]) for key in several])
     mean_of = dict(zip(several, means, strict=True))
 
     found = []
-    for key, determinations in portions.items():
+    for key, determinations in groups.items():
         sample, name = determinations[0].sample, key[1]
         found.append(Outcome(sample, name, RESULT, mean_of.get(key, singles[key][0])))
         if key in mean_of:

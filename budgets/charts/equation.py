@@ -5,8 +5,8 @@ from html import escape
 
 from labunc.metrology.equation import (
     Call,
+    EquationLine,
     Expression,
-    Line,
     Name,
     Negation,
     Number,
@@ -31,7 +31,7 @@ def equation_mathml(text: str) -> str:
     )
 
 
-def _line(line: Line) -> str:
+def _line(line: EquationLine) -> str:
     """Browsers do not break mathematics, so a long sum is broken here."""
     start = f"{_name(line.name)}<mo>=</mo>"
     if not isinstance(line.expression, Sum) or len(line.expression.terms) <= _TERMS_IN_A_ROW + 2:

@@ -10,7 +10,7 @@ from django.utils import timezone
 from budgets.method_templates import templates
 from budgets.models import MethodVersion
 from budgets.services.methods import create_method
-from instruments.models import Item, Kind
+from instruments.models import Item, ItemKind
 from instruments.services import add_certificate, create_item
 from labunc.accounts.models import User
 
@@ -54,7 +54,7 @@ class Bench:
         self, code: str, name: str, kind: str, volume: float, tolerance: float, **figures: Any
     ) -> str:
         figures |= {"type": kind, "volume_mL": volume, "tolerance_mL": tolerance}
-        return self.register(Kind.GLASSWARE, code, f"{name}, {volume:g} mL", figures).code
+        return self.register(ItemKind.GLASSWARE, code, f"{name}, {volume:g} mL", figures).code
 
     def method(self, key: str, entries: dict[str, Any] | None = None) -> MethodVersion:
         template = templates()[key]

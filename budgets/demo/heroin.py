@@ -10,7 +10,7 @@ from budgets.readings import SolutionKind
 from budgets.services.run_rows import DeterminationRow, SolutionRow
 from budgets.services.runs import create_run, save_run
 from budgets.services.samples import create_sample
-from instruments.models import Kind
+from instruments.models import ItemKind
 
 ISSUER = "Demo, with the figures of Licsandru and others"
 PAPER = "Licsandru, Nacea and Boscencu"
@@ -20,7 +20,9 @@ IMPLIED_UG_PER_G = {"Co": 4.7, "Cu": 3.4}
 
 def enter(bench: Bench) -> Run:
     study = json.loads((STUDIES / "heroin.json").read_text("utf-8"))
-    analyser = bench.register(Kind.ANALYSER, "ICP-H", "ICP-MS", {}, make="PerkinElmer ELAN DRC-e")
+    analyser = bench.register(
+        ItemKind.ANALYSER, "ICP-H", "ICP-MS", {}, make="PerkinElmer ELAN DRC-e"
+    )
     create_sample(user=bench.user, code="Heroin 1", matrix="Seized street heroin", reference=PAPER)
     run = create_run(
         user=bench.user,
@@ -42,7 +44,7 @@ def _equipment(bench: Bench, study: dict[str, Any]) -> dict[str, Any]:
     flask, stock, spike = study["digest_flask"], study["stock"], study["Al"]["spike"]
     balance = {"capacity_g": 220, "linearity_mg": study["balance"]["linearity_mg"]}
     bench.register(
-        Kind.BALANCE, "BAL-H", "Analytical balance", balance, make=study["balance"]["model"]
+        ItemKind.BALANCE, "BAL-H", "Analytical balance", balance, make=study["balance"]["model"]
     )
     values = [
         {"analyte": element, "value": stock["mg_per_L"], "unit": "mg/L"}
@@ -50,10 +52,10 @@ def _equipment(bench: Bench, study: dict[str, Any]) -> dict[str, Any]:
         for element in study["standards_ug_per_L"]
     ]
     name = "Multi-element calibration standard 3"
-    bench.register(Kind.REFERENCE_MATERIAL, "RM-H1", name, {"values": values}, days_left=20)
+    bench.register(ItemKind.REFERENCE_MATERIAL, "RM-H1", name, {"values": values}, days_left=20)
     value = {"analyte": "Al", "value": spike["stock"]["ug_per_mL"], "unit": "µg/mL"}
     value |= {"plus_minus": spike["stock"]["plus_minus"], "k": spike["stock"]["k"]}
-    bench.register(Kind.REFERENCE_MATERIAL, "RM-H2", "Aluminium standard", {"values": [value]})
+    bench.register(ItemKind.REFERENCE_MATERIAL, "RM-H2", "Aluminium standard", {"values": [value]})
     for_spike = [
         bench.glassware(
             f"GL-H{number}",

@@ -9,7 +9,7 @@ from budgets.models import Run
 from budgets.services.run_rows import DeterminationRow
 from budgets.services.runs import create_run, save_run
 from budgets.services.samples import create_sample
-from instruments.models import Kind
+from instruments.models import ItemKind
 
 ISSUER = "Demo, simulated"
 SAMPLE = "Rock 1 (simulated)"
@@ -50,7 +50,7 @@ def enter(bench: Bench, scatter: float = 0.002, determinations: int = 3) -> Run:
     blends = Blends(Random(5), scatter)
     loads = [{"below_g": below, "u_mg": u} for below, u in LOADS.items()]
     balance = {"capacity_g": 210, "loads": loads}
-    bench.register(Kind.BALANCE, "BAL-I", "Semi-micro balance", balance, simulated=True)
+    bench.register(ItemKind.BALANCE, "BAL-I", "Semi-micro balance", balance, simulated=True)
     values = [
         {
             "analyte": element,
@@ -63,7 +63,7 @@ def enter(bench: Bench, scatter: float = 0.002, determinations: int = 3) -> Run:
         if (mg_per_L := round(truth.ug_per_g / 5 * DENSITY_G_PER_ML, 6))
     ]
     assay = {"values": values, "density_g_per_mL": DENSITY_G_PER_ML, "u_density_g_per_mL": 0.00005}
-    bench.register(Kind.REFERENCE_MATERIAL, "RM-I1", "Assay standard", assay, simulated=True)
+    bench.register(ItemKind.REFERENCE_MATERIAL, "RM-I1", "Assay standard", assay, simulated=True)
     create_sample(user=bench.user, code=SAMPLE, matrix="Simulated rock powder")
     run = create_run(
         user=bench.user,

@@ -8,7 +8,7 @@ from budgets.models import Run
 from budgets.services.run_rows import DeterminationRow
 from budgets.services.runs import create_run, save_run
 from budgets.services.samples import create_sample
-from instruments.models import Kind
+from instruments.models import ItemKind
 
 ISSUER = "Demo, with the figures of Tănase and others"
 PAPER = "Tănase and others"
@@ -26,9 +26,9 @@ BALANCE = {
 def enter(bench: Bench) -> Run:
     printed = _rows("paper-budgets.csv")
     flask, further = _glassware(bench)
-    bench.register(Kind.BALANCE, "BAL-P", "Analytical balance", BALANCE)
+    bench.register(ItemKind.BALANCE, "BAL-P", "Analytical balance", BALANCE)
     stock = {"values": [{"value": 9.9, "plus_minus": 0.5, "unit": "mg/L"}]}
-    bench.register(Kind.REFERENCE_MATERIAL, "RM-P1", "Multi-element standard XXI", stock)
+    bench.register(ItemKind.REFERENCE_MATERIAL, "RM-P1", "Multi-element standard XXI", stock)
     in_method = {
         "V.further": [{"item": code} for code in further],
         "V.note": "The study counts each of its eleven items of glassware once.",

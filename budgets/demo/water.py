@@ -16,7 +16,7 @@ from budgets.services.runs import create_run, save_run
 from budgets.services.samples import create_sample
 from budgets.services.validation import create_study
 from budgets.validation import kinds
-from instruments.models import Kind
+from instruments.models import ItemKind
 from labunc.accounts.models import User
 
 ISSUER = "Demo, with the figures of Chochorek and others"
@@ -88,7 +88,7 @@ def enter(bench: Bench, qa: User) -> Run:
         reason=f"The study takes its precision from {BASELINE} results.",
     )
     analyser = bench.register(
-        Kind.ANALYSER, "ICP-W", "ICP-OES", {"u_percent": 1}, make="PerkinElmer Optima 2000 DV"
+        ItemKind.ANALYSER, "ICP-W", "ICP-OES", {"u_percent": 1}, make="PerkinElmer Optima 2000 DV"
     )
     run = create_run(
         user=bench.user,
@@ -169,7 +169,7 @@ def _validate(bench: Bench, method: Method, metals: list[Metal], draw: Simulatio
     ]
     name = "Surface water reference material"
     material = bench.register(
-        Kind.REFERENCE_MATERIAL, "RM-W1", name, {"values": values}, simulated=True
+        ItemKind.REFERENCE_MATERIAL, "RM-W1", name, {"values": values}, simulated=True
     )
     both = "precision and trueness in Table 1"
     study(kinds.MATERIAL, name, both, range(320, 20, -30), on_material, material=material)

@@ -13,7 +13,7 @@ from budgets.models import Study
 from budgets.services.validation import DETAILS, column_names
 from budgets.validation import kinds
 from budgets.validation.control_charts import BASELINE, BASES
-from instruments.models import Item, Kind
+from instruments.models import Item, ItemKind
 from labunc.web.forms import DateField, NumberField, NumbersField, UnitField
 from labunc.web.grid import Column, GridField
 
@@ -25,7 +25,7 @@ class StudyForm(forms.Form):
 
     name = forms.CharField(max_length=200)
     material = forms.ModelChoiceField(
-        Item.objects.filter(kind=Kind.REFERENCE_MATERIAL),
+        Item.objects.filter(kind=ItemKind.REFERENCE_MATERIAL),
         label="Reference material",
         help_text="Its certified values come from the register.",
     )

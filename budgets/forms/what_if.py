@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 
 from budgets.what_if import Lever, WhatIf
-from budgets.what_if.levers import Kind
+from budgets.what_if.levers import LeverKind
 from labunc.web.forms import NumberField
 
 
@@ -29,7 +29,7 @@ class ChangesForm(forms.Form):
         self.what_if = what_if
         for number, (key, lever) in enumerate(what_if.levers.items()):
             widget: forms.Widget = forms.TextInput({"autocomplete": "off", "inputmode": "decimal"})
-            if lever.kind is Kind.ITEM:
+            if lever.kind is LeverKind.ITEM:
                 others = [
                     (choice.code, f"{choice.code}, {choice.name}") for choice in lever.choices
                 ]
@@ -40,22 +40,22 @@ class ChangesForm(forms.Form):
 
     @property
     def amounts(self) -> list[Row]:
-        return self._rows(Kind.PORTION, Kind.REPLICATES, Kind.DETERMINATIONS)
+        return self._rows(LeverKind.PORTION, LeverKind.REPLICATES, LeverKind.DETERMINATIONS)
 
     @property
     def items(self) -> list[Row]:
-        return self._rows(Kind.ITEM)
+        return self._rows(LeverKind.ITEM)
 
     @property
     def uncertainties(self) -> list[Row]:
-        rows = self._rows(Kind.UNCERTAINTY)
+        rows = self._rows(LeverKind.UNCERTAINTY)
         wholes = {row.lever.name: row for row in rows if not row.lever.part}
         for row in rows:
             if row.lever.part:
                 wholes[row.lever.name].parts.append(row)
         return list(wholes.values())
 
-    def _rows(self, *kinds: Kind) -> list[Row]:
+    def _rows(self, *kinds: LeverKind) -> list[Row]:
         return [
             Row(lever, self[key], self.what_if.is_stated(lever.name), [])
             for key, lever in self.what_if.levers.items()

@@ -8,7 +8,7 @@ from decimal import Decimal
 from functools import cached_property
 from math import isclose
 
-from budgets.import_plan.plan import Comparison, Feed, Row, Trial
+from budgets.import_plan.plan import Comparison, Feed, Row, TriedFit
 from budgets.import_plan.readings import stored_reading
 from budgets.lines import Fitting, RunLine
 from budgets.models import Solution
@@ -53,7 +53,7 @@ class Comparer:
         self.best_so_far: list[Way] = []
         self.failures = 0
 
-    def suggestions(self, feeds: Sequence[Feed]) -> dict[str, Trial]:
+    def suggestions(self, feeds: Sequence[Feed]) -> dict[str, TriedFit]:
         """By line, the fit that reproduces the instrument.
 
         Figures printed with few digits agree with several fits. Then the one that also serves the
@@ -70,7 +70,7 @@ class Comparer:
         served = [_served_by(shape, lines, found) for shape in dict.fromkeys(rivals)]
         return found | max(served, key=len)
 
-    def _search(self, line: "_Line") -> Trial | None:
+    def _search(self, line: "_Line") -> TriedFit | None:
         feed = line.feed
         if not line.probes or not any(x is not None for x in feed.nominals.values()):
             return None
@@ -92,7 +92,7 @@ class Comparer:
             return None
         return best
 
-    def comparison(self, feed: Feed, suggestion: Trial | None) -> Comparison:
+    def comparison(self, feed: Feed, suggestion: TriedFit | None) -> Comparison:
         line = _Line(feed, self.rows, self.net_signals)
         fitted = line.fitted(feed.fitting, feed.internal_standard)
         if not any(row.source.readings[feed.column].signal is not None for row in line.rows):
@@ -119,8 +119,8 @@ class Comparer:
 
 
 def _served_by(
-    shape: Fitting, lines: dict[str, "_Line"], found: dict[str, Trial]
-) -> dict[str, Trial]:
+    shape: Fitting, lines: dict[str, "_Line"], found: dict[str, TriedFit]
+) -> dict[str, TriedFit]:
     """The lines on which this fit does as well as their own best."""
     served = {}
     for name, best in found.items():
@@ -132,7 +132,7 @@ def _served_by(
     return served
 
 
-def _typical(trial: Trial) -> float:
+def _typical(trial: TriedFit) -> float:
     """The largest deviation, but for the worst quarter when those are out by a whole factor."""
     ordered = sorted(trial.deviations)
     return ordered[-1] if ordered[-1] < 0.3 else ordered[len(ordered) * 3 // 4]
@@ -162,13 +162,13 @@ class _Line:
     def probes(self) -> list[Row]:
         return self.comparable[:: max(len(self.comparable) // PROBES, 1)]
 
-    def trial(self, fitting: Fitting, reference: str) -> Trial:
+    def trial(self, fitting: Fitting, reference: str) -> TriedFit:
         fitted = self.fitted(fitting, reference)
         deviations = (
             self.deviation(row, fitted.concentration(self.reading(row, reference)))
             for row in self.probes
         )
-        return Trial(fitting, reference, tuple(deviations))
+        return TriedFit(fitting, reference, tuple(deviations))
 
     def fitted(self, fitting: Fitting, reference: str) -> RunLine:
         if reference not in self._solutions:

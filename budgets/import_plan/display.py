@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from budgets.import_plan.comparison import REPRODUCED
-from budgets.import_plan.plan import KINDS, Comparison, Plan, Row, Trial
+from budgets.import_plan.plan import KINDS, Comparison, Plan, Row, TriedFit
 from budgets.lines import BLANK_USES
 from labunc.metrology.calibration import MODELS
 from labunc.metrology.statement import significant
@@ -68,7 +68,7 @@ def _suggestion(comparison: Comparison) -> str:
     return _described(trial)
 
 
-def _described(trial: Trial) -> str:
+def _described(trial: TriedFit) -> str:
     fitting = trial.fitting
     parts = [MODELS[fitting.model].capitalize()]
     parts.append(

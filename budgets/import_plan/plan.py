@@ -61,7 +61,7 @@ class Feed:
 
 
 @dataclass(frozen=True)
-class Trial:
+class TriedFit:
     """A way of fitting, and how far its concentrations lie from the instrument's."""
 
     fitting: Fitting
@@ -78,7 +78,7 @@ class Comparison:
     ours: Mapping[int, float] = field(default_factory=dict)  # by row
     r_squared: float | None = None
     difference: float | None = None  # the largest, in %
-    suggestion: Trial | None = None  # the one that reproduces the instrument
+    suggestion: TriedFit | None = None  # the one that reproduces the instrument
     problem: str = ""
     needs_stated_u: bool = False
 

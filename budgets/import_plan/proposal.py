@@ -16,7 +16,7 @@ from budgets.import_plan.plan import (
     Feed,
     Plan,
     Row,
-    Trial,
+    TriedFit,
     cell,
     standards_among,
 )
@@ -173,7 +173,7 @@ class _Proposal:
         nearest = matching.nearest_internal_standard(feed.column, self.references)
         return _with_fit(feed, fitting, nearest if fitting.response == "ratio" else "")
 
-    def _chosen(self, feed: Feed, suggestion: Trial | None) -> Feed:
+    def _chosen(self, feed: Feed, suggestion: TriedFit | None) -> Feed:
         if suggestion and not self._is_prescribed(feed.analyte):
             feed = _with_fit(feed, suggestion.fitting, suggestion.internal_standard)
         own = {n: self._corrected(n, feed.line, getattr(feed.fitting, n)) for n in FITTING_CELLS}

@@ -14,7 +14,7 @@ from labunc.metrology import Coverage, Limits, Node
 from labunc.metrology.conformity import RULE_NAMES
 from labunc.metrology.statement import figure, with_unit
 
-WHERE = {
+WHEN_ASKED = {
     Level.METHOD: "Once, in the method",
     Level.RUN: "With each run",
     Level.DETERMINATION: "For each determination",
@@ -154,7 +154,7 @@ def _cell_text(column: Field, cell: object) -> str:
     return f"{column.label.removeprefix('or ')} {text}" if column.kind is Kind.NUMBER else text
 
 
-def coverage_text(coverage: Coverage) -> str:
+def coverage_rule_text(coverage: Coverage) -> str:
     if coverage.probability is None:
         return f"k = {figure(coverage.k, DIGITS)}"
     return f"{figure(100 * coverage.probability, 12)} %, with k from Student's t"
@@ -203,7 +203,7 @@ def _statements(definition: Definition) -> Iterator[tuple[tuple[str, str], str]]
         "Equation": definition.equation,
         "Unit": definition.unit,
         **{f"Label of {name}": label for name, label in definition.labels.items()},
-        "Coverage": coverage_text(definition.coverage),
+        "Coverage": coverage_rule_text(definition.coverage),
         "Correlations": "\n".join(pairs),
     }
     yield from ((("The method", subject), text) for subject, text in whole.items())
@@ -231,4 +231,4 @@ def _asking(symbol: Symbol) -> Iterator[str]:
     fields.sort(key=lambda asked: list(Level).index(asked.level))
     for level, group in groupby(fields, lambda asked: asked.level):
         labels = (f"{one.label} (by analyte)" if one.per_analyte else one.label for one in group)
-        yield f"{WHERE[level]}: {', '.join(labels)}"
+        yield f"{WHEN_ASKED[level]}: {', '.join(labels)}"

@@ -45,14 +45,14 @@ class Effect:
 
 
 @dataclass(frozen=True)
-class Trial:
+class UnderBoth:
     run: Run
     sample: Sample
     effects: list[Effect]
     in_other_units: list[str]  # symbols whose figures in the run each version reads differently
 
 
-def try_both(before: MethodVersion, after: MethodVersion) -> Trial | None:
+def try_both(before: MethodVersion, after: MethodVersion) -> UnderBoth | None:
     """On the first sample of the latest run of either version, if there is one."""
     runs = Run.objects.filter(
         version__in=[before, after], retired=False, determinations__isnull=False
@@ -78,4 +78,4 @@ def try_both(before: MethodVersion, after: MethodVersion) -> Trial | None:
         for symbol in after.definition.symbols
         if symbol.name in units and units[symbol.name] != parse_unit(symbol.input_unit)
     ]
-    return Trial(run, sample, effects, in_other_units)
+    return UnderBoth(run, sample, effects, in_other_units)

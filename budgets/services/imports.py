@@ -26,7 +26,7 @@ from labunc.accounts.roles import Action, require
 from labunc.errors import Conflict, Forbidden, Invalid, within
 from labunc.jobs import services as jobs
 from labunc.jobs.models import Job
-from labunc.jobs.work import Outcome, Progress
+from labunc.jobs.work import Finished, Progress
 from labunc.tables import Answers, limits
 from labunc.tables.text import CODE_PAGES
 from labunc.wording import some_of
@@ -183,7 +183,7 @@ def start_import(*, user: User, seen: Preview, edition: int, confirmed: bool) ->
 
 def import_in_background(
     progress: Progress, *, user: User, upload_id: int, edition: int
-) -> Outcome:
+) -> Finished:
     """The job for a large file whose preview has passed `check`."""
     progress(0, 2, "Reading the file")
     upload = Upload.objects.filter(pk=upload_id).first()
@@ -192,7 +192,7 @@ def import_in_background(
     seen = preview(user=user, upload=upload)
     progress(1, 2, "Computing the budgets")
     run = import_upload(user=user, seen=seen, edition=edition, confirmed=True)
-    return Outcome(f"{upload} is imported.", link=run.get_absolute_url())
+    return Finished(f"{upload} is imported.", link=run.get_absolute_url())
 
 
 def _with_known_samples(plan: Plan, run: Run) -> Plan:

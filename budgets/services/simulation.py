@@ -13,7 +13,7 @@ from labunc.accounts.models import User
 from labunc.errors import Conflict, Invalid
 from labunc.jobs import services as jobs
 from labunc.jobs.models import Job
-from labunc.jobs.work import Outcome, Progress
+from labunc.jobs.work import Finished, Progress
 
 
 def start_run_simulation(*, user: User, run: Run) -> Job:
@@ -24,11 +24,11 @@ def start_run_simulation(*, user: User, run: Run) -> Job:
     return jobs.start(user=user, title=title, work=simulate_run, back=back, pk=run.pk)
 
 
-def simulate_run(progress: Progress, *, user: User, pk: int) -> Outcome:
+def simulate_run(progress: Progress, *, user: User, pk: int) -> Finished:
     run = Run.objects.get(pk=pk)
     simulated = list(_simulated(run, progress))
     name = f"{file_stem(run, 'monte-carlo')}.csv"
-    return Outcome("\n".join(_summary(simulated)), file_name=name, file=as_csv(simulated))
+    return Finished("\n".join(_summary(simulated)), file_name=name, file=as_csv(simulated))
 
 
 def _results(run: Run) -> QuerySet[Budget]:

@@ -1,6 +1,6 @@
 from budgets.sources.base import Source
 from budgets.sources.given import Given
-from instruments.models import Kind as ItemKind
+from instruments.models import ItemKind
 from labunc.errors import Invalid
 from labunc.metrology.document import Input
 

@@ -8,7 +8,7 @@ from typing import Any
 from budgets.fields import Field, Kind, Level, Sign
 from budgets.sources.given import Given
 from instruments.certified import Worked
-from instruments.models import Kind as ItemKind
+from instruments.models import ItemKind
 from labunc.errors import Invalid
 from labunc.metrology import type_b
 from labunc.metrology.document import Component, Evidence

@@ -2,7 +2,7 @@ from budgets.fields import Field, Kind, Level
 from budgets.sources.base import Source
 from budgets.sources.given import Given
 from instruments.certified import Worked
-from instruments.models import Kind as ItemKind
+from instruments.models import ItemKind
 from labunc.metrology.document import Evidence, Input
 from labunc.metrology.statement import figure
 from labunc.metrology.type_b import carried

@@ -4,7 +4,7 @@ from budgets.sources.given import Given
 from budgets.sources.recovery import RECOVERY_FIELDS, RecoverySource
 from budgets.sources.validated import materials, origin
 from budgets.validation import kinds
-from instruments.models import Kind as ItemKind
+from instruments.models import ItemKind
 from labunc.errors import Invalid
 from labunc.metrology.document import Evidence
 from labunc.metrology.recovery import MeasuredRecovery, by_reference_material

@@ -3,7 +3,7 @@ from budgets.sources.apparatus import EXPANSION, ITEM_COLUMNS, TEMPERATURE, meas
 from budgets.sources.base import listed, scattering
 from budgets.sources.given import Given
 from budgets.sources.recovery import RECOVERY_FIELDS, RecoverySource
-from instruments.models import Kind as ItemKind
+from instruments.models import ItemKind
 from labunc.errors import Invalid
 from labunc.metrology.document import Component, Evidence
 from labunc.metrology.recovery import MeasuredRecovery, by_spike

@@ -5,7 +5,7 @@ from budgets.readings import Reading, SolutionKind
 from budgets.sources.apparatus import EXPANSION, STEP_COLUMNS, TEMPERATURE, Chain, dilutions
 from budgets.sources.base import Source, once_for_all
 from budgets.sources.given import Given
-from instruments.models import Kind as ItemKind
+from instruments.models import ItemKind
 from labunc.errors import Invalid
 from labunc.metrology.document import Component, Input
 from labunc.metrology.statement import figure

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from budgets.validation import kinds
 from instruments.certified import Worked
-from instruments.models import Kind as ItemKind
+from instruments.models import ItemKind
 from labunc.errors import Invalid, within
 from labunc.metrology import top_down, type_a
 from labunc.metrology.calibration.detection import DetectionLimits, from_blank_results

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from math import floor
 
-from budgets.what_if.levers import MOST_REPLICATES, Changes, Kind, Lever
+from budgets.what_if.levers import MOST_REPLICATES, Changes, Lever, LeverKind
 from budgets.what_if.trial import Trial, WhatIf
 from labunc.errors import Invalid
 from labunc.metrology import Result
@@ -41,7 +41,7 @@ def advise(what_if: WhatIf, target: float | None = None, *, relative: bool = Fal
     halved = _ranked(
         _tried(what_if, {lever.key: _rounded_down(float(lever.now) / 2)})
         for lever in levers
-        if lever.kind is Kind.UNCERTAINTY and what_if.share_of(lever) > SMALLEST_GAIN
+        if lever.kind is LeverKind.UNCERTAINTY and what_if.share_of(lever) > SMALLEST_GAIN
     )
     suggestions = tuple(_ranked([*practical, *halved])[:MOST_LISTED])
     cause = _cause(what_if)
@@ -56,7 +56,7 @@ def advise(what_if: WhatIf, target: float | None = None, *, relative: bool = Fal
     gives = _written(plan.after.U, before)
     if target >= plan.after.U:
         verdict = f"The target of {wanted} would be met with what follows, at U = {gives}."
-        if any(what_if.levers[key].kind is Kind.UNCERTAINTY for key in plan.changes):
+        if any(what_if.levers[key].kind is LeverKind.UNCERTAINTY for key in plan.changes):
             verdict += " A smaller u is what the laboratory must achieve, not a prediction."
         return Advice(cause, target, suggestions, plan, True, verdict)
     verdict = (
@@ -93,15 +93,15 @@ def _best(what_if: WhatIf, lever: Lever) -> Trial | None:
 
 def _settings(what_if: WhatIf, lever: Lever) -> Iterator[float | str]:
     """What a laboratory could do without developing a new method."""
-    if lever.kind is Kind.PORTION:
+    if lever.kind is LeverKind.PORTION:
         yield from (_rounded_down(float(lever.now) * factor) for factor in (2, 1.5, 1.2))
-    elif lever.kind is Kind.DETERMINATIONS:
+    elif lever.kind is LeverKind.DETERMINATIONS:
         yield min(2 * float(lever.now), MOST_REPLICATES)
     elif what_if.share_of(lever) < SMALLEST_GAIN:
         return
-    elif lever.kind is Kind.REPLICATES:
+    elif lever.kind is LeverKind.REPLICATES:
         yield min(max(3, round(2 * float(lever.now))), MOST_REPLICATES)
-    elif lever.kind is Kind.ITEM:
+    elif lever.kind is LeverKind.ITEM:
         yield from [choice.code for choice in lever.choices if choice.alike][:MOST_ITEMS]
 
 
@@ -122,7 +122,7 @@ def _with_cuts(what_if: WhatIf, plan: Trial, target: float) -> Trial:
     if target >= plan.after.U:
         return plan
     contributions = plan.after.contributions
-    whole = (lever for lever in what_if.levers.values() if lever.kind is Kind.UNCERTAINTY)
+    whole = (lever for lever in what_if.levers.values() if lever.kind is LeverKind.UNCERTAINTY)
     ranked = sorted((one for one in whole if not one.part), key=lambda v: -contributions[v.name])
 
     def cut(levers: Sequence[Lever], level: float) -> Trial:
@@ -170,7 +170,7 @@ def _cause(what_if: WhatIf) -> str:
     if not before.U:
         return "This budget has no uncertainty to reduce."
     said = f"U is {_written(before.U, before)}. Its largest sources: {_largest(before)}."
-    lever = next(one for one in what_if.levers.values() if one.kind is Kind.UNCERTAINTY)
+    lever = next(one for one in what_if.levers.values() if one.kind is LeverKind.UNCERTAINTY)
     stated = ", which is stated rather than worked out from data"
     said += f" The u of {lever.label} is {lever.now_text}{stated * what_if.is_stated(lever.name)}."
     without = what_if.trial({lever.key: 0}).after

@@ -17,7 +17,7 @@ MOST_REPLICATES = 1000
 Changes = Mapping[str, float | str]  # by the key of a lever
 
 
-class Kind(StrEnum):
+class LeverKind(StrEnum):
     ITEM = "item"
     PORTION = "portion"
     REPLICATES = "replicates"
@@ -36,7 +36,7 @@ class Choice:
 class Lever:
     """`now` is an item's code, a mass, a count, or a standard uncertainty, in `unit`."""
 
-    kind: Kind
+    kind: LeverKind
     name: str  # of the input; for an item, its code
     label: str
     now: float | str
@@ -51,13 +51,13 @@ class Lever:
         return ":".join(filter(None, (self.kind, self.name, self.part)))
 
     def clean(self, raw: object) -> float | str | None:
-        if self.kind is Kind.ITEM:
+        if self.kind is LeverKind.ITEM:
             if raw in (None, "", self.now, *(choice.code for choice in self.choices)):
                 return str(raw) if raw else None
             raise Invalid(f"That item cannot take the place of {self.now}. Choose a listed one.")
-        sign = Sign.NOT_NEGATIVE if self.kind is Kind.UNCERTAINTY else Sign.POSITIVE
+        sign = Sign.NOT_NEGATIVE if self.kind is LeverKind.UNCERTAINTY else Sign.POSITIVE
         number = Field(self.key, self.label, sign=sign).clean(raw)
-        is_count = self.kind in (Kind.REPLICATES, Kind.DETERMINATIONS)
+        is_count = self.kind in (LeverKind.REPLICATES, LeverKind.DETERMINATIONS)
         if number and is_count and (number % 1 or not self.least <= number <= MOST_REPLICATES):
             raise Invalid(f"Enter a whole number from {self.least} to {MOST_REPLICATES}.")
         return number
@@ -65,7 +65,7 @@ class Lever:
     def written(self, setting: float | str) -> str:
         if isinstance(setting, str):
             return setting
-        return with_unit(figure(setting, 3 if self.kind is Kind.UNCERTAINTY else 4), self.unit)
+        return with_unit(figure(setting, 3 if self.kind is LeverKind.UNCERTAINTY else 4), self.unit)
 
     @property
     def now_text(self) -> str:
@@ -73,7 +73,7 @@ class Lever:
 
     def describe(self, setting: float | str) -> str:
         what = self.label
-        if self.kind is Kind.UNCERTAINTY:
+        if self.kind is LeverKind.UNCERTAINTY:
             what = ", ".join(filter(None, (self.label, self.part, "u")))
         return f"{what}: {self.written(setting)} in place of {self.now_text}"
 
@@ -99,7 +99,7 @@ def uncertainty_levers(alike: Sequence[Input]) -> list[Lever]:
     parts = list(dict.fromkeys(part for given in alike for part in parts_of(given)))
     unit = "%" if relative else first.unit
     return [
-        Lever(Kind.UNCERTAINTY, first.name, title(first), now, unit, part, relative)
+        Lever(LeverKind.UNCERTAINTY, first.name, title(first), now, unit, part, relative)
         for part in (None, *(parts if len(parts) > 1 else ()))
         if (now := size_of(alike, part, relative))
     ]
@@ -111,4 +111,6 @@ def replicate_levers(alike: Sequence[Input]) -> list[Lever]:
         return []
     label = "Readings of the sample" if first.calibration else f"{title(first)}, replicates"
     now = sum(counts) / len(counts)
-    return [Lever(Kind.REPLICATES, first.name, label, now, least=1 if first.calibration else 2)]
+    return [
+        Lever(LeverKind.REPLICATES, first.name, label, now, least=1 if first.calibration else 2)
+    ]

@@ -14,11 +14,10 @@ from budgets.assembly import Assembler, load
 from budgets.entries import entry_key
 from budgets.fields import Level
 from budgets.models import Budget
-from budgets.what_if.levers import Choice, Kind, Lever, title
+from budgets.what_if.levers import Choice, Lever, LeverKind, title
 from instruments.certified import Certified
 from instruments.figures import GlasswareFigures, ReferenceMaterialFigures
-from instruments.models import Certificate, Item
-from instruments.models import Kind as ItemKind
+from instruments.models import Certificate, Item, ItemKind
 from labunc.errors import Invalid
 from labunc.metrology import Document, Input, Result, convert
 from labunc.metrology.quantities import quantity_of
@@ -61,12 +60,12 @@ class Records:
         for name, given in self.inputs.items():
             if name in self.unchanged and self._is_portion(given):
                 masses = [quantity_of(one).value for one in self._alike(name)]
-                yield Lever(Kind.PORTION, name, f"Portion weighed, {name}", mean(masses), "g")
+                yield Lever(LeverKind.PORTION, name, f"Portion weighed, {name}", mean(masses), "g")
         for item, names in self.served.items():
             if self.unchanged.issuperset(names):
                 label = f"{item.name} ({', '.join(title(self.inputs[name]) for name in names)})"
                 choices = tuple(self._choices(item, [self.inputs[name] for name in names]))
-                yield Lever(Kind.ITEM, item.code, label, item.code, choices=choices)
+                yield Lever(LeverKind.ITEM, item.code, label, item.code, choices=choices)
 
     def inputs_of(self, code: str) -> list[str]:
         return next(names for item, names in self.served.items() if item.code == code)

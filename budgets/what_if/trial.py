@@ -8,8 +8,8 @@ from budgets.models import Budget
 from budgets.models.budget import RESULT
 from budgets.what_if.levers import (
     Changes,
-    Kind,
     Lever,
+    LeverKind,
     replicate_levers,
     size_of,
     title,
@@ -88,7 +88,9 @@ class WhatIf:
 
     def share_of(self, lever: Lever) -> float:
         """Of the variance, held by the inputs that a lever acts on directly."""
-        names = self._records.inputs_of(lever.name) if lever.kind is Kind.ITEM else [lever.name]
+        names = (
+            self._records.inputs_of(lever.name) if lever.kind is LeverKind.ITEM else [lever.name]
+        )
         return sum(self.before.percents.get(name, 0.0) for name in names)
 
     def trial(self, changes: Mapping[str, object]) -> Trial:
@@ -97,7 +99,7 @@ class WhatIf:
         if not settings:
             return Trial({}, (), self.before, self.before, (), ())
         documents, notes, warnings = self._from_records(settings)
-        for lever, n in _of_kind(settings, Kind.REPLICATES):
+        for lever, n in _of_kind(settings, LeverKind.REPLICATES):
             documents = [_replicated(document, lever.name, n) for document in documents]
             notes.append(f"{lever.label}: the scatter of one reading is taken to stay as it is.")
         results = results_of(documents)
@@ -105,7 +107,7 @@ class WhatIf:
         documents = _resized([_keeping_loq(result) for result in results], settings)
         if self._scatter:
             name, mean = self._scatter.name, mean_document(documents)
-            for _, n in _of_kind(settings, Kind.DETERMINATIONS):
+            for _, n in _of_kind(settings, LeverKind.DETERMINATIONS):
                 mean = _replicated(mean, name, n)
             documents = _resized([mean], {k: v for k, v in settings.items() if k.name == name})
             notes.append("The scatter between the determinations is known only as it was observed.")
@@ -136,7 +138,7 @@ class WhatIf:
         for alike in self._inputs.values():
             yield from replicate_levers(alike)
         if self._scatter:
-            yield Lever(Kind.DETERMINATIONS, "", "Determinations", len(self._singles), least=2)
+            yield Lever(LeverKind.DETERMINATIONS, "", "Determinations", len(self._singles), least=2)
         inputs = self._inputs | ({self._scatter.name: [self._scatter]} if self._scatter else {})
         for name in sorted(inputs, key=lambda name: -self.before.contributions[name]):
             if self.before.contributions[name]:
@@ -162,8 +164,10 @@ class WhatIf:
     def _from_records(self, settings: Settings) -> tuple[list[Document], list[str], list[str]]:
         """The determinations with other items and portions; notes; and warnings."""
         documents = [result.document for result in self._singles]
-        items = {k.name: str(code) for k, code in settings.items() if k.kind is Kind.ITEM}
-        portions = {k.name: mass / float(k.now) for k, mass in _of_kind(settings, Kind.PORTION)}
+        items = {k.name: str(code) for k, code in settings.items() if k.kind is LeverKind.ITEM}
+        portions = {
+            k.name: mass / float(k.now) for k, mass in _of_kind(settings, LeverKind.PORTION)
+        }
         if not (items or portions):
             return documents, [], []
         names = {*portions, *(name for code in items for name in self._records.inputs_of(code))}
@@ -239,7 +243,7 @@ def _is_stated(given: Input) -> bool:
     return bool(labels) and "stated" in kinds and by_hand
 
 
-def _of_kind(settings: Settings, kind: Kind) -> list[tuple[Lever, float]]:
+def _of_kind(settings: Settings, kind: LeverKind) -> list[tuple[Lever, float]]:
     return [(lever, float(setting)) for lever, setting in settings.items() if lever.kind is kind]
 
 
@@ -256,7 +260,7 @@ def _replicated(document: Document, name: str, n: float) -> Document:
 
 def _resized(documents: list[Document], settings: Settings) -> list[Document]:
     """With each u that was set by hand: the parts first, so that a whole input's has the say."""
-    for lever, u in sorted(_of_kind(settings, Kind.UNCERTAINTY), key=lambda s: not s[0].part):
+    for lever, u in sorted(_of_kind(settings, LeverKind.UNCERTAINTY), key=lambda s: not s[0].part):
         alike = _by_name(documents).get(lever.name)
         if alike and (now := size_of(alike, lever.part, lever.relative)):
             documents = [

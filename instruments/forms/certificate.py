@@ -10,7 +10,7 @@ from instruments.figures import FIGURES
 from instruments.figures.balance import SPECIFICATION
 from instruments.figures.declaration import MAX_ROWS, Figure
 from instruments.forms.item import EditionForm, ItemForm, KindForm
-from instruments.models import Certificate, Kind
+from instruments.models import Certificate, ItemKind
 from instruments.services.certificates import IDENTITY
 from labunc.accounts import attachments
 from labunc.accounts.models import Attachment, User
@@ -31,11 +31,11 @@ class Way:
 
 
 WAYS: dict[str, tuple[Way, ...]] = {
-    Kind.GLASSWARE: (
+    ItemKind.GLASSWARE: (
         Way("tolerance", "The maker's tolerance", ("tolerance_mL", "distribution")),
         Way("calibration", "A calibration's U and k", ("expanded_mL", "k", "calibrated_mL")),
     ),
-    Kind.BALANCE: (
+    ItemKind.BALANCE: (
         Way("specification", "Repeatability, linearity and drift", SPECIFICATION),
         Way("loads", "A table by load", ("loads",)),
         Way("checks", "Check weighings", ("checks",)),

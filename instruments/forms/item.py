@@ -7,7 +7,7 @@ from typing import Any
 
 from django import forms
 
-from instruments.models import Kind
+from instruments.models import ItemKind
 from instruments.services.editions import SavedMeanwhile
 from labunc.web.forms import DateField, ReasonForm, reason_field, refusals_on
 
@@ -17,7 +17,7 @@ class KindForm(forms.Form):
 
     def __init__(self, *args: Any, kind: str, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.kind = Kind(kind)
+        self.kind = ItemKind(kind)
 
 
 class ItemForm(KindForm):
@@ -41,9 +41,9 @@ class ItemForm(KindForm):
 
     def __init__(self, *args: Any, kind: str, **options: Any) -> None:
         super().__init__(*args, kind=kind, **options)
-        if kind != Kind.GLASSWARE:
+        if kind != ItemKind.GLASSWARE:
             del self.fields["is_set"]
-        if kind == Kind.REFERENCE_MATERIAL:
+        if kind == ItemKind.REFERENCE_MATERIAL:
             self.fields["make"].label = "Producer and product"
             self.fields["serial"].label = "Lot number"
 

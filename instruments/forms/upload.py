@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from instruments.spreadsheet.reading import MAX_BYTES, Reading, read_register
+from instruments.spreadsheet.reading import MAX_BYTES, Contents, read_register
 from labunc.tables import Answers
 
 
@@ -35,7 +35,7 @@ class UploadForm(forms.Form):
             self.add_error("file", "Choose the file to import.")
         return cleaned
 
-    def read(self) -> Reading:
+    def read(self) -> Contents:
         cleaned = self.cleaned_data
         answers = Answers(*(cleaned[key] or None for key in ("decimal", "dates", "encoding")))
         return read_register(cleaned["bytes"], cleaned["name"], answers)

@@ -6,7 +6,7 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
-from instruments.models import Item, Kind, code_key
+from instruments.models import Item, ItemKind, code_key
 from instruments.services.checks import checked_reason, field_problems
 from instruments.services.editions import require_edition
 from instruments.signals import register_changed
@@ -103,7 +103,7 @@ def check_item(item: Item) -> None:
     item.key = code_key(item.code)
     if other := Item.objects.filter(key=item.key).exclude(pk=item.pk).first():
         raise Invalid(f"{other.code} is already the code of {other.name}. Choose another.", "code")
-    if item.is_set and item.kind != Kind.GLASSWARE:
+    if item.is_set and item.kind != ItemKind.GLASSWARE:
         raise Invalid("Only glassware can be registered as a set.", "is_set")
 
 

@@ -7,7 +7,7 @@ from functools import cache
 
 from instruments.figures import FIGURES
 from instruments.figures.declaration import Figure
-from instruments.models import Kind
+from instruments.models import ItemKind
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def spelling(heading: str) -> str:
 
 @cache
 def columns_of(kind: str) -> tuple[SheetColumn, ...]:
-    columns = [*ITEM, *([IS_SET] if kind == Kind.GLASSWARE else []), *CERTIFICATE]
+    columns = [*ITEM, *([IS_SET] if kind == ItemKind.GLASSWARE else []), *CERTIFICATE]
     for name, figure in FIGURES[kind].declared().items():
         if figure.rows:
             columns += [_column(*inner, table=name) for inner in figure.rows.declared().items()]

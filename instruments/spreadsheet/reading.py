@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from instruments.models import Kind, code_key
+from instruments.models import ItemKind, code_key
 from instruments.spreadsheet.columns import (
     CERTIFICATE,
     CODE,
@@ -24,7 +24,7 @@ HEADING_ROWS = 50  # how far down the headings may be
 YES = {"yes": True, "y": True, "true": True, "1": True, "x": True}
 YES |= {"no": False, "n": False, "false": False, "0": False}
 NOTHING = ("", "-", "–", "—", "n/a")
-KINDS = {spelling(kind + plural): kind.value for kind in Kind for plural in ("", "s")}
+KINDS = {spelling(kind + plural): kind.value for kind in ItemKind for plural in ("", "s")}
 
 
 @dataclass(frozen=True)
@@ -41,12 +41,12 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Reading:
+class Contents:
     entries: list[Entry]
     skipped: list[str]  # sentences on what was not read
 
 
-def read_register(content: bytes, name: str = "", answers: Answers | None = None) -> Reading:
+def read_register(content: bytes, name: str = "", answers: Answers | None = None) -> Contents:
     """Raises Ambiguous with a question for the user, or Invalid with every bad cell."""
     if len(content) > MAX_BYTES:
         raise Invalid(f"A register's file may hold {MAX_BYTES // 2**20} MB. Split it.")
@@ -61,7 +61,7 @@ def read_register(content: bytes, name: str = "", answers: Answers | None = None
             'No items were found. They go in rows below headings such as "Code", "Name" and '
             '"Valid from": start from the template.'
         )
-    return Reading(list(reader.entries.values()), reader.skipped)
+    return Contents(list(reader.entries.values()), reader.skipped)
 
 
 class _Reader:
@@ -88,7 +88,7 @@ class _Reader:
             raise Invalid(f"At most {MAX_ROWS:,} rows can be imported at once. Split the file.")
         self.skipped += sheet.notes
         self.known = [
-            c for c, h in enumerate(self.headings) if any(h in by_spelling(k) for k in Kind)
+            c for c, h in enumerate(self.headings) if any(h in by_spelling(k) for k in ItemKind)
         ]
         for column in sorted(set(range(sheet.width)) - set(self.known)):
             if any(sheet.text(row, column) for row in rows):
@@ -132,7 +132,7 @@ class _Reader:
         self._merge(self.last, row, kind, cells)
 
     def _text(self, row: int, column: SheetColumn) -> str:
-        known = by_spelling(Kind.ANALYSER)
+        known = by_spelling(ItemKind.ANALYSER)
         found = (c for c, heading in enumerate(self.headings) if known.get(heading) is column)
         return self.sheet.text(row, next(found, None))
 
@@ -140,13 +140,13 @@ class _Reader:
         """From the row's own word, else from its figures, else from the sheet."""
         if said := self._text(row, KIND):
             if spelling(said) not in KINDS:
-                labels = ", ".join(Kind.labels)
+                labels = ", ".join(ItemKind.labels)
                 raise self._refusal(row, None, f"{quoted(said)} is not one of the kinds: {labels}.")
             return KINDS[spelling(said)]
         if named := KINDS.get(spelling(self.sheet.name)):
             return named
         for columns in filled, self.known:
-            fits = {k: sum(self.headings[c] in by_spelling(k) for c in columns) for k in Kind}
+            fits = {k: sum(self.headings[c] in by_spelling(k) for c in columns) for k in ItemKind}
             best = [kind for kind, fit in fits.items() if fit == max(fits.values())]
             if len(best) == 1:
                 return best[0].value
@@ -158,7 +158,9 @@ class _Reader:
             try:
                 column = by_spelling(kind).get(self.headings[index])
                 if column is None:
-                    raise self._refusal(row, index, f"This does not apply to: {Kind(kind).label}.")
+                    raise self._refusal(
+                        row, index, f"This does not apply to: {ItemKind(kind).label}."
+                    )
                 cells.append((column, index, self._value(row, index, column)))
             except Ambiguous:
                 raise
@@ -216,6 +218,6 @@ class _Reader:
 
 
 def _is_heading(sheet: Sheet, row: int) -> bool:
-    common = by_spelling(Kind.ANALYSER)
+    common = by_spelling(ItemKind.ANALYSER)
     named = {common.get(spelling(text)) for text in sheet.texts(row)} - {None}
     return CODE in named and len(named) >= 3

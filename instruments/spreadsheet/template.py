@@ -4,7 +4,7 @@ from io import BytesIO
 
 import xlsxwriter
 
-from instruments.models import Kind
+from instruments.models import ItemKind
 from instruments.spreadsheet.columns import columns_of
 
 GUIDE_SHEET = "Read me"
@@ -30,7 +30,7 @@ def template_workbook() -> bytes:
         guide = book.add_worksheet(GUIDE_SHEET)
         guide.write_column(0, 0, GUIDE)
         guide.set_column(0, 0, 100)
-        for kind in Kind:
+        for kind in ItemKind:
             sheet = book.add_worksheet(kind.label)
             sheet.freeze_panes(1, 1)
             for index, column in enumerate(columns_of(kind)):

@@ -8,7 +8,7 @@ from instruments import services
 from instruments.facts import figure_facts
 from instruments.forms.certificate import NewItemForm
 from instruments.forms.item import EditItemForm, RetireForm
-from instruments.models import Item, Kind
+from instruments.models import Item, ItemKind
 from instruments.panels import item_notices, item_panels
 from instruments.services.editions import edition_of
 from instruments.validity import standing, with_certificates
@@ -37,7 +37,7 @@ def item(request: UserRequest, pk: int) -> HttpResponse:
 
 @allow(Action.ENTER)
 def new_item(request: UserRequest, kind: str) -> HttpResponse:
-    if kind not in Kind.values:
+    if kind not in ItemKind.values:
         raise Http404
     form = NewItemForm(request.POST or None, request.FILES or None, kind=kind, user=request.user)
     if form.is_valid():
@@ -47,7 +47,7 @@ def new_item(request: UserRequest, kind: str) -> HttpResponse:
             )
             messages.success(request, f"{item} is registered.")
             return redirect(item)
-    return render(request, "instruments/new_item.html", {"form": form, "kinds": Kind})
+    return render(request, "instruments/new_item.html", {"form": form, "kinds": ItemKind})
 
 
 @allow(Action.ENTER)

@@ -6,7 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
-from instruments.models import Item, Kind
+from instruments.models import Item, ItemKind
 from instruments.validity import WARNING_DAYS, standing, with_certificates, with_expiry
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
@@ -14,7 +14,7 @@ from labunc.web.listing import list_page
 
 
 class ItemFilter(django_filters.FilterSet):
-    kind = django_filters.ChoiceFilter(choices=Kind.choices, empty_label="All")
+    kind = django_filters.ChoiceFilter(choices=ItemKind.choices, empty_label="All")
     status = django_filters.ChoiceFilter(choices=Item.Status.choices, empty_label="All")
     certificate = django_filters.ChoiceFilter(
         label="Certificate",
@@ -39,5 +39,5 @@ def item_list(request: UserRequest) -> HttpResponse:
         sort="code",
     )
     rows = [(item, standing(item, timezone.localdate())) for item in listing.rows]
-    context = {"listing": listing, "rows": rows, "kinds": Kind}
+    context = {"listing": listing, "rows": rows, "kinds": ItemKind}
     return render(request, "instruments/list.html", context)

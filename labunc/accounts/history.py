@@ -19,7 +19,7 @@ LONGEST = 400  # characters of one value
 
 
 @dataclass(frozen=True)
-class Line:
+class FieldChange:
     field: str
     before: str
     after: str
@@ -30,7 +30,7 @@ class Entry:
     event: AuditEvent
     kind: str
     is_change: bool  # else a creation, a removal or a note
-    lines: list[Line]
+    lines: list[FieldChange]
     more_lines: int
 
 
@@ -85,7 +85,7 @@ def _entry(event: AuditEvent, before: dict[str, Any], after: dict[str, Any]) -> 
         field = fields.get(name)
         label = str(capfirst(field.verbose_name if field else name.replace("_", " ")))
         for path, old, new in _differences(label, before.get(name), after.get(name)):
-            lines.append(Line(path, _text(old, field), _text(new, field)))
+            lines.append(FieldChange(path, _text(old, field), _text(new, field)))
     lines = [line for line in lines if line.before or line.after]
     kind = str(model._meta.verbose_name) if model else event.record_type
     more = max(0, len(lines) - MOST_LINES)

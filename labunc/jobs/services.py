@@ -8,12 +8,12 @@ from labunc.accounts.models import User
 from labunc.accounts.roles import Action, require
 from labunc.errors import Conflict, Forbidden
 from labunc.jobs.models import Job, State
-from labunc.jobs.work import Outcome, run_job
+from labunc.jobs.work import Finished, run_job
 
 
 @transaction.atomic
 def start(
-    *, user: User, title: str, work: Callable[..., Outcome], back: str = "", **arguments: Any
+    *, user: User, title: str, work: Callable[..., Finished], back: str = "", **arguments: Any
 ) -> Job:
     """Queue `work(progress, user=user, **arguments)`. `back` is the page that it was started from.
 

@@ -1,9 +1,9 @@
 """What a piece of long work is given and gives back, and how it is run.
 
-    def pack_run(progress: Progress, *, user: User, run_id: int) -> Outcome:
+    def pack_run(progress: Progress, *, user: User, run_id: int) -> Finished:
         for done, budget in enumerate(budgets):
             progress(done, len(budgets), "Writing reports")
-        return Outcome("The pack is ready.", file_name="pack.zip", file=content)
+        return Finished("The pack is ready.", file_name="pack.zip", file=content)
 
 Work first and store last, in one transaction: then a job that is cancelled or killed leaves
 nothing behind, and nobody waits for the writer's lock meanwhile.
@@ -28,7 +28,7 @@ SECONDS_BETWEEN_REPORTS = 0.25
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Finished:
     """A file to download, or else a page to go on to."""
 
     message: str

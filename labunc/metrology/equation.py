@@ -62,7 +62,7 @@ Expression = Number | Name | Negation | Sum | Product | Power | Call
 
 
 @dataclass(frozen=True)
-class Line:
+class EquationLine:
     name: str
     expression: Expression
     uses: tuple[str, ...]  # inputs, constants and earlier lines, in order of appearance
@@ -71,7 +71,7 @@ class Line:
 
 @dataclass(frozen=True)
 class Equation:
-    lines: tuple[Line, ...]
+    lines: tuple[EquationLine, ...]
     symbols: tuple[str, ...]  # the inputs that it needs, in order of appearance
 
     @property
@@ -138,7 +138,7 @@ def parse_equation(text: str) -> Equation:
         raise Invalid(
             f"The equation is longer than the limit of {MAX_LENGTH:,} characters.", "equation"
         )
-    lines: dict[str, Line] = {}
+    lines: dict[str, EquationLine] = {}
     used: dict[str, None] = {}
     for number, row in enumerate(re.split(r"\r\n|\r|\n", text), start=1):
         source = row.partition("#")[0].rstrip()
@@ -201,14 +201,14 @@ class _Parser:
             )
         self.refuse(otherwise)
 
-    def line(self) -> Line:
+    def line(self) -> EquationLine:
         name = self.take("name")
         if not name or not self.take("="):
             self.refuse('a line starts with a name and "=", as in w = c * V / m.')
         expression = self.sum()
         self.close("end")
         uses = tuple(dict.fromkeys(names_in(expression)))
-        return Line(name.text, expression, uses, self.source.strip())
+        return EquationLine(name.text, expression, uses, self.source.strip())
 
     def close(self, kind: str) -> None:
         if not self.take(kind):

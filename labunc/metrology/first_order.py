@@ -36,7 +36,7 @@ class Plan:
 
 
 @dataclass(frozen=True)
-class Worked:
+class Propagated:
     """One budget's result, with the arrays behind it."""
 
     result: Result
@@ -87,7 +87,7 @@ def results_of(budgets: Sequence[Document | Result]) -> list[Result]:
     return results
 
 
-def work_out(document: Document) -> Worked:
+def work_out(document: Document) -> Propagated:
     """One budget, by the same steps as many."""
     quantities = [quantity_of(given) for given in document.inputs]
     plan = _plan(document, quantities)
@@ -95,7 +95,7 @@ def work_out(document: Document) -> Worked:
     (result,) = _results(plan, [document], batch)
     if isinstance(result, Invalid):
         raise result
-    return Worked(result, quantities, batch)
+    return Propagated(result, quantities, batch)
 
 
 def _plan(document: Document, quantities: Sequence[Quantity]) -> Plan:

@@ -12,15 +12,15 @@ from labunc.database import frozen_view, lock
 from labunc.errors import Forbidden, Invalid
 from labunc.jobs import services, worker
 from labunc.jobs.models import Job
-from labunc.jobs.work import Outcome
+from labunc.jobs.work import Finished
 
 
 def write_file(progress, *, user, text):
-    return Outcome("Ready.", file_name="pack.zip", file=f"{text} {user}".encode())
+    return Finished("Ready.", file_name="pack.zip", file=f"{text} {user}".encode())
 
 
 def lead_on(progress, *, user):
-    return Outcome("Imported.", link="/accounts/people/")
+    return Finished("Imported.", link="/accounts/people/")
 
 
 def refuse(progress, *, user):

@@ -10,7 +10,7 @@ from budgets.fields import Field, Kind, Level
 from budgets.forms.entries import EntriesForm
 from budgets.forms.methods.part import PartForm
 from budgets.methods.changes import Change
-from budgets.methods.description import WHERE
+from budgets.methods.description import WHEN_ASKED
 from instruments.register import Register
 
 _SET_UP = (Kind.ITEM, Kind.CHOICE, Kind.TABLE)
@@ -37,7 +37,7 @@ class SourceForm(PartForm):
         for name, asked in symbol.fields.items():
             levels = [
                 (level.value, text)
-                for level, text in WHERE.items()
+                for level, text in WHEN_ASKED.items()
                 if not (level is Level.DETERMINATION and asked.kind is Kind.TABLE)
             ]
             self.fields[f"level-{name}"] = forms.ChoiceField(

@@ -13,8 +13,7 @@ from budgets.forms.runs.drafts import Draft, put
 from budgets.forms.runs.step import StepForm
 from budgets.models import Method, MethodVersion, Run, State
 from budgets.services.run_rows import MAX_NAME
-from instruments.models import Item, code_key
-from instruments.models import Kind as ItemKind
+from instruments.models import Item, ItemKind, code_key
 from instruments.register import Register
 from labunc.web.forms import DateField, ReasonForm
 

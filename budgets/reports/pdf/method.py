@@ -8,7 +8,7 @@ from django.utils import timezone
 from budgets.charts.chart import in_unit
 from budgets.definition import Definition
 from budgets.method_file import method_file
-from budgets.methods.description import coverage_text, describe_symbols, limits_text, tree_of
+from budgets.methods.description import coverage_rule_text, describe_symbols, limits_text, tree_of
 from budgets.methods.validation_table import Shown
 from budgets.methods.validation_table import Table as ValidationTable
 from budgets.models import MethodVersion
@@ -64,7 +64,7 @@ def _blocks(version: MethodVersion) -> Iterator[Block]:
             ("Version", joined([f"{version.number}, {version.state}", version.reason], ". ")),
             *standing.signatures([version]),
             ("Unit", definition.unit),
-            ("Coverage", coverage_text(definition.coverage)),
+            ("Coverage", coverage_rule_text(definition.coverage)),
             ("Correlations", "; ".join(pairs)),
         ]
     )

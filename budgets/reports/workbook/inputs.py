@@ -6,7 +6,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from budgets.reports.workbook.sheet import Cell, Content, Formula, Sheet
 from labunc.metrology import Component
-from labunc.metrology.first_order import Worked
+from labunc.metrology.first_order import Propagated
 from labunc.metrology.quantities import Term
 
 FIRST_INPUT = 13  # the row of the first input on the Kragten sheet
@@ -18,7 +18,7 @@ FIGURES = ("Degrees of freedom", "Size", "Divisor", "Factor", "u", "Part of the 
 class Inputs:
     """Once written, it knows the cells that other sheets refer to."""
 
-    def __init__(self, worked: Worked) -> None:
+    def __init__(self, worked: Propagated) -> None:
         self._worked = worked
         batch = worked.batch
         self.uncertain = [index for index, one in enumerate(worked.quantities) if one.terms]

@@ -7,14 +7,14 @@ from budgets.reports.workbook.formulas import workings
 from budgets.reports.workbook.inputs import FIRST_CORRELATION, FIRST_INPUT, Inputs
 from budgets.reports.workbook.sheet import Cell, Content, Formula, Sheet
 from labunc.metrology import Evaluation, parse_equation
-from labunc.metrology.first_order import Worked
+from labunc.metrology.first_order import Propagated
 from labunc.metrology.model import FloatArray
 
 FIRST_SHIFT = 5  # column F
 U_COMBINED, K = "D6", "D7"
 
 
-def write_kragten(sheet: Sheet, evaluation: Evaluation, worked: Worked, inputs: Inputs) -> None:
+def write_kragten(sheet: Sheet, evaluation: Evaluation, worked: Propagated, inputs: Inputs) -> None:
     model, values, u = worked.batch.model, worked.batch.values[:, 0], worked.batch.u[:, 0]
     letters = {index: xl_col_to_name(FIRST_SHIFT + n) for n, index in enumerate(inputs.uncertain)}
     table = values[:, None] + np.diag(u)[:, inputs.uncertain]

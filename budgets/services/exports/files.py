@@ -35,22 +35,22 @@ MOST_CSV_ROWS = 100_000
 
 
 @dataclass(frozen=True)
-class Export:
+class Download:
     name: str
     content_type: str
     content: bytes
 
 
-def budget_report(*, user: User, budget: Budget) -> Export:
+def budget_report(*, user: User, budget: Budget) -> Download:
     require(user, Action.READ)
     budget, parts = with_determinations(budget)
     if budget.problem and not budget.is_signed:
         raise _no_figures(budget)
     content = pdf_of("budget", [budget], lambda: budget_pdf.budget_report(budget, parts))
-    return Export(f"{file_stem('B', budget.pk, title_of(budget))}.pdf", PDF, content)
+    return Download(f"{file_stem('B', budget.pk, title_of(budget))}.pdf", PDF, content)
 
 
-def sample_report(*, user: User, sample: Sample, run: Run | None = None) -> Export:
+def sample_report(*, user: User, sample: Sample, run: Run | None = None) -> Download:
     """As the sample's page: each method's newest result for each analyte, or those of one run."""
     require(user, Action.READ)
     runs = Run.objects.filter(pk__in=sample.determinations.values("run"), retired=False)
@@ -62,10 +62,10 @@ def sample_report(*, user: User, sample: Sample, run: Run | None = None) -> Expo
     shown = {(one.run_id, one.analyte) for one in results}
     parts = [one for one in budgets if one.determination and (one.run_id, one.analyte) in shown]
     content = pdf_of("sample", results, lambda: collection.sample_report(sample, results, parts))
-    return Export(f"{file_stem('Sample', sample)}.pdf", PDF, content)
+    return Download(f"{file_stem('Sample', sample)}.pdf", PDF, content)
 
 
-def run_report(*, user: User, run: Run) -> Export:
+def run_report(*, user: User, run: Run) -> Download:
     require(user, Action.READ)
     if not fits_a_report(run):
         raise Invalid(
@@ -78,51 +78,51 @@ def run_report(*, user: User, run: Run) -> Export:
         raise Conflict(f"{run} has no results to report yet.")
     parts = [one for one in budgets if one.determination != RESULT]
     content = pdf_of("run", results, lambda: collection.run_report(results[0].run, results, parts))
-    return Export(f"{file_stem('Run', run)}.pdf", PDF, content)
+    return Download(f"{file_stem('Run', run)}.pdf", PDF, content)
 
 
 def fits_a_report(run: Run) -> bool:
     return not run.budgets.results().live()[MOST_REPORTED:].exists()
 
 
-def method_report(*, user: User, version: MethodVersion) -> Export:
+def method_report(*, user: User, version: MethodVersion) -> Download:
     require(user, Action.READ)
     version = MethodVersion.objects.select_related("method").get(pk=version.pk)
     figures = validation_table(version.method, version.definition)
     number = method_pdf.report_number(version, figures)
     content = pdf_of(number, [version], lambda: method_pdf.method_report(version, figures))
-    return Export(f"{file_stem('Method', version.method, version.number)}.pdf", PDF, content)
+    return Download(f"{file_stem('Method', version.method, version.number)}.pdf", PDF, content)
 
 
-def validation_report(*, user: User) -> Export:
+def validation_report(*, user: User) -> Download:
     require(user, Action.READ)
     examples = run_examples()
     report = validation.validation_report(examples, str(user), timezone.now())
     name = file_stem("labunc", __version__, *report.marks or ["validation"])
-    return Export(f"{name}.pdf", PDF, typeset(report, letterhead()))
+    return Download(f"{name}.pdf", PDF, typeset(report, letterhead()))
 
 
-def budget_workbook(*, user: User, budget: Budget) -> Export:
+def budget_workbook(*, user: User, budget: Budget) -> Download:
     require(user, Action.READ)
     budget, _ = with_determinations(budget)
     if budget.problem:
         raise _no_figures(budget)
     document, record = read_document(budget.document), results_list.result_row(budget)
     content = workbook(document, record, standing.marks([budget]))
-    return Export(f"{file_stem('B', budget.pk, title_of(budget))}.xlsx", XLSX, content)
+    return Download(f"{file_stem('B', budget.pk, title_of(budget))}.xlsx", XLSX, content)
 
 
-def document_workbook(*, user: User, document: Document) -> Export:
+def document_workbook(*, user: User, document: Document) -> Download:
     require(user, Action.READ)
-    return Export(f"{file_stem(document.title) or 'budget'}.xlsx", XLSX, workbook(document))
+    return Download(f"{file_stem(document.title) or 'budget'}.xlsx", XLSX, workbook(document))
 
 
-def results_csv(*, user: User, budgets: QuerySet[Budget]) -> Export:
+def results_csv(*, user: User, budgets: QuerySet[Budget]) -> Download:
     require(user, Action.READ)
     if budgets.order_by()[MOST_CSV_ROWS:].exists():
         raise Invalid(f"A file holds at most {MOST_CSV_ROWS:,} results. Narrow the list first.")
     rows = with_records(budgets if budgets.ordered else budgets.order_by("pk")).defer("shares")
-    return Export("results.csv", CSV, results_list.as_csv(rows.iterator(2_000)))
+    return Download("results.csv", CSV, results_list.as_csv(rows.iterator(2_000)))
 
 
 def _no_figures(budget: Budget) -> Conflict:

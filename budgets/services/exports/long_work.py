@@ -5,14 +5,14 @@ from datetime import date
 
 from budgets.models import Method, Run
 from budgets.services.exports.files import (
-    Export,
+    Download,
     run_report,
 )
 from budgets.services.exports.packs import Progress, check_size, method_pack, of_method, run_pack
 from labunc.accounts.models import User
 from labunc.jobs import services as jobs
 from labunc.jobs.models import Job
-from labunc.jobs.work import Outcome
+from labunc.jobs.work import Finished
 
 LONG_REPORT = 300  # results
 
@@ -48,23 +48,23 @@ def start_method_pack(
     )
 
 
-def report_run(progress: Progress, *, user: User, pk: int) -> Outcome:
+def report_run(progress: Progress, *, user: User, pk: int) -> Finished:
     progress(1, 4, "Typesetting")
     return _ready("The report", run_report(user=user, run=Run.objects.get(pk=pk)))
 
 
-def pack_run(progress: Progress, *, user: User, pk: int) -> Outcome:
+def pack_run(progress: Progress, *, user: User, pk: int) -> Finished:
     return _ready("The pack", run_pack(user=user, run=Run.objects.get(pk=pk), progress=progress))
 
 
-def pack_method(progress: Progress, *, user: User, pk: int, period: list[str | None]) -> Outcome:
+def pack_method(progress: Progress, *, user: User, pk: int, period: list[str | None]) -> Finished:
     since, until = (date.fromisoformat(day) if day else None for day in period)
     method = Method.objects.get(pk=pk)
     pack = method_pack(user=user, method=method, since=since, until=until, progress=progress)
     return _ready("The pack", pack)
 
 
-def _ready(what: str, export: Export) -> Outcome:
+def _ready(what: str, export: Download) -> Finished:
     digest = hashlib.sha256(export.content).hexdigest()
     message = f"{what} is ready. Its SHA-256 is {digest}."
-    return Outcome(message, file_name=export.name, file=export.content)
+    return Finished(message, file_name=export.name, file=export.content)

@@ -14,7 +14,7 @@ from budgets.reports.pack import contents, layout
 from budgets.reports.pdf import standing
 from budgets.services.exports.files import (
     ZIP,
-    Export,
+    Download,
     budget_report,
     budget_workbook,
     fits_a_report,
@@ -37,17 +37,17 @@ def _unwatched(done: float, total: float, step: str) -> None:
     """The progress of work that is no job."""
 
 
-def budget_pack(*, user: User, budget: Budget) -> Export:
+def budget_pack(*, user: User, budget: Budget) -> Download:
     """With the other revisions and the determinations of its result."""
 
-    def reports(budgets: Sequence[Budget]) -> list[Callable[[], Export]]:
+    def reports(budgets: Sequence[Budget]) -> list[Callable[[], Download]]:
         sheet = [] if budget.problem else [partial(budget_workbook, user=user, budget=budget)]
         return [*_single_reports(user, budgets), *sheet]
 
     return _pack(user, f"B-{budget.pk} {title_of(budget)}", family(budget), reports, _unwatched)
 
 
-def run_pack(*, user: User, run: Run, progress: Progress = _unwatched) -> Export:
+def run_pack(*, user: User, run: Run, progress: Progress = _unwatched) -> Download:
     return _pack(user, f"Run {run}", run.budgets.live(), partial(_all_reports, user), progress)
 
 
@@ -58,7 +58,7 @@ def method_pack(
     since: date | None = None,
     until: date | None = None,
     progress: Progress = _unwatched,
-) -> Export:
+) -> Download:
     """The runs that were measured in the period, both days included."""
     title, budgets = of_method(method, since, until)
     return _pack(user, title, budgets, partial(_all_reports, user), progress)
@@ -89,9 +89,9 @@ def _pack(
     user: User,
     title: str,
     wanted: QuerySet[Budget],
-    reports: Callable[[Sequence[Budget]], list[Callable[[], Export]]],
+    reports: Callable[[Sequence[Budget]], list[Callable[[], Download]]],
     progress: Progress,
-) -> Export:
+) -> Download:
     require(user, Action.READ)
     check_size(title, wanted)
     progress(0, 1, "Gathering the records")
@@ -117,10 +117,10 @@ def _pack(
         "software": f"labunc {__version__}",
     }
     content = contents.zipped(chain(contents.data_files(records, events, about), printed))
-    return Export(f"{file_stem('Audit pack', title)}.zip", ZIP, content)
+    return Download(f"{file_stem('Audit pack', title)}.zip", ZIP, content)
 
 
-def _single_reports(user: User, budgets: Sequence[Budget]) -> list[Callable[[], Export]]:
+def _single_reports(user: User, budgets: Sequence[Budget]) -> list[Callable[[], Download]]:
     versions = dict.fromkeys(one.version for one in budgets)
     singles = [one for one in budgets if one.is_signed or not one.problem]
     if len(singles) > MOST_PACKED_REPORTS:
@@ -131,7 +131,7 @@ def _single_reports(user: User, budgets: Sequence[Budget]) -> list[Callable[[], 
     ]
 
 
-def _all_reports(user: User, budgets: Sequence[Budget]) -> list[Callable[[], Export]]:
+def _all_reports(user: User, budgets: Sequence[Budget]) -> list[Callable[[], Download]]:
     runs = dict.fromkeys(one.run for one in budgets if one.latest)
     whole = [partial(run_report, user=user, run=run) for run in runs if fits_a_report(run)]
     return [*whole, *_single_reports(user, budgets)]

@@ -11,7 +11,7 @@ from labunc.accounts.roles import Action
 from labunc.web.listing import Listing
 
 
-def send(export: exports.Export) -> HttpResponse:
+def send(export: exports.Download) -> HttpResponse:
     response = download(export.name, export.content)
     response["Content-Type"] = export.content_type
     return response

@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from budgets.methods.description import (
     compare,
-    coverage_text,
+    coverage_rule_text,
     describe_symbols,
     limits_text,
     tree_of,
@@ -49,7 +49,7 @@ def method(request: HttpRequest, pk: int) -> HttpResponse:
         "definition": definition,
         "tree": tree_of(definition),
         "symbols": describe_symbols(definition),
-        "coverage": coverage_text(definition.coverage),
+        "coverage": coverage_rule_text(definition.coverage),
         "analytes": [
             (one, limits_text(one.limits, definition.unit)) for one in definition.analytes
         ],

@@ -16,7 +16,7 @@ from labunc.accounts.roles import Action
 from labunc.errors import Refusal
 from labunc.jobs import services as jobs
 from labunc.jobs.models import Job
-from labunc.jobs.work import Outcome, Progress
+from labunc.jobs.work import Finished, Progress
 from labunc.web.listing import Listing, list_page
 
 SEARCHED = ("record_name", "action", "reason")
@@ -59,11 +59,11 @@ def start_verification(user: User) -> Job:
     return jobs.start(user=user, title=title, work=verify_all, back=reverse("accounts:audit"))
 
 
-def verify_all(progress: Progress, *, user: User) -> Outcome:
+def verify_all(progress: Progress, *, user: User) -> Finished:
     verdict = verification.verify(report=progress)
     if verdict.problems:
         raise Refusal("\n".join(verdict.summary + verdict.first_problems))
-    return Outcome("\n".join(verdict.summary))
+    return Finished("\n".join(verdict.summary))
 
 
 def _events(request: UserRequest) -> Listing:

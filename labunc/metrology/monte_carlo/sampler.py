@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from labunc.metrology.document import DIVISORS
-from labunc.metrology.first_order import Worked
+from labunc.metrology.first_order import Propagated
 from labunc.metrology.model import FloatArray
 from labunc.metrology.monte_carlo.copula import Copula
 
@@ -19,7 +19,7 @@ class _Variable(NamedTuple):
 
 
 class Sampler:
-    def __init__(self, worked: Worked) -> None:
+    def __init__(self, worked: Propagated) -> None:
         batch, layout = worked.batch, worked.batch.layout
         self.values = batch.values[:, 0].tolist()
         loadings = layout.loadings(batch.loads[:, 0], len(self.values))

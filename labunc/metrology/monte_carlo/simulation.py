@@ -11,7 +11,7 @@ import numpy as np
 from labunc.errors import Invalid
 from labunc.metrology.coverage import k_for, whole_dof
 from labunc.metrology.document import Coverage
-from labunc.metrology.first_order import Worked
+from labunc.metrology.first_order import Propagated
 from labunc.metrology.model import FloatArray
 from labunc.metrology.monte_carlo import summary
 from labunc.metrology.monte_carlo.sampler import Sampler
@@ -35,7 +35,7 @@ _SLOW_OPERATIONS = frozenset({"^", "exp", "log", "ln", "log10", "sin", "cos", "t
 
 
 def simulate(
-    worked: Worked,
+    worked: Propagated,
     trials: int | None = None,
     seed: int | None = None,
     most_trials: int | None = None,
