@@ -1,9 +1,9 @@
 """The budget document of one analyte in one determination."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from budgets.assembly.problems import of_symbol
 from budgets.definition import Analyte, Symbol
 from budgets.entries import Entries, split_key
 from budgets.models import Determination
@@ -66,7 +66,7 @@ class Assembler:
                     self._built(Given(self.data, symbol, analyte.name, line, determination))
                 )
             except Invalid as error:
-                problems[symbol.name] = f"{symbol.title} ({symbol.name}): {error}"
+                problems[symbol.name] = of_symbol(symbol, str(error))
         if problems:
             raise Invalid.at(problems)
         sample = determination.sample
@@ -113,8 +113,7 @@ class Assembler:
         return Built(built, tuple(given.findings))
 
     def _entered(self, determination: Determination) -> Entered:
-        among: Callable[[], Entered] = lambda: Entered.among(determination.entries)  # noqa: E731
-        return self.data.once(id(determination), among)
+        return self.data.once(id(determination), lambda: Entered.among(determination.entries))
 
     @cached_property
     def _measured(self) -> Symbol | None:

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from budgets.assembly.documents import Assembler
+from budgets.assembly.problems import of_determination
 from budgets.models import Determination, Sample
 from budgets.models.budget import RESULT
 from budgets.run_data import RunData
@@ -77,7 +78,7 @@ def _mean(
     sound = []
     for determination, result in zip(determinations, results, strict=True):
         if isinstance(result, Invalid):
-            return Invalid(f"Determination {determination.number}: {result}")
+            return Invalid(of_determination(determination.number, str(result)))
         sound.append(result)
     try:
         return mean_document(sound)

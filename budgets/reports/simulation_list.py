@@ -40,7 +40,7 @@ def as_csv(simulated: Iterable[Simulated]) -> bytes:
 
 def _row(one: Simulated) -> dict[str, str | float | None]:
     budget, found = one.budget, one.monte_carlo
-    row = {
+    row: dict[str, str | float | None] = {
         "budget": budget.pk,
         "sample": budget.sample.code,
         "analyte": budget.analyte,

@@ -8,7 +8,6 @@ from django.utils import timezone
 
 from budgets.models import Budget, Comment, Run, State
 from budgets.models.review import EDITABLE
-from budgets.services.editing import needed_reason
 from budgets.services.recompute import recompute
 from budgets.services.review import log_on_run, supersede
 from budgets.services.selection import (
@@ -23,6 +22,7 @@ from budgets.services.selection import (
 )
 from labunc.accounts import audit
 from labunc.accounts.models import User
+from labunc.accounts.reasons import needed_reason
 from labunc.accounts.roles import Action, require, sign
 from labunc.errors import Conflict
 

@@ -9,11 +9,12 @@ from budgets.assembly.method_records import MethodRecords
 from budgets.fields import Field, Sign, clean_record
 from budgets.models import ControlPeriod, Method
 from budgets.services.control_results import reached
-from budgets.services.editing import assign, needed_reason
+from budgets.services.editing import assign
 from budgets.services.recompute import recompute_runs
 from budgets.validation.control_charts import BASELINE, BASES, Basis, ControlChart, control_key
 from labunc.accounts import audit
 from labunc.accounts.models import User
+from labunc.accounts.reasons import needed_reason
 from labunc.accounts.roles import Action, require
 from labunc.errors import Conflict, Invalid
 

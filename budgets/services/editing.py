@@ -48,11 +48,3 @@ def assign(record: models.Model, changes: Mapping[str, Any], allowed: Iterable[s
         raise Invalid.at(
             {name: " ".join(said) for name, said in error.message_dict.items()}
         ) from None
-
-
-def needed_reason(reason: str) -> str:
-    with within("reason"):
-        reason = clean_text(reason)
-    if not reason:
-        raise Invalid("Give the reason. It goes into the audit trail.", "reason")
-    return reason

@@ -8,10 +8,10 @@ from django.utils import timezone
 from budgets.models import MethodVersion, State
 from budgets.models.review import EDITABLE
 from budgets.services.comments import add_comment
-from budgets.services.editing import needed_reason
 from budgets.services.signature import fingerprint_of, is_self_approval
 from labunc.accounts import audit
 from labunc.accounts.models import User
+from labunc.accounts.reasons import needed_reason
 from labunc.accounts.roles import Action, require, sign
 from labunc.errors import Conflict
 

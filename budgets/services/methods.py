@@ -10,11 +10,12 @@ from budgets.entries import split_key
 from budgets.method_file import definition_json, read_definition
 from budgets.methods.changes import with_new_names
 from budgets.models import Determination, Method, MethodVersion, State
-from budgets.services.editing import assign, needed_reason, take_up
+from budgets.services.editing import assign, take_up
 from budgets.services.recompute import recompute_runs
 from budgets.sources.calibration import COVERED, NOT_COVERED
 from labunc.accounts import audit
 from labunc.accounts.models import User
+from labunc.accounts.reasons import needed_reason
 from labunc.accounts.roles import Action, require
 from labunc.errors import Conflict, Invalid
 from labunc.metrology import check_correlations, check_units

@@ -14,7 +14,6 @@ from django.utils import timezone
 from budgets.models import Budget, Run, State
 from budgets.models.review import EDITABLE
 from budgets.services.comments import add_comment
-from budgets.services.editing import needed_reason
 from budgets.services.findings import acceptances
 from budgets.services.selection import (
     Selection,
@@ -29,6 +28,7 @@ from budgets.services.selection import (
 from budgets.services.signature import fingerprint_of, is_self_approval
 from labunc.accounts import audit
 from labunc.accounts.models import User
+from labunc.accounts.reasons import needed_reason
 from labunc.accounts.roles import Action, require, sign
 from labunc.errors import Conflict, Invalid
 

@@ -181,8 +181,8 @@ def _replace(
     user: User, stored: list[Record], records: list[Record], ids: list[int | None], reason: str
 ) -> list[Record]:
     """Returns those that came, went or changed; the last both as they were and as they are."""
-    left = {record.pk: record for record in stored}
-    changed = []
+    left: dict[int | None, Record] = {record.pk: record for record in stored}
+    changed: list[Record] = []
     for record, pk in zip(records, ids, strict=True):
         if pk in left:
             record.pk, record._state.adding = pk, False

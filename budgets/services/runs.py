@@ -10,7 +10,7 @@ from budgets.definition import Definition
 from budgets.fields import Kind
 from budgets.models import MethodVersion, Run, State
 from budgets.readings import SolutionKind
-from budgets.services.editing import assign, needed_reason, take_up
+from budgets.services.editing import assign, take_up
 from budgets.services.recompute import recompute, recompute_samples
 from budgets.services.run_rows import (
     DeterminationRow,
@@ -22,6 +22,7 @@ from instruments.models import ItemKind
 from instruments.register import Register
 from labunc.accounts import audit
 from labunc.accounts.models import Attachment, User
+from labunc.accounts.reasons import needed_reason
 from labunc.accounts.roles import Action, require
 from labunc.errors import Conflict, Invalid, within
 

@@ -6,10 +6,11 @@ from typing import Any
 from django.db import transaction
 
 from budgets.models import Run, Sample
-from budgets.services.editing import assign, needed_reason
+from budgets.services.editing import assign
 from budgets.services.recompute import recompute_runs
 from labunc.accounts import audit
 from labunc.accounts.models import User
+from labunc.accounts.reasons import needed_reason
 from labunc.accounts.roles import Action, require
 from labunc.errors import Conflict
 

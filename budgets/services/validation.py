@@ -14,13 +14,14 @@ from budgets.assembly.method_records import MethodRecords
 from budgets.fields import Field, Kind, Sign
 from budgets.models import Method, Run, Study
 from budgets.services.control_results import reached
-from budgets.services.editing import assign, needed_reason, take_up
+from budgets.services.editing import assign, take_up
 from budgets.services.recompute import recompute_runs
 from budgets.validation import kinds
 from budgets.validation.control_charts import conversion
 from budgets.validation.series import Series, on_material
 from labunc.accounts import audit
 from labunc.accounts.models import User
+from labunc.accounts.reasons import needed_reason
 from labunc.accounts.roles import Action, require
 from labunc.errors import Conflict, Invalid, within
 from labunc.metrology.units import parse_unit

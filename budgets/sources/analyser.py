@@ -1,5 +1,6 @@
+from budgets.fields import Level
 from budgets.sources.base import Source
-from budgets.sources.given import Given
+from budgets.sources.given import WHERE, Given
 from instruments.models import ItemKind
 from labunc.errors import Invalid
 from labunc.metrology.document import Input
@@ -15,7 +16,7 @@ class Analyser(Source):
     def worked_out(self, given: Given) -> Input:
         analyser = given.data.run.analyser
         if analyser is None:
-            raise Invalid("The run names no analyser. Choose it with the run's data.")
+            raise Invalid(f"The run names no analyser. Choose it {WHERE[Level.RUN]}.")
         factor = given.data.register.certified(analyser.code, ItemKind.ANALYSER).instrument_factor()
         return given.input(
             value=factor.value, components=factor.components, evidence=factor.evidence

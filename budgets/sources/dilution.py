@@ -1,7 +1,7 @@
 from budgets.fields import Field, Kind, Level, Sign
 from budgets.sources.apparatus import EXPANSION, STEP_COLUMNS, TEMPERATURE, Chain, dilutions
 from budgets.sources.base import Source
-from budgets.sources.given import Given
+from budgets.sources.given import WHERE, Given
 from labunc.errors import Invalid
 from labunc.metrology.document import Input
 from labunc.metrology.statement import figure
@@ -56,7 +56,7 @@ class Dilution(Source):
         matching = [chain for chain in chains if chain.dilutes_by(factor)]
         if not matching:
             raise Invalid(
-                f"No dilution listed with the run's data gives the factor {figure(factor)}. "
+                f"No dilution listed {WHERE[Level.RUN]} gives the factor {figure(factor)}. "
                 "Add its pipette and flask there, or state the dilution's uncertainty."
             )
         return min(matching, key=lambda chain: abs(chain.factor - factor))

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from budgets.definition import Symbol
     from budgets.models import Determination
 
+# A refusal that uses one of these phrases gets a link to that step on the run's pages.
 WHERE = {
     Level.METHOD: "in the method",
     Level.RUN: "with the run's data",

@@ -1,7 +1,7 @@
 from budgets.fields import Field, Kind, Level, Sign
 from budgets.sources.apparatus import EXPANSION, ITEM_COLUMNS, TEMPERATURE, measured_out
 from budgets.sources.base import listed, scattering
-from budgets.sources.given import Given
+from budgets.sources.given import WHERE, Given
 from budgets.sources.recovery import RECOVERY_FIELDS, RecoverySource
 from instruments.models import ItemKind
 from labunc.errors import Invalid
@@ -59,7 +59,7 @@ class SpikeRecovery(RecoverySource):
             return percent / 100, [given.record("added_percent", text, "stated")]
         if not (given["stock"] and given["glassware"]):
             raise Invalid(
-                "Name the spike's stock and glassware with the run's data, "
+                f"Name the spike's stock and glassware {WHERE[Level.RUN]}, "
                 "or state the uncertainty of the amount added."
             )
         factors = [

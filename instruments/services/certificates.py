@@ -7,11 +7,12 @@ from typing import Any
 from django.db import transaction
 
 from instruments.models import Certificate, Item
-from instruments.services.checks import checked_reason, field_problems
+from instruments.services.checks import field_problems
 from instruments.services.editions import require_edition
 from instruments.signals import register_changed
 from labunc.accounts import audit
 from labunc.accounts.models import Attachment, User
+from labunc.accounts.reasons import needed_reason
 from labunc.accounts.roles import Action, require
 from labunc.errors import Conflict, Invalid, within
 
@@ -81,7 +82,7 @@ def correct_certificate(
     require(user, Action.ENTER)
     certificate = still_current(certificate)
     replacement = draft_correction(certificate, **changes)
-    certificate.state, certificate.reason = Certificate.State.SUPERSEDED, checked_reason(reason)
+    certificate.state, certificate.reason = Certificate.State.SUPERSEDED, needed_reason(reason)
     audit.save(user=user, record=certificate, action="superseded", reason=certificate.reason)
     return _save(user, replacement, "added as a correction", certificate.reason)
 
@@ -90,7 +91,7 @@ def correct_certificate(
 def withdraw_certificate(*, user: User, certificate: Certificate, reason: str) -> Certificate:
     require(user, Action.ENTER)
     certificate = still_current(certificate)
-    certificate.state, certificate.reason = Certificate.State.WITHDRAWN, checked_reason(reason)
+    certificate.state, certificate.reason = Certificate.State.WITHDRAWN, needed_reason(reason)
     return _save(user, certificate, "withdrawn", certificate.reason)
 
 

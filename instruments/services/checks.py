@@ -5,9 +5,6 @@ from collections.abc import Iterable
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from labunc.accounts.models import MAX_REASON
-from labunc.errors import Invalid
-
 
 def field_problems(record: models.Model, names: Iterable[str]) -> dict[str, str]:
     """Trim these fields, and say what is wrong with each."""
@@ -28,11 +25,3 @@ def field_problems(record: models.Model, names: Iterable[str]) -> dict[str, str]
             said = "This is needed." if value in (None, "") else " ".join(error.messages)
             problems[field.name] = f"{label.capitalize()}: {said}"
     return problems
-
-
-def checked_reason(reason: str) -> str:
-    if not reason.strip():
-        raise Invalid("Say why, for the audit trail.", "reason")
-    if len(reason) > MAX_REASON or "\x00" in reason:
-        raise Invalid(f"Give the reason in at most {MAX_REASON:,} plain characters.", "reason")
-    return reason.strip()

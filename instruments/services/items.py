@@ -7,11 +7,12 @@ from django.db import transaction
 from django.utils import timezone
 
 from instruments.models import Item, ItemKind, code_key
-from instruments.services.checks import checked_reason, field_problems
+from instruments.services.checks import field_problems
 from instruments.services.editions import require_edition
 from instruments.signals import register_changed
 from labunc.accounts import audit
 from labunc.accounts.models import User
+from labunc.accounts.reasons import needed_reason
 from labunc.accounts.roles import Action, require
 from labunc.errors import Conflict, Invalid
 
@@ -70,9 +71,7 @@ def update_item(
         )
     # These two change what budgets say.
     weighty = item.used and (item.is_set, item.simulated) != (before["is_set"], before["simulated"])
-    return _save(
-        user, item, "changed", checked_reason(reason) if reason or weighty else "", weighty
-    )
+    return _save(user, item, "changed", needed_reason(reason) if reason or weighty else "", weighty)
 
 
 @transaction.atomic
@@ -83,7 +82,7 @@ def retire_item(*, user: User, item: Item, reason: str, day: date | None = None)
     if item.retired_on:
         raise Conflict(f"{item.code} was already retired on {item.retired_on}.")
     item.status, item.retired_on = Item.Status.RETIRED, day or timezone.localdate()
-    return _save(user, item, "retired", checked_reason(reason))
+    return _save(user, item, "retired", needed_reason(reason))
 
 
 @transaction.atomic
@@ -93,7 +92,7 @@ def reinstate_item(*, user: User, item: Item, reason: str) -> Item:
     if not item.retired_on:
         raise Conflict(f"{item.code} is already in use.")
     item.status, item.retired_on = Item.Status.IN_USE, None
-    return _save(user, item, "reinstated", checked_reason(reason))
+    return _save(user, item, "reinstated", needed_reason(reason))
 
 
 def check_item(item: Item) -> None:

@@ -11,8 +11,6 @@ from django.utils import timezone
 from labunc.errors import Forbidden
 from labunc.postgresql.indexes import SearchIndex
 
-MAX_REASON = 2_000  # characters
-
 
 class Role(models.TextChoices):
     ANALYST = "analyst", "Analyst"

@@ -8,7 +8,7 @@ from typing import Any
 from django import forms
 from django.forms.renderers import TemplatesSetting
 
-from labunc.accounts.models import MAX_REASON
+from labunc.accounts.reasons import MAX_REASON
 from labunc.errors import Conflict, Invalid
 from labunc.metrology.units import parse_unit
 from labunc.tables.dates import parse_date

@@ -1,20 +1,17 @@
 """Why results have no figures: each cause once, with the places where it can be mended."""
 
-import re
 from collections import defaultdict
 from dataclasses import dataclass
 from urllib.parse import quote, urlencode
 
 from django.urls import reverse
 
+from budgets.assembly.problems import by_symbol
 from budgets.definition import Definition, Symbol
 from budgets.fields import Level
 from budgets.models import Run
 from budgets.sources.given import WHERE
 from labunc.wording import some_of
-
-_NEXT_MISSING = re.compile(r'(?<=\.) (?="[^"]+" is missing\.)')
-_DETERMINATION = re.compile(r"^Determination \d+: ")
 
 
 @dataclass(frozen=True)
@@ -35,7 +32,7 @@ def causes_of(run: Run) -> list[Cause]:
         by_problem[problem].append(result)
     by_cause: dict[tuple[str, str], list[list[str]]] = defaultdict(list)
     for problem, results in by_problem.items():
-        for cause in _parts(definition, problem):
+        for cause in by_symbol(definition, problem):
             by_cause[cause] += results
     symbols = {symbol.name: symbol for symbol in definition.symbols}
     order = {name: index for index, name in enumerate(symbols)}
@@ -43,21 +40,6 @@ def causes_of(run: Run) -> list[Cause]:
         _cause(run, symbols.get(name), message, by_cause[name, message])
         for name, message in sorted(by_cause, key=lambda cause: order.get(cause[0], -1))
     ]
-
-
-def _parts(definition: Definition, problem: str) -> list[tuple[str, str]]:
-    """A budget's problem is the messages of its symbols, each after "Title (name): "."""
-    heads = {f"{symbol.title} ({symbol.name}): ": symbol.name for symbol in definition.symbols}
-    problem = _DETERMINATION.sub("", problem)
-    if not heads:
-        return [("", problem)]
-    first, *rest = re.split(f"({'|'.join(map(re.escape, heads))})", problem)
-    parts = [
-        (heads[head], message)
-        for head, text in zip(rest[::2], rest[1::2], strict=True)
-        for message in _NEXT_MISSING.split(text.strip())
-    ]
-    return [("", first.strip()), *parts] if first.strip() else parts
 
 
 def _cause(run: Run, symbol: Symbol | None, message: str, results: list[list[str]]) -> Cause:
@@ -88,7 +70,7 @@ def _steps(definition: Definition, symbol: Symbol | None, message: str) -> tuple
         return ("samples",)
     if symbol is definition.calibration:
         return ("calibration", "samples") if "sample" in message else ("calibration",)
-    if "run's data" in message or WHERE[Level.METHOD] in message:
+    if WHERE[Level.RUN] in message or WHERE[Level.METHOD] in message:
         return ("data",)
     steps = ["data"]
     if symbol.kind.needs_calibration:
