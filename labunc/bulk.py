@@ -31,6 +31,7 @@ def create(table: Table, records: Sequence[models.Model]) -> None:
         return
     last = max(last_id(table), *(record.pk or 0 for record in records))
     for record in records:
+        # Private to Django, whose `bulk_create` calls it too: it refuses unsaved related records.
         record._prepare_related_fields_for_save("create")  # type: ignore[attr-defined]
         if record.pk is None:
             record.pk = last = last + 1

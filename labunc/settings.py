@@ -89,9 +89,14 @@ if database.get("ENGINE") == "django.db.backends.sqlite3":
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
     }
 elif database.get("ENGINE") == "django.db.backends.postgresql":
+    from psycopg import IsolationLevel
+
     database["ENGINE"] = "labunc.postgresql"
     database["HOST"] = unquote(database["HOST"])  # a socket's folder, written as libpq does
     database["OPTIONS"] = {"connect_timeout": 5, **database.get("OPTIONS", {})}
+    # Django would follow the server's default. Under a stricter one, a writer that has waited for
+    # the lock would read the records as they were before it waited.
+    database["OPTIONS"]["isolation_level"] = IsolationLevel.READ_COMMITTED
 else:
     raise ImproperlyConfigured(
         "DATABASE_URL must look like postgres://USER:PASSWORD@HOST:PORT/NAME. "

@@ -31,7 +31,8 @@ class SessionAuthentication(authentication.SessionAuthentication):
     """The browser's login, for trying routes from the API's docs."""
 
     def enforce_csrf(self, request: Request) -> None:
-        super().enforce_csrf(request._request)  # type: ignore[arg-type]  # leaves the body unparsed
+        # Private to DRF: `_request` is Django's own request, which leaves the body unparsed.
+        super().enforce_csrf(request._request)  # type: ignore[arg-type]
         if request._request.user.must_change_password:  # type: ignore[union-attr]
             raise exceptions.PermissionDenied("Change your password on your profile page first.")
 

@@ -92,6 +92,7 @@ def delete(
     *, user: User | None, records: Iterable[models.Model], action: str = "deleted", reason: str = ""
 ) -> None:
     """Delete records of one model, and log them and whatever goes with them."""
+    # Private to Django, and the only way to learn what a deletion cascades to.
     collector = Collector(using=connection.alias)
     collector.collect(list(records))
     doomed = [(model, [row.pk for row in rows]) for model, rows in collector.data.items()]

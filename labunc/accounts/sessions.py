@@ -15,6 +15,7 @@ RENEWED_AFTER = timedelta(minutes=1)  # so that most pages write nothing
 
 class SessionStore(db.SessionStore):
     def _get_session_from_db(self) -> AbstractBaseSession | None:
+        # Private to Django: `load` calls it for the row of a session that has not expired.
         session = super()._get_session_from_db()  # type: ignore[misc]
         end = timezone.now() + timedelta(seconds=self.get_session_cookie_age())
         if session and end - session.expire_date > RENEWED_AFTER:

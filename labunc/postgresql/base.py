@@ -25,7 +25,8 @@ class DatabaseWrapper(base.DatabaseWrapper):
         self, autocommit: bool, force_begin_transaction_with_broken_autocommit: bool = False
     ) -> None:
         super().set_autocommit(autocommit, force_begin_transaction_with_broken_autocommit)
-        if force_begin_transaction_with_broken_autocommit:  # only `atomic` passes this
+        # Private to Django: only the outermost `atomic` passes this argument.
+        if force_begin_transaction_with_broken_autocommit:
             try:
                 with self.wrap_database_errors:
                     self.connection.execute("SELECT pg_advisory_xact_lock(%s)", [WRITER_LOCK])

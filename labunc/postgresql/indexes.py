@@ -9,7 +9,10 @@ NOTHING = "SELECT 1"
 
 
 class InvertedIndex(models.Index):
-    """A GIN index for `contains` on JSON fields."""
+    """A GIN index for `contains` on JSON fields.
+
+    Private to Django: the schema editor asks an index for `create_sql` and `remove_sql`.
+    """
 
     key = "{} jsonb_path_ops"
     wrapping = "{}"
