@@ -192,7 +192,7 @@ def _replace(
             changed.append(record)
     audit.delete(user=user, records=left.values(), action="removed", reason=reason)
     audit.save_many(user=user, records=records, action="entered", reason=reason)
-    return [*changed, *left.values()]
+    return changed + list(left.values())
 
 
 def _values(record: Record) -> list[Any]:

@@ -10,7 +10,7 @@ _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 def needed_reason(reason: str) -> str:
     if not reason.strip():
-        raise Invalid("Give the reason. It goes into the audit trail.", "reason")
+        raise Invalid("Give the reason why. It goes into the audit trail.", "reason")
     if len(reason) > MAX_REASON or _UNSTORABLE.search(reason):
         raise Invalid(f"Give the reason in at most {MAX_REASON:,} plain characters.", "reason")
     return reason.strip()

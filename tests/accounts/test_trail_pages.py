@@ -39,7 +39,7 @@ def test_a_record_shows_its_history_in_words(client, analyst):
 def test_a_link_to_another_record_is_shown_by_its_name(qa):
     tokens.create_token(user=qa, name="LIMS")
     [entry] = history.entries([AuditEvent.objects.first()])
-    assert entry.lines[0] == history.Line("User", "", f"qa (id {qa.pk})")
+    assert entry.lines[0] == history.FieldChange("User", "", f"qa (id {qa.pk})")
 
 
 def test_one_changed_figure_in_nested_data_is_one_line(qa):
@@ -47,7 +47,7 @@ def test_one_changed_figure_in_nested_data_is_one_line(qa):
     after = {"figures": {"loads": [{"mass": 1, "error": 0.1}, {"mass": 2, "error": 0.3}]}}
     audit.log(user=qa, action="changed", record=qa, before=before, after=after)
     [entry] = history.entries([AuditEvent.objects.first()])
-    assert entry.lines == [history.Line("Figures › loads › 2 › error", "0.2", "0.3")]
+    assert entry.lines == [history.FieldChange("Figures › loads › 2 › error", "0.2", "0.3")]
 
 
 def test_the_csv_follows_the_filter_and_holds_no_formula(client, qa):
