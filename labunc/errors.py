@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
+__all__ = ["Busy", "Conflict", "Forbidden", "Invalid", "Refusal"]
+
 
 class Refusal(Exception):
     """Something the user can mend. The message names the place, the cause and the way out."""

@@ -5,8 +5,14 @@ from pkgutil import iter_modules
 
 from budgets.sources.base import Source
 
-_modules = (import_module(f"{__name__}.{module.name}") for module in iter_modules(__path__))
-_sources: list[Source] = [module.SOURCE for module in _modules if hasattr(module, "SOURCE")]
-SOURCES = {source.key: source for source in sorted(_sources, key=lambda source: source.label)}
+
+def find_sources() -> dict[str, Source]:
+    """By key, in the order of their labels."""
+    modules = (import_module(f"{__name__}.{module.name}") for module in iter_modules(__path__))
+    sources = [module.SOURCE for module in modules if hasattr(module, "SOURCE")]
+    return {source.key: source for source in sorted(sources, key=lambda source: source.label)}
+
+
+SOURCES = find_sources()
 
 __all__ = ["SOURCES", "Source"]
