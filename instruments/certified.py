@@ -163,7 +163,7 @@ class Certified:
         # One figure for any analyte still describes a separate quantity for each of them.
         name = stated.analyte or analyte.strip()
         components = type_b.certified_value(
-            stated.half_width,
+            stated.plus_minus,
             k=stated.k,
             probability=stated.confidence_percent and stated.confidence_percent / 100,
             dof=stated.dof,

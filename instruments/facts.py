@@ -59,7 +59,7 @@ def _row_fact(row: Figures) -> tuple[str, str]:
     """A row's first cell names it."""
     if isinstance(row, CertifiedValue):
         name = row.analyte or "Any analyte"
-        pair = f"{figure(row.value, ALL_DIGITS)} ± {figure(row.half_width, ALL_DIGITS)}"
+        pair = f"{figure(row.value, ALL_DIGITS)} ± {figure(row.plus_minus, ALL_DIGITS)}"
         rest = [with_unit(f"({pair})", row.unit)]
         rest += [f"given as ± {figure(row.plus_minus_percent)} %"] if row.plus_minus_percent else []
         rest += [f"k = {figure(row.k)}"] if row.k else []

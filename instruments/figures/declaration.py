@@ -12,6 +12,7 @@ MAX_ROWS = 200
 MAX_TEXT = 100
 # Far beyond any certificate, and close enough that squares and ratios are still numbers.
 SMALLEST, LARGEST = 1e-30, 1e30
+_NOTHING: tuple[object, ...] = (None, "", [], ())
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Figure:
     text: bool = False
     whole: bool = False
     zero: bool = False  # numbers are greater than zero, unless this lets zero in
+    worked_out: bool = False  # may be left empty where other figures give it
 
     def field(self, default: Any = dataclasses.MISSING) -> Any:
         """The dataclass field; without a default the figure is required."""
@@ -87,17 +89,24 @@ class Figures:
             if name not in declared
         }
         for name, figure in declared.items():
-            if raw.get(name) not in (None, "", [], ()):
+            if raw.get(name) not in _NOTHING:
                 try:
                     with within(name):
                         values[name] = figure.read(raw[name])
                 except Invalid as error:
                     problems |= error.problems
-            elif name in cls.required():
+        values, required = cls.completed(values), cls.required()
+        for name, figure in declared.items():
+            if name in required and name not in values and raw.get(name) in _NOTHING:
                 problems[name] = f"{figure.label} is needed."
         if problems:
             raise Invalid.at(problems)
         return cls(**values)
+
+    @classmethod
+    def completed(cls, values: dict[str, Any]) -> dict[str, Any]:
+        """With the figures that are `worked_out` from the others."""
+        return values
 
     def as_json(self) -> dict[str, Any]:
         given = {name: getattr(self, name) for name in self.declared()}

@@ -1,6 +1,8 @@
 """What is certified of a reference material, a stock solution or a pure substance."""
 
 from dataclasses import dataclass
+from math import isclose
+from typing import Any
 
 from instruments.figures.declaration import Figure, Figures, check_coverage_factor
 from labunc.errors import Invalid
@@ -13,7 +15,7 @@ class CertifiedValue(Figures):
 
     analyte: str = Figure("Analyte", help="Empty for any analyte.", text=True).field("")
     value: float = Figure("Value").field()
-    plus_minus: float | None = Figure("±", help="In the unit of the value.").field(None)
+    plus_minus: float = Figure("±", help="In the unit of the value.", worked_out=True).field()
     unit: str = Figure("Unit", text=True).field("")
     k: float | None = Figure("k").field(None)
     confidence_percent: float | None = Figure("Confidence", "%").field(None)
@@ -32,19 +34,22 @@ class CertifiedValue(Figures):
             raise Invalid("Give the confidence in per cent, such as 95.", "confidence_percent")
         if self.dof and self.dof < 1:
             raise Invalid("Degrees of freedom are 1 or more.", "dof")
-        if bool(self.plus_minus) == bool(self.plus_minus_percent):
-            raise Invalid("Give either the ± or the relative ±.", "plus_minus")
-        if self.half_width > self.value:
+        percent = self.plus_minus_percent
+        if percent and not isclose(self.plus_minus, self.value * percent / 100):
+            raise Invalid("The ± and the relative ± disagree. Leave one empty.", "plus_minus")
+        if self.plus_minus > self.value:
             raise Invalid("± is larger than the value. Give both in one unit.", "plus_minus")
         try:
             parse_unit(self.unit)
         except Invalid as error:
             raise Invalid(str(error), "unit") from None
 
-    @property
-    def half_width(self) -> float:
-        """The ± in the unit of the value."""
-        return self.plus_minus or self.value * (self.plus_minus_percent or 0) / 100
+    @classmethod
+    def completed(cls, values: dict[str, Any]) -> dict[str, Any]:
+        if "value" not in values or "plus_minus_percent" not in values:
+            return values
+        plus_minus = values["value"] * values["plus_minus_percent"] / 100
+        return {"plus_minus": float(f"{plus_minus:.12g}")} | values
 
 
 @dataclass(frozen=True, kw_only=True)

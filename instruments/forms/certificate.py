@@ -153,7 +153,7 @@ def _field(figure: Figure, required: bool) -> forms.Field:
                 cell.label,
                 "text" if cell.text else "number",
                 unit=cell.unit,
-                required=name in needed,
+                required=name in needed and not cell.worked_out,
                 suggestions=UNITS if name == "unit" else (),
                 placeholder="any" if name == "analyte" else "",
                 help=cell.help,

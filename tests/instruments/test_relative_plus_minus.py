@@ -13,7 +13,9 @@ def test_a_certified_plus_minus_may_be_in_per_cent_of_the_value(analyst):
     assert [(part.expanded, part.k) for part in worked.components] == [(5, 2)]
 
 
-@pytest.mark.parametrize("given", [{}, {"plus_minus": 5, "plus_minus_percent": 0.5}])
-def test_it_takes_exactly_one_of_the_two(given):
-    with pytest.raises(Invalid, match="either"):
-        CertifiedValue.read({"value": 1000, **given})
+def test_both_are_stored_and_must_agree():
+    stored = CertifiedValue.read({"value": 1000, "plus_minus_percent": 0.5}).as_json()
+    assert stored == {"value": 1000, "plus_minus": 5, "plus_minus_percent": 0.5}
+    assert CertifiedValue.read(stored).plus_minus == 5
+    with pytest.raises(Invalid, match="disagree"):
+        CertifiedValue.read(stored | {"value": 100})
