@@ -5,6 +5,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.html import format_html
 
@@ -136,3 +137,11 @@ def test_the_lists_queries_do_not_grow_with_its_rows(client, analyst):
         return len(queries)
 
     assert queries_with("F-1") >= queries_with("F-2", "F-3", "F-4")
+
+
+def test_an_items_page_leads_to_mending_its_certificate(analyst, client):
+    certificate = register_item(analyst)
+    client.force_login(analyst)
+    page, pk = client.get(certificate.item.get_absolute_url()).text, certificate.pk
+    for action in ("edit", "withdraw"):
+        assert reverse(f"instruments:{action}_certificate", args=[pk]) in page
