@@ -13,6 +13,10 @@ from labunc.metrology.statement import significant, with_unit
 
 COVERED = "covered"
 LONE_STANDARD_REACH = 10
+NO_LOQ = (
+    "A relative uncertainty is too small there. Enter the limit of quantification in the method, "
+    "measure three blanks, or state an absolute uncertainty as well."
+)
 NOT_COVERED = (
     "The concentration is set to have no uncertainty of its own, but no source of the method "
     'covers the calibration. Add a symbol with the source "Top-down", or take the uncertainty '
@@ -136,9 +140,18 @@ class Calibration(Source):
     def _check_standards(self, given: Given, value: float, loq: float | None) -> None:
         levels = given.line.nominals or given.line.line.standards
         low, high = min(levels, default=None), max(levels, default=None)
+        # Towards zero a relative u vanishes and the noise does not, so something must end it.
+        unbounded = not (loq or given["stated_u"])
+        said = with_unit(significant(value), given.symbol.unit)
+        if unbounded and low is not None and value < 0 <= low:
+            message = f"{said} is below zero, and so below any limit of quantification. {NO_LOQ}"
+            given.raise_finding("below-loq", message)
+            return
         if high and low == high:
-            # Towards zero a relative u vanishes and the noise does not, so something must end it.
-            low = 0.0 if loq or given["stated_u"] else high / LONE_STANDARD_REACH
+            low = 0.0
+            if unbounded and given.line.line.low is None and value < high / LONE_STANDARD_REACH:
+                message = f"{said} is far below the only standard, and may be noise. {NO_LOQ}"
+                given.raise_finding("extrapolation", message)
         self._check_range(given, value, low, high, loq)
 
     def _check_range(

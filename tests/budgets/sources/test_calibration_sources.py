@@ -145,7 +145,8 @@ def findings_with_a_stated_u(user, solutions, reading):
 
 
 @pytest.mark.parametrize(
-    ("signal", "codes"), [(500, []), (1100, ["extrapolation"]), (20, ["extrapolation"])]
+    ("signal", "codes"),
+    [(500, []), (1100, ["extrapolation"]), (20, ["extrapolation"]), (-5, ["below-loq"])],
 )
 def test_a_lone_standard_reaches_down_to_a_tenth_if_no_loq_is_known(analyst, signal, codes):
     assert findings_with_a_stated_u(analyst, [LONE], {"signals": [signal]}) == (codes, None)
