@@ -13,9 +13,9 @@ from budgets.api.plumbing.lists import Filters
 from budgets.api.plumbing.routes import Routes
 from budgets.services import exports
 from budgets.services.exports.files import PDF
-from budgets.views.exports.downloads import send
 from labunc.accounts import audit_export
 from labunc.accounts.access import UserRequest
+from labunc.accounts.downloads import send
 from labunc.accounts.forms import EventFilters
 from labunc.accounts.models import AuditEvent
 from labunc.accounts.roles import Action

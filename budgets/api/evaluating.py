@@ -12,8 +12,8 @@ from budgets.api.plumbing.routes import Routes
 from budgets.api.plumbing.shapes import NUMBER, list_of, named, one_of, or_null, record
 from budgets.services import exports
 from budgets.services.exports.files import XLSX
-from budgets.views.exports.downloads import send
 from labunc.accounts.access import UserRequest
+from labunc.accounts.downloads import send
 from labunc.accounts.roles import Action
 from labunc.metrology import Calibration, as_json, evaluate, read_document
 from labunc.metrology.calibration import MODELS, fit_line

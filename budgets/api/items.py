@@ -14,9 +14,7 @@ from budgets.api.plumbing.lists import Filters
 from budgets.api.plumbing.reading import FileSerializer, ReasonSerializer, Strict, optional_text
 from budgets.api.plumbing.routes import Routes
 from budgets.api.plumbing.shapes import field
-from budgets.services.exports import Download
 from budgets.services.exports.files import XLSX
-from budgets.views.exports.downloads import send
 from instruments import services
 from instruments.models import Item, ItemKind, code_key
 from instruments.spreadsheet.reading import read_register
@@ -24,6 +22,7 @@ from instruments.spreadsheet.template import template_workbook
 from instruments.validity import with_expiry
 from instruments.views import listing
 from labunc.accounts.access import UserRequest
+from labunc.accounts.downloads import Download, send
 from labunc.accounts.roles import Action
 from labunc.errors import within
 from labunc.tables import Answers

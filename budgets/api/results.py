@@ -15,15 +15,15 @@ from budgets.api.plumbing.lists import Filters, IdFilter, YesNoFilter
 from budgets.api.plumbing.routes import Routes
 from budgets.api.plumbing.shapes import field
 from budgets.api.reviewed import REVIEWED, ReviewedSerializer
+from budgets.forms import filters
 from budgets.models import Budget, Run, Sample, State
 from budgets.models.budget import RESULT, BudgetQuerySet
 from budgets.models.review import SIGNED
 from budgets.services import exports
 from budgets.services.exports.files import PDF, XLSX, ZIP
-from budgets.views.exports.downloads import send
-from budgets.views.results import filters
 from instruments.models import Certificate
 from labunc.accounts.access import UserRequest
+from labunc.accounts.downloads import send
 from labunc.errors import Conflict
 
 routes = Routes("Budgets")

@@ -28,15 +28,15 @@ from budgets.api.plumbing.shapes import TEXT, field, list_of, named, record
 from budgets.api.reviewed import EditionSerializer
 from budgets.assembly import load
 from budgets.definition import Line
+from budgets.forms import filters
 from budgets.models import Determination, MethodVersion, Run
 from budgets.readings import SolutionKind
 from budgets.run_data import RunData
 from budgets.services import exports, runs, simulation
 from budgets.services.exports.files import PDF
 from budgets.services.run_rows import MAX_ROWS, DeterminationRow, SolutionRow
-from budgets.views.exports.downloads import send
-from budgets.views.runs import listing
 from labunc.accounts.access import UserRequest
+from labunc.accounts.downloads import send
 from labunc.accounts.roles import Action
 from labunc.errors import Conflict, Invalid
 from labunc.jobs.models import Job
@@ -117,7 +117,7 @@ class RunChangesSerializer(EditionSerializer, _Details):
     reason = optional_text()
 
 
-class RunFilter(listing.RunFilter):
+class RunFilter(filters.RunFilter):
     method = None
     method_id = IdFilter("version__method")
     code = django_filters.CharFilter()

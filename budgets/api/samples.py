@@ -11,12 +11,12 @@ from rest_framework import serializers
 from budgets.api.plumbing.lists import Filters, YesNoFilter
 from budgets.api.plumbing.reading import RecordId, Strict, optional_text
 from budgets.api.plumbing.routes import Routes
+from budgets.forms.filters import SAMPLE_FIELDS
 from budgets.models import Run, Sample
 from budgets.services import exports, samples
 from budgets.services.exports.files import PDF
-from budgets.views.exports.downloads import send
-from budgets.views.results.filters import SAMPLE_FIELDS
 from labunc.accounts.access import UserRequest
+from labunc.accounts.downloads import send
 from labunc.accounts.roles import Action
 
 routes = Routes("Samples")

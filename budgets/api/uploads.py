@@ -19,10 +19,9 @@ from budgets.importers import UnknownLayout
 from budgets.importers.layouts.plain import TEMPLATES, template_csv
 from budgets.models import Upload
 from budgets.services import imports
-from budgets.services.exports import Download
 from budgets.services.exports.files import CSV
-from budgets.views.exports.downloads import send
 from labunc.accounts.access import UserRequest
+from labunc.accounts.downloads import Download, send
 from labunc.accounts.roles import Action
 from labunc.errors import Invalid, within
 from labunc.tables.text import CODE_PAGES

@@ -27,8 +27,8 @@ from budgets.methods.effect import Effect, try_both
 from budgets.models import Method, MethodVersion, State
 from budgets.services import exports, method_review, methods
 from budgets.services.exports.files import PDF
-from budgets.views.exports.downloads import send
 from labunc.accounts.access import UserRequest
+from labunc.accounts.downloads import send
 from labunc.accounts.roles import Action
 from labunc.errors import Conflict, Invalid, within
 

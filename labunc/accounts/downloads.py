@@ -1,5 +1,7 @@
 """Sending a file so that a browser never runs it as a page of ours."""
 
+from dataclasses import dataclass
+
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 
@@ -11,6 +13,13 @@ SIGNATURES = {
     b"\x89PNG\r\n\x1a\n": "image/png",
     b"\xff\xd8\xff": "image/jpeg",
 }
+
+
+@dataclass(frozen=True)
+class Download:
+    name: str
+    content_type: str
+    content: bytes
 
 
 def media_type(content: bytes) -> str | None:
@@ -26,3 +35,9 @@ def download(name: str, content: bytes, *, show: bool = False) -> HttpResponse:
         content_type=kind or "application/octet-stream",
         headers={"Content-Disposition": disposition},
     )
+
+
+def send(file: Download) -> HttpResponse:
+    response = download(file.name, file.content)
+    response["Content-Type"] = file.content_type
+    return response

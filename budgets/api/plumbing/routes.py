@@ -156,6 +156,7 @@ class Routes:
             operation = Operation(handler, **declared)
 
             def view(endpoint: Endpoint, request: Request, **arguments: Any) -> HttpResponseBase:
+                # Private to DRF: `_request` is Django's own request, with its body unread.
                 return operation.respond(request._request, **arguments)
 
             view.__name__ = method

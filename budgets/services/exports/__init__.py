@@ -1,7 +1,6 @@
 """Everything that leaves as a file. Exporting changes no record, so every role may do it."""
 
 from budgets.services.exports.files import (
-    Download,
     budget_report,
     budget_workbook,
     document_workbook,
@@ -20,7 +19,6 @@ from budgets.services.exports.long_work import (
 from budgets.services.exports.packs import budget_pack, method_pack, run_pack
 
 __all__ = [
-    "Download",
     "budget_pack",
     "budget_report",
     "budget_workbook",

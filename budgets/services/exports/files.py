@@ -1,7 +1,5 @@
 """Reports, workbooks and lists of results."""
 
-from dataclasses import dataclass
-
 from django.db.models import QuerySet
 from django.utils import timezone
 
@@ -20,6 +18,7 @@ from budgets.results.panels import NEWEST_RUNS, newest_results, with_records
 from budgets.services.exports.kept import letterhead, pdf_of
 from budgets.services.exports.loading import loaded, with_determinations
 from labunc import __version__
+from labunc.accounts.downloads import Download
 from labunc.accounts.models import User
 from labunc.accounts.roles import Action, require
 from labunc.errors import Conflict, Invalid
@@ -32,13 +31,6 @@ ZIP = "application/zip"
 
 MOST_REPORTED = 10_000  # results; the typesetter holds every page in memory
 MOST_CSV_ROWS = 100_000
-
-
-@dataclass(frozen=True)
-class Download:
-    name: str
-    content_type: str
-    content: bytes
 
 
 def budget_report(*, user: User, budget: Budget) -> Download:

@@ -4,11 +4,9 @@ import hashlib
 from datetime import date
 
 from budgets.models import Method, Run
-from budgets.services.exports.files import (
-    Download,
-    run_report,
-)
+from budgets.services.exports.files import run_report
 from budgets.services.exports.packs import Progress, check_size, method_pack, of_method, run_pack
+from labunc.accounts.downloads import Download
 from labunc.accounts.models import User
 from labunc.jobs import services as jobs
 from labunc.jobs.models import Job

@@ -14,7 +14,6 @@ from budgets.reports.pack import contents, layout
 from budgets.reports.pdf import standing
 from budgets.services.exports.files import (
     ZIP,
-    Download,
     budget_report,
     budget_workbook,
     fits_a_report,
@@ -23,6 +22,7 @@ from budgets.services.exports.files import (
 )
 from budgets.services.exports.loading import family, loaded
 from labunc import __version__
+from labunc.accounts.downloads import Download
 from labunc.accounts.models import AuditHead, Laboratory, User
 from labunc.accounts.roles import Action, require
 from labunc.errors import Conflict, Invalid

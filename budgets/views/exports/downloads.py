@@ -6,15 +6,9 @@ from django.shortcuts import get_object_or_404
 from budgets.models import Budget, MethodVersion, Run, Sample
 from budgets.services import exports
 from labunc.accounts.access import UserRequest, allow
-from labunc.accounts.downloads import download
+from labunc.accounts.downloads import send
 from labunc.accounts.roles import Action
 from labunc.web.listing import Listing
-
-
-def send(export: exports.Download) -> HttpResponse:
-    response = download(export.name, export.content)
-    response["Content-Type"] = export.content_type
-    return response
 
 
 def asks_for_csv(request: UserRequest) -> bool:

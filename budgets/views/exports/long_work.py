@@ -6,8 +6,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from budgets.models import Method, Run
 from budgets.services import exports
-from budgets.views.exports.downloads import send
 from labunc.accounts.access import UserRequest, allow
+from labunc.accounts.downloads import send
 from labunc.accounts.roles import Action
 from labunc.web.forms import DateField, refusals_on
 

@@ -12,9 +12,8 @@ from django.views.decorators.http import require_POST
 from budgets.forms.calculator import CalculatorForm
 from budgets.models import Budget
 from budgets.services import exports
-from budgets.views.exports.downloads import send
 from labunc.accounts.access import UserRequest, allow
-from labunc.accounts.downloads import download
+from labunc.accounts.downloads import download, send
 from labunc.accounts.roles import Action
 from labunc.errors import Busy, Invalid
 from labunc.metrology import Document, Evaluation, as_json, evaluate, read_document

@@ -1,10 +1,10 @@
 from django.http import HttpResponse
 from django.shortcuts import render
 
+from budgets.forms.filters import BY_DATE, AnalyteFilter, of_samples
 from budgets.models import Budget
 from budgets.results.panels import panels, with_records
 from budgets.views.exports.downloads import asks_for_csv, listed_results
-from budgets.views.results.filters import BY_DATE, AnalyteFilter, of_samples
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.web.listing import list_page

@@ -2,12 +2,12 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.cache import patch_vary_headers
 
+from budgets.forms.filters import BY_DATE, BudgetFilter, budget_numbered, of_samples
 from budgets.models import Budget, State
 from budgets.models.budget import RESULT
 from budgets.results.panels import with_records
 from budgets.results.references import Link, link_to
 from budgets.views.exports.downloads import asks_for_csv, listed_results
-from budgets.views.results.filters import BY_DATE, BudgetFilter, budget_numbered, of_samples
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.errors import Invalid

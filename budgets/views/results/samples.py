@@ -3,10 +3,10 @@ from django.db.models import Count, Max
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
+from budgets.forms.filters import SAMPLE_FIELDS, SampleFilter, budget_numbered
 from budgets.models import Budget, Run, Sample
 from budgets.results.panels import NEWEST_RUNS, newest_results, panels, with_records
 from budgets.services.samples import create_sample, update_sample
-from budgets.views.results.filters import SAMPLE_FIELDS, SampleFilter, budget_numbered
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.web.forms import refusals_on

@@ -14,6 +14,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
 
+from budgets.forms.filters import SHORT, BudgetFilter
 from budgets.forms.review import StepForm
 from budgets.models import Budget, Run, State
 from budgets.models.review import EDITABLE
@@ -22,7 +23,6 @@ from budgets.results.unusual_masses import unusual_masses
 from budgets.services import amendments, review
 from budgets.services.findings import OpenFinding, open_findings
 from budgets.services.selection import light, result_key
-from budgets.views.results.filters import SHORT, BudgetFilter
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.errors import Conflict

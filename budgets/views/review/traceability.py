@@ -12,6 +12,7 @@ from django.template.defaultfilters import pluralize
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
+from budgets.forms.filters import BY_DATE, SHORT, BudgetFilter, of_samples
 from budgets.forms.review import StepForm
 from budgets.models import Budget, Run
 from budgets.models.budget import RESULT
@@ -19,7 +20,6 @@ from budgets.results.impact import impact_of_change, impact_on_outdated
 from budgets.results.progress import outdated_runs
 from budgets.services.amendments import reissue_outdated
 from budgets.views.exports.downloads import asks_for_csv, listed_results
-from budgets.views.results.filters import BY_DATE, SHORT, BudgetFilter, of_samples
 from instruments import panels
 from instruments.models import Certificate, Item
 from labunc.accounts.access import UserRequest, allow

@@ -2,18 +2,17 @@
 
 from collections.abc import Sequence
 
-import django_filters
-from django.db.models import Count, Exists, OuterRef, QuerySet
+from django.db.models import Count, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
-from budgets.models import Budget, Determination, Method, Run, State
+from budgets.forms.filters import RunFilter
+from budgets.models import Determination, Method, Run
 from budgets.results.progress import Progress, progress_of
 from labunc.accounts.access import UserRequest, allow
-from labunc.accounts.models import User
 from labunc.accounts.roles import Action
-from labunc.web.listing import DayFilter, list_page
+from labunc.web.listing import list_page
 
 RECENT = 8
 _SORTS = {
@@ -22,32 +21,6 @@ _SORTS = {
     "method": "version__method__name",
     "analyst": "analyst__username",
 }
-
-
-class RunFilter(django_filters.FilterSet):
-    method = django_filters.ModelChoiceFilter(
-        "version__method", label="Method", queryset=Method.objects.all(), empty_label="Any"
-    )
-    analyst = django_filters.ModelChoiceFilter(queryset=User.objects.all(), empty_label="Anyone")
-    state = django_filters.ChoiceFilter(
-        label="State",
-        method="with_state",
-        empty_label="Any in use",
-        choices=[
-            ("missing", "Figures missing"),
-            *(choice for choice in State.choices if choice[0] != State.SUPERSEDED),
-            ("retired", "Retired"),
-        ],
-    )
-    since = DayFilter("date", "gte", label="From")
-    until = DayFilter("date", "lte", label="Until")
-
-    def with_state(self, runs: QuerySet[Run], name: str, state: str) -> QuerySet[Run]:
-        """Runs with some result in that state."""
-        results = Budget.objects.results().live().filter(run=OuterRef("pk"))
-        if state == "missing":
-            return runs.filter(Exists(results.unsigned().exclude(problem="")) | ~Exists(results))
-        return runs if state == "retired" else runs.filter(Exists(results.filter(state=state)))
 
 
 @allow(Action.READ)

@@ -1,14 +1,15 @@
-"""What the lists of results can be narrowed by."""
+"""What lists of results, samples and runs can be narrowed by, on pages and in the API."""
 
 import re
 
 import django_filters
 from django import forms
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 
-from budgets.models import Budget, Method, Sample
+from budgets.models import Budget, Method, Run, Sample
 from budgets.models.budget import BudgetQuerySet
 from budgets.models.review import State
+from labunc.accounts.models import User
 from labunc.metrology import FINDING_TITLES
 from labunc.web.listing import MOST_WORDS, DayFilter, holding
 
@@ -73,3 +74,29 @@ class SampleFilter(django_filters.FilterSet):
     class Meta:
         model = Sample
         fields = ["retired"]
+
+
+class RunFilter(django_filters.FilterSet):
+    method = django_filters.ModelChoiceFilter(
+        "version__method", label="Method", queryset=Method.objects.all(), empty_label="Any"
+    )
+    analyst = django_filters.ModelChoiceFilter(queryset=User.objects.all(), empty_label="Anyone")
+    state = django_filters.ChoiceFilter(
+        label="State",
+        method="with_state",
+        empty_label="Any in use",
+        choices=[
+            ("missing", "Figures missing"),
+            *(choice for choice in State.choices if choice[0] != State.SUPERSEDED),
+            ("retired", "Retired"),
+        ],
+    )
+    since = DayFilter("date", "gte", label="From")
+    until = DayFilter("date", "lte", label="Until")
+
+    def with_state(self, runs: QuerySet[Run], name: str, state: str) -> QuerySet[Run]:
+        """Runs with some result in that state."""
+        results = Budget.objects.results().live().filter(run=OuterRef("pk"))
+        if state == "missing":
+            return runs.filter(Exists(results.unsigned().exclude(problem="")) | ~Exists(results))
+        return runs if state == "retired" else runs.filter(Exists(results.filter(state=state)))
