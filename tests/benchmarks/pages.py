@@ -39,6 +39,7 @@ def main(only=""):
 
     client = client_of(User.objects.get(username="qa"))
     timings = [_time(client, address) for address in addresses() if re.search(only, address)]
+    assert timings, f"No address matches {only}."
     timings.sort(key=lambda timing: -timing.p95)
     within = [sum(timing.p95 <= limit for timing in timings) for limit in (BAR, GOAL)]
     table.judge(
