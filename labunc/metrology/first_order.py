@@ -20,7 +20,7 @@ from labunc.metrology.propagation import Batch, Propagation, propagate, total
 from labunc.metrology.quantities import Quantity, quantity_of
 from labunc.metrology.results import Covariance, Result
 from labunc.metrology.second_order import second_order
-from labunc.metrology.statement import statement
+from labunc.metrology.statement import significant, statement, with_unit
 
 # The second-order check holds inputs² figures for each budget; this many fit the cache.
 _FIGURES_AT_ONCE = 60_000
@@ -147,6 +147,8 @@ def _results(plan: Plan, documents: Sequence[Document], batch: Batch) -> Iterato
             continue
         k = k_for(document.coverage, dof)
         found = _findings(plan, document, dof) + curved.get(column, [])
+        slopes = dict(zip(names, sensitivities[column], strict=True))
+        found = [_with_result_limit(one, document, value, unit, slopes) for one in found]
         yield Result(
             value=value,
             unit=unit,
@@ -159,10 +161,24 @@ def _results(plan: Plan, documents: Sequence[Document], batch: Batch) -> Iterato
             conformity=assess(document.limits, value, u, dof, k * u) if document.limits else None,
             percents=dict(zip(names, percents[column], strict=True)),
             contributions=dict(zip(names, contributions[column], strict=True)),
-            sensitivities=dict(zip(names, sensitivities[column], strict=True)),
+            sensitivities=slopes,
             covariance=Covariance(*covariances[column]) if plan.layout.is_coupled else None,
             document=document,
         )
+
+
+def _with_result_limit(
+    finding: Finding, document: Document, value: float, unit: str, slopes: dict[str, float]
+) -> Finding:
+    """A client who is told "< LOQ" needs the limit in the result's terms, not the solution's."""
+    if finding.code != "below-loq" or finding in document.findings:
+        return finding
+    given = next(given for given in document.inputs if given.name == finding.input)
+    limits = given.calibration and given.calibration.limits
+    loq = limits.loq if given.loq is None and limits else given.loq or 0.0
+    limit = value + slopes[given.name] * (loq - quantity_of(given).value)
+    said = f"At that limit the result would be about {with_unit(significant(limit, 2), unit)}."
+    return Finding(finding.code, f"{finding.message} {said}", finding.input)
 
 
 def _nonlinear(batch: Batch, first: Propagation, scale: FloatArray) -> dict[int, list[Finding]]:

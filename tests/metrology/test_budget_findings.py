@@ -155,3 +155,10 @@ def test_identical_readings_do_not_pass_for_an_exact_value():
     assert not budget(
         "y = x", Input("x", readings=alike.readings, components=[resolution])
     ).findings
+
+
+def test_the_limit_of_quantification_is_also_given_in_the_terms_of_the_result():
+    c = Input("c", value=0.4, unit="µg/L", loq=1.5, components=[Component(standard=0.1)])
+    portion = Input("V", value=50, unit="mL"), Input("m", value=0.25, unit="g")
+    (finding,) = budget("w = c * V / m", c, *portion, unit="µg/g").findings
+    assert finding.message.endswith("about 0.30 µg/g.")  # 1.5 µg/L × 0.05 L / 0.25 g
