@@ -15,7 +15,6 @@ from labunc.web.templatetags.labunc import significant
 register = template.Library()
 
 
-@register.simple_tag
 def discussion(subject: Subject) -> dict[str, Any]:
     """What budgets/review/comments.html needs. A budget shows those on all its revisions."""
     comments = Comment.objects.select_related("author", "budget__sample").defer(

@@ -13,7 +13,8 @@ SOUND = [
 
 
 def shown(evaluation):
-    return render_to_string("budgets/evaluation/all.html", {"evaluation": evaluation})
+    parts = (f"budgets/evaluation/{part}.html" for part in ("statement", "findings", "working"))
+    return "".join(render_to_string(part, {"evaluation": evaluation}) for part in parts)
 
 
 @pytest.mark.parametrize("case", SOUND)
