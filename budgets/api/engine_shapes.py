@@ -11,6 +11,7 @@ from budgets.api.plumbing.shapes import (
 )
 from labunc.metrology import calibration, document, results
 
+# `sent` and `given` also register a shape, so the shapes further down find these by their types.
 FINDING = sent(document.Finding)
 COVERAGE = sent(document.Coverage)
 CORRELATION = sent(document.Correlation)
