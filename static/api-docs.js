@@ -4,7 +4,7 @@ SwaggerUIBundle({
   domNode: holder,
   url: holder.dataset.schema,
   validatorUrl: null, // or it would send the schema's address to another host
-  deepLinking: true,
+  deepLinking: false, // its links would lie inside buttons, where screen readers lose them
   defaultModelsExpandDepth: 0,
   requestInterceptor(request) {
     request.headers["X-CSRFToken"] = holder.dataset.csrf;

@@ -210,12 +210,19 @@ def not_confirmed(simulation: MonteCarlo, unit: str) -> Finding:
         f"Monte Carlo gives the {figure(100 * simulation.probability)} % interval "
         f"{interval_text(simulation.symmetric, tolerance, unit)}, and first order "
         f"{interval_text(simulation.first_order, tolerance, unit)}; the ends should agree within "
-        f"{figure(tolerance)}. "
+        f"{with_unit(figure(tolerance), unit)}. "
     )
     if simulation.failed:
         message += f"{simulation.failed:,} trials had no result. "
-    message += (
-        "The equation is not linear enough, or the result's distribution is not the one that k "
-        "assumes. Report the Monte Carlo interval."
-    )
+    if simulation.finite_variance:
+        message += (
+            "The equation is not linear enough, or the result's distribution is not the one that "
+            "k assumes. Report the Monte Carlo interval."
+        )
+    else:
+        message += (
+            "Inputs that rest on two or three readings have very long tails in Monte Carlo, which "
+            "can cause this even in a linear equation. Take more readings or a pooled standard "
+            "deviation, or report the Monte Carlo interval."
+        )
     return Finding("nonlinear", message)

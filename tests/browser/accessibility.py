@@ -3,9 +3,10 @@
 from axe_playwright_python.sync_playwright import Axe
 
 
-def assert_accessible(page):
+def assert_accessible(page, rules=None):
     """Fails on a serious or critical violation, or if the page scrolls sideways."""
-    found = Axe().run(page).response["violations"]
+    options = {"resultTypes": ["violations"]} | ({"runOnly": rules} if rules else {})
+    found = Axe().run(page, options=options).response["violations"]
     serious = [
         f"{violation['id']}: {node['html'][:200]}\n{node['failureSummary']}"
         for violation in found

@@ -29,7 +29,7 @@ def test_from_the_samples_to_a_budget_and_its_certificate(page, log_in, analyst)
     assert_fit_for_all(page)
 
     # One colour for the largest source, in the tree, the bars and the table.
-    standards = page.locator("a.bone", has_text="Standards")
+    standards = page.locator("a.bone:visible", has_text="Standards")
     colours = {
         standards.locator(".shaft").evaluate("e => getComputedStyle(e).stroke"),
         page.locator("#contributions .point path").nth(1).evaluate("e => e.style.fill"),
@@ -54,7 +54,9 @@ def test_from_the_samples_to_a_budget_and_its_certificate(page, log_in, analyst)
     expect(page.locator("#methods .plot.drawn")).to_be_visible(timeout=60_000)
     expect(page.locator(".agreement")).to_contain_text("first-order 95 % interval")
 
-    page.locator("a.bone", has_text="Weighing").locator("rect").click(position={"x": 4, "y": 4})
+    page.locator("a.bone:visible", has_text="Weighing").locator("rect").click(
+        position={"x": 4, "y": 4}
+    )
     page.locator(".evidence:target").get_by_role("link", name="Certificate").first.click()
     expect(page.locator("main")).to_contain_text("Valid")
 

@@ -168,3 +168,13 @@ def test_a_slight_skew_misses_the_tolerance_and_is_called_slight():
 def test_the_bound_on_kragten_is_rounded_up():
     # Kragten's u for x² is 2u + u², which is 0.14 % more than 2u.
     assert "within 0.2 %" in evaluate(Document("y = x^2", [given("x", 1, 0.0028)])).agreement
+
+
+def test_a_gap_from_few_readings_is_not_blamed_on_the_equation():
+    inputs = [{"name": name, "readings": [9, 10, 11]} for name in "abcdef"]
+    evaluation = evaluate(
+        {"equation": "y = a + b + c + d + e + f", "inputs": inputs}, trials=50_000
+    )
+    [message] = [one.message for one in evaluation.findings if one.code == "nonlinear"]
+    assert "two or three readings" in message
+    assert "not linear enough" not in message
