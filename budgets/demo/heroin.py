@@ -113,6 +113,9 @@ def _printed(study: dict[str, Any]) -> dict[str, Any]:
         entries[f"c_0.note@{element}"] = (
             f"The study prints no concentration. This one gives the {w} µg/g that its u implies."
         )
+    entries["c_0.note@Cu"] += (
+        " The study puts the large u down to reading near the limits of the calibration range."
+    )
     return entries
 
 
