@@ -1,3 +1,4 @@
+from abc import abstractmethod
 from hashlib import sha256
 from typing import Any
 
@@ -19,9 +20,9 @@ class PartForm(forms.Form):
         self.definition = definition
         self.consequences: list[str] = []
 
+    @abstractmethod
     def change(self) -> Change:
         """What a valid form asks for. Raises Invalid at the field that it cannot use."""
-        raise NotImplementedError
 
     def refuse(self, refusal: Invalid | Conflict) -> None:
         add_refusal(self, refusal)

@@ -1,6 +1,7 @@
 """What the forms of a run's steps have in common."""
 
 import re
+from abc import abstractmethod
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, ClassVar
@@ -44,8 +45,8 @@ class StepForm(forms.Form):
     def register(self) -> Register:
         return Register(self.run.date)
 
-    def edited(self) -> Draft:
-        raise NotImplementedError
+    @abstractmethod
+    def edited(self) -> Draft: ...
 
     def is_valid(self) -> bool:
         return all([super().is_valid(), self.entries is None or self.entries.is_valid()])
