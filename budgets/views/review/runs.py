@@ -9,7 +9,8 @@ from typing import Any
 
 import django_filters
 from django.contrib import messages
-from django.db.models import QuerySet
+from django.db.models import Count, Q, QuerySet, TextField
+from django.db.models.functions import Cast
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
@@ -65,10 +66,9 @@ def review_run(request: UserRequest, pk: int) -> HttpResponse:
     run = _run(pk)
     fingerprint = review.run_fingerprint(run)
     listing = _listing(request, run, [State.SUBMITTED])
-    shown = list(listing.matching.values_list("sample", "analyte", "submitted_by"))
     form = StepForm(
         request.POST or None,
-        findings=_findings(run, {(sample, analyte) for sample, analyte, _ in shown}),
+        findings=_findings(run, listing),
         initial={"fingerprint": fingerprint},
     )
     if form.is_valid():
@@ -78,10 +78,12 @@ def review_run(request: UserRequest, pk: int) -> HttpResponse:
             except Conflict as conflict:
                 add_refusal(form, conflict)
                 form.renew(fingerprint)
-    own_work = request.user.pk in {*run.authors, *(submitter for *_, submitter in shown)}
+    shown = listing.matching.aggregate(
+        count=Count("pk"), own=Count("pk", filter=Q(submitted_by=request.user))
+    )
     more = {
-        "count": len(shown),
-        "own_work": own_work,
+        "count": shown["count"],
+        "own_work": request.user.pk in run.authors or shown["own"] > 0,
         "left_out": _left_out(run),
         "wordings_shown": ":" if request.GET.get("analyte") else f":{WORDINGS}",
     }
@@ -127,17 +129,24 @@ def _listing(request: UserRequest, run: Run, states: Collection[str]) -> Listing
     return list_page(request, results, filters=ResultFilter, sorts=sorts, sort="id", size=ROWS)
 
 
-def _findings(run: Run, results: Collection[tuple[int, str]]) -> list[OpenFinding]:
+def _findings(run: Run, listing: Listing) -> list[OpenFinding]:
     flagged = Budget.objects.filter(run=run, state=State.SUBMITTED).exclude(findings=[])
     flagged = flagged.select_related("sample").order_by("pk")
     flagged = flagged.only("analyte", "determination", "findings", "sample__code")
+    if not listing.narrowed:
+        return open_findings(list(flagged))
+    results = set(listing.matching.values_list("sample", "analyte"))
     return open_findings([budget for budget in flagged if result_key(budget) in results])
 
 
 def _left_out(run: Run) -> list[tuple[str, list[str]]]:
     """By reason, the measurements that the analyst set aside. No result shows them."""
     found = defaultdict(list)
-    for measured in (*run.solutions.all(), *run.determinations.select_related("sample")):
+    # Searching the readings as text spares parsing those of every other row.
+    portions = run.determinations.alias(text=Cast("readings", TextField())).filter(
+        ~Q(left_out="") | Q(text__contains='"left_out"')
+    )
+    for measured in (*run.solutions.all(), *portions.select_related("sample")):
         if measured.left_out:
             found[measured.left_out].append(str(measured))
         for line, reading in measured.readings.items():

@@ -1,15 +1,18 @@
 """The results step: samples by analytes, each cell leading to its budget."""
 
+import json
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from string import ascii_lowercase
 from typing import Any, NamedTuple
 
 from django.core.paginator import Paginator
+from django.db.models import TextField
+from django.db.models.functions import Cast
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
+from django.utils.html import format_html
 
 from budgets.models import Run, Sample, State
 from budgets.models.review import SIGNED
@@ -17,9 +20,11 @@ from budgets.views.runs.frame import frame, run_or_404, step_url
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.metrology.findings import finding_title
+from labunc.web.addresses import addresses_of
 
 CELLS_ON_A_PAGE = 1_250
 FEW_ANALYTES = 5  # up to here, each cell has room for its whole statement
+VERDICTS = {True: "✓", False: "✗"}
 VIEWS = {
     "findings": "With findings",
     "missing": "Without figures",
@@ -51,6 +56,15 @@ class Cell:
     remarks: str  # the same in words, with its state
     tone: str
     conforms: bool | None
+
+    @property
+    def html(self) -> str:
+        """A template takes several times as long over a page of cells."""
+        verdict = "" if self.conforms is None else format_html("<b>{}</b>", VERDICTS[self.conforms])
+        markup = '<td class="num {}"><a href="{}" title="{}">{}</a>{}<sup>{}</sup></td>'
+        return format_html(
+            markup, self.tone, self.href, self.remarks, self.text, verdict, self.marks
+        )
 
 
 @dataclass(frozen=True)
@@ -108,11 +122,15 @@ def _results(request: UserRequest, run: Run) -> HttpResponse:
     footnotes = _footnotes(budgets)
     units = {one.unit for one in budgets if not one.problem}
     unit = units.pop() if len(units) == 1 and len(analytes) > FEW_ANALYTES else None
+    address = addresses_of("budgets:budget")
     rows = [
         Row(
             sample,
             counts[sample.pk],
-            [_cell(own[name], footnotes, unit) if name in own else None for name in analytes],
+            [
+                _cell(own[name], footnotes, unit, address) if name in own else None
+                for name in analytes
+            ],
             sorted({budget.state for budget in own.values()}),
             any(budget.simulated for budget in own.values()),
         )
@@ -140,12 +158,13 @@ def _results(request: UserRequest, run: Run) -> HttpResponse:
 
 def _stored(run: Run) -> list[Stored]:
     results = run.budgets.results().live().order_by("pk")
-    flagged = results.exclude(findings=[]).only("run", "findings")
-    codes = {budget.pk: budget.finding_codes for budget in flagged}
-    return [
-        Stored._make((*row, codes.get(row[0], ())))
-        for row in results.values_list(*Stored._fields[:-1])
-    ]
+    # As text, so that the empty findings of most results need no parsing.
+    rows = results.values_list(*Stored._fields[:-1], Cast("findings", TextField()))
+    return [Stored._make((*row[:-1], () if row[-1] == "[]" else _codes(row[-1]))) for row in rows]
+
+
+def _codes(findings: str) -> list[str]:
+    return list(dict.fromkeys(finding["code"] for finding in json.loads(findings)))
 
 
 def _is_in(view: str, budget: Stored) -> bool:
@@ -168,7 +187,9 @@ def _footnotes(budgets: list[Stored]) -> dict[str, Footnote]:
     }
 
 
-def _cell(budget: Stored, footnotes: dict[str, Footnote], unit: str | None) -> Cell:
+def _cell(
+    budget: Stored, footnotes: dict[str, Footnote], unit: str | None, address: Callable[[int], str]
+) -> Cell:
     """Where `unit` is given, the heading carries it and the cell has the bare figures."""
     codes, text = budget.finding_codes, budget.statement
     remarks = [footnotes[code].title for code in codes]
@@ -184,7 +205,7 @@ def _cell(budget: Stored, footnotes: dict[str, Footnote], unit: str | None) -> C
     if budget.state != State.DRAFT:
         remarks.append(budget.state.capitalize())
     return Cell(
-        href=reverse("budgets:budget", args=[budget.pk]),
+        href=address(budget.pk),
         text=text,
         marks="".join(sorted(footnotes[code].letter for code in codes)),
         remarks="; ".join(remarks),

@@ -11,6 +11,7 @@ from budgets.views.runs.editing import Editor
 from budgets.views.runs.frame import run_or_404
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
+from labunc.web.addresses import addresses_of
 
 
 @allow(Action.READ, change=Action.ENTER)
@@ -38,10 +39,14 @@ def samples(request: UserRequest, pk: int) -> HttpResponse:
     if code := request.GET.get("add", "").strip():
         rows = editor.stored["determinations"]
         unsaved = {"determinations": rows | {new_key(): {"sample": code}}}
-    determinations = run.determinations.values_list("pk", "sample__code", "number")
+    address = addresses_of("budgets:run_determination", run.pk)
+    portions = run.determinations.values_list("pk", "sample__code", "number")
     return editor.respond(
         "budgets/runs/samples.html",
-        lambda: {"analyte": analyte, "determinations": determinations},
+        lambda: {
+            "analyte": analyte,
+            "determinations": [(address(key), *rest) for key, *rest in portions],
+        },
         unsaved,
     )
 
