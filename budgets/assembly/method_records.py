@@ -4,26 +4,17 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
-from typing import Any
 
 from budgets.models import ControlPeriod, ControlResult, Study
 from budgets.validation import kinds
-from budgets.validation.control_charts import (
-    Basis,
-    ControlChart,
-    Entry,
-    Period,
-    control_key,
-    conversion,
-    gathered,
-)
+from budgets.validation.control_charts import Basis, ControlChart, Period
+from budgets.validation.control_entries import Occasion, control_key, conversion, gathered
 from budgets.validation.series import Series
 from instruments.models import Certificate
 from instruments.register import Register
 from labunc.metrology.control_chart import ControlLimits
 
 Charts = dict[tuple[str, str], ControlChart]  # by control key and analyte
-Results = Iterable[tuple[str, str, str, Entry]]  # control, analyte, unit and entry
 
 _BEFORE_ANY_RUN = -(10**9)
 
@@ -63,33 +54,32 @@ class MethodRecords:
         return self._registers.setdefault(day, Register(day, self._replacing))
 
     def charts(
-        self, run_id: int | None = None, own: Results = (), *, only: str | None = None
+        self, run_id: int | None = None, own: Iterable[Occasion] = (), *, only: str | None = None
     ) -> Charts:
         """The control charts, with `own` results in place of those stored for one run.
 
         `only` names an analyte, which saves gathering years of results for the others.
         """
-        results = [one for one in (*self._earlier_results(), *own) if only in (None, one[1])]
-        for pk, code, date, control, unit, simulated, by_analyte in self._stored_results:
-            if pk == run_id:
-                continue
-            place, ref = (date, pk), f"run:{pk}"
-            for analyte in by_analyte if only is None else by_analyte.keys() & {only}:
-                first, *repeats = by_analyte[analyte]
-                entry = Entry(place, first, tuple(repeats), simulated, code, ref)
-                results.append((control, analyte, unit, entry))
+        stored = (one for one in self._stored_results if one.place[1] != run_id)
         return {
-            key: ControlChart(control, key[1], unit, tuple(entries), self._periods(*key, unit))
-            for key, (control, unit, entries) in gathered(results).items()
+            key: ControlChart(
+                one.control, one.analyte, one.unit, one, self._periods(*key, one.unit)
+            )
+            for key, one in gathered([*self._earlier_results(), *own, *stored], only).items()
         }
 
     @cached_property
-    def _stored_results(self) -> list[tuple[Any, ...]]:
+    def _stored_results(self) -> list[Occasion]:
         stored = ControlResult.objects.filter(method=self.method_id, date__lte=self.day)
-        columns = ("run", "run__code", "date", "control", "unit", "simulated", "results")
-        return list(stored.values_list(*columns))
+        rows = stored.values_list(
+            "date", "run", "control", "unit", "results", "simulated", "run__code"
+        )
+        return [
+            Occasion((date, pk), control, unit, results, simulated, code, f"run:{pk}")
+            for date, pk, control, unit, results, simulated, code in rows
+        ]
 
-    def _earlier_results(self) -> Iterator[tuple[str, str, str, Entry]]:
+    def _earlier_results(self) -> Iterator[Occasion]:
         for study in self.studies(kinds.CONTROL):
             for index, row in enumerate(study.rows):
                 date = dt.date.fromisoformat(row["date"])
@@ -97,9 +87,8 @@ class MethodRecords:
                     continue
                 place = (date, _BEFORE_ANY_RUN + study.pk + index / kinds.MAX_ROWS)
                 origin = row.get("label", "Earlier result"), f"study:{study.pk}"
-                for analyte, figures in row["values"].items():
-                    entry = Entry(place, figures["result"], (), study.simulated, *origin)
-                    yield study.name, analyte, study.unit, entry
+                results = {name: [figures["result"]] for name, figures in row["values"].items()}
+                yield Occasion(place, study.name, study.unit, results, study.simulated, *origin)
 
     def _periods(self, key: str, analyte: str, unit: str) -> tuple[Period, ...]:
         periods = []

@@ -8,7 +8,7 @@ from itertools import product
 from budgets.models import Budget, Run, Sample
 from budgets.results.panels import NEWEST_RUNS
 from labunc.errors import Invalid
-from labunc.metrology import Difference, difference, read_document
+from labunc.metrology import Difference, Result, difference, evaluate_many, read_document
 from labunc.metrology.comparison import holm
 from labunc.metrology.statement import percent
 from labunc.wording import all_of
@@ -68,9 +68,9 @@ def compare_samples(
         raise Invalid("Choose two different samples, or two different runs of this one.", "b")
     of_a, of_b = _results(a, run_a, "a"), _results(b, run_b, "b")
     chosen = {name: _closest(of_a.get(name), of_b.get(name)) for name in {**of_a, **of_b}}
-    ids = [budget.pk for both in chosen.values() for budget in both if budget]
-    documents = dict(Budget.objects.filter(pk__in=ids).values_list("pk", "document"))
-    pairs = [_pair(name, both, (a, b), documents) for name, both in chosen.items()]
+    testable = [both for both in chosen.values() if not any(map(_obstacle, both, (a, b)))]
+    results = _evaluated([budget.pk for both in testable for budget in both if budget])
+    pairs = [_pair(name, both, (a, b), results) for name, both in chosen.items()]
     adjusted = iter(holm([pair.difference.p_value for pair in pairs if pair.difference]))
     pairs = [replace(p, p_adjusted=next(adjusted)) if p.difference else p for p in pairs]
     return Comparison(a, b, tuple(pairs), _conclusion(pairs), _cautions(a, b, pairs))
@@ -91,7 +91,7 @@ def _results(sample: Sample, run: Run | None, side: str) -> dict[str, list[Budge
         .live()
         .filter(sample=sample, run__in=[run] if run else runs_of(sample))
         .select_related("sample", "run", "version__method")
-        .defer("document", "run__entries", "version__content")
+        .defer("document", "shares", "run__entries", "version__content")
     )
     found = defaultdict(list)
     for budget in budgets.order_by("-run__date", "-run_id", "pk"):
@@ -101,6 +101,13 @@ def _results(sample: Sample, run: Run | None, side: str) -> dict[str, list[Budge
     if not found:
         raise Invalid(f"{sample} has no results yet. Add it to a run first.", side)
     return found
+
+
+def _evaluated(ids: Sequence[int]) -> dict[int, Result | Invalid]:
+    """All at once, which costs little more than one."""
+    documents = dict(Budget.objects.filter(pk__in=ids).values_list("pk", "document"))
+    results = evaluate_many([read_document(document) for document in documents.values()])
+    return dict(zip(documents, results, strict=True))
 
 
 def _closest(
@@ -122,20 +129,25 @@ def _pair(
     analyte: str,
     both: tuple[Budget | None, Budget | None],
     samples: tuple[Sample, Sample],
-    documents: dict[int, str],
+    results: dict[int, Result | Invalid],
 ) -> Pair:
     a, b = both
     obstacles = [_obstacle(*side) for side in zip(both, samples, strict=True)]
     if a is None or b is None or any(obstacles):
         return Pair(analyte, a, b, untested=" ".join(filter(None, obstacles)))
-    one, other = read_document(documents[a.pk]), read_document(documents[b.pk])
     try:
-        found = difference(one, other, PROBABILITY)
+        found = difference(_accepted(results[a.pk]), _accepted(results[b.pk]), PROBABILITY)
     except Invalid as refusal:
         return Pair(analyte, a, b, untested=f"The two cannot be subtracted. {refusal}")
     if not found.u:
         return Pair(analyte, a, b, untested="No uncertainty is left to judge the difference by.")
     return Pair(analyte, a, b, found)
+
+
+def _accepted(result: Result | Invalid) -> Result:
+    if isinstance(result, Invalid):
+        raise result
+    return result
 
 
 def _obstacle(budget: Budget | None, sample: Sample) -> str:

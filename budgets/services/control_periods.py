@@ -11,7 +11,8 @@ from budgets.models import ControlPeriod, Method
 from budgets.services.control_results import reached
 from budgets.services.editing import assign
 from budgets.services.recompute import recompute_runs
-from budgets.validation.control_charts import BASELINE, BASES, Basis, ControlChart, control_key
+from budgets.validation.control_charts import BASELINE, BASES, Basis, ControlChart
+from budgets.validation.control_entries import control_key
 from labunc.accounts import audit
 from labunc.accounts.models import User
 from labunc.accounts.reasons import needed_reason

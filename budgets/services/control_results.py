@@ -6,7 +6,7 @@ from budgets.assembly.method_records import Charts, MethodRecords
 from budgets.models import ControlResult, Run
 from budgets.run_data import RunData
 from budgets.validation import kinds
-from budgets.validation.control_charts import Place, control_key
+from budgets.validation.control_entries import Place, control_key
 
 _CHARTED = ("date", "control", "unit", "simulated", "results")
 

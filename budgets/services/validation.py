@@ -17,7 +17,7 @@ from budgets.services.control_results import reached
 from budgets.services.editing import assign, take_up
 from budgets.services.recompute import recompute_runs
 from budgets.validation import kinds
-from budgets.validation.control_charts import conversion
+from budgets.validation.control_entries import conversion
 from budgets.validation.series import Series, on_material
 from labunc.accounts import audit
 from labunc.accounts.models import User

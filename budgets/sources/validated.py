@@ -6,7 +6,8 @@ from budgets.fields import Field, Kind
 from budgets.sources.base import listed
 from budgets.sources.given import Given
 from budgets.validation import kinds
-from budgets.validation.control_charts import Baseline, ControlChart, control_key
+from budgets.validation.control_charts import Baseline, ControlChart
+from budgets.validation.control_entries import control_key
 from budgets.validation.series import LISTED, OnMaterial, by_material, needed, on_material
 from instruments.models import code_key
 from labunc.errors import Invalid

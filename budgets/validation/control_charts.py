@@ -6,22 +6,19 @@ never changes what an earlier one was told.
 
 import datetime as dt
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import StrEnum
-from functools import cached_property, lru_cache
+from functools import cached_property
 from math import inf
 from urllib.parse import urlencode
 
-from labunc.errors import Invalid
+from budgets.validation.control_entries import Entries, Entry, Place
 from labunc.metrology import control_chart
 from labunc.metrology.control_chart import ControlLimits
 from labunc.metrology.type_a import Estimate
-from labunc.metrology.units import convert
 
 BASELINE = 20  # runs, unless a period says otherwise
 
-Place = tuple[dt.date, float]  # in time: the day, then the run's id
 NOW: Place = (dt.date.max, inf)
 
 
@@ -38,34 +35,8 @@ BASES = {
 }
 
 
-@lru_cache(maxsize=1024)
-def control_key(name: str) -> str:
-    return " ".join(name.split()).casefold()
-
-
 def chart_query(control: str, analyte: str) -> str:
     return urlencode({"control": control, "analyte": analyte})
-
-
-@dataclass(frozen=True, slots=True)
-class Entry:
-    """A run's first result on the control. Its repeats share the run's calibration, so they
-    would pass for a shift, and would narrow the limits: only the action limits judge them."""
-
-    place: Place
-    result: float
-    repeats: tuple[float, ...] = ()
-    simulated: bool = False
-    origin: str = field(default="", compare=False)  # the run's code, or the study's name
-    ref: str = field(default="", compare=False)
-
-    @property
-    def date(self) -> dt.date:
-        return self.place[0]
-
-    def scaled(self, factor: float) -> "Entry":
-        repeats = tuple(repeat * factor for repeat in self.repeats)
-        return replace(self, result=self.result * factor, repeats=repeats)
 
 
 @dataclass(frozen=True)
@@ -146,7 +117,7 @@ class ControlChart:
     control: str
     analyte: str
     unit: str
-    entries: tuple[Entry, ...]
+    entries: Entries
     periods: tuple[Period, ...]
     _baselines: dict[tuple[Period, int, int], Baseline] = field(
         default_factory=dict, init=False, compare=False, repr=False
@@ -170,7 +141,7 @@ class ControlChart:
         period, first = self._period(place[0])
         start = end = first
         if period.basis == Basis.FIRST:
-            end = min(first + period.size, bisect_right(self._places, place))
+            end = min(first + period.size, bisect_right(self.entries.places, place))
         elif period.basis == Basis.PREVIOUS:
             start = max(first - period.size, 0)
         if (period, start, end) not in self._baselines:
@@ -185,8 +156,9 @@ class ControlChart:
         return earlier if earlier.complete else baseline
 
     def point_at(self, place: Place) -> Point | None:
-        index = bisect_left(self._places, place)
-        return self.point(index) if self._places[index : index + 1] == [place] else None
+        places = self.entries.places
+        index = bisect_left(places, place)
+        return self.point(index) if places[index : index + 1] == [place] else None
 
     def point(self, index: int) -> Point:
         entry = self.entries[index]
@@ -203,35 +175,4 @@ class ControlChart:
     def _period(self, day: dt.date) -> tuple[Period, int]:
         """The period of a day, and the index of its first entry."""
         period = next((one for one in reversed(self.periods) if one.starts <= day), Period())
-        return period, bisect_left(self._places, (period.starts, -inf))
-
-    @cached_property
-    def _places(self) -> list[Place]:
-        return [entry.place for entry in self.entries]
-
-
-@lru_cache(maxsize=256)
-def conversion(unit: str, into: str) -> float | None:
-    """The factor between two units, if there is one."""
-    try:
-        return 1.0 if unit == into else convert(1.0, unit, into, difference=True)
-    except Invalid:
-        return None
-
-
-def gathered(
-    results: Iterable[tuple[str, str, str, Entry]],
-) -> dict[tuple[str, str], tuple[str, str, list[Entry]]]:
-    """(control, analyte, unit, entry) by control key and analyte, as (control, unit, entries).
-
-    A chart keeps the name and unit of its first result. Results of another quantity, such as a
-    mass fraction among concentrations, make a chart of their own.
-    """
-    charts: dict[tuple[str, str], tuple[str, str, list[Entry]]] = {}
-    for control, analyte, unit, entry in sorted(results, key=lambda result: result[3].place):
-        for name in (control, f"{control} in {unit or 'no unit'}"):
-            _, into, entries = charts.setdefault((control_key(name), analyte), (name, unit, []))
-            if factor := conversion(unit, into):
-                entries.append(entry if factor == 1 else entry.scaled(factor))
-                break
-    return charts
+        return period, bisect_left(self.entries.places, (period.starts, -inf))

@@ -27,7 +27,7 @@ from labunc.metrology.type_a import mean
 class Records:
     def __init__(self, budget: Budget, stored: list[Result]) -> None:
         self.budget, self.stored = budget, stored
-        self.data = load(budget.run)
+        self.data = load(budget.run, sample_id=budget.sample_id)
         self.inputs = {given.name: given for given in stored[0].document.inputs}
         analytes = {analyte.name: analyte for analyte in self.data.definition.analytes}
         self.analyte = analytes.get(budget.analyte)
@@ -35,7 +35,6 @@ class Records:
         self.determinations = [
             one
             for one in self.data.determinations
-            if one.sample_id == budget.sample_id
             if self.analyte and assembler.measures(one, self.analyte)
         ]
         self.unchanged = self._unchanged()

@@ -24,6 +24,7 @@ from labunc.metrology.quantities import quantity_of
 from labunc.metrology.statement import figure, significant, with_unit
 
 Settings = Mapping[Lever, float | str]
+Rebuilt = tuple[list[Document], list[str], list[str]]  # determinations, notes and warnings
 _LOW_DOF = "low-dof"  # may follow from any gain, so it does not speak against a change
 
 
@@ -57,6 +58,7 @@ class WhatIf:
         self._read = next(
             (name for name, alike in self._inputs.items() if alike[0].source == "calibration"), None
         )
+        self._rebuilt: dict[frozenset[object], Rebuilt] = {}
         self.levers = {lever.key: lever for lever in self._levers()}
 
     @property
@@ -161,8 +163,17 @@ class WhatIf:
             raise Invalid.at(problems)
         return {lever: setting for lever, setting in settings.items() if setting is not None}
 
-    def _from_records(self, settings: Settings) -> tuple[list[Document], list[str], list[str]]:
-        """The determinations with other items and portions; notes; and warnings."""
+    def _from_records(self, settings: Settings) -> Rebuilt:
+        """Kept, since advice tries many figures with the same items and portions."""
+        kinds = (LeverKind.ITEM, LeverKind.PORTION)
+        key = frozenset((k.key, setting) for k, setting in settings.items() if k.kind in kinds)
+        if key not in self._rebuilt:
+            self._rebuilt[key] = self._rebuild(settings)
+        documents, notes, warnings = self._rebuilt[key]
+        return [*documents], [*notes], [*warnings]
+
+    def _rebuild(self, settings: Settings) -> Rebuilt:
+        """The determinations with other items and portions."""
         documents = [result.document for result in self._singles]
         items = {k.name: str(code) for k, code in settings.items() if k.kind is LeverKind.ITEM}
         portions = {

@@ -8,7 +8,8 @@ from budgets.charts.control import shewhart_chart
 from budgets.forms.validation import PeriodForm
 from budgets.models import ControlPeriod, Method
 from budgets.services.control_periods import retire_period, start_period
-from budgets.validation.control_charts import ControlChart, control_key
+from budgets.validation.control_charts import ControlChart
+from budgets.validation.control_entries import control_key
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.web.forms import ReasonForm, refusals_on
