@@ -4,6 +4,7 @@ import json
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from html import escape
 from string import ascii_lowercase
 from typing import Any, NamedTuple
 
@@ -12,7 +13,7 @@ from django.db.models import TextField
 from django.db.models.functions import Cast
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
-from django.utils.html import format_html
+from django.utils.safestring import SafeString
 
 from budgets.models import Run, Sample, State
 from budgets.models.review import SIGNED
@@ -59,11 +60,11 @@ class Cell:
 
     @property
     def html(self) -> str:
-        """A template takes several times as long over a page of cells."""
-        verdict = "" if self.conforms is None else format_html("<b>{}</b>", VERDICTS[self.conforms])
-        markup = '<td class="num {}"><a href="{}" title="{}">{}</a>{}<sup>{}</sup></td>'
-        return format_html(
-            markup, self.tone, self.href, self.remarks, self.text, verdict, self.marks
+        """A template, or `format_html`, takes several times as long over a page of cells."""
+        link = f'<a href="{self.href}" title="{escape(self.remarks)}">{escape(self.text)}</a>'
+        verdict = "" if self.conforms is None else f"<b>{VERDICTS[self.conforms]}</b>"
+        return SafeString(
+            f'<td class="num {self.tone}">{link}{verdict}<sup>{self.marks}</sup></td>'
         )
 
 

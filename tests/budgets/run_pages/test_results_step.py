@@ -1,5 +1,6 @@
 from budgets.services.run_rows import DeterminationRow
 from budgets.services.runs import save_run
+from budgets.views.runs.results import Cell
 from tests.budgets import heroin_run, make_run, portion, result
 from tests.budgets.run_pages import visit
 
@@ -69,3 +70,11 @@ def test_all_that_one_source_lacks_is_said_at_once(client, analyst):
         "Balance": ("data",),
         "Mass": ("samples",),
     }
+
+
+def test_the_text_of_a_cell_stays_text():
+    cell = Cell("/budgets/1/", "1 <g>", "a", 'A "remark"', "bad", conforms=False)
+    assert cell.html == (
+        '<td class="num bad"><a href="/budgets/1/" title="A &quot;remark&quot;">1 &lt;g&gt;</a>'
+        "<b>✗</b><sup>a</sup></td>"
+    )
