@@ -108,7 +108,7 @@ def get_control_charts(request: UserRequest, id: int, query: dict[str, Any]) -> 
     """A method's control charts, each point with its verdict"""
     charts = MethodRecords(get_object_or_404(Method, pk=id).pk).charts(only=query.get("analyte"))
     chosen = [
-        {"chart": chart, "points": map(chart.point, range(len(chart.entries))[-query["last"] :])}
+        {"chart": chart, "points": chart.last_points(query["last"])}
         for (key, _), chart in charts.items()
         if control_key(query.get("control", key)) == key
     ]

@@ -8,13 +8,15 @@ from itertools import product
 from budgets.models import Budget, Run, Sample
 from budgets.results.panels import NEWEST_RUNS
 from labunc.errors import Invalid
-from labunc.metrology import Difference, Result, difference, evaluate_many, read_document
-from labunc.metrology.comparison import holm
+from labunc.metrology import Difference, read_document
+from labunc.metrology.comparison import differences, holm
 from labunc.metrology.statement import percent
 from labunc.wording import all_of
 
 PROBABILITY = 0.95
 _BIASES = ("spike_recovery", "reference_recovery", "top_down")  # sources that a matrix can move
+
+Both = tuple[Budget | None, Budget | None]
 
 
 @dataclass(frozen=True)
@@ -68,9 +70,16 @@ def compare_samples(
         raise Invalid("Choose two different samples, or two different runs of this one.", "b")
     of_a, of_b = _results(a, run_a, "a"), _results(b, run_b, "b")
     chosen = {name: _closest(of_a.get(name), of_b.get(name)) for name in {**of_a, **of_b}}
-    testable = [both for both in chosen.values() if not any(map(_obstacle, both, (a, b)))]
-    results = _evaluated([budget.pk for both in testable for budget in both if budget])
-    pairs = [_pair(name, both, (a, b), results) for name, both in chosen.items()]
+    obstacles = {
+        name: " ".join(filter(None, map(_obstacle, both, (a, b)))) for name, both in chosen.items()
+    }
+    found = _differences({name: both for name, both in chosen.items() if not obstacles[name]})
+    pairs = [
+        _pair(name, both, found[name])
+        if name in found
+        else Pair(name, *both, untested=obstacles[name])
+        for name, both in chosen.items()
+    ]
     adjusted = iter(holm([pair.difference.p_value for pair in pairs if pair.difference]))
     pairs = [replace(p, p_adjusted=next(adjusted)) if p.difference else p for p in pairs]
     return Comparison(a, b, tuple(pairs), _conclusion(pairs), _cautions(a, b, pairs))
@@ -103,16 +112,7 @@ def _results(sample: Sample, run: Run | None, side: str) -> dict[str, list[Budge
     return found
 
 
-def _evaluated(ids: Sequence[int]) -> dict[int, Result | Invalid]:
-    """All at once, which costs little more than one."""
-    documents = dict(Budget.objects.filter(pk__in=ids).values_list("pk", "document"))
-    results = evaluate_many([read_document(document) for document in documents.values()])
-    return dict(zip(documents, results, strict=True))
-
-
-def _closest(
-    of_a: Sequence[Budget] | None, of_b: Sequence[Budget] | None
-) -> tuple[Budget | None, Budget | None]:
+def _closest(of_a: Sequence[Budget] | None, of_b: Sequence[Budget] | None) -> Both:
     if not of_a or not of_b:
         return of_a[0] if of_a else None, of_b[0] if of_b else None
     return max(
@@ -125,29 +125,20 @@ def _closest(
     )
 
 
-def _pair(
-    analyte: str,
-    both: tuple[Budget | None, Budget | None],
-    samples: tuple[Sample, Sample],
-    results: dict[int, Result | Invalid],
-) -> Pair:
-    a, b = both
-    obstacles = [_obstacle(*side) for side in zip(both, samples, strict=True)]
-    if a is None or b is None or any(obstacles):
-        return Pair(analyte, a, b, untested=" ".join(filter(None, obstacles)))
-    try:
-        found = difference(_accepted(results[a.pk]), _accepted(results[b.pk]), PROBABILITY)
-    except Invalid as refusal:
-        return Pair(analyte, a, b, untested=f"The two cannot be subtracted. {refusal}")
+def _differences(testable: dict[str, Both]) -> dict[str, Difference | Invalid]:
+    ids = [budget.pk for both in testable.values() for budget in both if budget]
+    texts = dict(Budget.objects.filter(pk__in=ids).values_list("pk", "document"))
+    documents = [read_document(texts[pk]) for pk in ids]
+    pairs = list(zip(documents[::2], documents[1::2], strict=True))
+    return dict(zip(testable, differences(pairs, PROBABILITY), strict=True))
+
+
+def _pair(analyte: str, both: Both, found: Difference | Invalid) -> Pair:
+    if isinstance(found, Invalid):
+        return Pair(analyte, *both, untested=f"The two cannot be subtracted. {found}")
     if not found.u:
-        return Pair(analyte, a, b, untested="No uncertainty is left to judge the difference by.")
-    return Pair(analyte, a, b, found)
-
-
-def _accepted(result: Result | Invalid) -> Result:
-    if isinstance(result, Invalid):
-        raise result
-    return result
+        return Pair(analyte, *both, untested="No uncertainty is left to judge the difference by.")
+    return Pair(analyte, *both, found)
 
 
 def _obstacle(budget: Budget | None, sample: Sample) -> str:

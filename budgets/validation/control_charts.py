@@ -6,9 +6,11 @@ never changes what an earlier one was told.
 
 import datetime as dt
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
+from itertools import groupby
 from math import inf
 from urllib.parse import urlencode
 
@@ -46,6 +48,9 @@ class Period:
     size: int = BASELINE
     stated: ControlLimits | None = None
     reason: str = ""
+
+
+_FROM_THE_START = Period()
 
 
 @dataclass(frozen=True)
@@ -127,7 +132,7 @@ class ControlChart:
     def query(self) -> str:
         return chart_query(self.control, self.analyte)
 
-    @property
+    @cached_property
     def latest(self) -> Point:
         return self.point(len(self.entries) - 1)
 
@@ -161,18 +166,33 @@ class ControlChart:
         return self.point(index) if places[index : index + 1] == [place] else None
 
     def point(self, index: int) -> Point:
-        entry = self.entries[index]
-        period, first = self._period(entry.date)
-        if period.basis == Basis.FIRST and index < first + period.size:
-            return Point(entry, period)
-        limits = self.baseline_at(entry.place).limits
-        if limits is None:
-            return Point(entry, period)
-        recent = self.entries[max(index + 1 - control_chart.MEMORY, first) : index + 1]
-        broken = control_chart.broken_rules([one.result for one in recent], limits, entry.repeats)
-        return Point(entry, period, limits, broken)
+        return next(self._points(range(index, index + 1)))
+
+    def last_points(self, count: int) -> list[Point]:
+        return list(self._points(range(len(self.entries))[-count:]))
+
+    def _points(self, indices: range) -> Iterator[Point]:
+        """Each stretch under the same limits is judged in one pass."""
+        for (period, first, is_baseline), members in groupby(indices, self._stretch):
+            start, *others = members
+            stop = start + 1 + len(others)
+            entries = self.entries[start:stop]
+            limits = None if is_baseline else self.baseline_at(entries[0].place).limits
+            if limits is None:
+                yield from (Point(entry, period) for entry in entries)
+                continue
+            recent = self.entries[max(start + 1 - control_chart.MEMORY, first) : stop]
+            results, repeats = [one.result for one in recent], [one.repeats for one in entries]
+            verdicts = control_chart.broken_rules(results, limits, repeats)
+            for entry, broken in zip(entries, verdicts, strict=True):
+                yield Point(entry, period, limits, broken)
+
+    def _stretch(self, index: int) -> tuple[Period, int, bool]:
+        """An entry's period, that period's first index, and whether it is still the baseline."""
+        period, first = self._period(self.entries.places[index][0])
+        return period, first, period.basis == Basis.FIRST and index < first + period.size
 
     def _period(self, day: dt.date) -> tuple[Period, int]:
         """The period of a day, and the index of its first entry."""
-        period = next((one for one in reversed(self.periods) if one.starts <= day), Period())
+        period = next((one for one in reversed(self.periods) if one.starts <= day), _FROM_THE_START)
         return period, bisect_left(self.entries.places, (period.starts, -inf))

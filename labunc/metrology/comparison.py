@@ -5,10 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from labunc.errors import Invalid
 from labunc.metrology.coverage import whole_dof
 from labunc.metrology.distributions import t_cdf
 from labunc.metrology.document import Correlation, Coverage, Document, Input
-from labunc.metrology.first_order import results_of
+from labunc.metrology.first_order import evaluate_many, results_of
 from labunc.metrology.quantities import quantity_of
 from labunc.metrology.results import Result
 from labunc.metrology.units import convert
@@ -59,6 +60,34 @@ def difference(a: Document | Result, b: Document | Result, probability: float = 
     """Components with one `shared` key, and readings from one calibration line, are common to
     both. All else is taken as independent, even where its figures are equal."""
     one, other = results_of([a, b])
+    (result,) = results_of([_subtraction(one, other, probability)])
+    return _judged(one, other, result)
+
+
+def differences(
+    pairs: Sequence[tuple[Document, Document]], probability: float = 0.95
+) -> list[Difference | Invalid]:
+    """The `difference` of each pair, worked out together. A refusal does not stop the others."""
+    sides = evaluate_many([document for pair in pairs for document in pair])
+    outcomes: dict[int, Difference | Invalid] = {}
+    waiting = []
+    for index, (one, other) in enumerate(zip(sides[::2], sides[1::2], strict=True)):
+        if isinstance(one, Invalid):
+            outcomes[index] = one
+        elif isinstance(other, Invalid):
+            outcomes[index] = other
+        else:
+            try:
+                waiting.append((index, one, other, _subtraction(one, other, probability)))
+            except Invalid as refusal:
+                outcomes[index] = refusal
+    results = evaluate_many([document for *_, document in waiting])
+    for (index, a, b, _), result in zip(waiting, results, strict=True):
+        outcomes[index] = result if isinstance(result, Invalid) else _judged(a, b, result)
+    return [outcomes[index] for index in range(len(pairs))]
+
+
+def _subtraction(one: Result, other: Result, probability: float) -> Document:
     factor = convert(1.0, other.unit, one.unit, difference=True)
     inputs = [
         Input("a", label="first result", value=one.value),
@@ -66,14 +95,18 @@ def difference(a: Document | Result, b: Document | Result, probability: float = 
         *_corrections(one, "_a", 1.0),
         *_corrections(other, "_b", -factor),
     ]
-    document = Document(
+    return Document(
         equation=" + ".join(["d = a - b", *(given.name for given in inputs[2:])]),
         inputs=inputs,
         unit=one.unit,
         correlations=(*_correlations(one, "_a"), *_correlations(other, "_b")),
         coverage=Coverage(probability=probability),
     )
-    (result,) = results_of([document])
+
+
+def _judged(one: Result, other: Result, result: Result) -> Difference:
+    factor = convert(1.0, other.unit, one.unit, difference=True)
+    inputs = result.document.inputs
     u_a, u_b = one.u, factor * other.u
     r = round((u_a**2 + u_b**2 - result.u**2) / (2 * u_a * u_b), 12) + 0.0 if u_a * u_b else 0.0
     t = abs(result.value) / result.u if result.u else (math.inf if result.value else 0.0)
@@ -89,7 +122,7 @@ def difference(a: Document | Result, b: Document | Result, probability: float = 
         p_value=2 * t_cdf(-t, whole_dof(result.dof)),
         u_independent=math.hypot(u_a, u_b),
         correlation=max(-1.0, min(1.0, r)),
-        document=document,
+        document=result.document,
         cancelled=_cancelled(inputs[2:]),
         level=sum(abs(given.value or 0.0) for given in inputs[:2]) / 2,
     )

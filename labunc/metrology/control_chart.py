@@ -1,5 +1,6 @@
 """Shewhart charts of single control results, and the rules that say a method is out of control."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import isfinite
@@ -48,12 +49,15 @@ def control_limits(baseline: Readings) -> ControlLimits:
 
 
 def broken_rules(
-    results: Readings, limits: ControlLimits, repeats: Readings = ()
-) -> tuple[str, ...]:
-    """Those that the last result breaks. Its repeats in the same run face the action limits."""
-    broken = _broken([limits.z(result) for result in results[-MEMORY:]])
-    beyond = any("action" in _broken([limits.z(repeat)]) for repeat in repeats)
-    return (*broken, "repeat") if beyond else broken
+    results: Readings, limits: ControlLimits, repeats: Sequence[Readings]
+) -> Iterator[tuple[str, ...]]:
+    """Those that each of the last results breaks. `repeats` has, for each of these, its repeats
+    in the same run, which face the action limits."""
+    scores = [limits.z(result) for result in results]
+    for end, again in enumerate(repeats, start=len(scores) - len(repeats) + 1):
+        broken = _broken(scores[max(end - MEMORY, 0) : end])
+        beyond = again and any("action" in _broken([limits.z(repeat)]) for repeat in again)
+        yield (*broken, "repeat") if beyond else broken
 
 
 def _broken(scores: list[float]) -> tuple[str, ...]:
@@ -64,6 +68,6 @@ def _broken(scores: list[float]) -> tuple[str, ...]:
         "action": z[-1] > 3,
         "warning": z[-1] > 2 and any(score > 2 for score in z[-3:-1]),
         "trend": len(steps) == 6 and (min(steps) > 0 or max(steps) < 0),
-        "shift": z[-1] > 0 and sum(score > 0 for score in z) >= 10,
+        "shift": z[-1] > 0 and sum([score > 0 for score in z]) >= 10,
     }
-    return tuple(rule for rule, broken in verdicts.items() if broken)
+    return tuple(filter(verdicts.get, verdicts))

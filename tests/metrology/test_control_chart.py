@@ -36,4 +36,4 @@ def test_limits_need_scatter(baseline):
 )
 def test_rules_on_the_latest_result(scores, broken, side):
     results = [0.3 + side * 0.1 * z for z in scores]
-    assert broken_rules(results, ControlLimits(0.3, 0.1)) == broken
+    assert list(broken_rules(results, ControlLimits(0.3, 0.1), [()])) == [broken]

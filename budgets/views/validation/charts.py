@@ -27,8 +27,7 @@ def charts(request: UserRequest, pk: int) -> HttpResponse:
         context = {"method": method, "charts": sorted(found, key=_urgency)}
         return render(request, "budgets/validation/charts.html", context)
     count = len(chart.entries)
-    first = 0 if "all" in request.GET else max(count - LATEST, 0)
-    points = [chart.point(index) for index in range(first, count)]
+    points = chart.last_points(count if "all" in request.GET else LATEST)
     periods = [
         period
         for period in method.control_periods.all()
@@ -44,7 +43,7 @@ def charts(request: UserRequest, pk: int) -> HttpResponse:
             "siblings": [one for one in found if one.control == chart.control],
             "drawing": shewhart_chart(chart, points),
             "points": points[::-1],
-            "hidden": first,
+            "hidden": count - len(points),
             "simulated": any(point.entry.simulated for point in points),
             "periods": periods[::-1],
         },
