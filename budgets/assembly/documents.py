@@ -6,6 +6,7 @@ from functools import cached_property
 from budgets.assembly.problems import of_symbol
 from budgets.definition import Analyte, Symbol
 from budgets.entries import Entries, split_key
+from budgets.lines import RunLine
 from budgets.models import Determination
 from budgets.run_data import RunData
 from budgets.sources.given import Given
@@ -59,16 +60,7 @@ class Assembler:
     def document(self, determination: Determination, analyte: Analyte) -> Document:
         """Raises Invalid with all that is missing, by symbol."""
         line = self.data.line_for(determination, analyte)
-        built, problems = [], {}
-        for symbol in self.definition.symbols:
-            try:
-                built.append(
-                    self._built(Given(self.data, symbol, analyte.name, line, determination))
-                )
-            except Invalid as error:
-                problems[symbol.name] = of_symbol(symbol, str(error))
-        if problems:
-            raise Invalid.at(problems)
+        built = self._parts(determination, analyte, line)
         sample = determination.sample
         return Document(
             equation=self.definition.equation,
@@ -91,6 +83,24 @@ class Assembler:
                 *self.data.controls.findings(analyte.name),
             ),
         )
+
+    def inputs(self, determination: Determination, analyte: Analyte) -> list[Input]:
+        """The document's inputs alone, which saves judging the run's controls."""
+        line = self.data.line_for(determination, analyte)
+        return [part.input for part in self._parts(determination, analyte, line)]
+
+    def _parts(self, determination: Determination, analyte: Analyte, line: RunLine) -> list[Built]:
+        built, problems = [], {}
+        for symbol in self.definition.symbols:
+            try:
+                built.append(
+                    self._built(Given(self.data, symbol, analyte.name, line, determination))
+                )
+            except Invalid as error:
+                problems[symbol.name] = of_symbol(symbol, str(error))
+        if problems:
+            raise Invalid.at(problems)
+        return built
 
     def _built(self, given: Given) -> Built:
         symbol, source = given.symbol, given.symbol.kind

@@ -19,7 +19,7 @@ from instruments.certified import Certified
 from instruments.figures import GlasswareFigures, ReferenceMaterialFigures
 from instruments.models import Certificate, Item, ItemKind
 from labunc.errors import Invalid
-from labunc.metrology import Document, Input, Result, convert
+from labunc.metrology import Input, Result, convert
 from labunc.metrology.quantities import quantity_of
 from labunc.metrology.type_a import mean
 
@@ -40,8 +40,10 @@ class Records:
         self.unchanged = self._unchanged()
         self.served = self._served()
 
-    def documents(self, items: Mapping[str, str], portions: Mapping[str, float]) -> list[Document]:
-        """Each determination with other items, and these weighings multiplied by a factor."""
+    def inputs_with(
+        self, items: Mapping[str, str], portions: Mapping[str, float]
+    ) -> list[list[Input]]:
+        """Of each determination, with other items, and these weighings multiplied by a factor."""
         if self.analyte is None or len(self.determinations) != len(self.stored):
             raise Invalid("The run no longer has these determinations.")
         assembler = Assembler(replace(self.data, register=self.data.register.substituting(items)))
@@ -53,7 +55,7 @@ class Records:
                 for given in result.document.inputs
                 if given.name in portions and given.value
             }
-        return [assembler.document(one, self.analyte) for one in copies]
+        return [assembler.inputs(one, self.analyte) for one in copies]
 
     def levers(self) -> Iterator[Lever]:
         for name, given in self.inputs.items():
@@ -74,11 +76,11 @@ class Records:
 
     def _unchanged(self) -> set[str]:
         try:
-            documents = self.documents({}, {})
+            rebuilt = self.inputs_with({}, {})
         except Invalid:
             return set()
         fresh = defaultdict(list)
-        for given in (given for document in documents for given in document.inputs):
+        for given in (given for inputs in rebuilt for given in inputs):
             fresh[given.name].append(_figures(given))
         return {name for name in self.inputs if fresh[name] == [*map(_figures, self._alike(name))]}
 

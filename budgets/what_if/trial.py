@@ -24,7 +24,6 @@ from labunc.metrology.quantities import quantity_of
 from labunc.metrology.statement import figure, significant, with_unit
 
 Settings = Mapping[Lever, float | str]
-Rebuilt = tuple[list[Document], list[str], list[str]]  # determinations, notes and warnings
 _LOW_DOF = "low-dof"  # may follow from any gain, so it does not speak against a change
 
 
@@ -58,7 +57,7 @@ class WhatIf:
         self._read = next(
             (name for name, alike in self._inputs.items() if alike[0].source == "calibration"), None
         )
-        self._rebuilt: dict[frozenset[object], Rebuilt] = {}
+        self._kept: dict[frozenset[object], tuple[list[Document], list[str], list[str]]] = {}
         self.levers = {lever.key: lever for lever in self._levers()}
 
     @property
@@ -100,13 +99,12 @@ class WhatIf:
         settings = self._clean(changes)
         if not settings:
             return Trial({}, (), self.before, self.before, (), ())
-        documents, notes, warnings = self._from_records(settings)
-        for lever, n in _of_kind(settings, LeverKind.REPLICATES):
-            documents = [_replicated(document, lever.name, n) for document in documents]
-            notes.append(f"{lever.label}: the scatter of one reading is taken to stay as it is.")
-        results = results_of(documents)
-        warnings += self._new_findings(results)
-        documents = _resized([_keeping_loq(result) for result in results], settings)
+        # Advice tries many figures for u on top of the same changes of procedure.
+        procedure = {k: v for k, v in settings.items() if k.kind is not LeverKind.UNCERTAINTY}
+        if (key := frozenset(procedure.items())) not in self._kept:
+            self._kept[key] = self._measured_with(procedure)
+        documents, notes, warnings = self._kept[key]
+        documents, notes = _resized(documents, settings), [*notes]
         if self._scatter:
             name, mean = self._scatter.name, mean_document(documents)
             for _, n in _of_kind(settings, LeverKind.DETERMINATIONS):
@@ -163,17 +161,18 @@ class WhatIf:
             raise Invalid.at(problems)
         return {lever: setting for lever, setting in settings.items() if setting is not None}
 
-    def _from_records(self, settings: Settings) -> Rebuilt:
-        """Kept, since advice tries many figures with the same items and portions."""
-        kinds = (LeverKind.ITEM, LeverKind.PORTION)
-        key = frozenset((k.key, setting) for k, setting in settings.items() if k.kind in kinds)
-        if key not in self._rebuilt:
-            self._rebuilt[key] = self._rebuild(settings)
-        documents, notes, warnings = self._rebuilt[key]
-        return [*documents], [*notes], [*warnings]
+    def _measured_with(self, settings: Settings) -> tuple[list[Document], list[str], list[str]]:
+        """The determinations by another procedure; notes; and warnings."""
+        documents, notes, warnings = self._from_records(settings)
+        for lever, n in _of_kind(settings, LeverKind.REPLICATES):
+            documents = [_replicated(document, lever.name, n) for document in documents]
+            notes.append(f"{lever.label}: the scatter of one reading is taken to stay as it is.")
+        results = results_of(documents)
+        warnings += self._new_findings(results)
+        return [_keeping_loq(result) for result in results], notes, warnings
 
-    def _rebuild(self, settings: Settings) -> Rebuilt:
-        """The determinations with other items and portions."""
+    def _from_records(self, settings: Settings) -> tuple[list[Document], list[str], list[str]]:
+        """The determinations with other items and portions; notes; and warnings."""
         documents = [result.document for result in self._singles]
         items = {k.name: str(code) for k, code in settings.items() if k.kind is LeverKind.ITEM}
         portions = {
@@ -182,11 +181,11 @@ class WhatIf:
         if not (items or portions):
             return documents, [], []
         names = {*portions, *(name for code in items for name in self._records.inputs_of(code))}
-        rebuilt, amounts_change = self._records.documents(items, portions), False
+        rebuilt, amounts_change = self._records.inputs_with(items, portions), False
         for index, (stored, fresh) in enumerate(zip(self._singles, rebuilt, strict=True)):
             # An item bought since the run is not at fault for having had no certificate then.
             document = replace(stored.document, date=None)
-            for given in (given for given in fresh.inputs if given.name in names):
+            for given in (given for given in fresh if given.name in names):
                 was = quantity_of(self._inputs[given.name][index]).value
                 is_amount = given.name in portions or (
                     given.source == "volume"
