@@ -7,6 +7,10 @@ from itertools import product
 from django.urls import Resolver404, URLResolver, get_resolver, resolve
 from django.utils.regex_helper import normalize
 
+from labunc import bulk
+from labunc.accounts.services import demo
+from labunc.accounts.snapshots import audited_models
+
 USUAL_VALUES = ["1", "x", "00000000-0000-0000-0000-000000000000"]
 
 
@@ -27,6 +31,15 @@ class Route:
         names = ("get", "post", "put", "patch", "delete")
         allowed = self.view.cls.http_method_names
         return [name.upper() for name in names if name in handlers and name in allowed]
+
+
+def load_demo_from_id_one(settings, password):
+    """Whatever ids earlier tests have used up, the addresses then reach real records."""
+    for model in audited_models():
+        bulk.set_last_id(model, 0)
+    settings.DEMO, settings.DEMO_PASSWORD = True, password
+    demo.load_once()
+    settings.DEMO = False
 
 
 def routes(patterns=None, prefix=""):

@@ -8,15 +8,14 @@ from django.urls import path
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from labunc import bulk, urls
+from labunc import urls
 from labunc.accounts.access import allow, rule_of
 from labunc.accounts.api import RulePermission
 from labunc.accounts.models import AuditHead, Role, User
 from labunc.accounts.roles import Action
-from labunc.accounts.services import demo, tokens
-from labunc.accounts.snapshots import audited_models
+from labunc.accounts.services import tokens
 from labunc.accounts.verification import verify
-from tests.routes import routes
+from tests.routes import load_demo_from_id_one, routes
 
 # Written out again here, so that a slip in the product's own table fails the test.
 MAY = {
@@ -62,12 +61,7 @@ def test_a_stranger_is_sent_to_log_in(client, qa):
 
 
 def test_each_role_gets_what_it_may_and_no_more(db, settings, queue):
-    # The demo with its ids from 1, so that the addresses reach real records.
-    for model in audited_models():
-        bulk.set_last_id(model, 0)
-    settings.DEMO, settings.DEMO_PASSWORD = True, "demo"
-    demo.load_once()
-    settings.DEMO = False
+    load_demo_from_id_one(settings, "demo")
     assert verify().problems == []
 
     wrong = []

@@ -16,12 +16,12 @@ from budgets.services.exports.long_work import start_run_pack
 from instruments import services as register
 from instruments.models import Certificate
 from labunc.accounts.models import User
-from labunc.accounts.services import demo
 from tests import PASSWORD
 from tests.browser.accessibility import assert_accessible
 from tests.browser.crawl import pages
 from tests.budgets.imports import empty_run, previewed
 from tests.instruments import register_item
+from tests.routes import load_demo_from_id_one
 
 WIDTHS = {"desktop": 1280, "tablet": 768}
 SMALLEST_TEXT = 10  # px, in the fishbone as it is shown
@@ -109,9 +109,7 @@ def work_in_progress(analyst, qa):
 
 
 def test_the_pages_of_a_full_laboratory(page, log_in, settings, queue):
-    settings.DEMO, settings.DEMO_PASSWORD = True, PASSWORD
-    demo.load_once()
-    settings.DEMO = False
+    load_demo_from_id_one(settings, PASSWORD)
     analyst, qa = (User.objects.get(username=name) for name in ("analyst", "qa"))
     addresses, unseen = pages(client_of(qa), work_in_progress(analyst, qa))
     log_in(qa)
