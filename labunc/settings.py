@@ -18,9 +18,9 @@ from labunc import home
 
 env = environ.Env()
 
-# A run makes many objects and few cycles. By default they would be searched again and again;
-# with a much higher threshold, each search would hold a page up for a tenth of a second.
-gc.set_threshold(20_000)
+# A run makes many objects and few cycles. By default they would be searched again and again.
+# A much larger young generation, or a search of all objects, holds a page up for about 0.1 s.
+gc.set_threshold(20_000, 10, 100)
 
 PACKAGE = Path(__file__).parent
 # A wheel carries templates/ and static/ inside the package; a checkout keeps them beside it.

@@ -30,7 +30,7 @@ from labunc.errors import Conflict
 from labunc.web.forms import add_refusal, refusals_on
 from labunc.web.listing import Listing, list_page
 
-ROWS = 100
+ROWS = 50
 WORDINGS = 4  # of a finding, unless one analyte is shown alone
 
 
