@@ -69,7 +69,7 @@ class BudgetSerializer(ReviewedSerializer):
         )
 
     def get_reported(self, budget: Budget) -> str:
-        return "< LOQ" if "below-loq" in budget.finding_codes else budget.statement
+        return budget.reported
 
 
 class BudgetFilter(filters.BudgetFilter):

@@ -132,6 +132,15 @@ class Budget(Reviewed):
     def finding_codes(self) -> list[str]:
         return list(dict.fromkeys(finding["code"] for finding in self.findings))
 
+    @property
+    def below_loq(self) -> bool:
+        return "below-loq" in self.finding_codes
+
+    @property
+    def reported(self) -> str:
+        """What goes to the client: the statement, or "< LOQ"."""
+        return "< LOQ" if self.below_loq else self.statement
+
     def evaluate(self, *, monte_carlo: bool = False) -> Evaluation:
         """Everything that pages and reports show, from the stored document alone."""
         return evaluate(read_document(self.document), monte_carlo=monte_carlo)

@@ -13,7 +13,7 @@ def result_row(budget: Budget) -> dict[str, str | float | None]:
         "budget": budget.pk,
         "sample": budget.sample.code,
         "analyte": budget.analyte,
-        "reported": "< LOQ" if "below-loq" in budget.finding_codes else budget.statement,
+        "reported": budget.reported,
         "value": budget.value,
         "unit": budget.unit,
         "u": budget.u,

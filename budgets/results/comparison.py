@@ -146,7 +146,7 @@ def _obstacle(budget: Budget | None, sample: Sample) -> str:
         return f"Not measured in {sample}."
     if budget.problem:
         return f"Withdrawn for {sample}." if budget.is_signed else f"No figures yet for {sample}."
-    return f"Below the LOQ in {sample}." if "below-loq" in budget.finding_codes else ""
+    return f"Below the LOQ in {sample}." if budget.below_loq else ""
 
 
 def _conclusion(pairs: Sequence[Pair]) -> str:

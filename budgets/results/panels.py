@@ -43,7 +43,7 @@ def summary(budget: Budget, label: str) -> Summary:
         unit=budget.unit,
         statement=budget.statement,
         shares=[Share(**share) for share in budget.shares],
-        below_loq="below-loq" in budget.finding_codes,
+        below_loq=budget.below_loq,
         href=budget.get_absolute_url(),
     )
 

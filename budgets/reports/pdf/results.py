@@ -41,7 +41,7 @@ VISIBLE = 0.1  # per cent of a bar
 def result_text(budget: Budget) -> Text:
     if budget.problem:
         return muted("withdrawn" if budget.state == State.WITHDRAWN else "no figures")
-    if "below-loq" in budget.finding_codes:
+    if budget.below_loq:
         return [bold("< LOQ"), muted(f", found {budget.statement}")]
     return bold(budget.statement)
 
