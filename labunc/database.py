@@ -7,8 +7,11 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
+from typing import Any
+from weakref import WeakSet
 
 from django.db import DEFAULT_DB_ALIAS, Error, connection, connections
+from django.db.backends.utils import CursorWrapper
 
 _is_frozen = ContextVar("is_frozen", default=False)
 
@@ -24,11 +27,31 @@ def frozen_view() -> Iterator[None]:
         cursor.execute("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY" if postgresql else "BEGIN")
         before = _is_frozen.set(True)
         try:
-            yield
+            with _closing_cursors():
+                yield
         finally:
             _is_frozen.reset(before)
             with suppress(Error):  # a lost connection has ended the transaction already
                 cursor.execute("ROLLBACK")
+
+
+@contextmanager
+def _closing_cursors() -> Iterator[None]:
+    """An exception keeps half-read `iterator()`s alive. On SQLite they would hold their moment
+    beyond the ROLLBACK, and the next write would fail at once, as "database is locked"."""
+    cursors: WeakSet[CursorWrapper] = WeakSet()
+
+    def note(execute: Callable[..., Any], sql: str, params: Any, many: bool, context: Any) -> Any:
+        cursors.add(context["cursor"])
+        return execute(sql, params, many, context)
+
+    try:
+        with connection.execute_wrapper(note):
+            yield
+    finally:
+        for cursor in list(cursors):
+            with suppress(Error), connection.wrap_database_errors:
+                cursor.close()
 
 
 def beside_the_view(update: Callable[[], int]) -> int:

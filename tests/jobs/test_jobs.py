@@ -39,7 +39,8 @@ def go_on_and_on(progress, *, user):
 
 def read_on_and_on(progress, *, user):
     with frozen_view():
-        Job.objects.count()
+        half_read = Job.objects.iterator(1)
+        next(half_read)
         go_on_and_on(progress, user=user)
 
 
