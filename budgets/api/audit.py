@@ -42,7 +42,7 @@ class EventFilter(EventFilters):
     user = django_filters.CharFilter("user__username", "iexact")
 
 
-FILTERS = Filters(EventFilter, SEARCHED)
+FILTERS = Filters(EventFilter, SEARCHED, EventFilter.ORDER)
 
 
 @routes.get("audit/", filters=FILTERS, gives=EventSerializer)

@@ -4,7 +4,7 @@ from typing import Any
 import django_filters
 from django import forms
 from django.contrib.auth.forms import AuthenticationForm
-from django.db.models import F, Max, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.text import capfirst
 
@@ -119,6 +119,9 @@ def _kinds_of_record() -> list[tuple[str, str]]:
 
 
 class EventFilters(django_filters.FilterSet):
+    # Listed by number, a period's end could only be found by reading all events up to it.
+    ORDER = {"until": "time"}
+
     user = django_filters.ModelChoiceFilter(
         label="Person", queryset=User.objects.all(), empty_label="Anyone"
     )
@@ -128,15 +131,3 @@ class EventFilters(django_filters.FilterSet):
     record_id = django_filters.CharFilter(widget=forms.HiddenInput)
     since = TimeFilter("time", "gte", label="From")
     until = TimeFilter("time", "lte", label="Until")
-
-    def filter_queryset(self, events: QuerySet[AuditEvent]) -> QuerySet[AuditEvent]:
-        """A list is read newest first, so tell the database where an earlier period ends."""
-        events = super().filter_queryset(events)
-        if self.form.cleaned_data["until"]:
-            period = AuditEvent.objects.all()
-            for name in ("since", "until"):
-                period = self.filters[name].filter(period, self.form.cleaned_data[name])
-            # For a bare column it would again walk back from the newest event.
-            last = period.aggregate(last=Max(F("number") + 0))["last"]
-            events = events.filter(number__lte=last or 0)
-        return events

@@ -1,8 +1,10 @@
 import json
+from datetime import UTC, datetime
 
 from django.test import Client
 
 from labunc.accounts import chain
+from labunc.accounts.models import AuditEvent
 from tests import PASSWORD
 
 
@@ -53,3 +55,16 @@ def test_a_change_is_in_the_trail_under_the_tokens_owner(api):
     _, row = map(json.loads, api.get("audit/trail.jsonl", **record).splitlines())
     assert chain.link(created["hash"], [row[name] for name in chain.FIELDS]) == changed["hash"]
     assert len(api.get("audit/trail.csv", **record).splitlines()) == 3
+
+
+def test_a_period_of_the_trail_is_whole_even_if_the_clock_was_set_back(api):
+    days = {11: 3, 12: 5, 13: 5, 14: 5, 15: 20, 16: 4, 17: 21}
+    AuditEvent.objects.bulk_create(
+        AuditEvent(number=number, time=datetime(2020, 1, day, 12, tzinfo=UTC))
+        for number, day in days.items()
+    )
+    pages = [api.get("audit/", until="2020-01-10", limit=2)]
+    while pages[-1]["next"]:
+        pages.append(api.client.get(pages[-1]["next"]).json())
+    numbers = [[event["number"] for event in page["results"]] for page in pages]
+    assert numbers == [[14, 13], [12, 16], [11]]

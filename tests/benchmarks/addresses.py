@@ -1,5 +1,7 @@
 """The pages of the laboratory in `history`: each on its largest record, with its worst filters."""
 
+from datetime import date, timedelta
+
 from budgets.models import Run, Sample
 from instruments.models import Item
 from tests.benchmarks.history import CONTROL
@@ -30,6 +32,8 @@ def addresses():
     budget, portion = approved.budgets.first(), draft.determinations.first()
     control, balance = Sample.objects.get(code=CONTROL), Item.objects.get(code="B-1")
     certificate, version = balance.certificates.get(), draft.version
+    # An end far back is a long way from the newest record, and a late one has most before it.
+    ends = [f"until={date.today() - timedelta(days=days)}" for days in (30, 1500, 3000)]
     pages = {
         "/": [""],
         "/runs/": ["", "q=nowhere", "state=missing", "state=returned", "sort=method", "page=20"],
@@ -49,7 +53,7 @@ def addresses():
         f"/review/runs/{submitted.pk}/": [""],
         f"/review/runs/{approved.pk}/amend/": [""],
         f"/review/methods/{version.pk}/": [""],
-        "/budgets/": [*OF_RESULTS, f"method={returned.version.method_id}"],
+        "/budgets/": [*OF_RESULTS, *ends, f"method={returned.version.method_id}"],
         f"/budgets/{budget.pk}/": [""],
         f"/budgets/{budget.pk}/what-if/": [""],
         f"/budgets/on-item/{balance.pk}/": [*OF_RESULTS, "sort=analyte", "sort=date"],
@@ -80,10 +84,14 @@ def addresses():
             "record_type=budgets.sample",
             f"record_type=budgets.budget&record_id={budget.pk}",
             "since=2018-01-01&until=2018-03-31",
+            *ends,
+            f"user={budget.approved_by_id}&{ends[1]}",
+            f"record_type=instruments.item&{ends[0]}",
         ],
-        "/api/v1/audit/": ["", "q=nowhere", "user=qa", "until=2020-12-31"],
+        "/api/v1/audit/": ["", "q=nowhere", "user=qa", *ends, f"{ends[0]}&cursor=500000"],
         "/api/v1/budgets/": [
             *(query for query in OF_RESULTS if not query.startswith(("page", "sort"))),
+            *ends,
             "cursor=1000",
             "scope=missing",
             "outdated=true",

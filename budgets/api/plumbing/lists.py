@@ -1,12 +1,12 @@
 """Lists: the pages' filter sets, and paging that costs the same on every page."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import django_filters
 from django import forms
-from django.db.models import QuerySet
+from django.db.models import QuerySet, Subquery
 from django.http import HttpRequest
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, inline_serializer
@@ -40,10 +40,14 @@ def _is_true(word: str) -> bool:
 
 @dataclass(frozen=True)
 class Filters:
-    """What the records of a route can be narrowed by. `search` is as in `list_page`."""
+    """What the records of a route can be narrowed by. `search` is as in `list_page`.
+
+    `order` names the filters that are quick only if the list is in the order of some field.
+    """
 
     filter_set: type[django_filters.FilterSet] = django_filters.FilterSet
     search: Search = ()
+    order: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def names(self) -> list[str]:
@@ -58,6 +62,9 @@ class Filters:
         if callable(self.search):
             return self.search(chosen.qs, words)
         return holding(chosen.qs, self.search, words)
+
+    def order_for(self, asked: Mapping[str, str]) -> str:
+        return next((by for name, by in self.order.items() if asked.get(name)), "pk")
 
     def parameters(self) -> list[OpenApiParameter]:
         found = [_parameter(*named) for named in self.filter_set.base_filters.items()]
@@ -88,12 +95,12 @@ class PagingSerializer(Strict):
 PAGING = tuple(PagingSerializer().fields)
 
 
-def page(request: HttpRequest, records: QuerySet[Any], kind: Any) -> dict[str, Any]:
+def page(request: HttpRequest, records: QuerySet[Any], kind: Any, by: str) -> dict[str, Any]:
     """Newest first. A record that is added meanwhile shifts no later page."""
     asked = checked(PagingSerializer, {k: request.GET[k] for k in PAGING if k in request.GET})
     if "cursor" in asked:
-        records = records.filter(pk__lt=asked["cursor"])
-    rows = list(records.order_by("-pk")[: asked["limit"] + 1])
+        records = _after(asked["cursor"], records, by)
+    rows = list(records.order_by(*dict.fromkeys([f"-{by}", "-pk"]))[: asked["limit"] + 1])
     following = None
     if len(rows) > asked["limit"]:
         rows.pop()
@@ -101,6 +108,13 @@ def page(request: HttpRequest, records: QuerySet[Any], kind: Any) -> dict[str, A
         query["cursor"] = rows[-1].pk
         following = request.build_absolute_uri(f"?{query.urlencode()}")
     return {"next": following, "results": kind(rows, many=True).data}
+
+
+def _after(cursor: int, records: QuerySet[Any], by: str) -> QuerySet[Any]:
+    if by == "pk":
+        return records.filter(pk__lt=cursor)
+    reached = Subquery(records.model._base_manager.filter(pk=cursor).values(by))
+    return records.filter(**{f"{by}__lte": reached}).exclude(**{by: reached}, pk__gte=cursor)
 
 
 def page_of(kind: type[serializers.Serializer]) -> serializers.Serializer:

@@ -76,7 +76,8 @@ class Operation:
         if isinstance(result, HttpResponseBase):
             return result
         if self.is_paged:
-            return Response(lists.page(request, filters.narrowed(result, asked), self.gives))
+            records = filters.narrowed(result, asked)
+            return Response(lists.page(request, records, self.gives, filters.order_for(asked)))
         if isinstance(self.gives, type):
             result = self.gives(result).data
         return Response(result, self.status if self.gives else 204)

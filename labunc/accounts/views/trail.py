@@ -67,12 +67,13 @@ def verify_all(progress: Progress, *, user: User) -> Finished:
 
 
 def _events(request: UserRequest) -> Listing:
+    order = [field for name, field in EventFilters.ORDER.items() if request.GET.get(name)]
     return list_page(
         request,
         AuditEvent.objects.all(),
         search=SEARCHED,
         filters=EventFilters,
-        sorts={"number": "number"},
+        sorts={"number": tuple(order)},
         sort="-number",
     )
 
