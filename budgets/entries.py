@@ -11,6 +11,8 @@ from budgets.fields import Level
 
 Entries = Mapping[str, Any]
 
+_NARROWEST_FIRST = (Level.DETERMINATION, Level.RUN, Level.METHOD)
+
 
 def entry_key(symbol: str, field: str, analyte: str = "") -> str:
     return f"{symbol}.{field}@{analyte}" if analyte else f"{symbol}.{field}"
@@ -32,9 +34,9 @@ class Found:
 def look_up(layers: Mapping[Level, Entries], symbol: str, field: str, analyte: str) -> Found | None:
     """The narrowest level wins; within a level, the analyte's own entry does."""
     own, general = entry_key(symbol, field, analyte), entry_key(symbol, field)
-    for level in (Level.DETERMINATION, Level.RUN, Level.METHOD):
-        entries = layers.get(level, {})
-        for key in (own, general):
-            if key in entries:
-                return Found(entries[key], level, key != general)
+    for level in _NARROWEST_FIRST:
+        entries = layers.get(level, ())
+        if own in entries or general in entries:
+            key = own if own in entries else general
+            return Found(layers[level][key], level, key != general)
     return None

@@ -142,7 +142,7 @@ def clean_record(fields: tuple[Field, ...], raw: Mapping[str, object]) -> dict[s
     record = {}
     for field in fields:
         try:
-            value = field.clean(raw.get(field.name))
+            value = field.clean(raw[field.name]) if field.name in raw else None
             if value is None and field.required:
                 raise Invalid("This is needed.")
         except Invalid as error:

@@ -12,7 +12,7 @@ from budgets.sources import SOURCES
 from labunc.errors import Invalid, within
 from labunc.metrology.document import Correlation, Coverage, Limits
 from labunc.metrology.equation import parse_equation
-from labunc.metrology.serialisation import parse_json
+from labunc.metrology.reading import parse_json
 from labunc.metrology.units import parse_unit
 from labunc.wording import did_you_mean
 

@@ -5,6 +5,7 @@ thousands of budgets. All of this belongs inside `atomic`, which holds the write
 """
 
 from collections.abc import Iterable, Sequence
+from operator import attrgetter
 from types import NoneType
 from typing import Any
 
@@ -75,8 +76,10 @@ def _values(
     columns = []
     for field in fields:
         plain = plain_type(field)
-        values = (field.pre_save(record, adding) for record in records)
-        as_it_is = (plain, NoneType) if plain else ()
+        values: Iterable[Any] = map(attrgetter(field.attname), records)
+        if type(field).pre_save is not models.Field.pre_save:
+            values = [field.pre_save(record, adding) for record in records]
+        as_it_is = (plain, NoneType)
         columns.append(
             [v if type(v) in as_it_is else field.get_db_prep_save(v, database) for v in values]
         )

@@ -90,23 +90,22 @@ class Assembler:
         return [part.input for part in self._parts(determination, analyte, line)]
 
     def _parts(self, determination: Determination, analyte: Analyte, line: RunLine) -> list[Built]:
-        built, problems = [], {}
+        built, problems, own = [], {}, self._entered(determination)
         for symbol in self.definition.symbols:
+            given = Given(self.data, symbol, analyte.name, line, determination)
             try:
-                built.append(
-                    self._built(Given(self.data, symbol, analyte.name, line, determination))
-                )
+                built.append(self._built(given, own))
             except Invalid as error:
                 problems[symbol.name] = of_symbol(symbol, str(error))
         if problems:
             raise Invalid.at(problems)
         return built
 
-    def _built(self, given: Given) -> Built:
+    def _built(self, given: Given, own: Entered) -> Built:
         symbol, source = given.symbol, given.symbol.kind
         if source.by_reading(given):
             return self._build(given)
-        own, pair = self._entered(given.determination), (symbol.name, given.analyte)
+        pair = symbol.name, given.analyte
         by_determination = symbol.name in own.general or pair in own.specific
         by_analyte = source.by_analyte or pair in own.specific or pair in self._run_wide.specific
         key = (

@@ -1,6 +1,5 @@
 """Bringing a run's stored budgets into line with its records. For other services to call."""
 
-import hashlib
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable
@@ -10,58 +9,15 @@ from budgets.assembly import Outcome, load, outcomes
 from budgets.models import Budget, Comment, Run, Sample, State
 from budgets.models.budget import NOT_MEASURED, RESULT, BudgetQuerySet
 from budgets.services.control_results import store_control_results
+from budgets.services.stored_form import stored_form
 from instruments.services import mark_used
 from labunc import __version__
 from labunc.accounts import audit
 from labunc.accounts.models import User
 from labunc.errors import Invalid
-from labunc.metrology import Result, document_text
-
-NO_FIGURES: dict[str, Any] = {
-    **dict.fromkeys(["value", "u", "dof", "k", "U", "conforms"]),
-    **dict.fromkeys(["problem", "unit", "statement", "certificate_ids", "digest", "document"], ""),
-    "findings": [],
-    "shares": [],
-    "simulated": False,
-}
+from labunc.metrology.writing import DocumentWriter
 
 Key = tuple[int, str]  # sample, analyte
-
-
-def stored_form(result: Result | Invalid) -> dict[str, Any]:
-    """The fields of a Budget that follow from its document."""
-    if isinstance(result, Invalid):
-        return NO_FIGURES | {"problem": str(result)}
-    inputs, text = result.document.inputs, document_text(result.document)
-    evidence = [one for given in inputs for one in given.evidence]
-    certificates = {one.ref for one in evidence if one.ref.startswith("certificate:")}
-    ids = sorted(ref.removeprefix("certificate:") for ref in certificates)
-    return {
-        "problem": "",
-        "value": result.value,
-        "unit": result.unit,
-        "u": result.u,
-        "dof": None if math.isinf(result.dof) else result.dof,
-        "k": result.k,
-        "U": result.U,
-        "statement": result.statement,
-        "conforms": result.conformity.accepted if result.conformity else None,
-        "findings": [vars(finding) for finding in result.findings],
-        "shares": [
-            {
-                "name": given.name,
-                "label": given.label,
-                "source": given.source,
-                "contribution": result.contributions[given.name],
-                "percent": result.percents[given.name],
-            }
-            for given in inputs
-        ],
-        "simulated": any(one.kind == "simulated" for one in evidence),
-        "certificate_ids": f" {' '.join(ids)} " if ids else "",
-        "digest": hashlib.sha256(text.encode()).hexdigest(),
-        "document": text,
-    }
 
 
 def recompute(user: User, run: Run, reason: str = "") -> None:
@@ -95,12 +51,11 @@ def _store_budgets(
     user: User, run: Run, so_far: BudgetQuerySet, found: list[Outcome], reason: str
 ) -> None:
     fresh: dict[Key, dict[int, dict[str, Any]]] = defaultdict(dict)
-    samples = {}
+    samples, writer = {}, DocumentWriter()
     for outcome in found:
         samples[outcome.sample.pk] = outcome.sample
-        fresh[outcome.sample.pk, outcome.analyte][outcome.determination] = stored_form(
-            outcome.result
-        )
+        form = stored_form(outcome.result, writer)
+        fresh[outcome.sample.pk, outcome.analyte][outcome.determination] = form
     stored: dict[Key, dict[int, Budget]] = defaultdict(dict)
     for budget in so_far.filter(latest=True).defer("document").select_related("sample"):
         samples[budget.sample_id] = budget.sample

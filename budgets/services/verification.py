@@ -7,8 +7,8 @@ from itertools import islice
 from typing import Any
 
 from budgets.models import Budget, Run
-from budgets.services.recompute import stored_form
 from budgets.services.runs import FILE_ADDED
+from budgets.services.stored_form import stored_form
 from labunc import __version__
 from labunc.accounts.models import AuditEvent
 from labunc.accounts.verification import Checked, Report, unreported

@@ -97,12 +97,13 @@ class Calibration(Source):
                 "Add standards or replicates, or state the calibration's uncertainty."
             )
         # The engine judges the range of the standards; the method's own may be narrower.
+        loq = self._loq(given)[0]
         if line.fit.lowest <= value <= line.fit.highest:
-            self._check_range(given, value, None, None, self._loq(given)[0])
+            self._check_range(given, value, None, None, loq)
         return given.input(
             calibration=line.calibration(given.reading),
             evidence=self._evidence(given),
-            loq=self._loq(given)[0],
+            loq=loq,
             holds=(SAMPLE_READINGS,),
         )
 

@@ -24,6 +24,7 @@ from labunc.metrology.evaluation import evaluate
 from labunc.metrology.findings import FINDING_TITLES
 from labunc.metrology.first_order import evaluate_many
 from labunc.metrology.propagation import check_correlations
+from labunc.metrology.reading import read_document
 from labunc.metrology.results import (
     ComponentResult,
     Conformity,
@@ -33,8 +34,8 @@ from labunc.metrology.results import (
     Node,
     Result,
 )
-from labunc.metrology.serialisation import as_json, document_text, read_document
 from labunc.metrology.units import convert, parse_unit
+from labunc.metrology.writing import as_json, document_text
 
 __all__ = [
     "FINDING_TITLES",

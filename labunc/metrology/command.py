@@ -8,8 +8,9 @@ from pathlib import Path
 
 from labunc.errors import Invalid
 from labunc.metrology.evaluation import evaluate
-from labunc.metrology.serialisation import MAX_BYTES, as_json
+from labunc.metrology.reading import MAX_BYTES
 from labunc.metrology.text_report import text_report
+from labunc.metrology.writing import as_json
 
 
 def main(argv: Sequence[str]) -> int:

@@ -25,6 +25,20 @@ EVIDENCE_KINDS = ("certificate", "stated", "data", "working", "file", "simulated
 TREATMENTS = ("none", "correct", "enlarge", "accept")
 RULES = ("simple_acceptance", "guarded_acceptance", "guarded_rejection")
 
+# The keys that give a component's size, and the sets of them that each kind of distribution takes.
+_SIZES = (
+    ("standard", fields.not_negative),
+    ("expanded", fields.not_negative),
+    ("half_width", fields.not_negative),
+    ("k", fields.positive),
+    ("probability", fields.probability),
+)
+_BOUNDED = [["half_width"]], '"half_width"'
+_UNBOUNDED = (
+    [["standard"], ["expanded", "k"], ["expanded", "probability"]],
+    '"standard", or "expanded" with either "k" or "probability"',
+)
+
 TextMap = Mapping[str, str] | tuple[tuple[str, str], ...]
 
 
@@ -53,8 +67,9 @@ class Component:
 
     def __post_init__(self) -> None:
         fields.choice(self.distribution, "distribution", DISTRIBUTIONS)
-        for key in ("label", "group", "ensemble"):
-            fields.text(getattr(self, key), key)
+        fields.text(self.label, "label")
+        fields.text(self.group, "group")
+        fields.text(self.ensemble, "ensemble")
         if not isinstance(self.relative, bool):
             raise Invalid('"relative" must be true or false, without quotes.', "relative")
         _keep(
@@ -66,29 +81,18 @@ class Component:
         self._check_width()
 
     def _check_width(self) -> None:
-        checks = {
-            "standard": fields.not_negative,
-            "expanded": fields.not_negative,
-            "half_width": fields.not_negative,
-            "k": fields.positive,
-            "probability": fields.probability,
-        }
-        stated = vars(self)
-        given = {
-            key: check(stated[key], key) for key, check in checks.items() if stated[key] is not None
-        }
-        if self.distribution in DIVISORS:
-            allowed, needs = [{"half_width"}], '"half_width"'
-        else:
-            allowed = [{"standard"}, {"expanded", "k"}, {"expanded", "probability"}]
-            needs = '"standard", or "expanded" with either "k" or "probability"'
-        if set(given) not in allowed:
+        stated, given = vars(self), []
+        for key, check in _SIZES:
+            if stated[key] is not None:
+                stated[key] = check(stated[key], key)
+                given.append(key)
+        allowed, needs = _BOUNDED if self.distribution in DIVISORS else _UNBOUNDED
+        if given not in allowed:
             has = " and ".join(f'"{key}"' for key in given) or "no size"
             raise Invalid(
                 f"The {self.distribution} distribution needs {needs}; this component has {has}.",
                 next(iter(given), "distribution"),
             )
-        _keep(self, **given)
 
     @property
     def width(self) -> float:

@@ -14,8 +14,8 @@ from labunc.metrology.first_order import work_out
 from labunc.metrology.kragten import kragten
 from labunc.metrology.power_law import power_law
 from labunc.metrology.quantities import LINE, quantity_of
+from labunc.metrology.reading import read_document
 from labunc.metrology.results import Branch, ComponentResult, Evaluation, InputResult, Result
-from labunc.metrology.serialisation import read_document
 from labunc.metrology.tree import tree_of
 
 

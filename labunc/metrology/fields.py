@@ -17,7 +17,7 @@ Part = TypeVar("Part")
 
 
 def number(value: Any, key: str) -> float:
-    if type(value) is bool or not issubclass(type(value), (float, Real)):
+    if type(value) is not float and (type(value) is bool or not issubclass(type(value), Real)):
         hint = " Write it without quotes, with a decimal point." if isinstance(value, str) else ""
         raise Invalid(f'"{key}" must be a number, not {quoted(value)}.{hint}', key)
     if not -LARGEST <= value <= LARGEST:
@@ -102,10 +102,11 @@ def day(value: Any, key: str) -> datetime.date | None:
 
 
 def sequence(values: Any, key: str, most: int) -> tuple[Any, ...]:
-    if type(values) is not tuple:
-        if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
-            raise Invalid(f'"{key}" must be a list, not {quoted(values)}.', key)
-        values = tuple(values)
+    if not isinstance(values, (tuple, list)) and (
+        isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable)
+    ):
+        raise Invalid(f'"{key}" must be a list, not {quoted(values)}.', key)
+    values = tuple(values)
     if len(values) > most:
         raise Invalid(f'"{key}" has {len(values):,} entries; the limit is {most:,}.', key)
     return values

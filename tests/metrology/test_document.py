@@ -8,7 +8,17 @@ import pytest
 from hypothesis import strategies as st
 
 from labunc.errors import Invalid
-from labunc.metrology import Component, as_json, document_text, evaluate, read_document
+from labunc.metrology import (
+    Component,
+    Document,
+    Input,
+    as_json,
+    document_text,
+    evaluate,
+    read_document,
+)
+from labunc.metrology.calibration import Calibration
+from labunc.metrology.writing import DocumentWriter
 
 FULL = {
     "equation": "w = c * V / m",
@@ -68,6 +78,23 @@ def test_the_written_text_is_one_and_the_same_for_equal_documents():
     full = read_document(FULL)
     assert read_document(document_text(full)) == full
     assert json.loads(document_text(full)) == as_json(full)
+
+
+def test_a_text_does_not_depend_on_what_was_written_before_it():
+    def line(x):
+        calibration = Calibration(x=x, y=(0.1, 1.1, 1.9), signals=(1.0,))
+        return Document("y = c", [Input("c", label='"µ"\n', calibration=calibration)])
+
+    documents = [line((0.0, 1.0, 2.0)), line((-0.0, 1, 2)), read_document(FULL)]
+    writer = DocumentWriter()
+    for document in documents * 2:
+        content = as_json(document)
+        inputs = content.pop("inputs")
+        head, tail = (
+            json.dumps(part, ensure_ascii=False, sort_keys=True, separators=(",", ":"))
+            for part in (content, inputs)
+        )
+        assert writer.text(document) == f'{head[:-1]},"inputs":{tail}}}'
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from django.http import HttpRequest, QueryDict
 from rest_framework import exceptions, serializers
 
 from labunc.errors import Invalid
-from labunc.metrology.serialisation import MAX_BYTES, parse_json
+from labunc.metrology.reading import MAX_BYTES, parse_json
 from labunc.wording import did_you_mean, quoted
 
 JSON, MULTIPART = "application/json", "multipart/form-data"

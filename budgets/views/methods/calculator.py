@@ -17,7 +17,7 @@ from labunc.accounts.downloads import download, send
 from labunc.accounts.roles import Action
 from labunc.errors import Busy, Invalid
 from labunc.metrology import Document, Evaluation, as_json, evaluate, read_document
-from labunc.metrology.serialisation import MAX_BYTES
+from labunc.metrology.reading import MAX_BYTES
 from labunc.web.forms import add_refusal
 from labunc.web.turns import turn_to_simulate
 
