@@ -2,14 +2,18 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from labunc.metrology.document import DIVISORS
 from labunc.metrology.first_order import Propagated
 from labunc.metrology.model import FloatArray
 from labunc.metrology.monte_carlo.copula import Copula
+
+_DRAWS_AT_ONCE = 400_000
 
 
 class _Variable(NamedTuple):
@@ -61,19 +65,21 @@ class Sampler:
         }
         errors: dict[int, FloatArray] = {}
 
-        def add(variable: _Variable, draws: FloatArray) -> None:
+        def add(variable: _Variable, draws: NDArray[np.floating]) -> None:
             if variable.pool is not None:
-                draws *= scales[variable.pool]
-            in_place = draws if len(variable.loads) == 1 else None
+                draws = draws * scales[variable.pool]
             for row, load in variable.loads:
-                error = np.multiply(draws, load, out=in_place)
+                error = np.multiply(draws, load, dtype=np.float64)
                 if row in errors:
                     errors[row] += error
                 else:
                     errors[row] = error
 
+        count = sum(variable.shape == "normal" for variable in self.independent)
+        normal = _normal_rows(generator, count, trials)
         for variable in self.independent:
-            add(variable, _standardised(generator, variable.shape, trials))
+            shape = variable.shape
+            add(variable, next(normal) if shape == "normal" else _bounded(generator, shape, trials))
         for variable, draws in zip(
             self.correlated, self.copula.draw(generator, trials), strict=True
         ):
@@ -100,27 +106,39 @@ def _merged(variables: list[_Variable]) -> list[_Variable]:
     ]
 
 
-def standard_normal(generator: np.random.Generator, trials: int) -> FloatArray:
-    """Box-Muller in single precision, which takes under half the time of NumPy's own method.
+def _normal_rows(
+    generator: np.random.Generator, count: int, trials: int
+) -> Iterator[NDArray[np.float32]]:
+    """Several variables are drawn at once: threads hold each other up between NumPy's calls."""
+    at_once = max(_DRAWS_AT_ONCE // trials, 1)
+    for start in range(0, count, at_once):
+        rows = min(at_once, count - start)
+        yield from standard_normal(generator, rows * trials).reshape(rows, trials)
+
+
+def standard_normal(generator: np.random.Generator, count: int) -> NDArray[np.float32]:
+    """Box-Muller in single precision, which takes a quarter of the time of NumPy's own method.
 
     These are only deviations in units of u, for which seven digits and a reach of 6.7 are ample.
-    Values are added, and the equation is worked out, in double precision.
+    They are scaled and added, and the equation is worked out, in double precision.
     """
-    pairs = (trials + 1) // 2
+    pairs = (count + 1) // 2
     bits = generator.bit_generator.random_raw(pairs).view(np.uint32)
-    radius, angle = bits.astype(np.float32).reshape(2, pairs)
-    radius = np.sqrt(-2 * np.log((radius + 0.5) * 2.0**-32))
+    uniform, angle = bits.astype(np.float32).reshape(2, pairs)
+    uniform += 0.5
+    uniform *= 2.0**-32
+    radius = np.log(uniform, out=uniform)
+    radius *= -2
     angle *= 2 * math.pi * 2.0**-32
-    draws = np.empty((2, pairs))
-    np.multiply(radius, np.sin(angle), out=draws[0])
-    np.multiply(radius, np.cos(angle), out=draws[1])
-    return draws.ravel()[:trials]
+    draws = bits.view(np.float32).reshape(2, pairs)  # the bits have served
+    np.sin(angle, out=draws[0])
+    np.cos(angle, out=draws[1])
+    draws *= np.sqrt(radius, out=radius)
+    return draws.ravel()[:count]
 
 
-def _standardised(generator: np.random.Generator, shape: str, trials: int) -> FloatArray:
+def _bounded(generator: np.random.Generator, shape: str, trials: int) -> FloatArray:
     """Draws with mean 0 and variance 1."""
-    if shape == "normal":
-        return standard_normal(generator, trials)
     half_width = DIVISORS[shape]
     if shape == "rectangular":
         return generator.uniform(-half_width, half_width, trials)

@@ -131,14 +131,16 @@ class _Progress:
         self.probability, self.finite_variance = probability, finite_variance
         self.size = max(round(100 / (1 - probability)), 10_000)
         self.taken = 0
-        self.batches: list[tuple[float, ...]] = []
+        self.batches: list[list[float]] = []
 
     def take(self, results: FloatArray) -> None:
         whole = len(results) // self.size * self.size
         batches = results[self.taken : whole].reshape(-1, self.size)
+        step = max(summary.CHUNK // self.size, 1)
+        chunks = (batches[start : start + step] for start in range(0, len(batches), step))
         with ThreadPoolExecutor(thread_count()) as threads:
-            figures = threads.map(summary.batch_figures, batches, repeat(self.probability))
-            self.batches += filter(None, figures)
+            for figures in threads.map(summary.batch_figures, chunks, repeat(self.probability)):
+                self.batches += figures
         self.taken = whole
 
     def _figures(self) -> tuple[list[float], list[float]]:

@@ -10,7 +10,7 @@ from labunc.metrology.model import FloatArray
 from labunc.metrology.results import Histogram, Result
 
 BINS = 80
-_CHUNK = 100_000  # so that no step copies ten million results
+CHUNK = 100_000  # so that no step copies ten million results
 
 Interval = tuple[float, float]
 
@@ -24,22 +24,29 @@ def sort_valid(results: FloatArray) -> FloatArray:
     return results[: np.searchsorted(results, np.nan)]
 
 
-def batch_figures(batch: FloatArray, probability: float) -> tuple[float, ...] | None:
-    """The mean, u and symmetric interval, for which only the two ends need to be in place."""
-    valid = batch[~np.isnan(batch)]
-    if len(valid) < 2:
-        return None
-    low, high = _symmetric_ranks(len(valid), probability)
-    valid.partition(low)
-    valid[low + 1 :].partition(high - low - 1)
-    return *mean_and_u(valid), float(valid[low]), float(valid[high])
+def batch_figures(batches: FloatArray, probability: float) -> list[list[float]]:
+    """Each row's mean, u and symmetric interval. A row with no two results is left out."""
+    if not np.isnan(batches).any():
+        return _figures_by_row(batches.copy(), probability)
+    valid = (batch[~np.isnan(batch)] for batch in batches)
+    return [_figures_by_row(one[None], probability)[0] for one in valid if len(one) > 1]
+
+
+def _figures_by_row(rows: FloatArray, probability: float) -> list[list[float]]:
+    """Reorders the rows, so that the two ends are in place."""
+    low, high = _symmetric_ranks(rows.shape[1], probability)
+    rows.partition(low)
+    rows[:, low + 1 :].partition(high - low - 1)
+    deviations = rows - rows[:, low, None]  # so that an exact result has no scatter at all
+    mean, u = rows[:, low] + deviations.mean(axis=1), deviations.std(axis=1, ddof=1)
+    return np.column_stack([mean, u, rows[:, low], rows[:, high]]).tolist()
 
 
 def mean_and_u(ordered: FloatArray) -> tuple[float, float]:
     centre = float(ordered[len(ordered) // 2])
     first = second = 0.0
-    for start in range(0, len(ordered), _CHUNK):
-        deviations = ordered[start : start + _CHUNK] - centre
+    for start in range(0, len(ordered), CHUNK):
+        deviations = ordered[start : start + CHUNK] - centre
         first += float(deviations.sum())
         second += float(np.square(deviations, out=deviations).sum())
     shift = first / len(ordered)
