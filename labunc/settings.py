@@ -125,7 +125,7 @@ TEMPLATES = [
         },
     }
 ]
-FORM_RENDERER = "labunc.web.forms.Renderer"
+FORM_RENDERER = "labunc.web.renderer.Renderer"
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [
