@@ -13,7 +13,9 @@ from labunc import __version__
 from labunc.accounts.models import AuditEvent
 from labunc.accounts.verification import Checked, Report, unreported
 from labunc.errors import Invalid
-from labunc.metrology import Document, evaluate_many, read_document
+from labunc.metrology import Document, evaluate_many
+from labunc.metrology.reading import DocumentReader
+from labunc.metrology.writing import DocumentWriter
 
 BATCH = 1_000
 FIGURES = ("value", "unit", "u", "dof", "k", "U", "statement", "conforms", "certificate_ids")
@@ -68,6 +70,7 @@ def _named(pk: int | str) -> str:
 
 def _faults(budgets: list[Budget]) -> Iterator[tuple[Budget, str]]:
     readable: list[tuple[Budget, Document]] = []
+    reader, writer = DocumentReader(), DocumentWriter()
     for budget in budgets:
         # The audit trail holds what was accepted, so this binds findings under any later engine.
         if budget.is_signed and budget.findings != _without_reasons(budget.accepted):
@@ -79,12 +82,12 @@ def _faults(budgets: list[Budget]) -> Iterator[tuple[Budget, str]]:
             yield budget, "its document is not the one that was stored."
         else:
             try:
-                readable.append((budget, read_document(budget.document)))
+                readable.append((budget, reader.read(budget.document)))
             except Invalid as error:
                 yield budget, f"its document does not read: {error}"
     results = evaluate_many([document for _, document in readable])
     for (budget, _), result in zip(readable, results, strict=True):
-        if fault := _difference(budget, stored_form(result)):
+        if fault := _difference(budget, stored_form(result, writer)):
             if budget.engine_version != __version__:
                 fault += f" It was computed by labunc {budget.engine_version}."
             yield budget, fault

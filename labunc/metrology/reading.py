@@ -65,6 +65,24 @@ def read_document(source: Mapping[str, Any] | str | bytes) -> Document:
     return _read(Document, {key: content[key] for key in content if key != "format"}, _Place())
 
 
+class DocumentReader:
+    """Reads each input once: a run's documents hold the same ones, which are then also worked
+    out once."""
+
+    def __init__(self) -> None:
+        self._inputs: dict[str, Input] = {}  # by `repr`, which tells 1 from 1.0 and from true
+
+    def read(self, text: str) -> Document:
+        content = parse_json(text)
+        if not isinstance(content, dict) or not isinstance(content.get("inputs"), list):
+            return read_document(text)
+        keys = [repr(entry) for entry in content["inputs"]]
+        content["inputs"] = list(map(self._inputs.get, keys, content["inputs"]))
+        document = read_document(content)
+        self._inputs.update(zip(keys, document.inputs, strict=True))
+        return document
+
+
 def _count_parts(inputs: Any) -> None:
     """Before any is read: counting takes no time, and reading 200,000 takes seconds."""
     if isinstance(inputs, list):
@@ -159,6 +177,8 @@ class _Place(NamedTuple):
 
 def _read(kind: type, content: Any, place: _Place) -> Any:
     """One part of a document, with the parts that it holds."""
+    if type(content) is kind:
+        return content
     known, needed = _keys(kind)
     if not isinstance(content, (dict, Mapping)):
         raise place.refusal(f"This must be an object in braces, not {quoted(content)}.")

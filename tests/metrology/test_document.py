@@ -18,6 +18,7 @@ from labunc.metrology import (
     read_document,
 )
 from labunc.metrology.calibration import Calibration
+from labunc.metrology.reading import DocumentReader
 from labunc.metrology.writing import DocumentWriter
 
 FULL = {
@@ -78,6 +79,21 @@ def test_the_written_text_is_one_and_the_same_for_equal_documents():
     full = read_document(FULL)
     assert read_document(document_text(full)) == full
     assert json.loads(document_text(full)) == as_json(full)
+
+
+def test_a_reader_reuses_only_inputs_that_are_written_alike():
+    def text(value, relative=True):
+        x = {"name": "x", "value": 2, "components": [{"standard": 0.1, "relative": relative}]}
+        return json.dumps({"equation": "y = x * z", "inputs": [x, {"name": "z", "value": value}]})
+
+    reader = DocumentReader()
+    first, second = reader.read(text(3)), reader.read(text(4))
+    assert (first, second) == (read_document(text(3)), read_document(text(4)))
+    assert first.inputs[0] is second.inputs[0]
+    with pytest.raises(Invalid, match='Input "x", component 1: "relative" must be true or false'):
+        reader.read(text(3, relative=1))
+    with pytest.raises(Invalid, match="is an object"):
+        reader.read("[]")
 
 
 def test_a_text_does_not_depend_on_what_was_written_before_it():
