@@ -13,13 +13,13 @@ from budgets.api.plumbing.lists import Filters
 from budgets.api.plumbing.routes import Routes
 from budgets.services import exports
 from budgets.services.exports.files import PDF
-from labunc.accounts import audit_export
+from labunc.accounts import audit_export, audit_search
 from labunc.accounts.access import UserRequest
 from labunc.accounts.downloads import send
 from labunc.accounts.forms import EventFilters
 from labunc.accounts.models import AuditEvent
 from labunc.accounts.roles import Action
-from labunc.accounts.views.trail import SEARCHED, start_verification, trail_file
+from labunc.accounts.views.trail import start_verification, trail_file
 from labunc.jobs.models import Job
 
 routes = Routes("Audit")
@@ -42,7 +42,7 @@ class EventFilter(EventFilters):
     user = django_filters.CharFilter("user__username", "iexact")
 
 
-FILTERS = Filters(EventFilter, SEARCHED, EventFilter.ORDER)
+FILTERS = Filters(EventFilter, audit_search.search, EventFilter.ORDER)
 
 
 @routes.get("audit/", filters=FILTERS, gives=EventSerializer)

@@ -5,7 +5,7 @@ import json
 import pytest
 from django.utils import timezone
 
-from labunc.accounts import audit, history
+from labunc.accounts import audit, audit_search, history
 from labunc.accounts.models import AuditEvent
 from labunc.accounts.services import people, tokens
 
@@ -28,6 +28,20 @@ def test_filters(client, qa, analyst):
     assert numbers(client, until="2020-01-01") == numbers(client, since="nonsense") == []
     assert numbers(client, user=qa.pk) == numbers(client, q="1+1") == [3]
     assert numbers(client, record_type="accounts.user", record_id=analyst.pk) == [3, 2]
+
+
+@pytest.mark.parametrize("recent", [2, 1000])
+def test_a_search_finds_old_events_and_a_short_word_where_a_word_begins(
+    client, qa, monkeypatch, recent
+):
+    monkeypatch.setattr(audit_search, "RECENT", recent)
+    monkeypatch.setattr(audit_search, "PAGE_SIZE", 1)
+    for reason in ("Zn first", "then zn", "and 66-Zn2", "ozne", "later", "latest"):
+        audit.log(user=qa, action="noted", record=qa, reason=reason)
+    assert numbers(client, q="zn") == [6, 5, 4]
+    assert numbers(client, q="zne") == [7]
+    assert numbers(client, q="hen zn") == [5]
+    assert numbers(client, q="zn later") == []
 
 
 def test_a_record_shows_its_history_in_words(client, analyst):

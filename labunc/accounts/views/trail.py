@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from labunc.accounts import audit_export, history, verification
+from labunc.accounts import audit_export, audit_search, history, verification
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.forms import EventFilters
 from labunc.accounts.models import AuditEvent, AuditHead, User
@@ -18,8 +18,6 @@ from labunc.jobs import services as jobs
 from labunc.jobs.models import Job
 from labunc.jobs.work import Finished, Progress
 from labunc.web.listing import Listing, list_page
-
-SEARCHED = ("record_name", "action", "reason")
 
 
 @allow(Action.READ)
@@ -71,7 +69,7 @@ def _events(request: UserRequest) -> Listing:
     return list_page(
         request,
         AuditEvent.objects.all(),
-        search=SEARCHED,
+        search=audit_search.search,
         filters=EventFilters,
         sorts={"number": tuple(order)},
         sort="-number",
