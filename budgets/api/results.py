@@ -114,10 +114,9 @@ class BudgetFilter(filters.BudgetFilter):
         return budgets
 
     def in_state(self, budgets: BudgetQuerySet, name: str, state: str) -> BudgetQuerySet:
-        if state != State.APPROVED:
-            return budgets.filter(state=state)
-        # Most are approved. By the index on the state, SQLite would sort them all for one page.
-        return budgets.exclude(state__in=[other for other in State if other != state])
+        return (
+            budgets.mostly_in([state]) if state == State.APPROVED else budgets.filter(state=state)
+        )
 
     def of_record(self, budgets: BudgetQuerySet, name: str, code: str) -> BudgetQuerySet:
         # Given the choice, SQLite would rather walk through all budgets of the analyte.

@@ -16,12 +16,12 @@ class ComparisonForm(forms.Form):
     def __init__(self, typed: QueryDict) -> None:
         super().__init__(typed)
         self.samples: dict[str, Sample | None] = {}
-        self.runs = {}
+        self.runs, self._measured_in = {}, {}
         for side, label in SIDES.items():
             widget = forms.TextInput({"list": "sample-codes", "autocomplete": "off"})
             self.fields[side] = forms.CharField(label=label, required=False, widget=widget)
             sample = self.samples[side] = _sample(typed.get(side, ""))
-            runs = runs_of(sample) if sample else []
+            runs = self._measured_in[side] = runs_of(sample) if sample else []
             # A run that was chosen for the sample typed before is dropped with it.
             self.runs[side] = next((r for r in runs if str(r.pk) == typed.get(f"run_{side}")), None)
             if len(runs) > 1:
@@ -40,9 +40,9 @@ class ComparisonForm(forms.Form):
         """The codes of the samples that were measured together with the first."""
         if not (first := self.samples["a"]):
             return []
-        together = Determination.objects.filter(run__in=runs_of(first)).exclude(sample=first)
-        codes = together.order_by("sample__code").values_list("sample__code", flat=True)
-        return list(codes.distinct()[:MOST_OFFERED])
+        together = Determination.objects.filter(run__in=self._measured_in["a"]).values("sample")
+        samples = Sample.objects.filter(pk__in=together).exclude(pk=first.pk).order_by("code")
+        return list(samples.values_list("code", flat=True)[:MOST_OFFERED])
 
     def codes(self) -> list[str]:
         newest = Sample.objects.filter(retired=False).order_by("-pk").values_list("code", flat=True)

@@ -1,10 +1,13 @@
 """What lists of results, samples and runs can be narrowed by, on pages and in the API."""
 
 import re
+from collections.abc import Callable
+from functools import partial
 
 import django_filters
 from django import forms
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, F, IntegerField, Max, Min, OuterRef, QuerySet
+from django.http import HttpRequest
 
 from budgets.models import Budget, Method, Run, Sample
 from budgets.models.budget import BudgetQuerySet
@@ -16,16 +19,19 @@ from labunc.web.listing import MOST_WORDS, DayFilter, holding
 SHORT = forms.TextInput({"class": "short"})
 SAMPLE_FIELDS = ("code", "matrix", "reference")
 FEW_SAMPLES = 900
+_PERIOD = {"since": "gte", "until": "lte"}
 BY_DATE = ("run__date", "run__id")  # with the run, only its budgets are sorted for a page
 
 
-def of_samples(budgets: QuerySet[Budget], query: str) -> QuerySet[Budget]:
+def of_samples(
+    budgets: QuerySet[Budget], query: str, *, newest_first: bool = True
+) -> QuerySet[Budget]:
     """The budgets of the samples that match. If none does, a word may name the analyte.
 
     Left to itself, the database would read every budget in search of a rare sample.
     """
     samples = holding(Sample.objects.order_by(), SAMPLE_FIELDS, query).values_list("pk", flat=True)
-    found = list(samples[: FEW_SAMPLES + 1])
+    found = list(samples.order_by("-pk")[: FEW_SAMPLES + 1])
     if not found:
         words = query.split()[:MOST_WORDS]
         for word in words:
@@ -33,7 +39,22 @@ def of_samples(budgets: QuerySet[Budget], query: str) -> QuerySet[Budget]:
             if named.exists():
                 rest = " ".join(other for other in words if other != word)
                 return named.filter(sample__in=holding(Sample.objects.all(), SAMPLE_FIELDS, rest))
-    return budgets.filter(sample__in=found if len(found) <= FEW_SAMPLES else samples)
+    if len(found) <= FEW_SAMPLES:
+        return budgets.filter(sample__in=found)
+    budgets = budgets.filter(sample__in=samples)
+    newest = Sample.objects.aggregate(last=Max("pk"))["last"]
+    if not newest_first or found[0] > newest - FEW_SAMPLES:
+        return budgets
+    # Many samples of long ago: say where they end. For a bare column it would walk back to there.
+    last = Budget.objects.filter(sample__in=samples).aggregate(
+        budget=Max(F("pk") + 0), of_run=Max(F("run") + 0, output_field=IntegerField())
+    )
+    return budgets.filter(pk__lte=last["budget"] or 0, run__lte=last["of_run"] or 0)
+
+
+def search_for(request: HttpRequest) -> Callable[[QuerySet[Budget], str], QuerySet[Budget]]:
+    """For a page, which lists what a search finds by sample unless it is told otherwise."""
+    return partial(of_samples, newest_first=request.GET.get("sort") in ("-date", "-run"))
 
 
 def budget_numbered(query: str) -> Budget | None:
@@ -49,6 +70,15 @@ class AnalyteFilter(django_filters.FilterSet):
     run = django_filters.CharFilter("run__code", label="Run", widget=SHORT)
     since = DayFilter("run__date", "gte", label="Measured from")
     until = DayFilter("run__date", "lte", label="until")
+
+    def filter_queryset(self, budgets: BudgetQuerySet) -> QuerySet[Budget]:
+        """Names the runs of a period, or the database would read the budgets of all others."""
+        budgets, asked = super().filter_queryset(budgets), self.form.cleaned_data
+        days = {f"date__{test}": asked[name] for name, test in _PERIOD.items() if asked.get(name)}
+        if not days:
+            return budgets
+        ids = Run.objects.filter(**days).aggregate(first=Min("pk"), last=Max("pk"))
+        return budgets.filter(run__gte=ids["first"] or 0, run__lte=ids["last"] or 0)
 
 
 class BudgetFilter(AnalyteFilter):

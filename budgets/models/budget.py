@@ -1,6 +1,7 @@
+from collections.abc import Collection
+
 from django.db import connection, models
 from django.db.models.functions import Cast
-from django.urls import reverse
 
 from budgets.models.method import MethodVersion
 from budgets.models.review import UNSIGNED, Reviewed, State
@@ -8,6 +9,7 @@ from budgets.models.run import Run
 from budgets.models.sample import Sample
 from labunc.metrology import Evaluation, evaluate, read_document
 from labunc.postgresql.indexes import InvertedIndex
+from labunc.web.addresses import address
 
 RESULT = 0  # Budget.determination of the result that is reported
 NOT_MEASURED = "The run no longer has a reading for this result."
@@ -23,6 +25,11 @@ class BudgetQuerySet(models.QuerySet["Budget"]):
 
     def unsigned(self) -> "BudgetQuerySet":
         return self.filter(state__in=UNSIGNED)
+
+    def mostly_in(self, states: Collection[str]) -> "BudgetQuerySet":
+        """Those in these states. Put so that no database takes the index on the state, by which
+        it would read and sort them all for one page."""
+        return self.exclude(state__in=[other for other in State if other not in states])
 
     def live(self) -> "BudgetQuerySet":
         """Without the traces of results that were dropped before they were ever approved."""
@@ -117,7 +124,7 @@ class Budget(Reviewed):
         return f"{self.analyte} in {self.sample}"
 
     def get_absolute_url(self) -> str:
-        return reverse("budgets:budget", args=[self.pk])
+        return address("budgets:budget", self.pk)
 
     @property
     def is_amendment(self) -> bool:

@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import product
+from typing import NamedTuple
 
 from budgets.models import Budget, Run, Sample
-from budgets.results.panels import NEWEST_RUNS
+from budgets.results.panels import NEWEST_RUNS, with_records
 from labunc.errors import Invalid
-from labunc.metrology import Difference, read_document
+from labunc.metrology import Difference
 from labunc.metrology.comparison import differences, holm
+from labunc.metrology.reading import DocumentReader
 from labunc.metrology.statement import percent
 from labunc.wording import all_of
 
@@ -17,6 +19,15 @@ PROBABILITY = 0.95
 _BIASES = ("spike_recovery", "reference_recovery", "top_down")  # sources that a matrix can move
 
 Both = tuple[Budget | None, Budget | None]
+
+
+class _Candidate(NamedTuple):
+    """Enough of a result to choose it. A control sample has hundreds."""
+
+    pk: int
+    problem: str
+    run: int
+    method: int
 
 
 @dataclass(frozen=True)
@@ -69,7 +80,7 @@ def compare_samples(
     if a == b and (not run_a or not run_b or run_a == run_b):
         raise Invalid("Choose two different samples, or two different runs of this one.", "b")
     of_a, of_b = _results(a, run_a, "a"), _results(b, run_b, "b")
-    chosen = {name: _closest(of_a.get(name), of_b.get(name)) for name in {**of_a, **of_b}}
+    chosen = _fetched({name: _closest(of_a.get(name), of_b.get(name)) for name in of_a | of_b})
     obstacles = {
         name: " ".join(filter(None, map(_obstacle, both, (a, b)))) for name, both in chosen.items()
     }
@@ -91,20 +102,16 @@ def runs_of(sample: Sample) -> list[Run]:
     return list(runs.only("code", "date")[:NEWEST_RUNS])
 
 
-def _results(sample: Sample, run: Run | None, side: str) -> dict[str, list[Budget]]:
+def _results(sample: Sample, run: Run | None, side: str) -> dict[str, list[_Candidate]]:
     """By analyte, the newest first."""
     if run and run.retired:
         raise Invalid(f"Run {run} has been retired. Choose another.", f"run_{side}")
-    budgets = (
-        Budget.objects.results()
-        .live()
-        .filter(sample=sample, run__in=[run] if run else runs_of(sample))
-        .select_related("sample", "run", "version__method")
-        .defer("document", "shares", "run__entries", "version__content")
-    )
+    runs = [run] if run else runs_of(sample)
+    budgets = Budget.objects.results().live().filter(sample=sample, run__in=runs)
     found = defaultdict(list)
-    for budget in budgets.order_by("-run__date", "-run_id", "pk"):
-        found[budget.analyte].append(budget)
+    rows = budgets.values_list("analyte", "pk", "problem", "run", "version__method")
+    for row in rows.order_by("-run__date", "-run_id", "pk"):
+        found[row[0]].append(_Candidate(*row[1:]))
     if not found and run:
         raise Invalid(f"{sample} has no results in run {run}. Choose another run.", f"run_{side}")
     if not found:
@@ -112,23 +119,31 @@ def _results(sample: Sample, run: Run | None, side: str) -> dict[str, list[Budge
     return found
 
 
-def _closest(of_a: Sequence[Budget] | None, of_b: Sequence[Budget] | None) -> Both:
+def _closest(
+    of_a: Sequence[_Candidate] | None, of_b: Sequence[_Candidate] | None
+) -> tuple[int | None, int | None]:
     if not of_a or not of_b:
-        return of_a[0] if of_a else None, of_b[0] if of_b else None
-    return max(
+        return of_a[0].pk if of_a else None, of_b[0].pk if of_b else None
+    one, other = max(
         product(of_a, of_b),
         key=lambda both: (
             not (both[0].problem or both[1].problem),
-            both[0].run_id == both[1].run_id,
-            both[0].version.method_id == both[1].version.method_id,
+            both[0].run == both[1].run,
+            both[0].method == both[1].method,
         ),
     )
+    return one.pk, other.pk
+
+
+def _fetched(chosen: dict[str, tuple[int | None, int | None]]) -> dict[str, Both]:
+    budgets = with_records(Budget.objects.all()).defer(None).defer("shares")
+    found = budgets.in_bulk([pk for both in chosen.values() for pk in both if pk])
+    return {name: (found.get(a), found.get(b)) for name, (a, b) in chosen.items()}
 
 
 def _differences(testable: dict[str, Both]) -> dict[str, Difference | Invalid]:
-    ids = [budget.pk for both in testable.values() for budget in both if budget]
-    texts = dict(Budget.objects.filter(pk__in=ids).values_list("pk", "document"))
-    documents = [read_document(texts[pk]) for pk in ids]
+    reader = DocumentReader()
+    documents = [reader.read(one.document) for both in testable.values() for one in both if one]
     pairs = list(zip(documents[::2], documents[1::2], strict=True))
     return dict(zip(testable, differences(pairs, PROBABILITY), strict=True))
 

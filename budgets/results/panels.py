@@ -4,20 +4,22 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from django.db.models import QuerySet
+from django.db.models import Prefetch, QuerySet
 
 from budgets.charts.chart import Chart
 from budgets.charts.comparison import Row, Share, SourceTable, Summary, source_table
 from budgets.charts.results import error_bars, stacked_shares, uncertainty_by_level
-from budgets.models import Budget, Method
+from budgets.models import Budget, Method, MethodVersion, Run
 
 NEWEST_RUNS = 12  # of a sample; a control material may have been in thousands
 
 
 def with_records(budgets: QuerySet[Budget]) -> QuerySet[Budget]:
-    """With the sample, run and method that a row names, and none of their bulk."""
-    return budgets.select_related("sample", "run", "version__method").defer(
-        "document", "certificate_ids", "run__entries", "version__content"
+    """With the sample, run and method that a row names, and none of their bulk. Rows share them,
+    and a join would fetch them for every budget that is sorted."""
+    versions = MethodVersion.objects.defer("content").select_related("method")
+    return budgets.defer("document", "certificate_ids").prefetch_related(
+        "sample", Prefetch("run", Run.objects.defer("entries")), Prefetch("version", versions)
     )
 
 

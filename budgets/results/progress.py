@@ -1,5 +1,6 @@
 """How far runs have come through review. Nothing here reads the budgets of a run not asked for."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
@@ -41,27 +42,34 @@ class Progress:
 
 
 def progress_of(runs: Iterable[Run]) -> list[Progress]:
-    runs, submitted = list(runs), Q(state=State.SUBMITTED)
-    states = [state.value for state in State if state != State.SUPERSEDED]
-    counts = {state: Count("pk", filter=Q(state=state)) for state in states}
-    rows = (
+    runs = list(runs)
+    counts: dict[int, Counter[str]] = defaultdict(Counter)
+    submitted_at = {}
+    groups = (
         Budget.objects.results()
         .live()
         .filter(run__in=runs)
-        .values("run")
+        .values_list("run", "state")
         .annotate(
-            **counts,
-            incomplete=Count("pk", filter=Q(state__in=EDITABLE) & ~Q(problem="")),
+            count=Count("*"),
+            missing=Count("pk", filter=~Q(problem="")),
             changed=Count("pk", filter=Q(outdated=True)),
-            amending=Count("pk", filter=Q(state__in=UNSIGNED, revision__gt=1)),
-            flagged=Count("pk", filter=submitted & ~Q(findings=[])),
-            since=Max("submitted_at", filter=submitted),
+            revised=Count("pk", filter=Q(revision__gt=1)),
+            flagged=Count("pk", filter=Q(state=State.SUBMITTED) & ~Q(findings=[])),
+            since=Max("submitted_at"),
         )
-        .values_list("run", *states, "incomplete", "changed", "amending", "flagged", "since")
     )
-    names = (*states, "incomplete", "outdated", "amendments", "flagged", "submitted_at")
-    found = {pk: dict(zip(names, figures, strict=True)) for pk, *figures in rows}
-    return [Progress(run, **found.get(run.pk, {})) for run in runs]
+    for run, state, count, missing, changed, revised, flagged, since in groups:
+        counts[run].update(
+            {state: count},
+            incomplete=missing if state in EDITABLE else 0,
+            outdated=changed,
+            amendments=revised if state in UNSIGNED else 0,
+            flagged=flagged,
+        )
+        if state == State.SUBMITTED:
+            submitted_at[run] = since
+    return [Progress(run, **counts[run.pk], submitted_at=submitted_at.get(run.pk)) for run in runs]
 
 
 def runs_with(state: str) -> QuerySet[Run]:

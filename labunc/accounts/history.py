@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.apps import apps
 from django.db import models
@@ -18,8 +18,7 @@ MOST_LINES = 40  # of one event; an export has them all
 LONGEST = 400  # characters of one value
 
 
-@dataclass(frozen=True)
-class FieldChange:
+class FieldChange(NamedTuple):
     field: str
     before: str
     after: str
@@ -113,9 +112,9 @@ def _differences(path: str, old: Any, new: Any) -> Iterator[tuple[str, Any, Any]
 
 
 def _is_nested(value: Any) -> bool:
-    return isinstance(value, dict) or (
-        isinstance(value, list) and any(isinstance(part, dict | list) for part in value)
-    )
+    if isinstance(value, list):
+        return not {dict, list}.isdisjoint(map(type, value))
+    return isinstance(value, dict)
 
 
 def _parts(value: Any) -> dict[Any, Any]:
@@ -127,10 +126,12 @@ def _parts(value: Any) -> dict[Any, Any]:
 def _text(value: Any, field: "models.Field[Any, Any] | None") -> str:
     if value is None:
         return ""
+    if type(value) is float:
+        return str(value)
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list):
-        return _cut("; ".join(_text(part, None) for part in value))
+        return _cut("; ".join([_text(part, None) for part in value]))
     if isinstance(value, str) and value.startswith(HASHED):
         return f"hash {value.removeprefix(HASHED)[:8]}"
     if isinstance(field, models.DateTimeField):

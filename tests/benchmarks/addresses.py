@@ -12,6 +12,7 @@ OF_RESULTS = [
     "q=powder",
     "q=Draft-0001",
     "q=nowhere",
+    "q=W12",  # a thousand samples of six years ago
     "sort=sample",
     "state=returned",
     "state=superseded",
@@ -22,6 +23,7 @@ OF_RESULTS = [
     "finding=certificate-expired",
     "since=2018-01-01&until=2018-03-31",
 ]
+RESORTED = ["q=W12&sort=-date", "since=2018-01-01&until=2018-03-31&sort=-sample"]
 SHORT_LISTS = ("certificates", "comments", "items", "jobs", "methods", "people", "versions")
 
 
@@ -50,13 +52,13 @@ def addresses():
         "/review/returned/": [""],
         "/review/outdated/": [""],
         f"/review/runs/{draft.pk}/submit/": [""],
-        f"/review/runs/{submitted.pk}/": [""],
-        f"/review/runs/{approved.pk}/amend/": [""],
+        f"/review/runs/{submitted.pk}/": ["", "sort=sample"],
+        f"/review/runs/{approved.pk}/amend/": ["", "sort=analyte"],
         f"/review/methods/{version.pk}/": [""],
-        "/budgets/": [*OF_RESULTS, *ends, f"method={returned.version.method_id}"],
+        "/budgets/": [*OF_RESULTS, *ends, f"method={returned.version.method_id}", *RESORTED],
         f"/budgets/{budget.pk}/": [""],
         f"/budgets/{budget.pk}/what-if/": [""],
-        f"/budgets/on-item/{balance.pk}/": [*OF_RESULTS, "sort=analyte", "sort=date"],
+        f"/budgets/on-item/{balance.pk}/": [*OF_RESULTS, *ends, "sort=analyte", "sort=date"],
         f"/budgets/on-certificate/{certificate.pk}/": [""],
         "/samples/": ["", "q=powder", "q=nowhere", "sort=reference"],
         f"/samples/{budget.sample_id}/": [""],
@@ -78,6 +80,9 @@ def addresses():
         "/accounts/audit/": [
             "",
             "q=approved",
+            "q=computed",
+            "q=W12",
+            "q=zz",
             "q=nowhere",
             f"user={budget.approved_by_id}",
             "record_type=instruments.item",

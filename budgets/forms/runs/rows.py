@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
 from budgets.definition import Definition
@@ -13,6 +14,7 @@ from budgets.readings import READING_FIELDS
 from instruments.register import Register
 from labunc.web.grid import KEY, Column, GridField
 
+_ROWS_MEASURED = 40  # a screenful tells how wide a column should be
 _CONCENTRATIONS = ("nominal", "nominal_u", "concentrations")
 _HELP = {
     "nominal": "Empty where the solution does not hold this analyte.",
@@ -115,5 +117,5 @@ def fitting_width(asked: Field, values: Iterable[Any], roomy: bool) -> dict[str,
     """Replicates get the room that they need, and single readings no more."""
     if asked.kind is not Kind.NUMBERS:
         return {}
-    lengths = (len(str(value)) for value in values if not is_empty(value))
+    lengths = islice((len(str(value)) for value in values if not is_empty(value)), _ROWS_MEASURED)
     return {"width": min(max(max(lengths, default=15) + 2, 28 if roomy else 13), 44)}

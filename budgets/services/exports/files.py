@@ -14,7 +14,7 @@ from budgets.reports.pdf import method as method_pdf
 from budgets.reports.pdf.typesetting import typeset
 from budgets.reports.workbook import workbook
 from budgets.reports.worked_examples import run_examples
-from budgets.results.panels import NEWEST_RUNS, newest_results, with_records
+from budgets.results.panels import NEWEST_RUNS, newest_results
 from budgets.services.exports.kept import letterhead, pdf_of
 from budgets.services.exports.loading import loaded, with_determinations
 from labunc import __version__
@@ -113,7 +113,10 @@ def results_csv(*, user: User, budgets: QuerySet[Budget]) -> Download:
     require(user, Action.READ)
     if budgets.order_by()[MOST_CSV_ROWS:].exists():
         raise Invalid(f"A file holds at most {MOST_CSV_ROWS:,} results. Narrow the list first.")
-    rows = with_records(budgets if budgets.ordered else budgets.order_by("pk")).defer("shares")
+    rows = (budgets if budgets.ordered else budgets.order_by("pk")).prefetch_related(None)
+    rows = rows.select_related("sample", "run", "version__method").defer(
+        "document", "shares", "certificate_ids", "run__entries", "version__content"
+    )
     return Download("results.csv", CSV, results_list.as_csv(rows.iterator(2_000)))
 
 

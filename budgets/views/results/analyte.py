@@ -1,7 +1,7 @@
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from budgets.forms.filters import BY_DATE, AnalyteFilter, of_samples
+from budgets.forms.filters import BY_DATE, AnalyteFilter, search_for
 from budgets.models import Budget
 from budgets.results.panels import panels, with_records
 from budgets.views.exports.downloads import asks_for_csv, listed_results
@@ -19,7 +19,7 @@ def analyte(request: UserRequest, name: str) -> HttpResponse:
     listing = list_page(
         request,
         with_records(results),
-        search=of_samples,
+        search=search_for(request),
         sorts={"date": BY_DATE, "sample": "sample__code"},
         sort="-sample" if request.GET.get("q") else "-date",
         filters=AnalyteFilter,

@@ -2,7 +2,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.cache import patch_vary_headers
 
-from budgets.forms.filters import BY_DATE, BudgetFilter, budget_numbered, of_samples
+from budgets.forms.filters import BY_DATE, BudgetFilter, budget_numbered, search_for
 from budgets.models import Budget, State
 from budgets.models.budget import RESULT
 from budgets.results.panels import with_records
@@ -24,7 +24,7 @@ def budget_list(request: UserRequest) -> HttpResponse:
     listing = list_page(
         request,
         with_records(budgets).defer("shares"),
-        search=of_samples,
+        search=search_for(request),
         filters=BudgetFilter,
         sorts={"sample": "sample__code", "date": BY_DATE},
         sort="sample" if request.GET.get("q") else "-date",

@@ -10,7 +10,7 @@ from typing import Any
 import django_filters
 from django.contrib import messages
 from django.db.models import Count, Q, QuerySet, TextField
-from django.db.models.functions import Cast
+from django.db.models.functions import Cast, Lower
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
@@ -124,8 +124,10 @@ def _run(pk: int) -> Run:
 
 
 def _listing(request: UserRequest, run: Run, states: Collection[str]) -> Listing:
-    results = light(run).results().live().filter(state__in=states)
-    sorts = {"id": "pk", "sample": "sample__code", "analyte": "analyte"}
+    results = light(run).results().live().mostly_in(states)
+    # By the bare columns, the database would look for this run's results among all others.
+    results = results.alias(by_sample=Lower("sample__code"), by_analyte=Lower("analyte"))
+    sorts = {"id": "pk", "sample": "by_sample", "analyte": "by_analyte"}
     return list_page(request, results, filters=ResultFilter, sorts=sorts, sort="id", size=ROWS)
 
 

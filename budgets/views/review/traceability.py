@@ -12,7 +12,7 @@ from django.template.defaultfilters import pluralize
 from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
-from budgets.forms.filters import BY_DATE, SHORT, BudgetFilter, of_samples
+from budgets.forms.filters import BY_DATE, SHORT, BudgetFilter, search_for
 from budgets.forms.review import StepForm
 from budgets.models import Budget, Run
 from budgets.models.budget import RESULT
@@ -95,7 +95,7 @@ def _results_page(
     listing = list_page(
         request,
         results,
-        search=of_samples,
+        search=search_for(request),
         filters=BudgetFilter,
         sorts={
             "run": "run_id",
@@ -103,7 +103,7 @@ def _results_page(
             "analyte": "analyte",
             "date": BY_DATE,
         },
-        sort="-run",
+        sort="sample" if request.GET.get("q") else "-run",
     )
     if asks_for_csv(request):
         return listed_results(request, listing)

@@ -4,6 +4,7 @@ The page carries the draft that it was made from, signed. So a second editor's c
 told from the first one's, and both be shown in one form before anything is saved.
 """
 
+import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -38,6 +39,16 @@ class Seen:
         return self.unsaved or self.stored
 
 
+class _Packed(signing.JSONSerializer):
+    """Django's own `compress` takes four times as long over a large run, and saves little more."""
+
+    def dumps(self, obj: Any) -> bytes:
+        return zlib.compress(super().dumps(obj), level=1)
+
+    def loads(self, data: bytes) -> Any:
+        return super().loads(zlib.decompress(data))
+
+
 class Editor:
     """One request to a step. `options` go to the form."""
 
@@ -47,7 +58,7 @@ class Editor:
         self.request, self.run, self.step = request, run, step
         self.form_type, self.options = form, options
         self.stored = draft_of(run, form.parts)
-        self._salt = f"run {run.pk} {form.__name__}"
+        self._salt = f"draft of run {run.pk} {form.__name__}"
 
     def respond(
         self,
@@ -81,7 +92,7 @@ class Editor:
             "form": form,
             "editable": editable,
             "meanwhile": notice,
-            "seen": editable and signing.dumps(vars(seen), salt=self._salt, compress=True),
+            "seen": editable and signing.dumps(vars(seen), salt=self._salt, serializer=_Packed),
             "has_submitted": State.SUBMITTED in states,
             "has_approved": bool(states & set(SIGNED)),
         }
@@ -92,7 +103,8 @@ class Editor:
 
     def _posted_seen(self) -> Seen:
         try:
-            return Seen(**signing.loads(self.request.POST.get("seen", ""), salt=self._salt))
+            posted = self.request.POST.get("seen", "")
+            return Seen(**signing.loads(posted, salt=self._salt, serializer=_Packed))
         except signing.BadSignature:
             raise Invalid("The form did not arrive whole. Go back, and save again.") from None
 

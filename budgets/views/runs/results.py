@@ -26,6 +26,7 @@ from labunc.web.addresses import addresses_of
 CELLS_ON_A_PAGE = 1_250
 FEW_ANALYTES = 5  # up to here, each cell has room for its whole statement
 VERDICTS = {True: "✓", False: "✗"}
+NO_CELL = '<td class="num muted">–<sup></sup></td>'
 VIEWS = {
     "findings": "With findings",
     "missing": "Without figures",
@@ -49,8 +50,7 @@ class Stored(NamedTuple):
     finding_codes: Sequence[str]
 
 
-@dataclass(frozen=True, slots=True)
-class Cell:
+class Cell(NamedTuple):
     href: str
     text: str
     marks: str  # the letters of its findings
@@ -60,12 +60,9 @@ class Cell:
 
     @property
     def html(self) -> str:
-        """A template, or `format_html`, takes several times as long over a page of cells."""
         link = f'<a href="{self.href}" title="{escape(self.remarks)}">{escape(self.text)}</a>'
         verdict = "" if self.conforms is None else f"<b>{VERDICTS[self.conforms]}</b>"
-        return SafeString(
-            f'<td class="num {self.tone}">{link}{verdict}<sup>{self.marks}</sup></td>'
-        )
+        return f'<td class="num {self.tone}">{link}{verdict}<sup>{self.marks}</sup></td>'
 
 
 @dataclass(frozen=True)
@@ -75,6 +72,11 @@ class Row:
     cells: list[Cell | None]
     states: list[str]
     simulated: bool
+
+    @property
+    def cells_html(self) -> str:
+        """A template, or `format_html`, takes several times as long over a page of cells."""
+        return SafeString("".join([cell.html if cell else NO_CELL for cell in self.cells]))
 
 
 @dataclass(frozen=True)
