@@ -7,9 +7,6 @@ from tests.benchmarks.history import History
 from tests.benchmarks.laboratory import ELEMENTS, Laboratory
 from tests.benchmarks.pages import client_of, queries_of
 
-# It works each affected run out again, up to the limits in budgets.results.impact.
-CALCULATES = "/review/outdated/"
-
 
 def counts(weeks, samples, elements):
     with transaction.atomic():
@@ -18,7 +15,7 @@ def counts(weeks, samples, elements):
             history.week(samples, prefix)
             history.open_work(samples, prefix)
         client = client_of(history.laboratory.qa)
-        plain = [one for one in addresses() if "?" not in one and one != CALCULATES]
+        plain = [one for one in addresses() if "?" not in one]
         found = [(one, queries_of(client, one)) for one in plain]
         transaction.set_rollback(True)
     return found

@@ -74,6 +74,8 @@ def addresses():
         "/register/": [""],
         f"/register/{balance.pk}/": [""],
         f"/register/certificates/{certificate.pk}/": [""],
+        f"/register/certificates/{certificate.pk}/correct/": [""],
+        f"/register/certificates/{certificate.pk}/withdraw/": [""],
         "/jobs/": [""],
         "/accounts/people/": [""],
         f"/accounts/people/{draft.analyst_id}/": [""],

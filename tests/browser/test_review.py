@@ -79,6 +79,9 @@ def test_from_submission_through_return_and_approval_to_an_amendment(
 
     log_in(analyst)
     page.goto(certificate_of("F-1").get_absolute_url())
+    follow(page, "Withdraw")
+    expect(page.locator("#impact")).to_contain_text("4 can no longer be worked out")
+    page.go_back()
     follow(page, "Correct")
     page.get_by_role("textbox", name="Tolerance").fill(str(40 * FLASK["tolerance_mL"]))
     page.get_by_label("Reason").fill("The tolerance was misread.")
@@ -86,6 +89,7 @@ def test_from_submission_through_return_and_approval_to_an_amendment(
     expect(page.locator("#impact")).to_contain_text("4 move")
     press(page, "Confirm the correction")
     follow(page, "See what moves, and reissue them")
+    expect(page.locator("#impact")).to_contain_text("4 move")
     assert_accessible(page)
     page.get_by_label("Reason").fill("The flask's certificate was corrected.")
     press(page, "Reissue 4 results")

@@ -74,10 +74,17 @@ def outdated(request: UserRequest) -> HttpResponse:
             return redirect("budgets:home")
     listing = list_page(request, outdated_runs(), filters=OutdatedFilter, size=1)
     ids = list(listing.matching.values_list("pk", flat=True))
-    impact = impact_on_outdated(ids)
-    page = Paginator(impact.moves, MOVES).get_page(request.GET.get("page"))
-    context = {"tab": "outdated", "form": form, "listing": listing, "impact": impact, "page": page}
+    context = {"tab": "outdated", "form": form, "listing": listing, "run_ids": ids}
+    if _asks_for_changes(request):
+        impact = impact_on_outdated(ids)
+        page = Paginator(impact.moves, MOVES).get_page(request.GET.get("page"))
+        context |= {"impact": impact, "page": page}
     return render(request, "budgets/review/outdated.html", context)
+
+
+def _asks_for_changes(request: HttpRequest) -> bool:
+    """A page opens without them, and then fetches them."""
+    return request.method == "POST" or "changes" in request.GET
 
 
 def _resting_on(certificates: QuerySet[Certificate]) -> QuerySet[Budget]:
@@ -139,6 +146,9 @@ def _use_panel(
 
 
 def _change_panel(request: HttpRequest, change: panels.Change) -> SafeString:
+    if not _asks_for_changes(request):
+        title = {"title": "What it does to results"}
+        return render_to_string("budgets/review/working_out.html", title, request)
     impact = impact_of_change(change.certificate, change.replacement)
     context = {"impact": impact, "moves": impact.moves[:MOVES], "certificate": change.certificate}
     return render_to_string("budgets/review/change.html", context, request)

@@ -50,7 +50,7 @@ def test_a_correction_leads_to_reissue_and_counts_the_statements_that_change(cli
         )
         page = client.get(corrected.get_absolute_url()).text
         assert page.index("reissue them") < page.index("What was corrected")
-        assert said in client.get("/review/outdated/").text
+        assert said in client.get("/review/outdated/?changes=shown").text
 
 
 def test_a_qa_manager_is_warned_before_submitting(client, analyst, qa):

@@ -46,7 +46,8 @@ def test_a_correction_is_tried_out_before_it_is_saved(run):
 
 def test_a_withdrawal_shows_the_results_that_lose_their_figures(client, analyst, run):
     client.force_login(analyst)
-    page = client.get(reverse("instruments:withdraw_certificate", args=[certificate_of("F-1").pk]))
+    address = reverse("instruments:withdraw_certificate", args=[certificate_of("F-1").pk])
+    page = client.get(address, {"changes": "shown"})
     assert "4 can no longer be worked out" in page.text
 
 
@@ -75,7 +76,10 @@ def test_outdated_results_are_shown_and_reissued(client, analyst, run):
     correct_flask(analyst)
     client.force_login(analyst)
     address = reverse("budgets:outdated")
-    assert "1 conformity decision flips" in client.get(address, {"item": "f-1"}).text
+    opened = client.get(address, {"item": "f-1"}).text
+    assert 'hx-get="?item=f-1&amp;changes=shown"' in opened
+    assert "as amendments" not in opened
+    assert "1 conformity decision flips" in client.get(f"{address}?item=f-1&changes=shown").text
     assert "Nothing matches" in client.get(address, {"run": "another"}).text
     assert "Give the reason" in client.post(address, {"ticked": run.pk}).text
     client.post(address, {"ticked": run.pk, "reason": "The flask's volume."})
