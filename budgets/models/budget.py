@@ -1,7 +1,7 @@
 from collections.abc import Collection
 
 from django.db import connection, models
-from django.db.models.functions import Cast
+from django.db.models.functions import Cast, Coalesce
 
 from budgets.models.method import MethodVersion
 from budgets.models.review import UNSIGNED, Reviewed, State
@@ -27,9 +27,10 @@ class BudgetQuerySet(models.QuerySet["Budget"]):
         return self.filter(state__in=UNSIGNED)
 
     def mostly_in(self, states: Collection[str]) -> "BudgetQuerySet":
-        """Those in these states. Put so that no database takes the index on the state, by which
-        it would read and sort them all for one page."""
-        return self.exclude(state__in=[other for other in State if other not in states])
+        """Those in these states, put so that the database expects many. If it expected few, it
+        would read and sort them all for one page."""
+        others = [other for other in State if other not in states]
+        return self.alias(opaque=Coalesce("state", models.Value(""))).exclude(opaque__in=others)
 
     def live(self) -> "BudgetQuerySet":
         """Without the traces of results that were dropped before they were ever approved."""

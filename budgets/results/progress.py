@@ -27,6 +27,7 @@ class Progress:
     amendments: int = 0  # unsigned, so that the revision before still stands
     flagged: int = 0  # submitted with findings
     submitted_at: datetime | None = None
+    submitters: frozenset[int] = frozenset()
 
     @property
     def editable(self) -> int:
@@ -44,12 +45,12 @@ class Progress:
 def progress_of(runs: Iterable[Run]) -> list[Progress]:
     runs = list(runs)
     counts: dict[int, Counter[str]] = defaultdict(Counter)
-    submitted_at = {}
+    submissions: dict[int, dict[int, datetime]] = defaultdict(dict)
     groups = (
         Budget.objects.results()
         .live()
         .filter(run__in=runs)
-        .values_list("run", "state")
+        .values_list("run", "state", "submitted_by")
         .annotate(
             count=Count("*"),
             missing=Count("pk", filter=~Q(problem="")),
@@ -59,7 +60,7 @@ def progress_of(runs: Iterable[Run]) -> list[Progress]:
             since=Max("submitted_at"),
         )
     )
-    for run, state, count, missing, changed, revised, flagged, since in groups:
+    for run, state, submitter, count, missing, changed, revised, flagged, since in groups:
         counts[run].update(
             {state: count},
             incomplete=missing if state in EDITABLE else 0,
@@ -68,8 +69,16 @@ def progress_of(runs: Iterable[Run]) -> list[Progress]:
             flagged=flagged,
         )
         if state == State.SUBMITTED:
-            submitted_at[run] = since
-    return [Progress(run, **counts[run.pk], submitted_at=submitted_at.get(run.pk)) for run in runs]
+            submissions[run][submitter] = since
+    return [
+        Progress(
+            run,
+            **counts[run.pk],
+            submitted_at=max(submissions[run.pk].values(), default=None),
+            submitters=frozenset(submissions[run.pk]),
+        )
+        for run in runs
+    ]
 
 
 def runs_with(state: str) -> QuerySet[Run]:

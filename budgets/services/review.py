@@ -4,6 +4,7 @@ Each step takes `budgets`, the ids of a selection, or None for all to which it a
 the results that it changed; the determinations of a mean go with it.
 """
 
+import hashlib
 from collections.abc import Mapping, Sequence
 
 from django.db import transaction
@@ -43,9 +44,10 @@ def run_fingerprint(run: Run) -> str:
     an edit in between then stops the approval, and cannot slip into it."""
     submitted = run.budgets.filter(state=State.SUBMITTED).order_by("pk")
     # Parsing these for thousands of budgets would take longer than the rest of the page.
-    as_text = [Cast(name, TextField()) for name in ("findings", "submitted_at")]
-    seen = submitted.values_list("pk", "digest", "statement", "reason", *as_text)
-    return fingerprint_of(run.pk, run.edition, list(seen))
+    as_text = [Cast(name, TextField()) for name in ("pk", "findings", "submitted_at")]
+    seen = submitted.values_list("digest", "statement", "reason", *as_text)
+    whole = "\0".join([text or "" for row in seen for text in row])  # no stored text holds a NUL
+    return fingerprint_of(run.pk, run.edition, hashlib.sha256(whole.encode()).hexdigest())
 
 
 @transaction.atomic

@@ -173,12 +173,11 @@ def _corrections(result: Result, suffix: str, factor: float) -> Iterator[Input]:
     for given in result.document.inputs:
         if result.contributions[given.name]:
             slope = factor * result.sensitivities[given.name]
-            terms = [term._replace(load=slope * term.load) for term in quantity_of(given).terms]
             yield Input(
                 given.name + suffix,
                 label=given.label,
                 value=0.0,
-                components=tuple(term.component() for term in terms),
+                components=[term.component(slope) for term in quantity_of(given).terms],
                 source=given.source,
             )
 

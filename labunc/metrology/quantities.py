@@ -29,18 +29,18 @@ class Term(NamedTuple):
     type: str = "A"
     divisor: float = 1.0
 
-    def component(self) -> Component:
-        """The component that gives this term back."""
-        divisor = DIVISORS.get(self.distribution)
+    def component(self, factor: float = 1.0) -> Component:
+        """The component that gives this term back, times a factor."""
+        divisor, load = DIVISORS.get(self.distribution), factor * self.load
         return Component(
             distribution=self.distribution,
-            standard=None if divisor else abs(self.load),
-            half_width=abs(self.load) * divisor if divisor else None,
+            standard=None if divisor else abs(load),
+            half_width=abs(load) * divisor if divisor else None,
             dof=self.dof,
             shared=self.shared,
             label=self.label,
             group=self.group,
-            sensitivity=-1.0 if self.load < 0 else 1.0,
+            sensitivity=-1.0 if load < 0 else 1.0,
             ensemble=self.ensemble,
         )
 

@@ -63,7 +63,11 @@ def addresses():
         "/samples/": ["", "q=powder", "q=nowhere", "sort=reference"],
         f"/samples/{budget.sample_id}/": [""],
         f"/samples/{control.pk}/": [""],
-        "/samples/compare/": ["a=Approved-0001&b=Submitted-0001", f"a={CONTROL}&b=Draft-0001"],
+        "/samples/compare/": [
+            "a=Approved-0001&b=Submitted-0001",
+            f"a={CONTROL}&b=Draft-0001",
+            f"a={CONTROL}&codes=",
+        ],
         "/analytes/Al/": ["", "q=powder", "q=Draft-0001", "since=2018-01-01&until=2018-03-31"],
         "/methods/": [""],
         f"/methods/{version.method_id}/": [""],

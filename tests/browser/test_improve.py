@@ -39,4 +39,6 @@ def test_an_auditor_compares_two_papers(page, log_in, analyst, auditor):
     expect(page.locator("#conclusion")).to_contain_text("differ significantly in Ba and Zn")
     expect(page.locator("#differences tr", has_text="Mn")).to_contain_text("not significant")
     expect(page.locator("#cancelled")).to_contain_text("Purity")
+    page.get_by_label("Second sample").focus()
+    expect(page.locator("#sample-codes option[value='Paper 5']")).to_have_count(1)
     assert_fit_for_all(page)

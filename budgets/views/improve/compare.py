@@ -11,7 +11,10 @@ from labunc.web.forms import refusals_on
 
 @allow(Action.READ)
 def compare(request: UserRequest) -> HttpResponse:
+    """`?codes` gives the suggestions for its two boxes, which fetch them when they are used."""
     form = ComparisonForm(request.GET)
+    if "codes" in request.GET:
+        return render(request, "budgets/improve/codes.html", {"codes": form.codes()})
     context: dict[str, object] = {"form": form}
     a, b = form.samples.values()
     if form.is_valid() and a and b:

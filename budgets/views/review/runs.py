@@ -9,7 +9,7 @@ from typing import Any
 
 import django_filters
 from django.contrib import messages
-from django.db.models import Count, Q, QuerySet, TextField
+from django.db.models import Q, QuerySet, TextField
 from django.db.models.functions import Cast, Lower
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -22,8 +22,8 @@ from budgets.models.review import EDITABLE
 from budgets.results.progress import progress_of
 from budgets.results.unusual_masses import unusual_masses
 from budgets.services import amendments, review
-from budgets.services.findings import OpenFinding, open_findings
-from budgets.services.selection import light, result_key
+from budgets.services.findings import OpenFinding, flagged_among, open_findings
+from budgets.services.selection import light
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.errors import Conflict
@@ -78,12 +78,13 @@ def review_run(request: UserRequest, pk: int) -> HttpResponse:
             except Conflict as conflict:
                 add_refusal(form, conflict)
                 form.renew(fingerprint)
-    shown = listing.matching.aggregate(
-        count=Count("pk"), own=Count("pk", filter=Q(submitted_by=request.user))
-    )
+    [progress], user = progress_of([run]), request.user
+    own = listing.matching.filter(submitted_by=user)
+    has_submitted = user.pk in progress.submitters and own.exists()
     more = {
-        "count": shown["count"],
-        "own_work": request.user.pk in run.authors or shown["own"] > 0,
+        "progress": progress,
+        "count": listing.matching.count() if listing.narrowed else progress.submitted,
+        "own_work": user.pk in run.authors or has_submitted,
         "left_out": _left_out(run),
         "wordings_shown": ":" if request.GET.get("analyte") else f":{WORDINGS}",
     }
@@ -132,13 +133,11 @@ def _listing(request: UserRequest, run: Run, states: Collection[str]) -> Listing
 
 
 def _findings(run: Run, listing: Listing) -> list[OpenFinding]:
-    flagged = Budget.objects.filter(run=run, state=State.SUBMITTED).exclude(findings=[])
-    flagged = flagged.select_related("sample").order_by("pk")
-    flagged = flagged.only("analyte", "determination", "findings", "sample__code")
-    if not listing.narrowed:
-        return open_findings(list(flagged))
-    results = set(listing.matching.values_list("sample", "analyte"))
-    return open_findings([budget for budget in flagged if result_key(budget) in results])
+    flagged = flagged_among(run.budgets.filter(state=State.SUBMITTED))
+    if listing.narrowed:
+        results = set(listing.matching.order_by().values_list("sample", "analyte"))
+        flagged = [one for one in flagged if (one.sample_id, one.analyte) in results]
+    return open_findings(flagged)
 
 
 def _left_out(run: Run) -> list[tuple[str, list[str]]]:
@@ -173,7 +172,7 @@ def _done(request: UserRequest, run: Run, results: list[Budget], what: str) -> H
 def _page(
     request: UserRequest, tab: str, run: Run, listing: Listing, form: StepForm, more: dict[str, Any]
 ) -> HttpResponse:
-    [progress] = progress_of([run])
+    progress = more.get("progress") or progress_of([run])[0]
     context = {"tab": tab, "run": run, "listing": listing, "form": form, "progress": progress}
     context["unusual_masses"] = unusual_masses(run)
     return render(request, f"budgets/review/{tab}.html", context | more)
