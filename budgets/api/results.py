@@ -98,7 +98,7 @@ class BudgetFilter(filters.BudgetFilter):
             budgets = budgets.filter(determination=RESULT)
         elif scope != "all":
             budgets = budgets.results().computed()
-        return self.bounded(super().filter_queryset(budgets.live()))
+        return super().filter_queryset(budgets.live())
 
     def bounded(self, budgets: QuerySet[Budget]) -> QuerySet[Budget]:
         """The list is read newest first, so tell the database where earlier work ends."""

@@ -72,8 +72,11 @@ class AnalyteFilter(django_filters.FilterSet):
     until = DayFilter("run__date", "lte", label="until")
 
     def filter_queryset(self, budgets: BudgetQuerySet) -> QuerySet[Budget]:
+        return self.bounded(super().filter_queryset(budgets))
+
+    def bounded(self, budgets: QuerySet[Budget]) -> QuerySet[Budget]:
         """Names the runs of a period, or the database would read the budgets of all others."""
-        budgets, asked = super().filter_queryset(budgets), self.form.cleaned_data
+        asked = self.form.cleaned_data
         days = {f"date__{test}": asked[name] for name, test in _PERIOD.items() if asked.get(name)}
         if not days:
             return budgets
