@@ -18,6 +18,7 @@ from tests.drills.visitor import Unexpected, expect
 
 REFUSED_WITHIN = 1
 ANSWERED_WITHIN = 40
+SHOWN_WITHIN = 10
 API, JSON = "/api/v1/evaluate/", "application/json"
 NAMES = [f"x{n}" for n in range(MAX_INPUTS)]
 ONE = [{"standard": 0.01}]
@@ -108,7 +109,8 @@ def _largest(server, analyst):
             answer, cost = _costed(server, _evaluate, analyst, body, trials)
         assert json.loads(expect(200, answer).text)["monte_carlo"]["trials"] == trials
         yield f"{name}: processor {page_cost:.1f} s (page), {cost:.1f} s ({trials:,} trials)"
-        assert max(page_cost, cost) < ANSWERED_WITHIN, f"{name} took too long"
+        assert page_cost < SHOWN_WITHIN, f"{name} took too long to show"
+        assert cost < ANSWERED_WITHIN, f"{name} took too long to simulate"
 
 
 def _many_at_once(analyst):

@@ -6,7 +6,8 @@ between neighbours, and their headings stand in a band beyond the tips.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from functools import cached_property
+from itertools import accumulate, pairwise, takewhile
 from math import ceil
 
 from budgets.charts.fishbone.bones import Bone, Twig
@@ -47,7 +48,7 @@ class Row:
         """From the twig's foot to its text, clear of the bone that leans over it."""
         return CLEARANCE + SLANT * len(self.lines) * TWIG_LINE
 
-    @property
+    @cached_property
     def length(self) -> float:
         label = max(text_width(line, TWIG_SIZE) for line in self.lines)
         return self.margin + self.share_width + label
@@ -59,7 +60,7 @@ class Measured:
     heading: list[str]
     rows: list[Row]
 
-    @property
+    @cached_property
     def heading_width(self) -> float:
         symbol = self.bone.symbol
         foot = f"{symbol.base}{symbol.subscript}    {self.bone.share}"
@@ -69,11 +70,11 @@ class Measured:
     def heading_height(self) -> float:
         return (len(self.heading) + 1) * HEADING_LINE + 2 * HEADING_PADDING
 
-    @property
+    @cached_property
     def twigs_width(self) -> float:
         return max((row.inset + row.length for row in self.rows), default=0.0)
 
-    @property
+    @cached_property
     def twigs_height(self) -> float:
         return sum(row.height for row in self.rows)
 
@@ -86,7 +87,7 @@ class Side:
     direction: int
     shortest: float
 
-    @property
+    @cached_property
     def reach(self) -> float:
         """From the spine to the tips."""
         return max([self.shortest, *(bone.twigs_height + 26 for bone in self.bones)])
@@ -116,7 +117,7 @@ class Side:
         # The lower side ends a little earlier, so that opposite bones do not meet head on.
         return max([30.0 if self.direction < 0 else 60.0, *beyond])
 
-    @property
+    @cached_property
     def width(self) -> float:
         return sum(self.steps) + self.overhang
 
@@ -142,16 +143,17 @@ def arrange(bones: Sequence[Bone], width: float) -> list[Spine]:
     Shrinking one long spine to the page instead would make its labels too small to read.
     """
     measured = [[_measure(bone, label_width) for bone in bones] for label_width in LABEL_WIDTHS]
-    spines = [_spine(measured[-1], width)]
+    single, cuts = _spine(measured[-1], width), [0, len(bones)]
     for count in range(1, ceil(len(bones) / 2) + 1):
         cuts = [ceil(len(bones) * part / count) for part in range(count + 1)]
         for choice in measured:
-            spines = [_spine(choice[start:end], width) for start, end in pairwise(cuts)]
-            if all(spine.width <= width for spine in spines):
-                return spines
-        if count == 1 and spines[0].width <= OVERRUN * width:
-            return spines
-    return spines
+            tried = (_spine(choice[start:end], width) for start, end in pairwise(cuts))
+            fitting = list(takewhile(lambda spine: spine.width <= width, tried))
+            if len(fitting) == count:
+                return fitting
+        if count == 1 and single.width <= OVERRUN * width:
+            return [single]
+    return [_spine(measured[-1][start:end], width) for start, end in pairwise(cuts)]
 
 
 def _measure(bone: Bone, label_width: float) -> Measured:
