@@ -101,7 +101,7 @@ class BudgetFilter(filters.BudgetFilter):
         return super().filter_queryset(budgets.live())
 
     def bounded(self, budgets: QuerySet[Budget]) -> QuerySet[Budget]:
-        """The list is read newest first, so tell the database where earlier work ends."""
+        """This list is in the order of ids, so it needs a bound on those and not on the runs."""
         asked = self.form.cleaned_data
         of_runs = {lookup: asked[name] for name, lookup in OF_RUNS.items() if asked[name]}
         if not of_runs:

@@ -45,7 +45,8 @@ def of_samples(
     newest = Sample.objects.aggregate(last=Max("pk"))["last"]
     if not newest_first or found[0] > newest - FEW_SAMPLES:
         return budgets
-    # Many samples of long ago: say where they end. For a bare column it would walk back to there.
+    # Many samples of long ago: say where their budgets end. To find the maximum of a bare column,
+    # the database would walk back through all newer budgets; for a sum it starts from the samples.
     last = Budget.objects.filter(sample__in=samples).aggregate(
         budget=Max(F("pk") + 0), of_run=Max(F("run") + 0, output_field=IntegerField())
     )

@@ -136,7 +136,7 @@ def _closest(
 
 
 def _fetched(chosen: dict[str, tuple[int | None, int | None]]) -> dict[str, Both]:
-    budgets = with_records(Budget.objects.all()).defer(None).defer("shares")
+    budgets = with_records(Budget.objects.all()).defer(None).defer("shares")  # with documents
     found = budgets.in_bulk([pk for both in chosen.values() for pk in both if pk])
     return {name: (found.get(a), found.get(b)) for name, (a, b) in chosen.items()}
 

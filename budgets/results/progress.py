@@ -50,6 +50,7 @@ def progress_of(runs: Iterable[Run]) -> list[Progress]:
         Budget.objects.results()
         .live()
         .filter(run__in=runs)
+        .exclude(state=State.SUPERSEDED)
         .values_list("run", "state", "submitted_by")
         .annotate(
             count=Count("*"),

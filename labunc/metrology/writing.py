@@ -41,7 +41,7 @@ class DocumentWriter:
     def _text(self, part: Any) -> str:
         if type(part) is str:
             return encode_basestring(part)
-        if type(part) is float:
+        if type(part) is float and math.isfinite(part):
             return repr(part)
         if known := self._written.get(id(part)):
             return known[1]

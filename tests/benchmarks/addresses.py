@@ -88,7 +88,7 @@ def addresses():
             "q=approved",
             "q=computed",
             "q=W12",
-            "q=zz",
+            "q=Pb",
             "q=nowhere",
             f"user={budget.approved_by_id}",
             "record_type=instruments.item",
@@ -117,3 +117,16 @@ def addresses():
         **{f"/api/v1/{name}/": [""] for name in SHORT_LISTS},
     }
     return [f"{path}?{query}".removesuffix("?") for path, all in pages.items() for query in all]
+
+
+def slow_requests():
+    """What grows with the records. docs/performance.md says why, under Limits."""
+    certificate = Item.objects.get(code="B-1").certificates.get()
+    return [
+        f"/register/certificates/{certificate.pk}/withdraw/?changes=shown",
+        f"/api/v1/runs/{Run.objects.get(code='Submitted').pk}/review/",
+        "/budgets/?q=W1&sort=-date",
+        "/accounts/audit/?q=W1",
+        "/accounts/audit/?q=zz",
+        "/budgets/?page=9000",
+    ]

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from django.db import connection
@@ -12,7 +13,7 @@ from budgets.models import Budget
 from labunc.accounts.models import AuditEvent, AuditHead, User
 from labunc.accounts.services.tokens import create_token
 from tests.benchmarks import table
-from tests.benchmarks.addresses import addresses
+from tests.benchmarks.addresses import addresses, slow_requests
 from tests.benchmarks.copies import repeat_the_week
 from tests.benchmarks.history import History
 from tests.benchmarks.laboratory import ELEMENTS, Laboratory
@@ -55,6 +56,12 @@ def main(only=""):
     table.heading("Address", "Median (ms)", "95th percentile (ms)", "Queries")
     for one in timings if only else timings[:LISTED]:
         table.line(f"`{one.address}`", f"{one.median:.0f}", f"{one.p95:.0f}", str(one.queries))
+    if not only:
+        print("\nNot held to the bar:")
+        table.heading("Request", "Best of 3 (s)")
+        for address in slow_requests():
+            seconds, _ = table.best_of(3, partial(queries_of, client, address))
+            table.line(f"`{address}`", f"{seconds:.1f}")
 
 
 def _seed():

@@ -79,8 +79,15 @@ def test_from_submission_through_return_and_approval_to_an_amendment(
 
     log_in(analyst)
     page.goto(certificate_of("F-1").get_absolute_url())
-    follow(page, "Withdraw")
+    held = []
+    page.route("**/*changes=shown", lambda route: held.append(route), times=1)
+    with page.expect_request("**/*changes=shown"):
+        follow(page, "Withdraw")
+    assert_accessible(page)
+    expect(page.get_by_role("button", name="Withdraw")).to_be_hidden()
+    held[0].continue_()
     expect(page.locator("#impact")).to_contain_text("4 can no longer be worked out")
+    expect(page.get_by_role("button", name="Withdraw")).to_be_visible()
     page.go_back()
     follow(page, "Correct")
     page.get_by_role("textbox", name="Tolerance").fill(str(40 * FLASK["tolerance_mL"]))

@@ -71,7 +71,7 @@ def _events(request: UserRequest) -> Listing:
         AuditEvent.objects.all(),
         search=audit_search.search,
         filters=EventFilters,
-        sorts={"number": tuple(order)},
+        sorts={"number": tuple(order)},  # the number itself follows any order
         sort="-number",
     )
 
