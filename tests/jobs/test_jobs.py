@@ -147,3 +147,18 @@ def test_a_new_worker_clears_up_and_outlasts_a_lost_database(analyst, queue, mon
     with a_worker():
         wait_for(start(analyst, lead_on), state="done")
     assert [job.state for job in Job.objects.order_by("pk")] == ["failed", "done"]
+
+
+@pytest.mark.django_db(transaction=True)
+def test_two_workers_work_at_once_and_leave_each_others_jobs_alone(analyst, queue):
+    slow = [start(analyst, go_on_and_on) for _ in range(2)]
+    with a_worker(), a_worker():
+        for job in slow:
+            wait_for(job, state="running", percent=25)
+        worker.recover()
+        claims = sorted(task.worker_ids for task in DBTaskResult.objects.running())
+        for job in slow:
+            services.cancel(user=analyst, job=job)
+        wait_for(start(analyst, lead_on), state="done")
+    assert claims == [["worker-1"], ["worker-2"]]
+    assert [job.state for job in Job.objects.order_by("pk")] == ["cancelled", "cancelled", "done"]
