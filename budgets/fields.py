@@ -1,12 +1,12 @@
 """What a source asks for. Forms, grid columns and the API's checks all follow from a Field."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
 from labunc.errors import Invalid
+from labunc.storable import UNSTORABLE
 from labunc.tables.numbers import parse_number, parse_numbers
 
 OWN_UNIT = "[unit]"
@@ -15,8 +15,6 @@ MAX_NUMBERS = 1_000
 MAX_ROWS = 200
 # Far beyond any laboratory figure, yet products of such figures are still numbers.
 MAX_MAGNITUDE = 1e30
-
-_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 
 class Level(StrEnum):
@@ -128,7 +126,7 @@ def clean_text(raw: object) -> str:
         raise Invalid("Text is needed here.")
     if len(raw) > MAX_TEXT:
         raise Invalid(f"At most {MAX_TEXT:,} characters fit here.")
-    if _UNSTORABLE.search(raw):
+    if UNSTORABLE.search(raw):
         raise Invalid("The text holds a character that cannot be stored. Type it again.")
     return raw.strip()
 

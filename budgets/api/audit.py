@@ -16,7 +16,7 @@ from budgets.services.exports.files import PDF
 from labunc.accounts import audit_export, audit_search
 from labunc.accounts.access import UserRequest
 from labunc.accounts.downloads import send
-from labunc.accounts.forms import EventFilters
+from labunc.accounts.forms import EventFilters, order_of_events
 from labunc.accounts.models import AuditEvent
 from labunc.accounts.roles import Action
 from labunc.accounts.views.trail import start_verification, trail_file
@@ -42,7 +42,7 @@ class EventFilter(EventFilters):
     user = django_filters.CharFilter("user__username", "iexact")
 
 
-FILTERS = Filters(EventFilter, audit_search.search, EventFilter.ORDER)
+FILTERS = Filters(EventFilter, audit_search.search, order_of_events)
 
 
 @routes.get("audit/", filters=FILTERS, gives=EventSerializer)

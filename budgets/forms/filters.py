@@ -19,7 +19,7 @@ from labunc.web.listing import MOST_WORDS, DayFilter, holding
 SHORT = forms.TextInput({"class": "short"})
 SAMPLE_FIELDS = ("code", "matrix", "reference")
 FEW_SAMPLES = 900
-_PERIOD = {"since": "gte", "until": "lte"}
+_PERIOD_OF_RUNS = {"since": "date__gte", "until": "date__lte"}
 BY_DATE = ("run__date", "run__id")  # with the run, only its budgets are sorted for a page
 
 
@@ -42,8 +42,7 @@ def of_samples(
     if len(found) <= FEW_SAMPLES:
         return budgets.filter(sample__in=found)
     budgets = budgets.filter(sample__in=samples)
-    newest = Sample.objects.aggregate(last=Max("pk"))["last"]
-    if not newest_first or found[0] > newest - FEW_SAMPLES:
+    if not newest_first or found[0] > Sample.objects.latest("pk").pk - FEW_SAMPLES:
         return budgets
     # Many samples of long ago: say where their budgets end. To find the maximum of a bare column,
     # the database would walk back through all newer budgets; for a sum it starts from the samples.
@@ -78,7 +77,7 @@ class AnalyteFilter(django_filters.FilterSet):
     def bounded(self, budgets: QuerySet[Budget]) -> QuerySet[Budget]:
         """Names the runs of a period, or the database would read the budgets of all others."""
         asked = self.form.cleaned_data
-        days = {f"date__{test}": asked[name] for name, test in _PERIOD.items() if asked.get(name)}
+        days = {test: asked[name] for name, test in _PERIOD_OF_RUNS.items() if asked.get(name)}
         if not days:
             return budgets
         ids = Run.objects.filter(**days).aggregate(first=Min("pk"), last=Max("pk"))

@@ -4,7 +4,6 @@ Each step takes `budgets`, the ids of a selection, or None for all to which it a
 the results that it changed; the determinations of a mean go with it.
 """
 
-import hashlib
 from collections.abc import Mapping, Sequence
 
 from django.db import transaction
@@ -47,7 +46,7 @@ def run_fingerprint(run: Run) -> str:
     as_text = [Cast(name, TextField()) for name in ("pk", "findings", "submitted_at")]
     seen = submitted.values_list("digest", "statement", "reason", *as_text)
     whole = "\0".join([text or "" for row in seen for text in row])  # no stored text holds a NUL
-    return fingerprint_of(run.pk, run.edition, hashlib.sha256(whole.encode()).hexdigest())
+    return fingerprint_of(run.pk, run.edition, whole)
 
 
 @transaction.atomic

@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from datetime import date, datetime, time
 from typing import Any
 
@@ -119,9 +120,6 @@ def _kinds_of_record() -> list[tuple[str, str]]:
 
 
 class EventFilters(django_filters.FilterSet):
-    # Listed by number, a period's end could only be found by reading all events up to it.
-    ORDER = {"until": "time"}
-
     user = django_filters.ModelChoiceFilter(
         label="Person", queryset=User.objects.all(), empty_label="Anyone"
     )
@@ -131,3 +129,8 @@ class EventFilters(django_filters.FilterSet):
     record_id = django_filters.CharFilter(widget=forms.HiddenInput)
     since = TimeFilter("time", "gte", label="From")
     until = TimeFilter("time", "lte", label="Until")
+
+
+def order_of_events(asked: Mapping[str, Any]) -> str:
+    """Listed by number, a period's end could only be found by reading all events up to it."""
+    return "time" if asked.get("until") else "pk"

@@ -1,16 +1,14 @@
 """The reason that the audit trail keeps with a change."""
 
-import re
-
 from labunc.errors import Invalid
+from labunc.storable import UNSTORABLE
 
 MAX_REASON = 2_000
-_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 
 def needed_reason(reason: str) -> str:
     if not reason.strip():
         raise Invalid("Give the reason why. It goes into the audit trail.", "reason")
-    if len(reason) > MAX_REASON or _UNSTORABLE.search(reason):
+    if len(reason) > MAX_REASON or UNSTORABLE.search(reason):
         raise Invalid(f"Give the reason in at most {MAX_REASON:,} plain characters.", "reason")
     return reason.strip()

@@ -136,16 +136,11 @@ def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return content
 
 
-class _Keys(NamedTuple):
-    known: KeysView[str]
-    needed: KeysView[str]
-
-
 @cache
-def _keys(kind: type) -> _Keys:
-    fields = dataclasses.fields(kind)
-    needed = [field for field in fields if field.default is dataclasses.MISSING]
-    return _Keys(*({field.name: None for field in some}.keys() for some in (fields, needed)))
+def _keys(kind: type) -> tuple[KeysView[str], list[str]]:
+    """Those that a part may have, and those that it must."""
+    defaults = {field.name: field.default for field in dataclasses.fields(kind)}
+    return defaults.keys(), [key for key in defaults if defaults[key] is dataclasses.MISSING]
 
 
 class _Place(NamedTuple):

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from labunc.errors import Invalid
+from labunc.storable import UNSTORABLE
 from labunc.tables import Answers
 from labunc.tables.dates import date_order, parse_date
 from labunc.tables.numbers import (
@@ -22,7 +23,6 @@ from labunc.wording import quoted
 MAX_TEXT = 20_000
 NEAR = 10  # the two readings of 1.234 are a thousand apart
 
-_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 _WORD_BREAK = re.compile(r",?[\s;]+")
 
 
@@ -98,7 +98,7 @@ class ColumnReader:
         text = str(cell)
         if len(text) > MAX_TEXT:
             raise Invalid(f"At most {MAX_TEXT:,} characters fit in a cell.")
-        if _UNSTORABLE.search(text):
+        if UNSTORABLE.search(text):
             raise Invalid("The cell holds a character that cannot be stored. Type it again.")
         match kind:
             case "number":

@@ -16,7 +16,7 @@ _ERRORS = "django/forms/errors/list/default.html"
 class Renderer(TemplatesSetting):
     """Makes `{{ form }}` and `{{ form.mass.as_field_group }}` use our own layout.
 
-    Django's templates for a box or a list of choices took up to a third of a page's time. They
+    Django's templates for a box or a list of choices are slow, and a page has dozens. They
     are written here instead, and a test holds them to the same HTML.
     """
 

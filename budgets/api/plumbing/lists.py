@@ -1,7 +1,7 @@
 """Lists: the pages' filter sets, and paging that costs the same on every page."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import django_filters
@@ -42,12 +42,12 @@ def _is_true(word: str) -> bool:
 class Filters:
     """What the records of a route can be narrowed by. `search` is as in `list_page`.
 
-    `order` names the filters that are quick only if the list is in the order of some field.
+    `order` gives, for the filters asked, the field by which the list is read newest first.
     """
 
     filter_set: type[django_filters.FilterSet] = django_filters.FilterSet
     search: Search = ()
-    order: Mapping[str, str] = field(default_factory=dict)
+    order: Callable[[Mapping[str, str]], str] = lambda asked: "pk"
 
     @property
     def names(self) -> list[str]:
@@ -62,9 +62,6 @@ class Filters:
         if callable(self.search):
             return self.search(chosen.qs, words)
         return holding(chosen.qs, self.search, words)
-
-    def order_for(self, asked: Mapping[str, str]) -> str:
-        return next((by for name, by in self.order.items() if asked.get(name)), "pk")
 
     def parameters(self) -> list[OpenApiParameter]:
         found = [_parameter(*named) for named in self.filter_set.base_filters.items()]
@@ -100,7 +97,7 @@ def page(request: HttpRequest, records: QuerySet[Any], kind: Any, by: str) -> di
     asked = checked(PagingSerializer, {k: request.GET[k] for k in PAGING if k in request.GET})
     if "cursor" in asked:
         records = _after(asked["cursor"], records, by)
-    rows = list(records.order_by(*dict.fromkeys([f"-{by}", "-pk"]))[: asked["limit"] + 1])
+    rows = list(records.order_by(f"-{by}", "-pk")[: asked["limit"] + 1])
     following = None
     if len(rows) > asked["limit"]:
         rows.pop()

@@ -1,6 +1,5 @@
 """Reading requests strictly: what is misspelt, repeated or cannot be stored is refused."""
 
-import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -11,13 +10,13 @@ from rest_framework import exceptions, serializers
 
 from labunc.errors import Invalid
 from labunc.metrology.reading import MAX_BYTES, parse_json
+from labunc.storable import UNSTORABLE
 from labunc.wording import did_you_mean, quoted
 
 JSON, MULTIPART = "application/json", "multipart/form-data"
 LARGEST_ID = 2**63 - 1
 DEEPEST = 20
 LONGEST_LIST = 100_000
-_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 
 class Strict(serializers.Serializer):
@@ -152,7 +151,7 @@ def form_body(request: HttpRequest, known: Collection[str]) -> dict[str, Any]:
 def _check_storable(part: Any, path: tuple[Any, ...]) -> None:
     problem = ""
     if isinstance(part, str):
-        if _UNSTORABLE.search(part):
+        if UNSTORABLE.search(part):
             problem = "This holds a null character, or half of a character. Take it out."
     elif isinstance(part, int | float):
         if not abs(part) < 1e300:

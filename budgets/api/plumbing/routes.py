@@ -77,7 +77,7 @@ class Operation:
             return result
         if self.is_paged:
             records = filters.narrowed(result, asked)
-            return Response(lists.page(request, records, self.gives, filters.order_for(asked)))
+            return Response(lists.page(request, records, self.gives, filters.order(asked)))
         if isinstance(self.gives, type):
             result = self.gives(result).data
         return Response(result, self.status if self.gives else 204)

@@ -143,7 +143,7 @@ def arrange(bones: Sequence[Bone], width: float) -> list[Spine]:
     Shrinking one long spine to the page instead would make its labels too small to read.
     """
     measured = [[_measure(bone, label_width) for bone in bones] for label_width in LABEL_WIDTHS]
-    single, cuts = _spine(measured[-1], width), [0, len(bones)]
+    cuts = [0, len(bones)]
     for count in range(1, ceil(len(bones) / 2) + 1):
         cuts = [ceil(len(bones) * part / count) for part in range(count + 1)]
         for choice in measured:
@@ -151,7 +151,7 @@ def arrange(bones: Sequence[Bone], width: float) -> list[Spine]:
             fitting = list(takewhile(lambda spine: spine.width <= width, tried))
             if len(fitting) == count:
                 return fitting
-        if count == 1 and single.width <= OVERRUN * width:
+        if count == 1 and (single := _spine(measured[-1], width)).width <= OVERRUN * width:
             return [single]
     return [_spine(measured[-1][start:end], width) for start, end in pairwise(cuts)]
 

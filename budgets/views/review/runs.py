@@ -19,11 +19,11 @@ from budgets.forms.filters import SHORT, BudgetFilter
 from budgets.forms.review import StepForm
 from budgets.models import Budget, Run, State
 from budgets.models.review import EDITABLE
-from budgets.results.progress import progress_of
+from budgets.results.progress import Progress, progress_of
 from budgets.results.unusual_masses import unusual_masses
 from budgets.services import amendments, review
 from budgets.services.findings import OpenFinding, flagged_among, open_findings
-from budgets.services.selection import light
+from budgets.services.selection import light, result_key
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.errors import Conflict
@@ -58,7 +58,7 @@ def submit_run(request: UserRequest, pk: int) -> HttpResponse:
             submitted = review.submit_budgets(**_step(request, run, form, complete))
             return _done(request, run, submitted, "submitted for review")
     counts = {"count": complete.count(), "amending": amending.count()}
-    return _page(request, "submit", run, listing, form, counts)
+    return _page(request, "submit", progress_of([run])[0], listing, form, counts)
 
 
 @allow(Action.READ, change=Action.ENTER)
@@ -82,13 +82,12 @@ def review_run(request: UserRequest, pk: int) -> HttpResponse:
     own = listing.matching.filter(submitted_by=user)
     has_submitted = user.pk in progress.submitters and own.exists()
     more = {
-        "progress": progress,
         "count": listing.matching.count() if listing.narrowed else progress.submitted,
         "own_work": user.pk in run.authors or has_submitted,
         "left_out": _left_out(run),
         "wordings_shown": ":" if request.GET.get("analyte") else f":{WORDINGS}",
     }
-    return _page(request, "sign", run, listing, form, more)
+    return _page(request, "sign", progress, listing, form, more)
 
 
 @allow(Action.READ, change=Action.ENTER)
@@ -104,7 +103,8 @@ def amend_run(request: UserRequest, pk: int) -> HttpResponse:
                 return _done(request, run, last, "withdrawn")
             drafts = amendments.amend_budgets(**step)
             return _done(request, run, drafts, "opened as a new revision")
-    return _page(request, "amend", run, listing, form, {"count": approved.count()})
+    counts = {"count": approved.count()}
+    return _page(request, "amend", progress_of([run])[0], listing, form, counts)
 
 
 def _decide(request: UserRequest, run: Run, form: StepForm, step: dict[str, Any]) -> HttpResponse:
@@ -136,7 +136,7 @@ def _findings(run: Run, listing: Listing) -> list[OpenFinding]:
     flagged = flagged_among(run.budgets.filter(state=State.SUBMITTED))
     if listing.narrowed:
         results = set(listing.matching.order_by().values_list("sample", "analyte"))
-        flagged = [one for one in flagged if (one.sample_id, one.analyte) in results]
+        flagged = [one for one in flagged if result_key(one) in results]
     return open_findings(flagged)
 
 
@@ -170,9 +170,13 @@ def _done(request: UserRequest, run: Run, results: list[Budget], what: str) -> H
 
 
 def _page(
-    request: UserRequest, tab: str, run: Run, listing: Listing, form: StepForm, more: dict[str, Any]
+    request: UserRequest,
+    tab: str,
+    progress: Progress,
+    listing: Listing,
+    form: StepForm,
+    more: dict[str, Any],
 ) -> HttpResponse:
-    progress = more.get("progress") or progress_of([run])[0]
-    context = {"tab": tab, "run": run, "listing": listing, "form": form, "progress": progress}
-    context["unusual_masses"] = unusual_masses(run)
+    context = {"tab": tab, "run": progress.run, "listing": listing, "form": form}
+    context |= {"progress": progress, "unusual_masses": unusual_masses(progress.run)}
     return render(request, f"budgets/review/{tab}.html", context | more)

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 from string import ascii_lowercase
@@ -21,7 +21,7 @@ from budgets.views.runs.frame import frame, run_or_404, step_url
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.metrology.findings import finding_title
-from labunc.web.addresses import addresses_of
+from labunc.web.addresses import address
 
 CELLS_ON_A_PAGE = 1_250
 FEW_ANALYTES = 5  # up to here, each cell has room for its whole statement
@@ -125,15 +125,11 @@ def _results(request: UserRequest, run: Run) -> HttpResponse:
     footnotes = _footnotes(budgets)
     units = {one.unit for one in budgets if not one.problem}
     unit = units.pop() if len(units) == 1 and len(analytes) > FEW_ANALYTES else None
-    address = addresses_of("budgets:budget")
     rows = [
         Row(
             sample,
             counts[sample.pk],
-            [
-                _cell(own[name], footnotes, unit, address) if name in own else None
-                for name in analytes
-            ],
+            [_cell(own[name], footnotes, unit) if name in own else None for name in analytes],
             sorted({budget.state for budget in own.values()}),
             any(budget.simulated for budget in own.values()),
         )
@@ -190,9 +186,7 @@ def _footnotes(budgets: list[Stored]) -> dict[str, Footnote]:
     }
 
 
-def _cell(
-    budget: Stored, footnotes: dict[str, Footnote], unit: str | None, address: Callable[[int], str]
-) -> Cell:
+def _cell(budget: Stored, footnotes: dict[str, Footnote], unit: str | None) -> Cell:
     """Where `unit` is given, the heading carries it and the cell has the bare figures."""
     codes, text = budget.finding_codes, budget.statement
     remarks = [footnotes[code].title for code in codes]
@@ -208,7 +202,7 @@ def _cell(
     if budget.state != State.DRAFT:
         remarks.append(budget.state.capitalize())
     return Cell(
-        href=address(budget.pk),
+        href=address("budgets:budget", budget.pk),
         text=text,
         marks="".join(sorted(footnotes[code].letter for code in codes)),
         remarks="; ".join(remarks),

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 
 from labunc.accounts import audit_export, audit_search, history, verification
 from labunc.accounts.access import UserRequest, allow
-from labunc.accounts.forms import EventFilters
+from labunc.accounts.forms import EventFilters, order_of_events
 from labunc.accounts.models import AuditEvent, AuditHead, User
 from labunc.accounts.roles import Action
 from labunc.errors import Refusal
@@ -65,13 +65,12 @@ def verify_all(progress: Progress, *, user: User) -> Finished:
 
 
 def _events(request: UserRequest) -> Listing:
-    order = [field for name, field in EventFilters.ORDER.items() if request.GET.get(name)]
     return list_page(
         request,
         AuditEvent.objects.all(),
         search=audit_search.search,
         filters=EventFilters,
-        sorts={"number": tuple(order)},  # the number itself follows any order
+        sorts={"number": order_of_events(request.GET)},
         sort="-number",
     )
 
