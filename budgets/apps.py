@@ -5,10 +5,10 @@ class BudgetsConfig(AppConfig):
     name = "budgets"
 
     def ready(self) -> None:
-        from budgets.services.exports.kept import check_reports
-        from budgets.services.register_changes import follow_register
-        from budgets.services.verification import check_budgets, check_links
-        from budgets.views.review.traceability import add_panels
+        from budgets.exports.services.archived_reports import check_reports
+        from budgets.exports.services.verification import check_budgets, check_links
+        from budgets.review.services.register_changes import follow_register
+        from budgets.review.views.traceability import add_panels
         from instruments.signals import register_changed
         from labunc.accounts.verification import add_check
 

@@ -16,7 +16,7 @@ WITHOUT_DATABASE = {
     "evaluate": "labunc.metrology.command",
     "read-run": "budgets.importers.command",
 }
-PACK_CHECK = "budgets.reports.pack_check"
+PACK_CHECK = "budgets.exports.pack.command"
 
 EPILOG = """\
 `labunc COMMAND --help` tells more. Django's own commands, such as `check --deploy`, work too.

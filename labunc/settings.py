@@ -14,7 +14,7 @@ from urllib.parse import unquote
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
-from labunc import home
+from labunc.data_folder import data_folder, secret_key
 
 env = environ.Env()
 
@@ -28,9 +28,9 @@ ASSETS = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
 
 DEBUG = env.bool("LABUNC_DEBUG", False)
 DEMO = env.bool("LABUNC_DEMO", False)
-DATA_FOLDER = home.data_folder(demo=DEMO)
+DATA_FOLDER = data_folder(demo=DEMO)
 # Read directly: django-environ takes a leading $ for the name of another variable.
-SECRET_KEY = os.environ.get("LABUNC_SECRET_KEY") or home.secret_key(DATA_FOLDER)
+SECRET_KEY = os.environ.get("LABUNC_SECRET_KEY") or secret_key(DATA_FOLDER)
 # Different in each demo, so that a demo restored onto a server brings no known password with it.
 DEMO_PASSWORD = "demo-" + hashlib.sha256(SECRET_KEY.encode()).hexdigest()[:6] if DEMO else ""
 
@@ -116,6 +116,12 @@ TEMPLATES = [
         "APP_DIRS": True,
         "OPTIONS": {
             "builtins": ["labunc.accounts.templatetags.audit"],
+            "libraries": {
+                "charts": "budgets.common.templatetags.charts",
+                "evaluation": "budgets.common.templatetags.evaluation",
+                "review": "budgets.review.templatetags",
+                "validation": "budgets.validation.templatetags",
+            },
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
@@ -135,7 +141,7 @@ STATICFILES_DIRS = [
 ]
 STORAGES = {
     "default": {"BACKEND": "django.core.files.storage.InMemoryStorage"},  # files are records
-    "staticfiles": {"BACKEND": "labunc.assets.VersionedStorage"},
+    "staticfiles": {"BACKEND": "labunc.web.static_files.VersionedStorage"},
 }
 
 LANGUAGE_CODE = "en-gb"

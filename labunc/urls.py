@@ -1,10 +1,12 @@
 from django.urls import include, path
 
-from labunc import assets, error_pages, health
+from labunc import error_pages
+from labunc.operations import health
+from labunc.web import static_files
 
 urlpatterns = [
     path("healthz", health.healthz, name="healthz"),
-    path("static/<path:name>", assets.asset, name="asset"),
+    path("static/<path:name>", static_files.asset, name="asset"),
     path("accounts/", include("labunc.accounts.urls")),
     path("jobs/", include("labunc.jobs.urls")),
     path("register/", include("instruments.urls")),

@@ -9,9 +9,9 @@ from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from budgets.api.attachments import AttachmentSerializer
-from budgets.api.plumbing.lists import Filters, YesNoFilter
-from budgets.api.plumbing.reading import FileSerializer, Strict, optional_text, password
-from budgets.api.plumbing.routes import Routes
+from budgets.api.framework.lists import Filters, YesNoFilter
+from budgets.api.framework.reading import FileSerializer, Strict, optional_text, password
+from budgets.api.framework.routes import Routes
 from labunc.accounts.access import UserRequest
 from labunc.accounts.models import ApiToken, Laboratory, Role, User
 from labunc.accounts.roles import Action

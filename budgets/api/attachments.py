@@ -6,8 +6,8 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
-from budgets.api.plumbing.reading import FileSerializer
-from budgets.api.plumbing.routes import ANY_FILE, Routes
+from budgets.api.framework.reading import FileSerializer
+from budgets.api.framework.routes import ANY_FILE, Routes
 from labunc.accounts import attachments
 from labunc.accounts.access import UserRequest
 from labunc.accounts.downloads import download

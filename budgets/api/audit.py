@@ -8,11 +8,11 @@ from django.db.models import QuerySet
 from django.http import HttpResponse, StreamingHttpResponse
 from rest_framework import serializers
 
+from budgets.api.framework.lists import Filters
+from budgets.api.framework.routes import Routes
 from budgets.api.jobs import JobSerializer
-from budgets.api.plumbing.lists import Filters
-from budgets.api.plumbing.routes import Routes
-from budgets.services import exports
-from budgets.services.exports.files import PDF
+from budgets.exports import services as exports
+from budgets.exports.services.files import PDF
 from labunc.accounts import audit_export, audit_search
 from labunc.accounts.access import UserRequest
 from labunc.accounts.downloads import send

@@ -6,11 +6,11 @@ import django_filters
 from django.db.models import QuerySet
 from rest_framework import serializers
 
-from budgets.api.plumbing.lists import Filters, IdFilter
-from budgets.api.plumbing.reading import RecordId, Strict, optional_text
-from budgets.api.plumbing.routes import Routes
+from budgets.api.framework.lists import Filters, IdFilter
+from budgets.api.framework.reading import RecordId, Strict, optional_text
+from budgets.api.framework.routes import Routes
 from budgets.models import Budget, Comment, MethodVersion, Run
-from budgets.services.comments import add_comment
+from budgets.review.services.comments import add_comment
 from labunc.accounts.access import UserRequest
 from labunc.accounts.roles import Action
 from labunc.errors import Invalid

@@ -7,14 +7,14 @@ from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
-from budgets.api.plumbing.lists import Filters, IdFilter
-from budgets.api.plumbing.reading import ReasonSerializer, RecordId, Strict, optional_text
-from budgets.api.plumbing.routes import Routes
+from budgets.api.framework.lists import Filters, IdFilter
+from budgets.api.framework.reading import ReasonSerializer, RecordId, Strict, optional_text
+from budgets.api.framework.routes import Routes
 from budgets.assembly.method_records import MethodRecords
+from budgets.domain.validation.control_charts import BASES, Point
+from budgets.domain.validation.control_entries import control_key
 from budgets.models import ControlPeriod, Method
-from budgets.services import control_periods
-from budgets.validation.control_charts import BASES, Point
-from budgets.validation.control_entries import control_key
+from budgets.validation.services import control_periods
 from labunc.accounts.access import UserRequest
 from labunc.accounts.roles import Action
 

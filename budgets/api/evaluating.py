@@ -7,11 +7,11 @@ from django.http import HttpResponse
 from rest_framework import serializers
 
 from budgets.api.engine_shapes import DETECTION_LIMITS, DOCUMENT, EVALUATION, FINDING, FIT
-from budgets.api.plumbing.reading import Several, Strict, json_body, raw_body
-from budgets.api.plumbing.routes import Routes
-from budgets.api.plumbing.shapes import NUMBER, list_of, named, one_of, or_null, record
-from budgets.services import exports
-from budgets.services.exports.files import XLSX
+from budgets.api.framework.reading import Several, Strict, json_body, raw_body
+from budgets.api.framework.routes import Routes
+from budgets.api.framework.shapes import NUMBER, list_of, named, one_of, or_null, record
+from budgets.exports import services as exports
+from budgets.exports.services.files import XLSX
 from labunc.accounts.access import UserRequest
 from labunc.accounts.downloads import send
 from labunc.accounts.roles import Action
@@ -23,7 +23,7 @@ from labunc.metrology.calibration.findings import calibration_findings, line_fin
 from labunc.metrology.monte_carlo.simulation import MAX_SEED
 from labunc.metrology.monte_carlo.trials import MAX_TRIALS, MIN_TRIALS
 from labunc.metrology.top_down import read_top_down
-from labunc.web.turns import turn_to_simulate
+from labunc.web.simulation_limit import turn_to_simulate
 
 routes = Routes("Evaluating")
 

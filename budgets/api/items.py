@@ -10,11 +10,11 @@ from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from budgets.api.certificates import FirstCertificateSerializer
-from budgets.api.plumbing.lists import Filters
-from budgets.api.plumbing.reading import FileSerializer, ReasonSerializer, Strict, optional_text
-from budgets.api.plumbing.routes import Routes
-from budgets.api.plumbing.shapes import field
-from budgets.services.exports.files import XLSX
+from budgets.api.framework.lists import Filters
+from budgets.api.framework.reading import FileSerializer, ReasonSerializer, Strict, optional_text
+from budgets.api.framework.routes import Routes
+from budgets.api.framework.shapes import field
+from budgets.exports.services.files import XLSX
 from instruments import services
 from instruments.models import Item, ItemKind, code_key
 from instruments.spreadsheet.reading import read_register

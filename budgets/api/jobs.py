@@ -5,8 +5,8 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
-from budgets.api.plumbing.lists import Filters
-from budgets.api.plumbing.routes import ANY_FILE, Routes
+from budgets.api.framework.lists import Filters
+from budgets.api.framework.routes import ANY_FILE, Routes
 from labunc.accounts.access import UserRequest
 from labunc.accounts.downloads import download
 from labunc.accounts.roles import Action

@@ -6,15 +6,15 @@ from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
-from budgets.api.plumbing.lists import Filters
-from budgets.api.plumbing.reading import Several, Strict, optional_text
-from budgets.api.plumbing.routes import Routes
+from budgets.api.framework.lists import Filters
+from budgets.api.framework.reading import Several, Strict, optional_text
+from budgets.api.framework.routes import Routes
 from budgets.api.uploads import UploadSerializer, own, previewed
-from budgets.forms.import_mapping import MAX_COLUMNS
 from budgets.importers.columns import OF_ROW, Column, Role
 from budgets.importers.mapping import ColumnMapping, Header, header_choices, likeliest_header
+from budgets.importing.forms.mapping import MAX_COLUMNS
+from budgets.importing.services import imports
 from budgets.models import SavedMapping, Upload
-from budgets.services import imports
 from labunc.accounts.access import UserRequest
 from labunc.accounts.roles import Action
 from labunc.errors import Invalid

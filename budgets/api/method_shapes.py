@@ -1,11 +1,11 @@
 """A method's definition, and what it asks of a run, in the schema."""
 
-from budgets import definition, fields
 from budgets.api import engine_shapes
-from budgets.api.plumbing.shapes import NUMBER, TEXT, list_of, map_of, named, one_of, sent
-from budgets.method_file import FORMAT
-from budgets.readings import READING_FIELDS
-from budgets.sources import SOURCES
+from budgets.api.framework.shapes import NUMBER, TEXT, list_of, map_of, named, one_of, sent
+from budgets.domain import definition, fields
+from budgets.domain.method_file import FORMAT
+from budgets.domain.readings import READING_FIELDS
+from budgets.domain.sources import SOURCES
 
 ENTRIES = named(
     "Entries",

@@ -7,17 +7,18 @@ from django.db.models import Prefetch, QuerySet
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
+from budgets.api.framework.lists import Filters, YesNoFilter
+from budgets.api.framework.reading import Strict, optional_text
+from budgets.api.framework.routes import Routes
+from budgets.api.framework.shapes import field
 from budgets.api.jobs import JobSerializer
 from budgets.api.method_shapes import DEFINITION
-from budgets.api.plumbing.lists import Filters, YesNoFilter
-from budgets.api.plumbing.reading import Strict, optional_text
-from budgets.api.plumbing.routes import Routes
-from budgets.api.plumbing.shapes import field
 from budgets.api.versions import FieldSerializer, VersionSerializer, definition_in, listed
-from budgets.method_templates import templates
+from budgets.domain.method_templates import templates
+from budgets.domain.sources import SOURCES
+from budgets.exports import services as exports
+from budgets.methods import services as methods
 from budgets.models import Method
-from budgets.services import exports, methods
-from budgets.sources import SOURCES
 from labunc.accounts.access import UserRequest
 from labunc.accounts.roles import Action
 from labunc.errors import Invalid

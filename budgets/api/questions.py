@@ -4,14 +4,14 @@ from typing import Any
 
 from rest_framework import serializers
 
+from budgets.api.framework.reading import RecordId, Strict
+from budgets.api.framework.routes import Routes
+from budgets.api.framework.shapes import field, map_of
 from budgets.api.impact import HeadlineSerializer
-from budgets.api.plumbing.reading import RecordId, Strict
-from budgets.api.plumbing.routes import Routes
-from budgets.api.plumbing.shapes import field, map_of
 from budgets.api.results import with_figures
+from budgets.improve.comparison import Comparison, compare_samples
+from budgets.improve.what_if import Lever, Trial, WhatIf, advise
 from budgets.models import Run, Sample
-from budgets.results.comparison import Comparison, compare_samples
-from budgets.what_if import Lever, Trial, WhatIf, advise
 from labunc.accounts.access import UserRequest
 from labunc.accounts.roles import Action
 from labunc.errors import within

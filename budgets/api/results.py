@@ -11,16 +11,17 @@ from rest_framework import serializers
 
 from budgets.api.engine_shapes import DOCUMENT, EVALUATION, FINDING
 from budgets.api.evaluating import SimulationSerializer, evaluated
-from budgets.api.plumbing.lists import Filters, IdFilter, YesNoFilter
-from budgets.api.plumbing.routes import Routes
-from budgets.api.plumbing.shapes import field
+from budgets.api.framework.lists import Filters, IdFilter, YesNoFilter
+from budgets.api.framework.routes import Routes
+from budgets.api.framework.shapes import field
 from budgets.api.reviewed import REVIEWED, ReviewedSerializer
-from budgets.forms import filters
+from budgets.exports import services as exports
+from budgets.exports.services.files import PDF, XLSX, ZIP
 from budgets.models import Budget, Run, Sample, State
 from budgets.models.budget import RESULT, BudgetQuerySet
 from budgets.models.review import SIGNED
-from budgets.services import exports
-from budgets.services.exports.files import PDF, XLSX, ZIP
+from budgets.results import filters
+from budgets.results.services import results_csv
 from instruments.models import Certificate
 from labunc.accounts.access import UserRequest
 from labunc.accounts.downloads import send
@@ -159,7 +160,7 @@ def list_budgets(request: UserRequest) -> QuerySet[Budget]:
 def export_results(request: UserRequest, narrowed: Callable[[Any], Any]) -> HttpResponse:
     """The same list as CSV"""
     budgets = narrowed(Budget.objects.defer("document"))
-    return send(exports.results_csv(user=request.user, budgets=budgets))
+    return send(results_csv(user=request.user, budgets=budgets))
 
 
 @routes.get("budgets/<int:id>/", gives=BudgetSerializer)

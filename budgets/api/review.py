@@ -5,17 +5,17 @@ from typing import Any
 
 from rest_framework import serializers
 
+from budgets.api.framework.reading import Id, ReasonSerializer, Several, Strict, password
+from budgets.api.framework.routes import Routes
 from budgets.api.impact import ImpactSerializer
-from budgets.api.plumbing.reading import Id, ReasonSerializer, Several, Strict, password
-from budgets.api.plumbing.routes import Routes
 from budgets.api.results import BudgetSerializer, listed
 from budgets.api.reviewed import SignatureSerializer
 from budgets.api.runs import stored
 from budgets.models import Budget, State
 from budgets.results.impact import Impact, impact_on_outdated
 from budgets.results.progress import progress_of
-from budgets.services import amendments, review
-from budgets.services.findings import OpenFinding, open_findings
+from budgets.review.services import amendments, approval
+from budgets.review.services.findings import OpenFinding, open_findings
 from labunc.accounts.access import UserRequest
 from labunc.accounts.roles import Action
 
@@ -95,37 +95,37 @@ def _route(step: str, action: Action, body: type[Strict]) -> Callable[[Any], Any
 def get_review(request: UserRequest, id: int) -> dict[str, Any]:
     """How far a run has come, what awaits review, and the fingerprint with which to sign that"""
     run = stored(id)
-    fingerprint = review.run_fingerprint(run)  # first, so that it never covers more than is shown
+    fingerprint = approval.run_fingerprint(run)  # first, so that it never covers more than is shown
     return {
         "fingerprint": fingerprint,
         "counts": progress_of([run])[0],
         "submitted": listed(run.budgets.results().filter(state=State.SUBMITTED)).order_by("pk"),
-        "open_findings": open_findings(review.submitted_budgets(run)),
+        "open_findings": open_findings(approval.submitted_budgets(run)),
     }
 
 
 @_route("submit", Action.ENTER, SelectionSerializer)
 def submit_results(request: UserRequest, id: int, body: dict[str, Any]) -> dict[str, Any]:
     """Submit drafts for review"""
-    return _step(review.submit_budgets, request, id, body)
+    return _step(approval.submit_budgets, request, id, body)
 
 
 @_route("take-back", Action.ENTER, SelectionSerializer)
 def take_back_results(request: UserRequest, id: int, body: dict[str, Any]) -> dict[str, Any]:
     """Take submitted results back as drafts"""
-    return _step(review.withdraw_submission, request, id, body)
+    return _step(approval.withdraw_submission, request, id, body)
 
 
 @_route("return", Action.APPROVE, ReasonedSelectionSerializer)
 def return_results(request: UserRequest, id: int, body: dict[str, Any]) -> dict[str, Any]:
     """Send submitted results back to the analyst"""
-    return _step(review.return_budgets, request, id, body)
+    return _step(approval.return_budgets, request, id, body)
 
 
 @_route("approve", Action.APPROVE, ApprovalSerializer)
 def approve_results(request: UserRequest, id: int, body: dict[str, Any]) -> dict[str, Any]:
     """Sign submitted results"""
-    return _step(review.approve_budgets, request, id, body)
+    return _step(approval.approve_budgets, request, id, body)
 
 
 @routes.get("runs/<int:id>/impact/", gives=ImpactSerializer)

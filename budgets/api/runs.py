@@ -11,11 +11,8 @@ from rest_framework import serializers
 
 from budgets.api.attachments import AttachmentSerializer
 from budgets.api.evaluating import LINE
-from budgets.api.items import ItemCode
-from budgets.api.jobs import JobSerializer
-from budgets.api.method_shapes import ENTRIES, READINGS
-from budgets.api.plumbing.lists import Filters, IdFilter
-from budgets.api.plumbing.reading import (
+from budgets.api.framework.lists import Filters, IdFilter
+from budgets.api.framework.reading import (
     Id,
     ReasonSerializer,
     RecordId,
@@ -23,18 +20,22 @@ from budgets.api.plumbing.reading import (
     Strict,
     optional_text,
 )
-from budgets.api.plumbing.routes import Routes
-from budgets.api.plumbing.shapes import TEXT, field, list_of, named, record
+from budgets.api.framework.routes import Routes
+from budgets.api.framework.shapes import TEXT, field, list_of, named, record
+from budgets.api.items import ItemCode
+from budgets.api.jobs import JobSerializer
+from budgets.api.method_shapes import ENTRIES, READINGS
 from budgets.api.reviewed import EditionSerializer
 from budgets.assembly import load
-from budgets.definition import Line
-from budgets.forms import filters
+from budgets.domain.definition import Line
+from budgets.domain.readings import SolutionKind
+from budgets.domain.run_data import RunData
+from budgets.exports import services as exports
+from budgets.exports.services.files import PDF
 from budgets.models import Determination, MethodVersion, Run
-from budgets.readings import SolutionKind
-from budgets.run_data import RunData
-from budgets.services import exports, runs, simulation
-from budgets.services.exports.files import PDF
-from budgets.services.run_rows import MAX_ROWS, DeterminationRow, SolutionRow
+from budgets.results import filters
+from budgets.runs.services import runs, simulation
+from budgets.runs.services.run_rows import MAX_ROWS, DeterminationRow, SolutionRow
 from labunc.accounts.access import UserRequest
 from labunc.accounts.downloads import send
 from labunc.accounts.roles import Action

@@ -8,13 +8,14 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
-from budgets.api.plumbing.lists import Filters, YesNoFilter
-from budgets.api.plumbing.reading import RecordId, Strict, optional_text
-from budgets.api.plumbing.routes import Routes
-from budgets.forms.filters import SAMPLE_FIELDS
+from budgets.api.framework.lists import Filters, YesNoFilter
+from budgets.api.framework.reading import RecordId, Strict, optional_text
+from budgets.api.framework.routes import Routes
+from budgets.exports import services as exports
+from budgets.exports.services.files import PDF
 from budgets.models import Run, Sample
-from budgets.services import exports, samples
-from budgets.services.exports.files import PDF
+from budgets.results.filters import SAMPLE_FIELDS
+from budgets.runs.services import samples
 from labunc.accounts.access import UserRequest
 from labunc.accounts.downloads import send
 from labunc.accounts.roles import Action

@@ -7,21 +7,20 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
+from budgets.api.framework.errors import ErrorSerializer, described
+from budgets.api.framework.reading import FileSerializer, Strict
+from budgets.api.framework.routes import Routes
+from budgets.api.framework.shapes import field, map_of
 from budgets.api.jobs import JobSerializer
-from budgets.api.plumbing.errors import ErrorSerializer, described
-from budgets.api.plumbing.reading import FileSerializer, Strict
-from budgets.api.plumbing.routes import Routes
-from budgets.api.plumbing.shapes import field, map_of
 from budgets.api.reviewed import EditionSerializer
 from budgets.api.runs import stored
-from budgets.import_plan.corrections import checked_cells
 from budgets.importers import UnknownLayout
 from budgets.importers.layouts.plain import TEMPLATES, template_csv
+from budgets.importing.plan.corrections import checked_cells
+from budgets.importing.services import imports
 from budgets.models import Upload
-from budgets.services import imports
-from budgets.services.exports.files import CSV
 from labunc.accounts.access import UserRequest
-from labunc.accounts.downloads import Download, send
+from labunc.accounts.downloads import CSV, Download, send
 from labunc.accounts.roles import Action
 from labunc.errors import Invalid, within
 from labunc.tables.text import CODE_PAGES

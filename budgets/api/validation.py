@@ -7,22 +7,22 @@ from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
+from budgets.api.framework import shapes
+from budgets.api.framework.lists import Filters, IdFilter, YesNoFilter
+from budgets.api.framework.reading import ReasonSerializer, RecordId, Several, Strict, optional_text
+from budgets.api.framework.routes import Routes
 from budgets.api.items import ItemCode
-from budgets.api.plumbing import shapes
-from budgets.api.plumbing.lists import Filters, IdFilter, YesNoFilter
-from budgets.api.plumbing.reading import ReasonSerializer, RecordId, Several, Strict, optional_text
-from budgets.api.plumbing.routes import Routes
 from budgets.api.reviewed import EditionSerializer
-from budgets.fields import MAX_NUMBERS
-from budgets.methods.validation_figures import (
+from budgets.domain.fields import MAX_NUMBERS
+from budgets.domain.validation.kinds import KINDS, MAX_ROWS
+from budgets.models import Method, MethodVersion, Study
+from budgets.validation.figures import (
     AnalyteFigures,
     Figure,
     concentration_unit,
     validation_figures,
 )
-from budgets.models import Method, MethodVersion, Study
-from budgets.services import validation
-from budgets.validation.kinds import KINDS, MAX_ROWS
+from budgets.validation.services import studies
 from labunc.accounts.access import UserRequest
 from labunc.accounts.roles import Action
 from labunc.metrology import as_json
@@ -103,7 +103,7 @@ def list_studies(request: UserRequest) -> QuerySet[Study]:
 @routes.post("studies/", Action.ENTER, 201, body=NewStudySerializer, gives=FullStudySerializer)
 def create_study(request: UserRequest, body: dict[str, Any]) -> Study:
     """Enter a study, and recompute the drafts that it reaches"""
-    return validation.create_study(user=request.user, **body)
+    return studies.create_study(user=request.user, **body)
 
 
 @routes.get("studies/<int:id>/", gives=FullStudySerializer)
@@ -117,13 +117,13 @@ def get_study(request: UserRequest, id: int) -> Study:
 )
 def update_study(request: UserRequest, id: int, body: dict[str, Any]) -> Study:
     """Change a study"""
-    return validation.update_study(user=request.user, study=_stored(id), **body)
+    return studies.update_study(user=request.user, study=_stored(id), **body)
 
 
 @routes.post("studies/<int:id>/retire/", Action.ENTER, body=ReasonSerializer, gives=StudySerializer)
 def retire_study(request: UserRequest, id: int, body: dict[str, Any]) -> Study:
     """Take it out of the method's figures"""
-    return validation.retire_study(user=request.user, study=_stored(id), **body)
+    return studies.retire_study(user=request.user, study=_stored(id), **body)
 
 
 @routes.post(
@@ -131,7 +131,7 @@ def retire_study(request: UserRequest, id: int, body: dict[str, Any]) -> Study:
 )
 def reinstate_study(request: UserRequest, id: int, body: dict[str, Any]) -> Study:
     """Take it back into them"""
-    return validation.retire_study(user=request.user, study=_stored(id), retired=False, **body)
+    return studies.retire_study(user=request.user, study=_stored(id), retired=False, **body)
 
 
 _FIGURE = shapes.given(Figure, "ValidationFigure")

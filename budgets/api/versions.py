@@ -9,24 +9,26 @@ from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from budgets.api.framework.lists import Filters, IdFilter
+from budgets.api.framework.reading import ReasonSerializer, RecordId, Strict, optional_text
+from budgets.api.framework.routes import Routes
+from budgets.api.framework.shapes import field
 from budgets.api.impact import HeadlineSerializer
 from budgets.api.method_shapes import DEFINITION
-from budgets.api.plumbing.lists import Filters, IdFilter
-from budgets.api.plumbing.reading import ReasonSerializer, RecordId, Strict, optional_text
-from budgets.api.plumbing.routes import Routes
-from budgets.api.plumbing.shapes import field
 from budgets.api.reviewed import (
     REVIEWED,
     EditionSerializer,
     ReviewedSerializer,
     SignatureSerializer,
 )
-from budgets.fields import Field, Kind, Level
-from budgets.method_file import method_file
+from budgets.domain.fields import Field, Kind, Level
+from budgets.domain.method_file import method_file
+from budgets.exports import services as exports
+from budgets.exports.services.files import PDF
+from budgets.methods import services as methods
 from budgets.methods.effect import Effect, try_both
 from budgets.models import Method, MethodVersion, State
-from budgets.services import exports, method_review, methods
-from budgets.services.exports.files import PDF
+from budgets.review.services import method_review
 from labunc.accounts.access import UserRequest
 from labunc.accounts.downloads import send
 from labunc.accounts.roles import Action

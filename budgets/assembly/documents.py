@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from budgets.assembly.problems import of_symbol
-from budgets.definition import Analyte, Symbol
-from budgets.entries import Entries, split_key
-from budgets.lines import RunLine
+from budgets.domain.definition import Analyte, Symbol
+from budgets.domain.entries import Entries, split_key
+from budgets.domain.lines import RunLine
+from budgets.domain.run_data import RunData
+from budgets.domain.sources.source_data import Given
 from budgets.models import Determination
-from budgets.run_data import RunData
-from budgets.sources.given import Given
 from instruments.models import ItemKind
 from labunc.errors import Invalid
 from labunc.metrology.document import Document, Evidence, Finding, Input

@@ -1,6 +1,6 @@
 from budgets.assembly.method_records import MethodRecords
+from budgets.domain.run_data import RunData
 from budgets.models import Run
-from budgets.run_data import RunData
 from instruments.register import Register
 from labunc.metrology.document import Evidence
 

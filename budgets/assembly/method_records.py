@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 
+from budgets.domain.validation import kinds
+from budgets.domain.validation.control_charts import Basis, ControlChart, Period
+from budgets.domain.validation.control_entries import Occasion, control_key, conversion, gathered
+from budgets.domain.validation.series import Series
 from budgets.models import ControlPeriod, ControlResult, Study
-from budgets.validation import kinds
-from budgets.validation.control_charts import Basis, ControlChart, Period
-from budgets.validation.control_entries import Occasion, control_key, conversion, gathered
-from budgets.validation.series import Series
 from instruments.models import Certificate
 from instruments.register import Register
 from labunc.metrology.control_chart import ControlLimits

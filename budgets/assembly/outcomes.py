@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from budgets.assembly.documents import Assembler
 from budgets.assembly.problems import of_determination
+from budgets.domain.run_data import RunData
 from budgets.models import Determination, Sample
 from budgets.models.budget import RESULT
-from budgets.run_data import RunData
 from labunc.errors import Invalid
 from labunc.metrology import Document, Result, evaluate_many, mean_document
 

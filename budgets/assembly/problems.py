@@ -2,7 +2,7 @@
 
 import re
 
-from budgets.definition import Definition, Symbol
+from budgets.domain.definition import Definition, Symbol
 
 _NEXT_MISSING = re.compile(r'(?<=\.) (?="[^"]+" is missing\.)')
 _OF_DETERMINATION = re.compile(r"^Determination \d+: ")

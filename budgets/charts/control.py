@@ -5,7 +5,7 @@ from itertools import groupby
 
 from budgets.charts.chart import Chart, Spec, axis, in_unit, plain
 from budgets.charts.colours import ACCENT, MUTED, NEUTRAL, SOURCE_COLOURS
-from budgets.validation.control_charts import ControlChart, Point
+from budgets.domain.validation.control_charts import ControlChart, Point
 from labunc.metrology.statement import significant
 
 _ALARM, _WARNING = SOURCE_COLOURS["reference_recovery"], SOURCE_COLOURS["calibration"]

@@ -5,7 +5,7 @@ from django.db import transaction
 from budgets.demo import heroin, isotope_dilution, paper, water
 from budgets.demo.bench import Bench
 from budgets.demo.review import approve_method, approve_run
-from budgets.services.review import submit_budgets
+from budgets.review.services.approval import submit_budgets
 from labunc.accounts.models import User
 
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from django.utils import timezone
 
-from budgets.method_templates import templates
+from budgets.domain.method_templates import templates
+from budgets.methods.services import create_method
 from budgets.models import MethodVersion
-from budgets.services.methods import create_method
 from instruments.models import Item, ItemKind
 from instruments.services import add_certificate, create_item
 from labunc.accounts.models import User

@@ -5,11 +5,11 @@ from math import sqrt
 from typing import Any
 
 from budgets.demo.bench import STUDIES, Bench, days_ago
+from budgets.domain.readings import SolutionKind
 from budgets.models import Run
-from budgets.readings import SolutionKind
-from budgets.services.run_rows import DeterminationRow, SolutionRow
-from budgets.services.runs import create_run, save_run
-from budgets.services.samples import create_sample
+from budgets.runs.services.run_rows import DeterminationRow, SolutionRow
+from budgets.runs.services.runs import create_run, save_run
+from budgets.runs.services.samples import create_sample
 from instruments.models import ItemKind
 
 ISSUER = "Demo, with the figures of Licsandru and others"

@@ -6,9 +6,9 @@ from typing import Any
 
 from budgets.demo.bench import Bench, days_ago
 from budgets.models import Run
-from budgets.services.run_rows import DeterminationRow
-from budgets.services.runs import create_run, save_run
-from budgets.services.samples import create_sample
+from budgets.runs.services.run_rows import DeterminationRow
+from budgets.runs.services.runs import create_run, save_run
+from budgets.runs.services.samples import create_sample
 from instruments.models import ItemKind
 
 ISSUER = "Demo, simulated"

@@ -3,9 +3,13 @@
 from django.conf import settings
 
 from budgets.models import MethodVersion, Run
-from budgets.services.findings import open_findings
-from budgets.services.method_review import approve_version, submit_version, version_fingerprint
-from budgets.services.review import approve_budgets, run_fingerprint, submitted_budgets
+from budgets.review.services.approval import approve_budgets, run_fingerprint, submitted_budgets
+from budgets.review.services.findings import open_findings
+from budgets.review.services.method_review import (
+    approve_version,
+    submit_version,
+    version_fingerprint,
+)
 from labunc.accounts.models import User
 
 AS_PUBLISHED = "Accepted for the demonstration: the budget is kept as the study published it."

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-from budgets.definition import Line
 from budgets.demo.bench import STUDIES, Bench, days_ago
+from budgets.domain.definition import Line
+from budgets.domain.readings import SolutionKind
+from budgets.domain.validation import kinds
 from budgets.models import Method, Run
-from budgets.readings import SolutionKind
-from budgets.services.control_periods import start_period
-from budgets.services.run_rows import DeterminationRow, SolutionRow
-from budgets.services.runs import create_run, save_run
-from budgets.services.samples import create_sample
-from budgets.services.validation import create_study
-from budgets.validation import kinds
+from budgets.runs.services.run_rows import DeterminationRow, SolutionRow
+from budgets.runs.services.runs import create_run, save_run
+from budgets.runs.services.samples import create_sample
+from budgets.validation.services.control_periods import start_period
+from budgets.validation.services.studies import create_study
 from instruments.models import ItemKind
 from labunc.accounts.models import User
 

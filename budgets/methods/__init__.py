@@ -1,1 +1,1 @@
-"""A method, read: in words, by its performance, and against a change. Nothing here writes."""
+"""Methods: the catalogue, a method's page and its editor."""

@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from budgets.definition import Definition, Symbol
-from budgets.entries import Entries, entry_key, split_key
-from budgets.fields import OWN_UNIT, Field, Kind
+from budgets.domain.definition import Definition, Symbol
+from budgets.domain.entries import Entries, entry_key, split_key
+from budgets.domain.fields import OWN_UNIT, Field, Kind
 from labunc.errors import Invalid
 from labunc.metrology import Correlation, parse_unit
 

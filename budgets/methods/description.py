@@ -7,9 +7,9 @@ from typing import Any
 
 from budgets.charts.colours import input_colours
 from budgets.charts.fishbone import Outline, outline_tree
-from budgets.definition import Definition, Line, Symbol
-from budgets.entries import entry_key, look_up
-from budgets.fields import Field, Kind, Level
+from budgets.domain.definition import Definition, Line, Symbol
+from budgets.domain.entries import entry_key, look_up
+from budgets.domain.fields import Field, Kind, Level
 from labunc.metrology import Coverage, Limits, Node
 from labunc.metrology.conformity import RULE_NAMES
 from labunc.metrology.statement import figure, with_unit

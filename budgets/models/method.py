@@ -3,8 +3,8 @@ from functools import cached_property
 from django.db import models
 from django.urls import reverse
 
-from budgets.definition import Definition
-from budgets.method_file import read_definition
+from budgets.domain.definition import Definition
+from budgets.domain.method_file import read_definition
 from budgets.models.review import Reviewed, State
 
 

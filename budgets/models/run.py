@@ -1,9 +1,9 @@
 from django.db import models
 
+from budgets.domain.readings import Reading, SolutionKind
 from budgets.models.method import MethodVersion
 from budgets.models.review import person
 from budgets.models.sample import Sample
-from budgets.readings import Reading, SolutionKind
 from labunc.web.addresses import address
 
 

@@ -1,10 +1,10 @@
 from django.db import models
 from django.urls import reverse
 
+from budgets.domain.validation.control_charts import BASELINE, BASES, Basis, chart_query
+from budgets.domain.validation.kinds import KINDS, StudyKind
 from budgets.models.method import Method
 from budgets.models.run import Run
-from budgets.validation.control_charts import BASELINE, BASES, Basis, chart_query
-from budgets.validation.kinds import KINDS, StudyKind
 
 
 class Study(models.Model):
@@ -21,7 +21,7 @@ class Study(models.Model):
     spike_percent = models.JSONField(
         default=list, blank=True, help_text="Components of the u of the amount added."
     )
-    rows = models.JSONField(default=list, help_text="See budgets.validation.kinds.")
+    rows = models.JSONField(default=list, help_text="See budgets.domain.validation.kinds.")
     simulated = models.BooleanField("the data are simulated", default=False)
     retired = models.BooleanField(default=False)
     edition = models.PositiveIntegerField(default=0, help_text="Counts the saves.")

@@ -1,1 +1,1 @@
-"""Stored results, read: gathered, counted, compared and tried again. Nothing here writes."""
+"""Stored results: the pages and lists of budgets, samples and analytes."""

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from statistics import median_low
 
-from budgets.entries import entry_key
-from budgets.fields import Level
+from budgets.domain.entries import entry_key
+from budgets.domain.fields import Level
 from budgets.models import Run
 
 ALIKE = 2  # most portions are within this factor of the median, or nothing is usual

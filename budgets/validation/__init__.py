@@ -1,1 +1,1 @@
-"""What a method has shown of itself: its validation studies and its control charts."""
+"""A method's validation studies and control charts."""

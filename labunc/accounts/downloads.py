@@ -7,6 +7,11 @@ from django.utils.http import content_disposition_header
 
 from labunc.accounts.attachments import file_name
 
+PDF = "application/pdf"
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+CSV = "text/csv; charset=utf-8"
+ZIP = "application/zip"
+
 # Known by their first bytes, never by their names. These alone are shown in the browser.
 SIGNATURES = {
     b"%PDF-": "application/pdf",

@@ -1,7 +1,7 @@
 """The reason that the audit trail keeps with a change."""
 
 from labunc.errors import Invalid
-from labunc.storable import UNSTORABLE
+from labunc.storable_text import UNSTORABLE
 
 MAX_REASON = 2_000
 

@@ -18,3 +18,7 @@ def cell_text(value: object) -> str:
     if isinstance(value, str):
         return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
     return "" if value is None else str(value)
+
+
+def yes_or_no(flag: bool | None) -> str:
+    return {True: "yes", False: "no", None: ""}[flag]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from labunc.errors import Invalid
-from labunc.storable import UNSTORABLE
+from labunc.storable_text import UNSTORABLE
 from labunc.tables import Answers
 from labunc.tables.dates import date_order, parse_date
 from labunc.tables.numbers import (

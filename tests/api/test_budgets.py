@@ -6,7 +6,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from budgets.services.amendments import amend_budgets
+from budgets.review.services.amendments import amend_budgets
 from tests.api.client import Api
 from tests.budgets import heroin_run, make_run, portion, result
 from tests.budgets.review import approved_run

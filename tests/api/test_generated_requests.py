@@ -13,10 +13,10 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
 from budgets.api.schema import schema
+from budgets.importing.services.imports import upload_file
 from budgets.models import Budget, ControlPeriod, Method, MethodVersion, Run, Sample, Study, Upload
-from budgets.services.control_periods import start_period
-from budgets.services.imports import upload_file
-from budgets.services.validation import create_study
+from budgets.validation.services.control_periods import start_period
+from budgets.validation.services.studies import create_study
 from instruments.models import Certificate, Item
 from labunc.accounts import attachments
 from labunc.accounts.models import Attachment, User

@@ -1,7 +1,7 @@
 import pytest
 from scipy.stats import linregress
 
-from budgets.services.exports import long_work
+from budgets.exports.services import jobs
 from tests import PASSWORD
 from tests.budgets import LEVELS, SIGNALS, make_run, result
 from tests.budgets.review import ANY_FINDING, approved_run, states, submitted_run
@@ -80,7 +80,7 @@ def test_amending_abandoning_and_withdrawing(api, qa_api, analyst, qa):
 
 def test_a_long_report_is_made_by_a_job(api, qa_api, analyst, monkeypatch):
     route = f"runs/{make_run(analyst).pk}/"
-    monkeypatch.setattr(long_work, "LONG_REPORT", 3)
+    monkeypatch.setattr(jobs, "LONG_REPORT", 3)
     api.get(f"{route}report.pdf", 409)
     job = api.post(f"{route}report/", status=202)
     assert api.get(f"jobs/{job['id']}/")["state"] == "done"

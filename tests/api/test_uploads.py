@@ -1,7 +1,7 @@
 import pytest
 
-from budgets.services import imports
-from tests.budgets.imports import budget, empty_run
+from budgets.importing.services import imports
+from tests.budgets.importing import budget, empty_run
 from tests.importers.simulated import content_of
 
 EXPORT = content_of("plain-wide.csv")

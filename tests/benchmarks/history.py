@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from budgets.models import MethodVersion
-from budgets.services.review import return_budgets, submit_budgets
-from budgets.services.runs import save_run
+from budgets.review.services.approval import return_budgets, submit_budgets
+from budgets.runs.services.runs import save_run
 from tests.benchmarks.laboratory import Laboratory
 from tests.budgets import rows_of
 from tests.budgets.review import approve, reweigh

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from django.core.management import call_command
 
-from budgets.method_templates import templates
-from budgets.services import imports
-from budgets.services.methods import create_method
-from budgets.services.run_rows import DeterminationRow
-from budgets.services.runs import create_run, save_run
+from budgets.domain.method_templates import templates
+from budgets.importing.services import imports
+from budgets.methods.services import create_method
+from budgets.runs.services.run_rows import DeterminationRow
+from budgets.runs.services.runs import create_run, save_run
 from labunc.accounts.models import User
 from tests import PASSWORD
 from tests.budgets import equip

@@ -10,16 +10,17 @@ from pathlib import Path
 from django.test import Client
 from django.urls import reverse
 
+from budgets.exports.services.jobs import start_run_pack
+from budgets.methods import services as methods
 from budgets.models import Run
-from budgets.services import amendments, methods
-from budgets.services.exports.long_work import start_run_pack
+from budgets.review.services import amendments
 from instruments import services as register
 from instruments.models import Certificate
 from labunc.accounts.models import User
 from tests import PASSWORD
 from tests.browser.accessibility import assert_accessible
 from tests.browser.crawl import pages
-from tests.budgets.imports import empty_run, previewed
+from tests.budgets.importing import empty_run, previewed
 from tests.instruments import register_item
 from tests.routes import load_demo_from_id_one
 

@@ -3,10 +3,10 @@
 import pytest
 from playwright.sync_api import expect
 
-from budgets.services.runs import save_run
+from budgets.runs.services.runs import save_run
 from tests.browser.accessibility import assert_accessible
 from tests.browser.clipboard import paste
-from tests.budgets.imports import CALIBRATION, budget, empty_run
+from tests.budgets.importing import CALIBRATION, budget, empty_run
 from tests.cases import export
 from tests.importers.simulated import FILES, content_of
 from tests.instruments import BALANCE, register_item

@@ -1,8 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from budgets.methods.services import create_method
 from budgets.models import Budget
-from budgets.services.methods import create_method
 from tests.browser.accessibility import assert_accessible
 from tests.browser.clipboard import paste
 from tests.budgets import METHOD

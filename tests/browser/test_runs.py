@@ -4,7 +4,7 @@ import re
 from playwright.sync_api import expect
 
 from budgets.demo.bench import STUDIES
-from budgets.services.runs import save_run
+from budgets.runs.services.runs import save_run
 from tests.browser.accessibility import assert_accessible
 from tests.browser.clipboard import paste
 from tests.budgets import make_run, portion, rows_of

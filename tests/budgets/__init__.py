@@ -4,9 +4,9 @@ import copy
 
 from budgets.demo import heroin
 from budgets.demo.bench import Bench
-from budgets.services.methods import create_method
-from budgets.services.run_rows import DeterminationRow, SolutionRow
-from budgets.services.runs import create_run, save_run
+from budgets.methods.services import create_method
+from budgets.runs.services.run_rows import DeterminationRow, SolutionRow
+from budgets.runs.services.runs import create_run, save_run
 from instruments.models import Item
 from tests.instruments import BALANCE, DAY, STOCK, register_item
 

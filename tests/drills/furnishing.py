@@ -31,10 +31,10 @@ def furnish():
     from django.contrib.auth.hashers import make_password
 
     from budgets.demo import load_demo
-    from budgets.services.runs import create_run
+    from budgets.runs.services.runs import create_run
     from labunc.accounts import audit
     from labunc.accounts.models import User
-    from tests.budgets.imports import empty_run
+    from tests.budgets.importing import empty_run
     from tests.budgets.review import approve_method
 
     password = make_password(PASSWORD)

@@ -13,7 +13,7 @@ from labunc.metrology.document import MAX_COMPONENTS, MAX_INPUTS, MAX_READINGS
 from labunc.metrology.equation import MAX_LENGTH, MAX_LINES, MAX_NESTING
 from labunc.metrology.monte_carlo.trials import MAX_TRIALS
 from labunc.metrology.reading import MAX_BYTES
-from labunc.web.turns import AT_ONCE
+from labunc.web.simulation_limit import AT_ONCE
 from tests.drills.visitor import Unexpected, expect
 
 REFUSED_WITHIN = 1

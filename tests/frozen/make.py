@@ -21,11 +21,11 @@ def make(folder):
     from budgets.demo import heroin, water
     from budgets.demo.bench import Bench
     from budgets.demo.review import approve_method, approve_run
-    from budgets.method_file import method_file
-    from budgets.services import exports
-    from budgets.services.amendments import amend_budgets
-    from budgets.services.comments import add_comment
-    from budgets.services.review import submit_budgets
+    from budgets.domain.method_file import method_file
+    from budgets.exports import services as exports
+    from budgets.review.services.amendments import amend_budgets
+    from budgets.review.services.approval import submit_budgets
+    from budgets.review.services.comments import add_comment
     from instruments.models import Certificate
     from instruments.services import correct_certificate
     from labunc.accounts import audit

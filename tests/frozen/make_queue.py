@@ -26,9 +26,10 @@ Imported,sample,Al,,ug/L,300
 def make(target, home):
     from django.db import connection
 
-    from budgets.services import exports, imports
-    from budgets.services.runs import create_run
-    from budgets.services.simulation import start_run_simulation
+    from budgets.exports import services as exports
+    from budgets.importing.services import imports
+    from budgets.runs.services.runs import create_run
+    from budgets.runs.services.simulation import start_run_simulation
     from labunc.accounts import audit
     from labunc.accounts.models import User
     from labunc.accounts.views.trail import start_verification

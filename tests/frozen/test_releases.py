@@ -7,11 +7,11 @@ import pytest
 from django.apps import apps
 from django.conf import global_settings
 
-from budgets.method_file import read_method_file
+from budgets.domain.method_file import read_method_file
+from budgets.exports import services as exports
+from budgets.methods.services import create_method
 from budgets.models import Budget, Run, State
-from budgets.services import exports
-from budgets.services.methods import create_method
-from budgets.services.runs import save_run
+from budgets.runs.services.runs import save_run
 from instruments.models import Certificate
 from labunc.accounts.models import User
 from labunc.accounts.verification import verify

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from budgets.charts.colours import SOURCE_COLOURS, input_colours
-from budgets.sources import SOURCES
+from budgets.domain.sources import SOURCES
 
 # Machado, Oliveira and Fernandes (2009), full severity, acting on linear RGB.
 VISION = {

@@ -2,7 +2,7 @@ from math import hypot
 
 import pytest
 
-from budgets.what_if import WhatIf, advise
+from budgets.improve.what_if import WhatIf, advise
 from labunc.errors import Invalid
 from tests.budgets import heroin_run, make_run, portion, result
 from tests.budgets.improve import Bench

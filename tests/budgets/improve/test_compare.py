@@ -3,10 +3,10 @@ from math import hypot, sqrt
 import pytest
 from scipy import stats
 
+from budgets.improve.comparison import compare_samples
+from budgets.methods.services import new_version, update_version
 from budgets.models import Sample
-from budgets.results.comparison import compare_samples
-from budgets.services.methods import new_version, update_version
-from budgets.services.run_rows import DeterminationRow
+from budgets.runs.services.run_rows import DeterminationRow
 from instruments.models import Item
 from instruments.services import update_item
 from labunc.errors import Invalid

@@ -3,8 +3,8 @@ from statistics import stdev
 
 import pytest
 
+from budgets.improve.what_if import WhatIf
 from budgets.models import Budget
-from budgets.what_if import WhatIf
 from instruments.services import correct_certificate
 from labunc.accounts.models import AuditEvent
 from labunc.errors import Conflict, Invalid

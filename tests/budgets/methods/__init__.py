@@ -6,7 +6,7 @@ from html import unescape
 from django.urls import reverse
 
 from budgets.models import MethodVersion
-from tests.budgets.run_pages import OpenPage
+from tests.budgets.runs import OpenPage
 
 
 def shown(response):

@@ -1,6 +1,6 @@
 import pytest
 
-from budgets.services.methods import create_method
+from budgets.methods.services import create_method
 from tests.budgets import METHOD
 
 

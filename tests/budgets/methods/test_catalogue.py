@@ -5,10 +5,10 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from budgets.method_file import MAX_FILE_BYTES
-from budgets.method_templates import templates
+from budgets.domain.method_file import MAX_FILE_BYTES
+from budgets.domain.method_templates import templates
+from budgets.methods.services import create_method
 from budgets.models import Method
-from budgets.services.methods import create_method
 from tests.budgets import METHOD
 from tests.budgets.methods import approve, part, send, shown, text_of
 

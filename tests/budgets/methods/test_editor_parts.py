@@ -1,9 +1,9 @@
 import pytest
 
-from budgets.definition import Line
-from budgets.fields import Level
-from budgets.method_templates import templates
-from budgets.services.methods import create_method
+from budgets.domain.definition import Line
+from budgets.domain.fields import Level
+from budgets.domain.method_templates import templates
+from budgets.methods.services import create_method
 from labunc.metrology import Correlation, Coverage, Limits
 from tests.budgets import METHOD, equip
 from tests.budgets.methods import part, send, shown, stored, text_of

@@ -2,7 +2,7 @@ from math import hypot
 
 import pytest
 
-from budgets.services.methods import create_method, new_version, update_version
+from budgets.methods.services import create_method, new_version, update_version
 from tests.budgets import METHOD, make_run, result
 from tests.budgets.methods import approve, text_of
 

@@ -3,9 +3,9 @@ from pathlib import Path
 import pytest
 
 import budgets
-from budgets.method_file import read_definition, read_method_file
+from budgets.domain.method_file import read_definition, read_method_file
 from budgets.methods.description import describe_symbols
-from budgets.services.methods import create_method
+from budgets.methods.services import create_method
 
 METHOD = {
     "equation": "y = x * rho",
@@ -39,5 +39,5 @@ def test_the_editor_and_the_methods_page_say_so(client, analyst):
 
 
 def test_the_heroin_template_lacks_nothing():
-    template = Path(budgets.__file__).parent / "method_templates" / "heroin.json"
+    template = Path(budgets.__file__).parent / "domain" / "method_templates" / "heroin.json"
     assert not any(lacking(read_method_file(template.read_bytes())[1]))

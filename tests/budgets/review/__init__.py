@@ -1,9 +1,13 @@
 """Shorthand for taking the small laboratory's work through review."""
 
 from budgets.models import Run
-from budgets.services.method_review import approve_version, submit_version, version_fingerprint
-from budgets.services.review import approve_budgets, run_fingerprint, submit_budgets
-from budgets.services.runs import save_run
+from budgets.review.services.approval import approve_budgets, run_fingerprint, submit_budgets
+from budgets.review.services.method_review import (
+    approve_version,
+    submit_version,
+    version_fingerprint,
+)
+from budgets.runs.services.runs import save_run
 from instruments.models import Certificate
 from labunc.metrology import FINDING_TITLES
 from tests import PASSWORD

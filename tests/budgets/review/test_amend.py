@@ -4,17 +4,17 @@ from dataclasses import replace
 import pytest
 from django.forms import model_to_dict
 
+from budgets.methods.services import new_version, update_version
 from budgets.models import Budget
-from budgets.services.amendments import (
+from budgets.review.services.amendments import (
     abandon_amendments,
     amend_budgets,
     reissue_outdated,
     withdraw_results,
 )
-from budgets.services.comments import add_comment
-from budgets.services.methods import new_version, update_version
-from budgets.services.review import submit_budgets
-from budgets.services.runs import save_run
+from budgets.review.services.approval import submit_budgets
+from budgets.review.services.comments import add_comment
+from budgets.runs.services.runs import save_run
 from instruments import services as register
 from labunc.errors import Conflict, Forbidden, Invalid
 from tests import PASSWORD

@@ -5,9 +5,9 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from budgets.services import review
-from budgets.services.review import submit_budgets, withdraw_submission
-from budgets.services.runs import save_run
+from budgets.review.services import approval
+from budgets.review.services.approval import submit_budgets, withdraw_submission
+from budgets.runs.services.runs import save_run
 from instruments.services import correct_certificate
 from labunc.accounts import audit
 from labunc.accounts.services.laboratory import update_laboratory
@@ -119,9 +119,9 @@ def test_an_edit_between_opening_and_signing_stops_the_approval(analyst, qa, edi
 @pytest.mark.django_db(transaction=True)
 def test_of_two_simultaneous_approvals_one_wins(analyst, qa, make_user, monkeypatch):
     run, reviewers = submitted_run(analyst, qa), [qa, make_user("second", "qa")]
-    opened, together, sign = fingerprint(run), Barrier(2), review.sign
+    opened, together, sign = fingerprint(run), Barrier(2), approval.sign
     # Both have signed, and neither has written, when they are let go.
-    monkeypatch.setattr(review, "sign", lambda *given: (sign(*given), together.wait(10)))
+    monkeypatch.setattr(approval, "sign", lambda *given: (sign(*given), together.wait(10)))
 
     def attempt(user):
         try:

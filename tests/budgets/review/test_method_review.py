@@ -1,13 +1,13 @@
 import pytest
 
-from budgets.services.method_review import (
+from budgets.methods.services import create_method, new_version, update_version
+from budgets.review.services.method_review import (
     approve_version,
     return_version,
     submit_version,
     version_fingerprint,
     withdraw_version,
 )
-from budgets.services.methods import create_method, new_version, update_version
 from labunc.errors import Conflict, Forbidden
 from tests import PASSWORD
 from tests.budgets import METHOD

@@ -5,7 +5,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from budgets.services.review import return_budgets, submit_budgets
+from budgets.review.services.approval import return_budgets, submit_budgets
 from tests import PASSWORD
 from tests.budgets import make_run, portion, result
 from tests.budgets.review import approved_run, reweigh, states, submitted_run

@@ -2,8 +2,8 @@
 
 import pytest
 
-from budgets.services.amendments import amend_budgets
-from budgets.services.review import submit_budgets
+from budgets.review.services.amendments import amend_budgets
+from budgets.review.services.approval import submit_budgets
 from instruments import services as register
 from labunc.accounts.services.laboratory import update_laboratory
 from tests.budgets import make_run, result

@@ -1,8 +1,8 @@
 import pytest
 
-from budgets.services.comments import add_comment
-from budgets.services.review import return_budgets, submit_budgets, withdraw_submission
-from budgets.services.runs import save_run
+from budgets.review.services.approval import return_budgets, submit_budgets, withdraw_submission
+from budgets.review.services.comments import add_comment
+from budgets.runs.services.runs import save_run
 from labunc.errors import Conflict, Forbidden, Invalid
 from tests.budgets import make_run, portion, result, rows_of
 from tests.budgets.review import reweigh, states, submitted_run

@@ -6,8 +6,8 @@ from django.urls import reverse
 
 from budgets.models import Budget
 from budgets.results import impact
-from budgets.services import register_changes
-from budgets.services.amendments import amend_budgets
+from budgets.review.services import register_changes
+from budgets.review.services.amendments import amend_budgets
 from instruments import services as register
 from instruments.models import Item
 from instruments.signals import register_changed
@@ -151,7 +151,7 @@ def test_verify_passes_after_review_and_names_a_budget_removed_by_raw_sql(analys
 
 def test_verify_binds_approved_findings_under_a_later_engine(analyst, qa, monkeypatch):
     run = approved_run(analyst, qa, determinations=[portion(al=1500)])
-    monkeypatch.setattr("budgets.services.verification.__version__", "99")
+    monkeypatch.setattr("budgets.exports.services.verification.__version__", "99")
     assert verify().problems == []
     Budget.objects.filter(pk=result(run).pk).update(findings=[])
     [problem] = verify().problems

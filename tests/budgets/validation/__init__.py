@@ -2,10 +2,10 @@
 
 from datetime import timedelta
 
-from budgets.services.methods import create_method
-from budgets.services.run_rows import DeterminationRow, SolutionRow
-from budgets.services.runs import create_run, save_run
-from budgets.services.validation import create_study
+from budgets.methods.services import create_method
+from budgets.runs.services.run_rows import DeterminationRow, SolutionRow
+from budgets.runs.services.runs import create_run, save_run
+from budgets.validation.services.studies import create_study
 from tests.instruments import DAY, register_item
 
 STATED_C = {"c.stated_percent": 1, "c.reference": "Test"}

@@ -7,10 +7,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from budgets.models import State
-from budgets.services.control_periods import retire_period, start_period
-from budgets.services.review import submit_budgets
-from budgets.services.runs import retire_run, save_run
-from budgets.templatetags.validation import out_of_control
+from budgets.review.services.approval import submit_budgets
+from budgets.runs.services.runs import retire_run, save_run
+from budgets.validation.services.control_periods import retire_period, start_period
+from budgets.validation.templatetags import out_of_control
 from labunc.errors import Forbidden, Invalid
 from tests.budgets import result
 from tests.budgets.validation import (

@@ -4,7 +4,7 @@ from html import unescape
 import pytest
 from django.urls import reverse
 
-from budgets.validation.kinds import KINDS
+from budgets.domain.validation.kinds import KINDS
 from tests.budgets import make_run, result
 from tests.budgets.validation import baseline, controls, day, method_with, rows, run_on, study
 

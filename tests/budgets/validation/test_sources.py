@@ -4,8 +4,8 @@ from math import hypot, sqrt
 import pytest
 
 from budgets.results.impact import impact_of_change
-from budgets.services.run_rows import DeterminationRow
-from budgets.services.runs import save_run
+from budgets.runs.services.run_rows import DeterminationRow
+from budgets.runs.services.runs import save_run
 from instruments import services as register
 from labunc.metrology import difference, read_document
 from tests.budgets import make_run, result

@@ -1,10 +1,10 @@
 import pytest
 
-from budgets.methods.validation_figures import validation_figures
-from budgets.methods.validation_table import validation_table
 from budgets.models import State
-from budgets.services.review import submit_budgets
-from budgets.services.validation import retire_study, update_study
+from budgets.review.services.approval import submit_budgets
+from budgets.validation.figures import validation_figures
+from budgets.validation.figures_table import validation_table
+from budgets.validation.services.studies import retire_study, update_study
 from labunc.accounts import audit
 from labunc.errors import Conflict, Forbidden, Invalid
 from tests.budgets import result

@@ -4,12 +4,12 @@ from math import hypot
 
 import pytest
 
-from budgets.method_templates import templates
-from budgets.services.methods import create_method
-from budgets.services.runs import create_run, save_run
+from budgets.domain.method_templates import templates
+from budgets.methods.services import create_method
+from budgets.runs.services.runs import create_run, save_run
 from labunc.errors import Invalid
 from tests.budgets import make_run, result
-from tests.budgets.imports import imported
+from tests.budgets.importing import imported
 from tests.budgets.validation import baseline, factor, material, method_with, rows, run_on, study
 from tests.cases import WORKED_EXAMPLES, cases_in
 from tests.instruments import DAY

@@ -2,7 +2,7 @@
 
 from budgets.demo import water
 from budgets.demo.bench import Bench
-from budgets.methods.validation_figures import validation_figures
+from budgets.validation.figures import validation_figures
 from labunc.metrology import read_document
 from tests.budgets import result
 

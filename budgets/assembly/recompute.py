@@ -1,0 +1,147 @@
+"""Bringing a run's stored budgets into line with its records. For other services to call."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from typing import Any
+
+from budgets.assembly import Outcome, load, outcomes
+from budgets.assembly.budget_fields import stored_form
+from budgets.assembly.control_results import store_control_results
+from budgets.models import Budget, Comment, Run, Sample, State
+from budgets.models.budget import NOT_MEASURED, RESULT, BudgetQuerySet
+from instruments.services import mark_used
+from labunc import __version__
+from labunc.accounts import audit
+from labunc.accounts.models import User
+from labunc.errors import Invalid
+from labunc.metrology.writing import DocumentWriter
+
+Key = tuple[int, str]  # sample, analyte
+
+
+def recompute(user: User, run: Run, reason: str = "") -> None:
+    """Drafts follow the records. A submitted budget that changes becomes a draft again. An
+    approved one never changes: it is marked as outdated, until someone amends it."""
+    recompute_runs(user, [run], reason)
+
+
+def recompute_runs(user: User, runs: Iterable[Run], reason: str) -> None:
+    """Oldest first, since a run's control results can reach later runs, which then join them."""
+    waiting = dict.fromkeys(runs, reason)
+    while waiting:
+        run = min(waiting, key=lambda one: (one.date, one.pk))
+        data = None if run.retired else load(run)
+        found = outcomes(data) if data else []
+        _store_budgets(user, run, run.budgets.all(), found, waiting.pop(run))
+        for later in store_control_results(run, data):
+            waiting.setdefault(later, f"The control results of {run} changed.")
+
+
+def recompute_samples(user: User, run: Run, samples: Collection[Sample], reason: str) -> None:
+    """Enough when only these samples' determinations changed: no other result rests on them."""
+    if run.budgets.unsigned().exclude(engine_version=__version__).exists():
+        recompute(user, run, reason)
+        return
+    found = outcomes(load(run), samples={sample.code for sample in samples})
+    _store_budgets(user, run, run.budgets.filter(sample__in=samples), found, reason)
+
+
+def _store_budgets(
+    user: User, run: Run, so_far: BudgetQuerySet, found: list[Outcome], reason: str
+) -> None:
+    fresh: dict[Key, dict[int, dict[str, Any]]] = defaultdict(dict)
+    samples, writer = {}, DocumentWriter()
+    for outcome in found:
+        samples[outcome.sample.pk] = outcome.sample
+        form = stored_form(outcome.result, writer)
+        fresh[outcome.sample.pk, outcome.analyte][outcome.determination] = form
+    stored: dict[Key, dict[int, Budget]] = defaultdict(dict)
+    for budget in so_far.filter(latest=True).defer("document").select_related("sample"):
+        samples[budget.sample_id] = budget.sample
+        stored[budget.sample_id, budget.analyte][budget.determination] = budget
+
+    commented = set(Comment.objects.filter(budget__run=run).values_list("budget", flat=True))
+    changed: list[Budget] = []
+    gone: list[Budget] = []
+    for key in {**fresh, **stored}:
+        forms, budgets = fresh[key], stored[key]
+        head = budgets.get(RESULT) or Budget(run=run, sample=samples[key[0]], analyte=key[1])
+        if head.state == State.WITHDRAWN:
+            continue
+        if head.is_signed:
+            _mark_if_outdated(user, head, forms.get(RESULT), reason)
+            continue
+        for number, budget in budgets.items():
+            if number in forms:
+                continue
+            # What a reviewer has seen, or what amends an approved result, leaves a trace.
+            seen = budget.state != State.DRAFT or budget.revision > 1 or budget.pk in commented
+            if seen and (number == RESULT or budget.pk in commented):
+                forms[number] = stored_form(Invalid(NOT_MEASURED))
+            else:
+                gone.append(budget)
+        changed += _updated(run, head, budgets, forms)
+
+    audit.delete(user=user, records=gone, action="removed", reason=reason)
+    audit.save_many(user=user, records=changed, action="computed", reason=reason)
+    used = {int(pk) for ids in {one.certificate_ids for one in changed} for pk in ids.split()}
+    run.certificates.add(*used)
+    mark_used(used, user=user)
+
+
+def _updated(
+    run: Run, head: Budget, budgets: dict[int, Budget], forms: dict[int, dict[str, Any]]
+) -> list[Budget]:
+    """The budgets of one result that have to be saved."""
+
+    def is_current(number: int) -> bool:
+        budget, form = budgets.get(number), forms[number]
+        return (
+            budget is not None
+            and (budget.digest, budget.problem) == (form["digest"], form["problem"])
+            and (budget.version_id, budget.engine_version) == (run.version_id, __version__)
+        )
+
+    if all(map(is_current, forms)):
+        return []
+    review = {"state": head.state, "revision": head.revision, "reason": head.reason}
+    if head.state == State.SUBMITTED:
+        review |= {"state": State.DRAFT, "submitted_by": None, "submitted_at": None}
+    updated = []
+    for number, form in forms.items():
+        budget = budgets.get(number) or (
+            head
+            if number == RESULT
+            else Budget(run=run, sample=head.sample, analyte=head.analyte, determination=number)
+        )
+        for name, value in (form | review).items():
+            setattr(budget, name, value)
+        budget.version_id, budget.engine_version = run.version_id, __version__
+        updated.append(budget)
+    return updated
+
+
+def _mark_if_outdated(user: User, budget: Budget, form: dict[str, Any] | None, reason: str) -> None:
+    """A change of wording alone, such as an item's name, outdates nothing."""
+    outdated = form is None or not (
+        all(
+            form[name] == getattr(budget, name)
+            for name in ("certificate_ids", "conforms", "unit", "simulated")
+        )
+        and {finding["code"] for finding in form["findings"]} == set(budget.finding_codes)
+        and all(
+            form[name] is not None and math.isclose(form[name], getattr(budget, name))
+            for name in ("value", "U")
+        )
+    )
+    if outdated != budget.outdated:
+        Budget.objects.filter(pk=budget.pk).update(outdated=outdated)
+        audit.log(
+            user=user,
+            record=budget,
+            action="outdated" if outdated else "current again",
+            before={"outdated": not outdated},
+            after={"outdated": outdated},
+            reason=reason,
+        )

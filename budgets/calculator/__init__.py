@@ -1,0 +1,1 @@
+"""The calculator: a one-off budget with no records."""

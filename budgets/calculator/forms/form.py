@@ -1,0 +1,172 @@
+import json
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from django import forms
+
+from budgets.calculator.forms import grids
+from budgets.calculator.forms.rows import read_inputs, rows_of, with_what_was_opened
+from budgets.common.forms.equation_preview import Preview, preview
+from budgets.common.forms.reporting import (
+    GUARD_BAND_HELP,
+    RULE_CHOICES,
+    CoverageFields,
+    correlations_field,
+    equation_field,
+    limits_row,
+    read_correlations,
+    read_limits,
+)
+from labunc.errors import Invalid
+from labunc.metrology import Document, Input, document_text, parse_equation, read_document
+from labunc.metrology.document import MAX_INPUTS
+from labunc.metrology.monte_carlo import MAX_TRIALS, MIN_TRIALS
+from labunc.web.forms import DateField, NumberField, UnitField
+from labunc.web.grid import KEY
+
+FOLDS = {
+    "components": ("components",),
+    "calibration": ("standards", "calibrations"),
+    "correlations": ("correlations",),
+    "reporting": ("date", "k", "probability", "lower", "upper", "guard"),
+    "simulation": ("trials", "seed"),
+}
+
+
+class CalculatorForm(CoverageFields):
+    """`opened` carries the document that was opened, for the parts that no field shows."""
+
+    opened = forms.CharField(required=False, widget=forms.HiddenInput)
+    equation = equation_field()
+    unit = UnitField(label="Unit of the result", required=False)
+    inputs = grids.inputs_grid()
+    components = grids.components_grid()
+    standards = grids.standards_grid()
+    calibrations = grids.calibrations_grid()
+    correlations = correlations_field()
+    title = forms.CharField(label="Title", required=False)
+    date = DateField(label="Day of measurement", required=False)
+    lower = NumberField(label="Lower limit", required=False)
+    upper = NumberField(label="Upper limit", required=False)
+    rule = forms.ChoiceField(label="Decision rule", choices=RULE_CHOICES, required=False)
+    guard = NumberField(
+        label="Guard band's probability (%)", required=False, help_text=GUARD_BAND_HELP
+    )
+    trials = NumberField(
+        label="Trials",
+        required=False,
+        help_text=f"{MIN_TRIALS} to {MAX_TRIALS:,}. If empty, as many as the result needs.",
+    )
+    seed = forms.IntegerField(
+        label="Seed",
+        required=False,
+        widget=forms.TextInput({"class": "short", "inputmode": "numeric"}),
+        help_text="The same seed gives the same draws.",
+    )
+
+    @classmethod
+    def showing(cls, document: Document) -> "CalculatorForm":
+        return cls(
+            initial={
+                **limits_row(document.limits),
+                **cls.coverage_initial(document.coverage),
+                **rows_of(document.inputs),
+                **{key: getattr(document, key) for key in ("equation", "unit", "title", "date")},
+                "correlations": [vars(pair) for pair in document.correlations],
+                "opened": document_text(document),
+            }
+        )
+
+    def clean_trials(self) -> float | None:
+        """Read as any number, so that 1e6 and 1 000 000 are understood."""
+        trials = self.cleaned_data["trials"]
+        return int(trials) if trials is not None and trials.is_integer() else trials
+
+    def document(self) -> Document:
+        """Of a valid form. Raises Invalid at the field or cell that cannot be used."""
+        typed = self.cleaned_data
+        opened = read_document(typed["opened"]) if typed["opened"] else None
+        inputs = read_inputs(typed)
+        parts = {
+            "equation": typed["equation"].replace("\r\n", "\n"),
+            "inputs": self._with_opened(inputs, opened) if opened else inputs,
+            "correlations": read_correlations(typed["correlations"], [one.name for one in inputs]),
+            "coverage": self.read_coverage(),
+            "limits": read_limits(typed),
+            **{key: typed[key] for key in ("unit", "title", "date")},
+        }
+        return replace(opened, **parts) if opened else Document(**parts)
+
+    @property
+    def preview(self) -> Preview:
+        units = {
+            str(row.get("name")).strip(): str(row.get("unit") or "") for row in self._input_rows()
+        }
+        units |= dict.fromkeys(self._unlisted(), "")
+        return preview(self["equation"].value() or "", units, self["unit"].value() or "")
+
+    @property
+    def unfolded(self) -> dict[str, bool]:
+        """A fold never hides a figure that counts, or a mistake."""
+        return {
+            fold: any(
+                self[name].value() not in (None, "", "[]", []) or name in self.errors
+                for name in names
+            )
+            for fold, names in FOLDS.items()
+        }
+
+    def following_equation(self) -> "CalculatorForm | None":
+        """With a row for each symbol of the equation, or None if the rows need no change."""
+        with suppress(Invalid):
+            symbols = parse_equation(self["equation"].value() or "").symbols
+            before = self._input_rows()
+            # A row that holds only its name was put there by a symbol that was half typed.
+            rows = [row for row in before if row.get("name") in symbols or _holds_more(row)]
+            rows += [{"name": name} for name in self._unlisted()]
+            if rows != [row for row in before if any(row.values())]:
+                return CalculatorForm({"inputs": json.dumps(rows[:MAX_INPUTS])})
+        return None
+
+    def _unlisted(self) -> list[str]:
+        listed = {str(row.get("name")).strip() for row in self._input_rows()}
+        with suppress(Invalid):
+            symbols = parse_equation(self["equation"].value() or "").symbols
+            return [name for name in symbols if name not in listed]
+        return []
+
+    def _input_rows(self) -> list[Mapping[str, Any]]:
+        """As typed, whether or not their cells can be read."""
+        rows = self["inputs"].value() or []
+        if isinstance(rows, str):
+            try:
+                rows = json.loads(rows)
+            except (ValueError, RecursionError):
+                return []
+        return [row for row in rows if isinstance(row, Mapping)] if isinstance(rows, list) else []
+
+    def _with_opened(self, inputs: list[Input], opened: Document) -> list[Input]:
+        before = {given.name: given for given in opened.inputs}
+        keys = [row.get(KEY) for row in self.cleaned_data["inputs"]]
+        return [
+            with_what_was_opened(given, before[key], _as_shown(before[key]))
+            if key in before
+            else given
+            for key, given in zip(keys, inputs, strict=True)
+        ]
+
+
+def _as_shown(opened: Input) -> Input:
+    """What its rows read back as, if nobody touches them."""
+    fields = CalculatorForm().fields
+    try:
+        rows = {grid: fields[grid].clean(shown) for grid, shown in rows_of([opened]).items()}
+        return read_inputs(rows)[0]
+    except (Invalid, forms.ValidationError):
+        return opened
+
+
+def _holds_more(row: Mapping[str, Any]) -> bool:
+    return any(cell not in (None, "") for column, cell in row.items() if column != "name")

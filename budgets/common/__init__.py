@@ -1,0 +1,1 @@
+"""What several features share: form parts, template tags and helpers for services."""

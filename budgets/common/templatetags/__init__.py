@@ -1,0 +1,1 @@
+"""Template tags that several features use. The settings register them."""

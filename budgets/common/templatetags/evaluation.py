@@ -1,0 +1,68 @@
+"""`{% load evaluation %}`: filters for templates/budgets/common/evaluation/."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django import template
+
+from budgets.charts import budget, calibration, table
+from budgets.charts.chart import Chart
+from budgets.charts.input_marks import marks, reason_to_accept
+from labunc.metrology import determinations
+from labunc.metrology.calibration import MODELS
+from labunc.metrology.conformity import RULE_NAMES
+from labunc.metrology.findings import finding_title
+from labunc.metrology.results import Evaluation, InputResult
+from labunc.metrology.statement import as_percent
+
+register = template.Library()
+
+register.filter(as_percent)
+register.filter(finding_title)
+register.filter(marks)
+register.filter(reason_to_accept)
+register.filter("table_rows", table.table_rows)
+register.filter("contribution_bars", budget.contribution_bars)
+register.filter("histogram", budget.monte_carlo_histogram)
+
+
+@register.filter
+def calibration_chart(entry: InputResult) -> Chart | None:
+    if entry.fit is None:
+        return None
+    return calibration.calibration_chart(entry.fit, entry.unit, samples=[entry.value])
+
+
+@register.filter
+def calibrations(evaluation: Evaluation) -> list[InputResult]:
+    return [entry for entry in evaluation.inputs if entry.fit]
+
+
+@register.filter
+def model_name(model: str) -> str:
+    return MODELS[model]
+
+
+@register.filter
+def rule_name(rule: str) -> str:
+    return RULE_NAMES[rule]
+
+
+@register.filter
+def simulated(evaluation: Evaluation) -> bool:
+    return any("simulated" in marks(entry) for entry in evaluation.inputs)
+
+
+@register.filter
+def is_mean(evaluation: Evaluation) -> bool:
+    return any(entry.source == determinations.SOURCE for entry in evaluation.inputs)
+
+
+@register.filter
+def label_of(evaluation: Evaluation, name: str) -> str:
+    return dict(evaluation.document.labels).get(name, "")
+
+
+@register.filter
+def link_among(ref: str, links: Mapping[str, Any]) -> Any:
+    return links.get(ref)

@@ -1,0 +1,1 @@
+"""The laboratory's rules, on plain dataclasses. Nothing here imports a model."""

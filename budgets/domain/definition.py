@@ -1,0 +1,185 @@
+"""A method as data: what is measured, by which equation, and how each symbol is known."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from budgets.domain.entries import entry_key, split_key
+from budgets.domain.fields import OWN_UNIT, Field, Level
+from budgets.domain.sources import SOURCES, Source
+from labunc.errors import Invalid
+from labunc.metrology.document import Correlation, Coverage, Limits
+
+
+@dataclass(frozen=True)
+class Line:
+    """An isotope, wavelength or peak. Readings are filed under its name.
+
+    `low`, `high` and `standards` are concentrations in the unit of the calibration symbol.
+    """
+
+    name: str
+    low: float | None = None
+    high: float | None = None
+    standards: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class Analyte:
+    """With several lines, the first whose range reaches the sample is used."""
+
+    name: str
+    lines: tuple[Line, ...]
+    limits: Limits | None = None
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """An input of the equation. `levels` and `per_analyte` move its source's fields, by name."""
+
+    name: str
+    source: str
+    label: str = ""
+    unit: str = ""
+    levels: Mapping[str, Level] = field(default_factory=dict)
+    per_analyte: Mapping[str, bool] = field(default_factory=dict)
+
+    @property
+    def kind(self) -> Source:
+        return SOURCES[self.source]
+
+    @property
+    def title(self) -> str:
+        return self.label or self.kind.label
+
+    @property
+    def input_unit(self) -> str:
+        return self.unit if self.kind.unit is None else self.kind.unit
+
+    @cached_property
+    def fields(self) -> dict[str, Field]:
+        return {
+            asked.name: replace(
+                self._with_unit(asked),
+                level=self.levels.get(asked.name, asked.level),
+                per_analyte=self.per_analyte.get(asked.name, asked.per_analyte),
+            )
+            for asked in self.kind.all_fields
+        }
+
+    def _with_unit(self, asked: Field) -> Field:
+        return replace(
+            asked,
+            unit=asked.unit.replace(OWN_UNIT, self.input_unit),
+            columns=tuple(self._with_unit(column) for column in asked.columns),
+        )
+
+
+@dataclass(frozen=True)
+class Question:
+    """One field of one symbol, for one analyte or for all: a form field or a grid column."""
+
+    symbol: Symbol
+    field: Field
+    analyte: str = ""
+
+    @property
+    def key(self) -> str:
+        return entry_key(self.symbol.name, self.field.name, self.analyte)
+
+    def __str__(self) -> str:
+        return f'{self.symbol.name}, "{self.field.heading}"' + (
+            f" of {self.analyte}" if self.analyte else ""
+        )
+
+
+@dataclass(frozen=True)
+class Definition:
+    equation: str
+    symbols: tuple[Symbol, ...]
+    analytes: tuple[Analyte, ...]
+    unit: str = ""
+    measurand: str = ""
+    steps: tuple[str, ...] = ()
+    reference: str = ""
+    labels: Mapping[str, str] = field(default_factory=dict)  # of the equation's own names
+    coverage: Coverage = field(default_factory=Coverage)
+    correlations: tuple[Correlation, ...] = ()
+    entries: Mapping[str, Any] = field(default_factory=dict)
+
+    @cached_property
+    def lines(self) -> dict[str, Analyte]:
+        """Each line's name, with the analyte that it measures."""
+        return {line.name: analyte for analyte in self.analytes for line in analyte.lines}
+
+    @property
+    def calibration(self) -> Symbol | None:
+        """The symbol that is read from the run's standards. A method has at most one."""
+        return next((symbol for symbol in self.symbols if symbol.source == "calibration"), None)
+
+    @property
+    def covers_calibration(self) -> bool:
+        return any(symbol.kind.covers_calibration for symbol in self.symbols)
+
+    def reads(self, kind: str) -> bool:
+        """Whether its budgets may rest on validation studies of this kind."""
+        return any(kind in symbol.kind.reads for symbol in self.symbols)
+
+    def questions(self, level: Level) -> list[Question]:
+        """What is asked at a level, in the order of the symbols."""
+        names = [analyte.name for analyte in self.analytes]
+        return [
+            Question(symbol, asked, analyte)
+            for symbol in self.symbols
+            for asked in symbol.fields.values()
+            if asked.level is level
+            for analyte in (names if asked.per_analyte else [""])
+        ]
+
+    def question(self, key: str) -> Question:
+        """Any field may be entered at any level, for all analytes or for one."""
+        if key not in self._questions:
+            self._questions[key] = self._question(*split_key(key))
+        return self._questions[key]
+
+    def knows(self, key: str) -> bool:
+        try:
+            self.question(key)
+        except Invalid:
+            return False
+        return True
+
+    def clean_entries(self, raw: Mapping[str, Any]) -> dict[str, Any]:
+        """Entries as they are stored, without the empty ones. A problem's place is its key."""
+        entries, problems = {}, {}
+        for key, typed in raw.items():
+            question = None
+            try:
+                question = self.question(key)
+                entries[question.key] = question.field.clean(typed)
+            except Invalid as error:
+                place = f"{key}.{error.place}" if error.place else key
+                problems[place] = f"{question}: {error}" if question else str(error)
+        if problems:
+            raise Invalid.at(problems)
+        return {key: value for key, value in entries.items() if value is not None}
+
+    @cached_property
+    def _questions(self) -> dict[str, Question]:
+        return {}
+
+    def _question(self, name: str, field_name: str, analyte: str) -> Question:
+        symbols = {symbol.name: symbol for symbol in self.symbols}
+        if name not in symbols:
+            raise Invalid(f'The method has no symbol "{name}". It has: {", ".join(symbols)}.')
+        fields = symbols[name].fields
+        if field_name not in fields:
+            raise Invalid(f'{name} has no field "{field_name}". It has: {", ".join(fields)}.')
+        if analyte and analyte not in self.lines_of:
+            raise Invalid(f'The method has no analyte "{analyte}".')
+        return Question(symbols[name], fields[field_name], analyte)
+
+    @cached_property
+    def lines_of(self) -> dict[str, tuple[Line, ...]]:
+        return {analyte.name: analyte.lines for analyte in self.analytes}

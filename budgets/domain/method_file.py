@@ -1,0 +1,260 @@
+"""A definition as JSON: what a method version stores, and a template or method file holds."""
+
+import dataclasses
+import json
+import re
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeVar
+
+from budgets.domain.definition import Analyte, Definition, Line, Symbol
+from budgets.domain.fields import Field, Kind, Level, Sign, clean_record, clean_text
+from budgets.domain.sources import SOURCES
+from labunc.errors import Invalid, within
+from labunc.metrology.document import Correlation, Coverage, Limits
+from labunc.metrology.equation import parse_equation
+from labunc.metrology.reading import parse_json
+from labunc.metrology.units import parse_unit
+from labunc.wording import did_you_mean
+
+FORMAT = 1
+MAX_ANALYTES = 200
+MAX_LINES = 10
+MAX_SYMBOLS = 100
+MAX_STEPS = 50
+MAX_NAME = 100
+MAX_FILE_BYTES = 2_000_000
+
+LINE_FIELDS = (
+    Field("name", "Line", Kind.TEXT, required=True),
+    Field("low", "Range from"),
+    Field("high", "Range to"),
+    Field("standards", "Standards", Kind.NUMBERS, sign=Sign.NOT_NEGATIVE),
+)
+_LEVEL = Field("level", "Level", Kind.CHOICE, choices=tuple((level, level) for level in Level))
+
+Part = TypeVar("Part")
+
+
+def read_definition(content: object) -> Definition:
+    """Check a definition's JSON. A problem's place is its path, such as `symbols.2.unit`."""
+    raw = _object(content, Definition, also=("format",))
+    if raw.get("format", FORMAT) != FORMAT:
+        raise Invalid(
+            f"This method has format {raw['format']!s:.20}, and this labunc reads format {FORMAT}. "
+            "Upgrade labunc.",
+            "format",
+        )
+    if not isinstance(raw.get("equation"), str):
+        raise Invalid("A method needs its equation, as text.", "equation")
+    definition = Definition(
+        equation=raw["equation"],
+        symbols=_each(raw, "symbols", _symbol, MAX_SYMBOLS),
+        analytes=_each(raw, "analytes", _analyte, MAX_ANALYTES),
+        unit=_at(raw, "unit", _unit, ""),
+        measurand=_at(raw, "measurand", clean_text, ""),
+        steps=_each(raw, "steps", clean_text, MAX_STEPS),
+        reference=_at(raw, "reference", clean_text, ""),
+        labels=_at(raw, "labels", lambda labels: _map(labels, clean_text), {}),
+        coverage=_at(raw, "coverage", lambda part: _built(Coverage, part), Coverage()),
+        correlations=_each(raw, "correlations", lambda part: _built(Correlation, part), 500),
+    )
+    _check_symbols(definition)
+    _check_analytes(definition)
+    entries: dict[str, Any] = _at(
+        raw, "entries", lambda given: definition.clean_entries(_mapping(given)), {}
+    )
+    return dataclasses.replace(definition, entries=entries)
+
+
+def definition_json(definition: Definition) -> dict[str, Any]:
+    return {"format": FORMAT, **_plain(definition)}
+
+
+def method_file(name: str, definition: Definition) -> bytes:
+    content = {"name": name, **definition_json(definition)}
+    return (json.dumps(content, ensure_ascii=False, indent=2) + "\n").encode()
+
+
+def read_method_file(content: bytes) -> tuple[str, dict[str, Any]]:
+    """The method's name, which a file may lack, and its definition's JSON."""
+    if len(content) > MAX_FILE_BYTES:
+        raise Invalid(f"A method file is at most {MAX_FILE_BYTES // 10**6} MB. This one is larger.")
+    raw = parse_json(content, "method file")
+    if not isinstance(raw, Mapping) or "equation" not in raw:
+        raise Invalid("This is not a method file. Export one from a method's page.")
+    if "inputs" in raw:
+        raise Invalid("This is a budget document, not a method file. Open it in the calculator.")
+    # Not even a message could quote such a character.
+    if re.search(r"\\u0000|[\ud800-\udfff]", json.dumps(raw, ensure_ascii=False)):
+        raise Invalid("The method file holds a character that cannot be stored. Export it again.")
+    name = _at(raw, "name", clean_text, "")
+    return name, {key: part for key, part in raw.items() if key not in ("name", "about")}
+
+
+def _plain(value: Any) -> Any:
+    if dataclasses.is_dataclass(value):
+        parts = {f.name: _plain(getattr(value, f.name)) for f in dataclasses.fields(value)}
+        return {name: part for name, part in parts.items() if part not in (None, "", [], {})}
+    if isinstance(value, Mapping):
+        return {key: _plain(part) for key, part in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(part) for part in value]
+    return value.value if isinstance(value, Level) else value
+
+
+def _symbol(content: object) -> Symbol:
+    raw = _object(content, Symbol)
+    source = _at(raw, "source", clean_text, "")
+    if source not in SOURCES:
+        raise Invalid(
+            f'"{source}" is not a source.{did_you_mean(source, SOURCES)} '
+            f"Choose from {', '.join(SOURCES)}.",
+            "source",
+        )
+    symbol = Symbol(
+        name=_at(raw, "name", read_name, ""),
+        source=source,
+        label=_at(raw, "label", clean_text, ""),
+        unit=_at(raw, "unit", _unit, ""),
+        levels=_at(raw, "levels", lambda levels: _map(levels, _level), {}),
+        per_analyte=_at(raw, "per_analyte", lambda flags: _map(flags, _flag), {}),
+    )
+    for place in ("levels", "per_analyte"):
+        for name in getattr(symbol, place).keys() - symbol.fields.keys():
+            raise Invalid(f'{symbol.kind.label} has no field "{name}".', place)
+    for name, level in symbol.levels.items():
+        if level is Level.DETERMINATION and symbol.fields[name].kind is Kind.TABLE:
+            raise Invalid(f'The table "{name}" cannot be asked for each determination.', "levels")
+    return symbol
+
+
+def _analyte(content: object) -> Analyte:
+    raw = _object(content, Analyte)
+    name = _at(raw, "name", read_name, "")
+    if not name:
+        raise Invalid("An analyte needs a name.", "name")
+    return Analyte(
+        name=name,
+        lines=_each(raw, "lines", read_line, MAX_LINES) or (Line(name),),
+        limits=_at(raw, "limits", lambda part: _built(Limits, part), None),
+    )
+
+
+def read_line(content: object) -> Line:
+    raw = clean_record(LINE_FIELDS, _mapping(content))
+    line = Line(
+        read_name(raw["name"]), raw.get("low"), raw.get("high"), (*raw.get("standards", ()),)
+    )
+    if line.low is not None and line.high is not None and line.low >= line.high:
+        raise Invalid(f"The range of {line.name} must end above its start.", "high")
+    return line
+
+
+def _check_symbols(definition: Definition) -> None:
+    names = [symbol.name for symbol in definition.symbols]
+    equation = parse_equation(definition.equation)
+    try:
+        equation.check_inputs(names)
+    except Invalid as error:
+        raise Invalid(str(error), "equation") from None
+    for index, name in enumerate(names):
+        if not any(name in line.uses for line in equation.lines):
+            raise Invalid(f'The equation does not use "{name}".', f"symbols.{index}.name")
+    for index, correlation in enumerate(definition.correlations):
+        for name in {correlation.a, correlation.b}.difference(names):
+            raise Invalid(f'"{name}" is not a symbol of the equation.', f"correlations.{index}")
+    calibrations = [i for i, s in enumerate(definition.symbols) if s.source == "calibration"]
+    if len(calibrations) > 1:
+        raise Invalid(
+            "Only one symbol can be read from the run's calibration. Give this one another source.",
+            f"symbols.{calibrations[1]}.source",
+        )
+    for index, symbol in enumerate(definition.symbols):
+        if symbol.kind.needs_calibration and not calibrations:
+            raise Invalid(
+                f'{symbol.kind.label} needs a symbol with the source "Calibration".',
+                f"symbols.{index}.source",
+            )
+
+
+def _check_analytes(definition: Definition) -> None:
+    if not definition.analytes:
+        raise Invalid("Name at least one analyte: the thing that is measured.", "analytes")
+    analytes: set[str] = set()
+    lines: set[str] = set()
+    for index, analyte in enumerate(definition.analytes):
+        named = [(analyte.name, analytes), *((line.name, lines) for line in analyte.lines)]
+        for name, seen in named:
+            if name in seen:
+                raise Invalid(f'"{name}" is listed twice.', f"analytes.{index}.name")
+            seen.add(name)
+
+
+def read_name(raw: object) -> str:
+    name = clean_text(raw)
+    if len(name) > MAX_NAME:
+        raise Invalid(f"A name has at most {MAX_NAME} characters.")
+    return name
+
+
+def _unit(raw: object) -> str:
+    unit = read_name(raw)
+    try:
+        parse_unit(unit)
+    except Invalid as error:
+        raise Invalid(str(error)) from None
+    return unit
+
+
+def _level(raw: object) -> Level:
+    return Level(_LEVEL.clean(raw) or Level.METHOD)
+
+
+def _flag(raw: object) -> bool:
+    if not isinstance(raw, bool):
+        raise Invalid("true or false is needed here.")
+    return raw
+
+
+def _mapping(content: object) -> Mapping[str, Any]:
+    if not isinstance(content, Mapping):
+        raise Invalid("Named values, in braces, are needed here.")
+    return content
+
+
+def _map(content: object, read: Callable[[object], Part]) -> dict[str, Part]:
+    return {clean_text(key): read(value) for key, value in _mapping(content).items()}
+
+
+def _object(content: object, kind: Any, also: Iterable[str] = ()) -> Mapping[str, Any]:
+    known = [*also, *(field.name for field in dataclasses.fields(kind))]
+    raw = _mapping(content)
+    for key in raw.keys() - set(known):
+        raise Invalid(f'"{key:.40}" is not known here.{did_you_mean(key, known)}', key)
+    return raw
+
+
+def _built(kind: type[Part], content: object) -> Part:
+    raw = _object(content, kind)
+    for field in dataclasses.fields(kind):  # type: ignore[arg-type]
+        if field.default is dataclasses.MISSING and field.name not in raw:
+            raise Invalid(f'"{field.name}" is needed here.', field.name)
+    return kind(**raw)
+
+
+def _at(raw: Mapping[str, Any], key: str, read: Callable[[Any], Part], default: Part) -> Part:
+    with within(key):
+        return default if raw.get(key) is None else read(raw[key])
+
+
+def _each(
+    raw: Mapping[str, Any], key: str, read: Callable[[Any], Part], most: int
+) -> tuple[Part, ...]:
+    rows = raw.get(key) or []
+    if not isinstance(rows, list | tuple) or len(rows) > most:
+        raise Invalid(f'"{key}" must be a list of at most {most}.', key)
+    parts = []
+    for index, row in enumerate(rows):
+        with within(f"{key}.{index}"):
+            parts.append(read(row))
+    return tuple(parts)

@@ -1,0 +1,65 @@
+from budgets.domain.fields import Field, Kind, Level, Sign
+from budgets.domain.sources.apparatus import EXPANSION, STEP_COLUMNS, TEMPERATURE, Chain, dilutions
+from budgets.domain.sources.base import Source
+from budgets.domain.sources.source_data import WHERE, Given
+from labunc.errors import Invalid
+from labunc.metrology.document import Input
+from labunc.metrology.statement import figure
+
+
+class Dilution(Source):
+    key = "dilution"
+    label = "Dilution"
+    about = "A dilution factor from the pipettes and flasks of each step."
+    effects = ("pipettes", "flasks")
+    fields = (
+        Field(
+            "steps",
+            "Dilutions",
+            Kind.TABLE,
+            Level.RUN,
+            columns=STEP_COLUMNS,
+            help="Each dilution in use. Leave it empty if the samples are measured undiluted.",
+        ),
+        Field(
+            "factor",
+            "Dilution factor",
+            level=Level.DETERMINATION,
+            sign=Sign.POSITIVE,
+            help="Picks the dilution that gives it; 1 is undiluted. Needed once any is listed.",
+        ),
+        TEMPERATURE,
+        EXPANSION,
+    )
+
+    def input(self, given: Given) -> Input:
+        # A stated figure is that of diluting, which an undiluted sample was spared.
+        return given.input(value=1.0) if given["factor"] == 1 else super().input(given)
+
+    def value(self, given: Given) -> float:
+        return given["factor"] or self._chain(given).factor
+
+    def worked_out(self, given: Given) -> Input:
+        chain = self._chain(given)
+        return given.input(value=chain.factor, components=chain.components, evidence=chain.evidence)
+
+    def _chain(self, given: Given) -> Chain:
+        rows, factor = given["steps"] or [], given["factor"]
+        for row in rows:
+            if "pipette" not in row:
+                raise Invalid(f'"{row["name"]}" needs its pipette and its flask.')
+        chains = list(dilutions(given, rows).values())
+        if factor is None and not chains:
+            return Chain()
+        # An empty cell could mean undiluted or the usual dilution, and a guess be tenfold wrong.
+        factor = given.need("factor")
+        matching = [chain for chain in chains if chain.dilutes_by(factor)]
+        if not matching:
+            raise Invalid(
+                f"No dilution listed {WHERE[Level.RUN]} gives the factor {figure(factor)}. "
+                "Add its pipette and flask there, or state the dilution's uncertainty."
+            )
+        return min(matching, key=lambda chain: abs(chain.factor - factor))
+
+
+SOURCE = Dilution()

@@ -1,0 +1,39 @@
+from budgets.domain.fields import Field, Level, Sign
+from budgets.domain.sources.apparatus import BALANCE, TARE, TEMPERATURE, WEIGHED, weighed
+from budgets.domain.sources.base import Source
+from budgets.domain.sources.source_data import Given
+from labunc.metrology.document import Input
+from labunc.metrology.statement import figure
+from labunc.metrology.type_b import dry_mass
+
+
+class DryMass(Source):
+    key = "dry_mass"
+    label = "Dry mass"
+    about = "The dry fraction of a sample, dry/wet, from its two weighings."
+    effects = ("weighings",)
+    needs = ("balance", "wet", "dry")
+    fields = (
+        BALANCE,
+        Field("wet", "Wet mass", level=Level.DETERMINATION, unit="g", sign=Sign.POSITIVE),
+        Field("dry", "Dry mass", level=Level.DETERMINATION, unit="g", sign=Sign.POSITIVE),
+        WEIGHED,
+        TARE,
+        TEMPERATURE,
+    )
+
+    def value(self, given: Given) -> float:
+        return dry_mass(given.need("dry"), given.need("wet"), (), ())[0]
+
+    def worked_out(self, given: Given) -> Input:
+        dry, wet = weighed(given, given.need("dry")), weighed(given, given.need("wet"))
+        value, components = dry_mass(dry.value, wet.value, dry.components, wet.components)
+        text = f"{figure(dry.value, 10)} g dry of {figure(wet.value, 10)} g as received"
+        return given.input(
+            value=value,
+            components=components,
+            evidence=[given.record("dry", text), *wet.evidence, *dry.evidence],
+        )
+
+
+SOURCE = DryMass()

@@ -1,0 +1,78 @@
+from budgets.domain.fields import Field, Kind, Level, Sign
+from budgets.domain.sources.apparatus import EXPANSION, ITEM_COLUMNS, TEMPERATURE, measured_out
+from budgets.domain.sources.base import listed, scattering
+from budgets.domain.sources.recovery import RECOVERY_FIELDS, RecoverySource
+from budgets.domain.sources.source_data import WHERE, Given
+from instruments.models import ItemKind
+from labunc.errors import Invalid
+from labunc.metrology.document import Component, Evidence
+from labunc.metrology.recovery import MeasuredRecovery, by_spike
+from labunc.metrology.statement import figure, significant
+from labunc.metrology.type_b import carried, combined
+
+
+class SpikeRecovery(RecoverySource):
+    key = "spike_recovery"
+    label = "Recovery by spike"
+    about = "R = (spiked − native)/added, from replicate results on a spiked sample."
+    effects = ("spike", "scatter")
+    fields = (
+        Field("native", "Native results", Kind.NUMBERS, Level.RUN, per_analyte=True),
+        Field("spiked", "Spiked results", Kind.NUMBERS, Level.RUN, per_analyte=True),
+        Field(
+            "added",
+            "Added",
+            level=Level.RUN,
+            per_analyte=True,
+            sign=Sign.POSITIVE,
+            help="In the same unit as the results.",
+        ),
+        Field("stock", "Spike stock", Kind.ITEM, Level.RUN, item_kind=ItemKind.REFERENCE_MATERIAL),
+        Field("glassware", "Glassware for the spike", Kind.TABLE, Level.RUN, columns=ITEM_COLUMNS),
+        Field(
+            "added_percent",
+            "or stated u of the amount added",
+            level=Level.RUN,
+            unit="%",
+            sign=Sign.POSITIVE,
+        ),
+        *RECOVERY_FIELDS,
+        TEMPERATURE,
+        EXPANSION,
+    )
+
+    def measured(self, given: Given) -> tuple[MeasuredRecovery, list[Evidence], str | None]:
+        spiked, native = scattering(given.need("spiked")), given.need("native")
+        added = given.need("added")
+        u_added, evidence = self._amount_added(given)
+        data = f"Native {listed(native)}. Spiked with {figure(added, 10)}: {listed(spiked)}"
+        return (
+            by_spike(spiked, native, added, u_added),
+            [given.record("spiked", data), *evidence],
+            given.common("native") and given.common("spiked"),
+        )
+
+    def _amount_added(self, given: Given) -> tuple[float, list[Evidence]]:
+        """Its relative standard uncertainty."""
+        if percent := given["added_percent"]:
+            text = f"Amount added: u = {figure(percent)} %"
+            return percent / 100, [given.record("added_percent", text, "stated")]
+        if not (given["stock"] and given["glassware"]):
+            raise Invalid(
+                f"Name the spike's stock and glassware {WHERE[Level.RUN]}, "
+                "or state the uncertainty of the amount added."
+            )
+        factors = [
+            given.certified("stock").certified_value(given.analyte),
+            *(measured_out(given, row["item"], row.get("volume")) for row in given["glassware"]),
+        ]
+        components: list[Component] = []
+        evidence: list[Evidence] = []
+        for factor in factors:
+            components += carried(factor.components, factor.value, 1.0)
+            evidence += factor.evidence
+        u = combined(components)
+        return u, [*evidence, Evidence("working", f"Amount added: u/c = {significant(u)}")]
+
+
+SOURCE = SpikeRecovery()

@@ -1,0 +1,132 @@
+from dataclasses import replace
+
+from budgets.domain.fields import Field, Kind, Level, Sign
+from budgets.domain.readings import Reading, SolutionKind
+from budgets.domain.sources.apparatus import EXPANSION, STEP_COLUMNS, TEMPERATURE, Chain, dilutions
+from budgets.domain.sources.base import Source, once_for_all
+from budgets.domain.sources.source_data import Given
+from instruments.models import ItemKind
+from labunc.errors import Invalid
+from labunc.metrology.document import Component, Input
+from labunc.metrology.statement import figure
+from labunc.metrology.type_b import carried
+
+
+class Standards(Source):
+    """√(stock² + Σ volumes² + Σ (RSD/√n)²) over the standards of the line."""
+
+    key = "standards"
+    label = "Standards' preparation"
+    about = "A factor of 1 for the stock, and each standard's volumes and signal scatter."
+    effects = ("stock", "volumes", "signals")
+    systematic = True
+    needs_calibration = True
+    by_analyte = True
+    needs = ("stock",)
+    fields = (
+        Field("stock", "Stock", Kind.ITEM, Level.RUN, item_kind=ItemKind.REFERENCE_MATERIAL),
+        Field(
+            "steps",
+            "How the standards were made",
+            Kind.TABLE,
+            Level.RUN,
+            columns=(
+                *STEP_COLUMNS,
+                Field("percent", "or stated u of its volumes", unit="%", sign=Sign.POSITIVE),
+            ),
+            help="A row for each standard, under the name that it has in the calibration.",
+        ),
+        Field(
+            "others_percent",
+            "u of the volumes of each standard not listed",
+            level=Level.RUN,
+            unit="%",
+            sign=Sign.POSITIVE,
+            set_up=True,
+        ),
+        Field(
+            "signals",
+            "The standards' signal scatter",
+            Kind.CHOICE,
+            default="counted",
+            choices=(("counted", "Counts, as RSD/√n"), ("in_line", "Is left to the calibration")),
+            help="A fitted line's scatter holds it already, so counting it errs on the high side.",
+        ),
+        TEMPERATURE,
+        EXPANSION,
+    )
+
+    def worked_out(self, given: Given) -> Input:
+        stock = given.certified("stock").certified_value(given.analyte)
+        # The stock is common to all standards, so it does not average out.
+        components = [*carried(stock.components, stock.value, 1.0)]
+        evidence = [*stock.evidence]
+        rows = given["steps"] or []
+        chains = dilutions(given, rows)
+        stated = _stated_volumes(rows)
+        for number, (name, reading) in enumerate(self._standards(given), start=1):
+            chain = chains.get(name.casefold(), Chain())
+            percents = stated.get(name.casefold(), [])
+            if not (chain.components or percents):
+                percents = [self._others(given, name)]
+            own = [
+                *_within_one_standard(carried(chain.components, chain.factor, 1.0, power=-1)),
+                *(Component(standard=u / 100, relative=True, label="volumes") for u in percents),
+                *self._signal(given, reading),
+            ]
+            key = f"run {given.data.run.code}: {given.line.line.name} standard {number}"
+            own = [
+                replace(part, group=name, shared=part.shared and f"{key}, {part.shared}")
+                for part in own
+            ]
+            components += once_for_all(own, key)
+            evidence += chain.evidence
+            if percents:
+                text = f"Volumes of {name}: u = {' and '.join(figure(u) for u in percents)} %"
+                evidence.append(given.record("steps", text, "stated"))
+        return given.input(value=1.0, components=components, evidence=evidence)
+
+    def _standards(self, given: Given) -> list[tuple[str, Reading]]:
+        """A standard that was read again is still one solution."""
+        standards: dict[tuple[str, float], Reading] = {}
+        for name, reading in given.line.in_use(SolutionKind.STANDARD):
+            if reading.nominal:
+                standards.setdefault((name, reading.nominal), reading)
+        if not standards:
+            raise Invalid(
+                f"{given.line.line.name} has no standards with a nominal concentration. "
+                "Enter them, or state the uncertainty of their preparation."
+            )
+        return [(name, reading) for (name, _), reading in standards.items()]
+
+    def _others(self, given: Given, name: str) -> float:
+        if not given["others_percent"]:
+            raise Invalid(
+                f'Say with the run\'s data how "{name}" was made: its pipette and flask, '
+                "or the uncertainty of its volumes. One figure can serve for all standards."
+            )
+        return given["others_percent"]
+
+    def _signal(self, given: Given, reading: Reading) -> list[Component]:
+        if given["signals"] != "counted":
+            return []
+        u = reading.relative_u_of_mean(given.line.by_internal_standard)
+        return [Component(standard=u, relative=True, label="signal repeatability")] if u else []
+
+
+def _stated_volumes(rows: list[dict[str, str | float]]) -> dict[str, list[float]]:
+    """Each solution's stated figures, in per cent, with those that it inherits."""
+    stated: dict[str, list[float]] = {}
+    for row in rows:
+        inherited = stated.get(str(row.get("parent", "")).casefold(), [])
+        own = [float(row["percent"])] if "percent" in row else []
+        stated[str(row["name"]).casefold()] = [*inherited, *own]
+    return stated
+
+
+def _within_one_standard(components: tuple[Component, ...]) -> list[Component]:
+    """The standard takes the item's place in the tree, so the item moves into the label."""
+    return [replace(part, label=f"{part.group}, {part.label}") for part in components]
+
+
+SOURCE = Standards()

@@ -1,0 +1,129 @@
+"""The reports of a sample and of a run. Both lead with the results."""
+
+import hashlib
+import io
+import zipfile
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+
+from budgets.exports.pack.layout import document_name
+from budgets.exports.pdf import results, standing
+from budgets.exports.pdf.blocks import Block, Facts, Heading, Paragraph, Report, Text, joined, muted
+from budgets.models import Budget, Run, Sample
+from budgets.results.panels import panels
+
+MOST_CHARTED = 600
+MOST_ATTACHED = 200  # more documents than this go into one archive
+
+
+def sample_report(sample: Sample, budgets: Sequence[Budget], parts: Sequence[Budget]) -> Report:
+    """`parts` are the determinations behind those results that are means."""
+    facts: list[tuple[Text, Text]] = [
+        ("Matrix", sample.matrix),
+        ("Reference", sample.reference),
+        ("Note", sample.note),
+    ]
+
+    def group(budget: Budget) -> tuple[str, str]:
+        return str(budget.version), f"run {budget.run}, measured {budget.run.date}"
+
+    blocks = _blocks(facts, budgets, parts, group)
+    return _report("Sample report", sample.code, f"S-{sample.pk}", blocks, budgets, parts)
+
+
+def run_report(run: Run, budgets: Sequence[Budget], parts: Sequence[Budget]) -> Report:
+    facts: list[tuple[Text, Text]] = [
+        ("Method", str(run.version) + " (not approved)" * (not run.version.is_signed)),
+        ("Measured", f"{run.date} by {run.analyst}"),
+        ("Analyser", f"{run.analyser.code}, {run.analyser.name}" if run.analyser else ""),
+        ("Files", "\n".join(file.name for file in run.files.order_by("pk"))),
+        ("Left out", "\n".join(_left_out(run))),
+        ("Note", run.note),
+    ]
+
+    def group(budget: Budget) -> tuple[str, str]:
+        sample = budget.sample
+        return sample.code, ", ".join(filter(None, (sample.matrix, sample.reference)))
+
+    blocks = _blocks(facts, budgets, parts, group)
+    return _report("Run report", run.code, f"R-{run.pk}", blocks, budgets, parts)
+
+
+def _left_out(run: Run) -> Iterator[str]:
+    for measured in (run.solutions.all(), run.determinations.select_related("sample")):
+        yield from (f"{one}: {one.left_out}" for one in measured if one.left_out)
+
+
+def _blocks(
+    facts: Sequence[tuple[Text, Text]],
+    budgets: Sequence[Budget],
+    parts: Sequence[Budget],
+    group: Callable[[Budget], tuple[str, str]],
+) -> Iterator[Block]:
+    groups: dict[tuple[str, str], list[Budget]] = defaultdict(list)
+    for budget in budgets:
+        groups[group(budget)].append(budget)
+    reasons = dict.fromkeys(budget.reason for budget in budgets if budget.reason)
+    yield from standing.notices(budgets)
+    yield Facts([*facts, ("Amended because", "\n".join(reasons)), *standing.signatures(budgets)])
+    yield Heading("Results")
+    yield from results.results_table(
+        [
+            (joined([title, detail and muted(detail)], " · "), members)
+            for (title, detail), members in groups.items()
+        ]
+    )
+    ordered = [budget for members in groups.values() for budget in members]
+    shown = ordered if len(ordered) <= MOST_CHARTED else _extremes(ordered)
+    if charted := panels(shown, "Analyte", lambda budget: budget.analyte):
+        yield Heading("Sources of uncertainty")
+    if charted and len(shown) < len(ordered):
+        extremes = "Of so many results, these are the lowest and the highest of each analyte."
+        yield Paragraph(extremes, leads=True)
+    for panel in charted:
+        yield from results.sources(panel.table, [group(one)[0] for one in panel.budgets])
+    yield from results.findings_table([*budgets, *parts], "Findings", level=1)
+    yield Paragraph(
+        "Each result has a report of its own, with its evidence, under the number in the column "
+        "Budget. The budget documents are attached. The SHA-256 on every page is that of their "
+        "own SHA-256 values, sorted and joined with nothing between them.",
+        note=True,
+    )
+
+
+def _extremes(budgets: Sequence[Budget]) -> list[Budget]:
+    rising = sorted((one for one in budgets if not one.problem), key=lambda one: one.value or 0)
+    ends = ({one.analyte: one for one in order} for order in (rising, reversed(rising)))
+    chosen = {one for end in ends for one in end.values()}
+    return [one for one in budgets if one in chosen]
+
+
+def _report(
+    kind: str,
+    title: str,
+    number: str,
+    blocks: Iterator[Block],
+    budgets: Sequence[Budget],
+    parts: Sequence[Budget],
+) -> Report:
+    documented = [one for one in (*budgets, *parts) if one.document]
+    digest = hashlib.sha256("".join(sorted(one.digest for one in documented)).encode()).hexdigest()
+    documents = {document_name(one.pk): one.document.encode() for one in documented}
+    return Report(
+        kind=kind,
+        title=title,
+        number=f"{number}-{digest[:8]}",
+        digest=digest,
+        time=standing.issued(budgets),
+        blocks=list(blocks),
+        marks=standing.marks(budgets),
+        attachments=documents if len(documents) <= MOST_ATTACHED else _archived(documents),
+    )
+
+
+def _archived(documents: dict[str, bytes]) -> dict[str, bytes]:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, document in documents.items():
+            archive.writestr(zipfile.ZipInfo(name), document, zipfile.ZIP_DEFLATED)
+    return {"documents.zip": content.getvalue()}

@@ -1,0 +1,94 @@
+"""How far a report's figures can be relied on: its marks, notices and signatures."""
+
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime
+
+from django.utils import timezone
+
+from budgets.exports.pdf.blocks import Notice, Text, bold, joined
+from budgets.models import Budget, MethodVersion, State
+from labunc.accounts.models import User
+
+Signed = Budget | MethodVersion
+
+MEANINGS = {
+    "DRAFT": "not approved, and may still change. Not for release.",
+    "SUPERSEDED": "replaced by a later revision or version, and no longer in force.",
+    "WITHDRAWN": "no longer reported, and replaced by no figures.",
+    "OUTDATED": "the records have changed since the approval. The figures stand as approved.",
+    "RETIRED RUN": "from a run that has been retired.",
+    "SIMULATED DATA": "resting on data that were simulated, not measured.",
+}
+
+
+def marks_of(record: Signed) -> list[str]:
+    applies = {
+        "DRAFT": not record.is_signed,
+        "SUPERSEDED": record.state == State.SUPERSEDED,
+        "WITHDRAWN": record.state == State.WITHDRAWN,
+    }
+    if isinstance(record, Budget):
+        applies["OUTDATED"] = record.outdated and record.state == State.APPROVED
+        applies["RETIRED RUN"] = record.run.retired
+        applies["SIMULATED DATA"] = record.simulated
+    return [mark for mark, marked in applies.items() if marked]
+
+
+def marks(records: Sequence[Signed]) -> list[str]:
+    """What every page says. A mark that only some of the results bear says so."""
+    return [
+        mark if count == len(records) else f"PARTLY {mark}"
+        for mark, count in _counts(records).items()
+    ]
+
+
+def notices(records: Sequence[Signed]) -> Iterator[Notice]:
+    lines: list[Text] = [
+        [
+            bold(mark.capitalize()),
+            f" ({count:,} of {len(records):,} results)" * (count < len(records)),
+            f": {MEANINGS[mark]}",
+        ]
+        for mark, count in _counts(records).items()
+    ]
+    if any(isinstance(record, Budget) and record.is_amendment for record in records):
+        lines.append([bold("Amendment"), ": until it is signed, the revision before still stands."])
+    if any(record.self_approved for record in records):
+        lines.append([bold("Self-approved"), ": approved by a person who also did the work."])
+    if lines:
+        yield Notice(joined(lines, "\n"), "warn")
+
+
+def _counts(records: Sequence[Signed]) -> dict[str, int]:
+    borne = [mark for record in records for mark in marks_of(record)]
+    return {mark: borne.count(mark) for mark in MEANINGS if mark in borne}
+
+
+def signatures(records: Sequence[Signed]) -> list[tuple[Text, Text]]:
+    prepared = [_signature(one.submitted_by, one.submitted_at) for one in records]
+    approved = [
+        _signature(one.approved_by, one.approved_at) + " (own work)" * one.self_approved
+        for one in records
+    ]
+    withdrawn = all(one.state == State.WITHDRAWN for one in records)
+    return [
+        ("Prepared by", "" if withdrawn else _each_once(prepared) or "not submitted"),
+        ("Withdrawn by" if withdrawn else "Approved by", _each_once(approved) or "not approved"),
+    ]
+
+
+def _signature(person: User | None, time: datetime | None) -> str:
+    return f"{person}, {moment(time)}" if person and time else ""
+
+
+def _each_once(lines: Sequence[str]) -> str:
+    return "\n".join(dict.fromkeys(filter(None, lines)))
+
+
+def moment(time: datetime) -> str:
+    return f"{time.astimezone(UTC):%Y-%m-%d %H:%M} UTC"
+
+
+def issued(records: Sequence[Signed]) -> datetime:
+    """The last signature, once all are signed; until then, now."""
+    return max(record.approved_at or timezone.now() for record in records)

@@ -1,0 +1,128 @@
+"""A report as PDF/A-3, with every character either shown or named by its code point."""
+
+import json
+import re
+import tempfile
+import unicodedata
+from collections.abc import Callable, Collection, Mapping
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import typst
+
+from budgets.exports.pdf.blocks import Letterhead, Report, Table
+from labunc import __version__
+
+MOST_TAGGED_ROWS = 1500  # tags for screen readers multiply the time that long tables take
+CODE_POINTS = (
+    "Characters that are invisible, or that no font on the server can show, are written as their "
+    "Unicode code points, in square brackets. The attached files hold the text as it was entered."
+)
+_CODE_POINT = re.compile(r"\[U\+[0-9A-F]{4,6}\]")
+_UNUSUAL = re.compile(r"[^\n -~]")
+_JOINERS = "\u200c\u200d"  # invisible, but part of the spelling in Persian and Indic scripts
+_PROBE = b'#set text(font: "Source Sans Pro")\n#for c in sys.inputs.text.codepoints() [x#c\n\n]'
+
+_showable: dict[str, bool] = {}
+
+
+def typeset(report: Report, letterhead: Letterhead) -> bytes:
+    data = {
+        **vars(report),
+        "time": None,
+        "attachments": list(report.attachments),
+        "laboratory": {**vars(letterhead), "logo": bool(letterhead.logo)},
+        "software": f"labunc {__version__}",
+    }
+    plain = json.dumps(data, default=_tagged, ensure_ascii=False, allow_nan=False)
+    sources = {
+        "main.typ": files(__package__).joinpath("report.typ").read_bytes(),
+        "blocks.typ": files(__package__).joinpath("blocks.typ").read_bytes(),
+        "logo": letterhead.logo,
+        **{f"attachment{n}": content for n, content in enumerate(report.attachments.values())},
+    }
+    rows = sum(len(block.rows) for block in report.blocks if isinstance(block, Table))
+
+    def attempt(text: str) -> bytes:
+        note = CODE_POINTS if _CODE_POINT.search(text) else ""
+        return _compile(
+            sources | {"report.json": text.encode()},
+            sys_inputs={"note": note},
+            timestamp=int(report.time.timestamp()),
+            pdf_tags=rows <= MOST_TAGGED_ROWS,
+        )
+
+    text = legible(re.sub(r"\\(u00..|.)", _unescaped, plain))
+    try:
+        return attempt(text)
+    except typst.TypstError:
+        # Each character has a font, but a letter and its accent may have none in common.
+        return attempt(_spelt_out(text, lambda one: unicodedata.category(one)[0] not in "MC"))
+
+
+def legible(text: str) -> str:
+    """The text, with the code point in place of each character that a page could not show."""
+    _probe([one for one in set(_UNUSUAL.findall(text)) if one not in _showable])
+    return _spelt_out(text, _showable.__getitem__)
+
+
+def _spelt_out(text: str, keep: Callable[[str], bool]) -> str:
+    return _UNUSUAL.sub(lambda found: found[0] if keep(found[0]) else _named(found[0]), text)
+
+
+def _named(character: str) -> str:
+    return f"[U+{ord(character):04X}]"
+
+
+def _unescaped(escape: re.Match[str]) -> str:
+    """JSON hides control characters behind escapes, where `legible` would not see them."""
+    character = json.loads(f'"{escape[0]}"')
+    if character in '"\\\n':
+        return escape[0]
+    return {"\r": "", "\t": " "}.get(character, _named(character))
+
+
+def _probe(characters: Collection[str]) -> None:
+    """Ask the typesetter, which alone knows its fonts, and halve the list when it refuses."""
+    visible = []
+    for one in characters:
+        # Among the invisible ones are those that would reverse the digits of a figure.
+        if unicodedata.category(one)[0] == "C" and one not in _JOINERS:
+            _showable[one] = False
+        else:
+            visible.append(one)
+    if not visible:
+        return
+    try:
+        _compile({"main.typ": _PROBE}, sys_inputs={"text": "".join(visible)}, timestamp=0)
+    except typst.TypstError:
+        if len(visible) == 1:
+            _showable[visible[0]] = False
+        else:
+            _probe(visible[::2])
+            _probe(visible[1::2])
+    else:
+        _showable.update(dict.fromkeys(visible, True))
+
+
+def _tagged(block: object) -> dict[str, Any]:
+    return {"is": type(block).__name__, **vars(block)}
+
+
+def _compile(sources: Mapping[str, bytes], **options: Any) -> bytes:
+    # In a folder, since Typst takes only text from memory. It can read nothing outside it.
+    with tempfile.TemporaryDirectory() as folder:
+        for name, content in sources.items():
+            Path(folder, name).write_bytes(content)
+        compiler = typst.Compiler(Path(folder, "main.typ"), font_paths=_fonts())
+        pdf = compiler.compile(pdf_standards="a-3b", **options)
+    assert isinstance(pdf, bytes)
+    return pdf
+
+
+@cache
+def _fonts() -> typst.Fonts:
+    """Our own typeface, and the system's for other scripts."""
+    return typst.Fonts(font_paths=[str(files("font_source_sans_pro").joinpath("files"))])

@@ -1,0 +1,106 @@
+"""Reports, workbooks and lists of results."""
+
+from django.utils import timezone
+
+from budgets.common.file_names import file_stem, title_of
+from budgets.exports.pdf import budget as budget_pdf
+from budgets.exports.pdf import collection, standing, validation
+from budgets.exports.pdf import method as method_pdf
+from budgets.exports.pdf.typesetting import typeset
+from budgets.exports.services.archived_reports import letterhead, pdf_of
+from budgets.exports.services.loading import loaded, with_determinations
+from budgets.exports.workbook import workbook
+from budgets.exports.worked_examples import run_examples
+from budgets.models import Budget, MethodVersion, Run, Sample
+from budgets.models.budget import RESULT
+from budgets.results.panels import NEWEST_RUNS, newest_results
+from budgets.results.results_csv import result_row
+from budgets.validation.figures_table import validation_table
+from labunc import __version__
+from labunc.accounts.downloads import PDF, XLSX, Download
+from labunc.accounts.models import User
+from labunc.accounts.roles import Action, require
+from labunc.errors import Conflict, Invalid
+from labunc.metrology import Document, read_document
+
+MOST_REPORTED = 10_000  # results; the typesetter holds every page in memory
+
+
+def budget_report(*, user: User, budget: Budget) -> Download:
+    require(user, Action.READ)
+    budget, parts = with_determinations(budget)
+    if budget.problem and not budget.is_signed:
+        raise _no_figures(budget)
+    content = pdf_of("budget", [budget], lambda: budget_pdf.budget_report(budget, parts))
+    return Download(f"{file_stem('B', budget.pk, title_of(budget))}.pdf", PDF, content)
+
+
+def sample_report(*, user: User, sample: Sample, run: Run | None = None) -> Download:
+    """As the sample's page: each method's newest result for each analyte, or those of one run."""
+    require(user, Action.READ)
+    runs = Run.objects.filter(pk__in=sample.determinations.values("run"), retired=False)
+    chosen = [run] if run else list(runs[:NEWEST_RUNS])
+    budgets = loaded(sample.budgets.filter(run__in=chosen, latest=True).live())
+    results = newest_results(one for one in budgets if one.determination == RESULT)
+    if not results:
+        raise Conflict(f"{sample} has no results to report yet.")
+    shown = {(one.run_id, one.analyte) for one in results}
+    parts = [one for one in budgets if one.determination and (one.run_id, one.analyte) in shown]
+    content = pdf_of("sample", results, lambda: collection.sample_report(sample, results, parts))
+    return Download(f"{file_stem('Sample', sample)}.pdf", PDF, content)
+
+
+def run_report(*, user: User, run: Run) -> Download:
+    require(user, Action.READ)
+    if not fits_a_report(run):
+        raise Invalid(
+            f"A report holds at most {MOST_REPORTED:,} results. Export those of {run} as CSV, or "
+            "take the reports of its samples."
+        )
+    budgets = loaded(run.budgets.filter(latest=True).live())
+    results = [one for one in budgets if one.determination == RESULT]
+    if not results:
+        raise Conflict(f"{run} has no results to report yet.")
+    parts = [one for one in budgets if one.determination != RESULT]
+    content = pdf_of("run", results, lambda: collection.run_report(results[0].run, results, parts))
+    return Download(f"{file_stem('Run', run)}.pdf", PDF, content)
+
+
+def fits_a_report(run: Run) -> bool:
+    return not run.budgets.results().live()[MOST_REPORTED:].exists()
+
+
+def method_report(*, user: User, version: MethodVersion) -> Download:
+    require(user, Action.READ)
+    version = MethodVersion.objects.select_related("method").get(pk=version.pk)
+    figures = validation_table(version.method, version.definition)
+    number = method_pdf.report_number(version, figures)
+    content = pdf_of(number, [version], lambda: method_pdf.method_report(version, figures))
+    return Download(f"{file_stem('Method', version.method, version.number)}.pdf", PDF, content)
+
+
+def validation_report(*, user: User) -> Download:
+    require(user, Action.READ)
+    examples = run_examples()
+    report = validation.validation_report(examples, str(user), timezone.now())
+    name = file_stem("labunc", __version__, *report.marks or ["validation"])
+    return Download(f"{name}.pdf", PDF, typeset(report, letterhead()))
+
+
+def budget_workbook(*, user: User, budget: Budget) -> Download:
+    require(user, Action.READ)
+    budget, _ = with_determinations(budget)
+    if budget.problem:
+        raise _no_figures(budget)
+    document, record = read_document(budget.document), result_row(budget)
+    content = workbook(document, record, standing.marks([budget]))
+    return Download(f"{file_stem('B', budget.pk, title_of(budget))}.xlsx", XLSX, content)
+
+
+def document_workbook(*, user: User, document: Document) -> Download:
+    require(user, Action.READ)
+    return Download(f"{file_stem(document.title) or 'budget'}.xlsx", XLSX, workbook(document))
+
+
+def _no_figures(budget: Budget) -> Conflict:
+    return Conflict(f"{budget} has no figures to export. {budget.problem}")

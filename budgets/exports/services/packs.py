@@ -1,0 +1,136 @@
+"""Audit packs: of a budget, of a run, and of a method over a period."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+from functools import partial
+from itertools import chain
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from budgets.common.file_names import file_stem, title_of
+from budgets.exports.pack import contents, layout
+from budgets.exports.pdf import standing
+from budgets.exports.services.files import (
+    budget_report,
+    budget_workbook,
+    fits_a_report,
+    method_report,
+    run_report,
+)
+from budgets.exports.services.loading import family, loaded
+from budgets.models import Budget, Method, Run
+from labunc import __version__
+from labunc.accounts.downloads import ZIP, Download
+from labunc.accounts.models import AuditHead, Laboratory, User
+from labunc.accounts.roles import Action, require
+from labunc.errors import Conflict, Invalid
+
+MOST_PACKED_BUDGETS = 25_000
+MOST_PACKED_REPORTS = 100  # of single budgets; a larger pack has those of its runs and methods
+
+Progress = Callable[[float, float, str], None]
+
+
+def _unwatched(done: float, total: float, step: str) -> None:
+    """The progress of work that is no job."""
+
+
+def budget_pack(*, user: User, budget: Budget) -> Download:
+    """With the other revisions and the determinations of its result."""
+
+    def reports(budgets: Sequence[Budget]) -> list[Callable[[], Download]]:
+        sheet = [] if budget.problem else [partial(budget_workbook, user=user, budget=budget)]
+        return [*_single_reports(user, budgets), *sheet]
+
+    return _pack(user, f"B-{budget.pk} {title_of(budget)}", family(budget), reports, _unwatched)
+
+
+def run_pack(*, user: User, run: Run, progress: Progress = _unwatched) -> Download:
+    return _pack(user, f"Run {run}", run.budgets.live(), partial(_all_reports, user), progress)
+
+
+def method_pack(
+    *,
+    user: User,
+    method: Method,
+    since: date | None = None,
+    until: date | None = None,
+    progress: Progress = _unwatched,
+) -> Download:
+    """The runs that were measured in the period, both days included."""
+    title, budgets = of_method(method, since, until)
+    return _pack(user, title, budgets, partial(_all_reports, user), progress)
+
+
+def of_method(
+    method: Method, since: date | None, until: date | None
+) -> tuple[str, QuerySet[Budget]]:
+    if since and until and until < since:
+        raise Invalid(f"The period ends before it starts. Give a day from {since} on.", "until")
+    period = " ".join(f"{word} {day}" for word, day in (("from", since), ("until", until)) if day)
+    days = (since or date.min, until or date.max)
+    budgets = Budget.objects.live().filter(version__method=method, run__date__range=days)
+    return f"{method} {period}".strip(), budgets
+
+
+def check_size(title: str, budgets: QuerySet[Budget]) -> None:
+    if not budgets.exists():
+        raise Conflict(f"There are no results to pack for {title}.")
+    if budgets[MOST_PACKED_BUDGETS:].exists():
+        raise Invalid(
+            f"A pack holds at most {MOST_PACKED_BUDGETS:,} budgets. "
+            "Make one for a shorter period, or for each run."
+        )
+
+
+def _pack(
+    user: User,
+    title: str,
+    wanted: QuerySet[Budget],
+    reports: Callable[[Sequence[Budget]], list[Callable[[], Download]]],
+    progress: Progress,
+) -> Download:
+    require(user, Action.READ)
+    check_size(title, wanted)
+    progress(0, 1, "Gathering the records")
+    # Others go on working meanwhile. Their events tell whether that touched this pack.
+    start = AuditHead.objects.get().number
+    budgets = loaded(wanted)
+    records = contents.records_behind(budgets)
+    makers = reports(budgets)
+    printed = []
+    for done, make in enumerate(makers):
+        progress(done + 1, len(makers) + 2, "Writing the reports")
+        report = make()
+        printed.append((f"{layout.REPORTS}/{done + 1:03}-{report.name}", report.content))
+    progress(len(makers) + 1, len(makers) + 2, "Packing")
+    events = contents.events_behind(records)
+    if any(event["number"] > start for event in events):
+        raise Conflict("Some of these records changed while the pack was made. Make it again.")
+    about = {
+        "title": title,
+        "laboratory": Laboratory.current().name,
+        "made": standing.moment(timezone.now()),
+        "made_by": str(user),
+        "software": f"labunc {__version__}",
+    }
+    content = contents.zipped(chain(contents.data_files(records, events, about), printed))
+    return Download(f"{file_stem('Audit pack', title)}.zip", ZIP, content)
+
+
+def _single_reports(user: User, budgets: Sequence[Budget]) -> list[Callable[[], Download]]:
+    versions = dict.fromkeys(one.version for one in budgets)
+    singles = [one for one in budgets if one.is_signed or not one.problem]
+    if len(singles) > MOST_PACKED_REPORTS:
+        singles = []
+    return [
+        *(partial(method_report, user=user, version=version) for version in versions),
+        *(partial(budget_report, user=user, budget=one) for one in singles),
+    ]
+
+
+def _all_reports(user: User, budgets: Sequence[Budget]) -> list[Callable[[], Download]]:
+    runs = dict.fromkeys(one.run for one in budgets if one.latest)
+    whole = [partial(run_report, user=user, run=run) for run in runs if fits_a_report(run)]
+    return [*whole, *_single_reports(user, budgets)]

@@ -1,0 +1,124 @@
+"""The parts of `labunc verify` that recompute every stored budget, and check each run's links."""
+
+import hashlib
+import math
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+from budgets.assembly.budget_fields import stored_form
+from budgets.models import Budget, Run
+from budgets.runs.services.runs import FILE_ADDED
+from labunc import __version__
+from labunc.accounts.models import AuditEvent
+from labunc.accounts.verification import Checked, Report, unreported
+from labunc.errors import Invalid
+from labunc.metrology import Document, evaluate_many
+from labunc.metrology.reading import DocumentReader
+from labunc.metrology.writing import DocumentWriter
+
+BATCH = 1_000
+FIGURES = ("value", "unit", "u", "dof", "k", "U", "statement", "conforms", "certificate_ids")
+
+
+def check_budgets(report: Report = unreported) -> Checked:
+    budgets = Budget.objects.select_related("sample").order_by("pk").iterator(BATCH)
+    total, count, problems = Budget.objects.count(), 0, []
+    while batch := list(islice(budgets, BATCH)):
+        report(count, total, "Recomputing the budgets")
+        count += len(batch)
+        problems += [f"Budget {budget.pk} ({budget}): {fault}" for budget, fault in _faults(batch)]
+    return Checked(what="stored budgets", count=count, problems=problems)
+
+
+def check_links(report: Report = unreported) -> Checked:
+    """The audit trail holds no table of links, so they are compared with what made them."""
+    report(0, 1, "Checking the links of runs")
+    problems = [*_certificate_faults(), *_file_faults()]
+    return Checked("runs' links to certificates and files", Run.objects.count(), problems)
+
+
+def _certificate_faults() -> Iterator[str]:
+    """A link too many does no harm: it only narrows a search."""
+    linked = set(Run.certificates.through.objects.values_list("run", "certificate"))
+    rested_on = Budget.objects.values_list("run", "certificate_ids").distinct()
+    needed = {(run, int(pk)) for run, ids in rested_on for pk in ids.split() if pk.isdecimal()}
+    for run, certificate in sorted(needed - linked):
+        yield (
+            f"{_named(run)} has budgets that rest on the certificate with id {certificate}, "
+            "but its link to it was removed outside labunc."
+        )
+
+
+def _file_faults() -> Iterator[str]:
+    links = Run.files.through.objects.values_list("run", "attachment__sha256")
+    linked = {(str(run), sha256) for run, sha256 in links}
+    events = AuditEvent.objects.filter(record_type=Run._meta.label_lower, action=FILE_ADDED)
+    logged = {
+        (run, reason.rpartition(", ")[2])
+        for run, reason in events.values_list("record_id", "reason")
+    }
+    for run, sha256 in sorted(linked ^ logged):
+        change = "linked" if (run, sha256) in linked else "unlinked"
+        yield f"{_named(run)}: the file with SHA-256 {sha256} was {change} outside labunc."
+
+
+def _named(pk: int | str) -> str:
+    run = Run.objects.filter(pk=pk) if str(pk).isdecimal() else Run.objects.none()
+    return f'The run "{run.values_list("code", flat=True).first() or "?"}" (id {pk})'
+
+
+def _faults(budgets: list[Budget]) -> Iterator[tuple[Budget, str]]:
+    readable: list[tuple[Budget, Document]] = []
+    reader, writer = DocumentReader(), DocumentWriter()
+    for budget in budgets:
+        # The audit trail holds what was accepted, so this binds findings under any later engine.
+        if budget.is_signed and budget.findings != _without_reasons(budget.accepted):
+            yield budget, "its findings are not those that were accepted at its approval."
+        if budget.problem:
+            if budget.value is not None:
+                yield budget, "it has a value but no document."
+        elif hashlib.sha256(budget.document.encode()).hexdigest() != budget.digest:
+            yield budget, "its document is not the one that was stored."
+        else:
+            try:
+                readable.append((budget, reader.read(budget.document)))
+            except Invalid as error:
+                yield budget, f"its document does not read: {error}"
+    results = evaluate_many([document for _, document in readable])
+    for (budget, _), result in zip(readable, results, strict=True):
+        if fault := _difference(budget, stored_form(result, writer)):
+            if budget.engine_version != __version__:
+                fault += f" It was computed by labunc {budget.engine_version}."
+            yield budget, fault
+
+
+def _without_reasons(accepted: list[dict[str, str]]) -> list[dict[str, str]]:
+    return [{key: text for key, text in one.items() if key != "reason"} for one in accepted]
+
+
+def _difference(budget: Budget, form: dict[str, Any]) -> str:
+    if form["problem"]:
+        return f"its document does not evaluate: {form['problem']}"
+    # A later version may word a finding otherwise, or know of more.
+    derived = ("shares", "findings") if budget.engine_version == __version__ else ("shares",)
+    for name in FIGURES:
+        if not _same(getattr(budget, name), form[name]):
+            return f"{name} is stored as {getattr(budget, name)}, its document gives {form[name]}."
+    for name in derived:
+        if not _same(getattr(budget, name), form[name]):
+            return f"its {name} are not those that its document gives."
+    return ""
+
+
+def _same(stored: Any, computed: Any) -> bool:
+    """Another processor may round the last bits otherwise."""
+    if isinstance(computed, float) and isinstance(stored, int | float):
+        return math.isclose(stored, computed, rel_tol=1e-9)
+    if isinstance(computed, list) and isinstance(stored, list):
+        return len(stored) == len(computed) and all(map(_same, stored, computed))
+    if isinstance(computed, dict) and isinstance(stored, dict):
+        return stored.keys() == computed.keys() and all(
+            _same(stored[k], computed[k]) for k in stored
+        )
+    return bool(stored == computed)

@@ -1,0 +1,22 @@
+from django.urls import path
+
+from budgets.exports.views import downloads, jobs
+
+urlpatterns = [
+    path("budgets/<int:pk>/report.pdf", downloads.budget_report, name="budget_report"),
+    path("budgets/<int:pk>/report.xlsx", downloads.budget_workbook, name="budget_workbook"),
+    path("budgets/<int:pk>/pack.zip", downloads.budget_pack, name="budget_pack"),
+    path("samples/<int:pk>/report.pdf", downloads.sample_report, name="sample_report"),
+    path(
+        "samples/<int:pk>/runs/<int:run_id>/report.pdf",
+        downloads.sample_report,
+        name="sample_report",
+    ),
+    path("samples/<int:pk>/results.csv", downloads.sample_csv, name="sample_csv"),
+    path("runs/<int:pk>/report.pdf", jobs.run_report, name="run_report"),
+    path("runs/<int:pk>/results.csv", downloads.run_csv, name="run_csv"),
+    path("runs/<int:pk>/pack/", jobs.run_pack, name="run_pack"),
+    path("methods/versions/<int:pk>/report.pdf", downloads.method_report, name="method_report"),
+    path("methods/<int:pk>/pack/", jobs.method_pack, name="method_pack"),
+    path("software-validation.pdf", downloads.validation_report, name="validation_report"),
+]

@@ -1,0 +1,1 @@
+"""Importing an instrument's export into a run: upload, preview, correct, store."""

@@ -1,0 +1,1 @@
+"""The forms of an import: the preview, and the mapping of unknown columns."""

@@ -1,0 +1,147 @@
+"""The preview of an import, as a form whose every cell is one of the plan's."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django import forms
+
+from budgets.domain.lines import BLANK_USES, WEIGHTINGS
+from budgets.importing.plan.plan import (
+    ADD,
+    ALL_SERIES,
+    FITTING_CELLS,
+    KINDS,
+    OWN_CELLS,
+    REPLACE,
+    ROW_CELLS,
+    cell,
+)
+from budgets.importing.services.import_rows import lacking_u
+from budgets.importing.services.imports import Preview
+from labunc.metrology.calibration import MODELS
+from labunc.web.forms import NumberField
+from labunc.web.grid import KEY, LOCKED, Column, GridField
+
+LINE_CELLS = ("column", "unit", "internal_standard", *FITTING_CELLS)
+EARLIER = ((REPLACE, "Replace them"), (ADD, "Keep them, and add these"))
+
+
+class PreviewForm(forms.Form):
+    edition = forms.IntegerField(widget=forms.HiddenInput)
+    stated_percent = NumberField(
+        label="Relative standard uncertainty (%)", positive=True, required=False
+    )
+    reference = forms.CharField(
+        label="Where the figure comes from",
+        max_length=500,
+        required=False,
+        help_text="A validation report, a control chart or a top-down study.",
+    )
+    confirmed = forms.BooleanField(label="I have checked these points", required=False)
+
+    def __init__(self, data: Any, seen: Preview) -> None:
+        plan = self.plan = seen.plan
+        self.cells = plan.cells()
+        initial = {"edition": seen.data.run.edition} | {
+            name: self.cells[name] for name in OWN_CELLS
+        }
+        super().__init__(data, initial=initial)
+        self.lacking_u = lacking_u(plan, seen.data)
+        if not self.lacking_u:
+            del self.fields["stated_percent"], self.fields["reference"]
+        symbol = seen.data.definition.calibration
+        self.fields["lines"] = self._lines()
+        self.fields["rows"] = self._rows()
+        if plan.standards and plan.fed:
+            self.fields["nominals"] = self._nominals(symbol.unit if symbol else "")
+        if plan.series_count > 1:
+            numbers = [(str(n), f"Calibration {n}") for n in range(1, plan.series_count + 1)]
+            choices = [*numbers, (ALL_SERIES, "All, fitted as one")]
+            self.fields["series"] = forms.ChoiceField(label="Calibration to take", choices=choices)
+        if plan.earlier:
+            label = "Readings that the run already has"
+            self.fields["earlier"] = forms.ChoiceField(label=label, choices=EARLIER)
+
+    def clean(self) -> None:
+        cleaned = self.cleaned_data
+        if cleaned.get("stated_percent") and not cleaned.get("reference"):
+            self.add_error("reference", "An assessor will ask where the figure comes from.")
+        for grid, names in (("rows", ["dilution"]), ("nominals", self._nominal_names())):
+            field = self.fields.get(grid)
+            for index, row in enumerate(cleaned.get(grid, ())):
+                for name in names:
+                    value = row[name]
+                    is_wrong = value is not None and (value < 0 or (value == 0 and grid == "rows"))
+                    if is_wrong and isinstance(field, GridField):
+                        self.add_error(grid, field.mark(index, name, "This must be above zero."))
+
+    def corrections(self) -> dict[str, Any]:
+        """The cells that differ from the plan as it was shown."""
+        return {key: value for key, value in self._typed() if self.cells.get(key, value) != value}
+
+    def _typed(self) -> Iterator[tuple[str, Any]]:
+        cleaned = self.cleaned_data
+        yield from ((name, cleaned[name]) for name in OWN_CELLS if name in cleaned)
+        for row in cleaned["rows"]:
+            yield from ((cell("row", row.get(KEY), name), row[name]) for name in ROW_CELLS)
+        for row in cleaned["lines"]:
+            for name in LINE_CELLS:
+                if row[name] or name not in FITTING_CELLS:
+                    yield cell("line", name, row.get(KEY)), row[name] or ""
+        for row in cleaned.get("nominals", ()):
+            for name, feed in zip(self._nominal_names(), self.plan.fed, strict=True):
+                yield cell("nominal", row.get(KEY), feed.line.name), row[name]
+
+    def _lines(self) -> GridField:
+        analytes = [(analyte.name, analyte.name) for analyte in self.plan.export.analytes]
+        models = [(key, text.capitalize()) for key, text in MODELS.items()]
+        weightings = [pair for pair in WEIGHTINGS if pair[0] not in ("given", "both_axes")]
+        weightings += [p for p in WEIGHTINGS if p not in weightings and p[0] in self.cells.values()]
+        columns = [
+            Column("line", "Line of the method", read_only=True, width=14),
+            Column("column", "Analyte in the file", "choice", choices=analytes, width=26),
+            Column("unit", "Unit in the file", width=8),
+            Column("internal_standard", "Internal standard", "choice", choices=analytes, width=22),
+            Column("model", "Model", "choice", choices=models, width=27),
+            Column("weighting", "Weights", "choice", choices=weightings, width=12),
+            Column("blank", "Calibration blank", "choice", choices=BLANK_USES, width=32),
+        ]
+        rows, fitted = [], set()
+        for feed in self.plan.feeds:
+            row = {name: self.cells[cell("line", name, feed.line.name)] for name in LINE_CELLS}
+            if not feed.column or feed.analyte in fitted:
+                row |= {**dict.fromkeys(FITTING_CELLS), LOCKED: FITTING_CELLS}
+            if feed.column:
+                fitted.add(feed.analyte)
+            rows.append({KEY: feed.line.name, "line": feed.line.name, **row})
+        return GridField(columns, label="Lines", initial=rows, fixed_rows=True)
+
+    def _rows(self) -> GridField:
+        kinds = [(kind, str(label)) for kind, label in KINDS]
+        columns = [
+            Column("name", "Name", required=True, width=26),
+            Column("kind", "Kind", "choice", choices=kinds, required=True, width=21),
+            Column("dilution", "Dilution factor", "number"),
+            Column("left_out", "Left out because", width=32),
+            Column("place", "In the file", read_only=True, width=40),
+        ]
+        rows = [
+            {KEY: row.index, "place": ", ".join(filter(None, (row.source.place, row.source.type)))}
+            | {name: getattr(row, name) for name in ROW_CELLS}
+            for row in self.plan.rows
+        ]
+        return GridField(columns, label="Solutions", initial=rows, fixed_rows=True)
+
+    def _nominals(self, unit: str) -> GridField:
+        feeds = dict(zip(self._nominal_names(), self.plan.fed, strict=True))
+        columns = [Column("name", "Standard", read_only=True, width=20)]
+        columns += [Column(name, feed.line.name, "number", unit) for name, feed in feeds.items()]
+        rows = [
+            {KEY: row.index, "name": row.name}
+            | {name: feed.nominals.get(row.index) for name, feed in feeds.items()}
+            for row in self.plan.standards
+        ]
+        return GridField(columns, label="Nominal concentrations", initial=rows, fixed_rows=True)
+
+    def _nominal_names(self) -> list[str]:
+        return [f"line{index}" for index in range(len(self.plan.fed))]

@@ -1,0 +1,81 @@
+"""The plan's figures and fits, put into words for the preview."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from budgets.domain.lines import BLANK_USES
+from budgets.importing.plan.comparison import REPRODUCED
+from budgets.importing.plan.plan import KINDS, Comparison, Plan, Row, TriedFit
+from labunc.metrology.calibration import MODELS
+from labunc.metrology.statement import significant
+
+MAX_PAIRS = 10_000
+_PLURALS = {"other": "Other solutions"}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    comparison: Comparison
+    agrees: bool
+    suggestion: str  # "" unless it differs from the plan
+
+
+@dataclass(frozen=True)
+class Pair:
+    ours: str
+    theirs: str
+
+
+def counts(plan: Plan) -> list[tuple[str, int]]:
+    used = Counter(row.kind for row in plan.rows if not row.left_out)
+    found = [(_PLURALS.get(kind, f"{label}s"), used[kind]) for kind, label in KINDS]
+    return [pair for pair in (*found, ("Left out", len(plan.rows) - used.total())) if pair[1]]
+
+
+def verdicts(plan: Plan) -> list[Verdict]:
+    return [
+        Verdict(c, c.difference is not None and c.difference <= 100 * REPRODUCED, _suggestion(c))
+        for c in plan.comparisons
+    ]
+
+
+def pairs(plan: Plan) -> list[tuple[Row, list[Pair]]]:
+    """Each solution's concentrations, ours and the instrument's, as far as a page can hold."""
+    rows = [row for row in plan.rows if not row.left_out]
+    shown = rows[: MAX_PAIRS // max(len(plan.comparisons), 1)]
+    return [(row, [_pair(row, comparison) for comparison in plan.comparisons]) for row in shown]
+
+
+def _pair(row: Row, comparison: Comparison) -> Pair:
+    reading = row.reading(comparison.feed.column)
+    if reading is None:
+        return Pair("", "")
+    ours, theirs = comparison.ours.get(row.index), comparison.feed.measured(reading)
+    return Pair(_figure(ours), f"{_figure(theirs)} {reading.flag}".strip())
+
+
+def _figure(value: float | None) -> str:
+    return "" if value is None else significant(value, 4)
+
+
+def _suggestion(comparison: Comparison) -> str:
+    trial, feed = comparison.suggestion, comparison.feed
+    if not trial or (trial.fitting, trial.internal_standard) == (
+        feed.fitting,
+        feed.internal_standard,
+    ):
+        return ""
+    return _described(trial)
+
+
+def _described(trial: TriedFit) -> str:
+    fitting = trial.fitting
+    parts = [MODELS[fitting.model].capitalize()]
+    parts.append(
+        "equal weights" if fitting.weighting == "equal" else f"weights {fitting.weighting}"
+    )
+    if fitting.model in ("line", "quadratic"):
+        parts.append(f"blank: {dict(BLANK_USES)[fitting.blank].lower()}")
+    if trial.internal_standard:
+        parts.append(f"ratio to {trial.internal_standard}")
+    return ", ".join(parts)

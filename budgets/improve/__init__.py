@@ -1,0 +1,1 @@
+"""Improving a budget: what-if trials, advice, and the comparison of two samples."""

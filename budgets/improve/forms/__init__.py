@@ -1,0 +1,1 @@
+"""The forms of what-if and of the comparison."""

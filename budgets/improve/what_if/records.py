@@ -1,0 +1,153 @@
+"""The changes that need the run's records: another item of the register, another portion.
+
+The stored documents stay the baseline. An input is built anew only if the records still give it
+as it was stored, so no later edit can pass for the effect of a change.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from copy import copy
+from dataclasses import replace
+from math import isclose
+
+from budgets.assembly import Assembler, load
+from budgets.domain.entries import entry_key
+from budgets.domain.fields import Level
+from budgets.improve.what_if.levers import Choice, Lever, LeverKind, title
+from budgets.models import Budget
+from instruments.certified import Certified
+from instruments.figures import GlasswareFigures, ReferenceMaterialFigures
+from instruments.models import Certificate, Item, ItemKind
+from labunc.errors import Invalid
+from labunc.metrology import Input, Result, convert
+from labunc.metrology.quantities import quantity_of
+from labunc.metrology.type_a import mean
+
+
+class Records:
+    def __init__(self, budget: Budget, stored: list[Result]) -> None:
+        self.budget, self.stored = budget, stored
+        self.data = load(budget.run, sample_id=budget.sample_id)
+        self.inputs = {given.name: given for given in stored[0].document.inputs}
+        analytes = {analyte.name: analyte for analyte in self.data.definition.analytes}
+        self.analyte = analytes.get(budget.analyte)
+        assembler = Assembler(self.data)
+        self.determinations = [
+            one
+            for one in self.data.determinations
+            if self.analyte and assembler.measures(one, self.analyte)
+        ]
+        self.unchanged = self._unchanged()
+        self.served = self._served()
+
+    def inputs_with(
+        self, items: Mapping[str, str], portions: Mapping[str, float]
+    ) -> list[list[Input]]:
+        """Of each determination, with other items, and these weighings multiplied by a factor."""
+        if self.analyte is None or len(self.determinations) != len(self.stored):
+            raise Invalid("The run no longer has these determinations.")
+        assembler = Assembler(replace(self.data, register=self.data.register.substituting(items)))
+        # The assembler tells determinations apart by identity, so all copies must live at once.
+        copies = [copy(one) for one in self.determinations]
+        for one, result in zip(copies, self.stored, strict=True):
+            one.entries = one.entries | {
+                entry_key(given.name, "mass", self.analyte.name): portions[given.name] * given.value
+                for given in result.document.inputs
+                if given.name in portions and given.value
+            }
+        return [assembler.inputs(one, self.analyte) for one in copies]
+
+    def levers(self) -> Iterator[Lever]:
+        for name, given in self.inputs.items():
+            if name in self.unchanged and self._is_portion(given):
+                masses = [quantity_of(one).value for one in self._alike(name)]
+                yield Lever(LeverKind.PORTION, name, f"Portion weighed, {name}", mean(masses), "g")
+        for item, names in self.served.items():
+            if self.unchanged.issuperset(names):
+                label = f"{item.name} ({', '.join(title(self.inputs[name]) for name in names)})"
+                choices = tuple(self._choices(item, [self.inputs[name] for name in names]))
+                yield Lever(LeverKind.ITEM, item.code, label, item.code, choices=choices)
+
+    def inputs_of(self, code: str) -> list[str]:
+        return next(names for item, names in self.served.items() if item.code == code)
+
+    def _alike(self, name: str) -> list[Input]:
+        return [one for result in self.stored for one in result.document.inputs if one.name == name]
+
+    def _unchanged(self) -> set[str]:
+        try:
+            rebuilt = self.inputs_with({}, {})
+        except Invalid:
+            return set()
+        fresh = defaultdict(list)
+        for given in (given for inputs in rebuilt for given in inputs):
+            fresh[given.name].append(_figures(given))
+        return {name for name in self.inputs if fresh[name] == [*map(_figures, self._alike(name))]}
+
+    def _served(self) -> dict[Item, list[str]]:
+        """Each item behind the budget, with the inputs that rest on it."""
+        cited = dict.fromkeys(
+            (name, int(evidence.ref.removeprefix("certificate:")))
+            for name in self.inputs
+            for given in self._alike(name)
+            for evidence in given.evidence
+            if evidence.ref.startswith("certificate:")
+        )
+        certificates = Certificate.objects.select_related("item").in_bulk({pk for _, pk in cited})
+        served = defaultdict(list)
+        for name, pk in cited:
+            if (item := certificates[pk].item).kind != ItemKind.ANALYSER:
+                served[item].append(name)
+        return served
+
+    def _is_portion(self, given: Input) -> bool:
+        """A mass that is weighed for each determination, and that the result is divided by."""
+        symbol = next(one for one in self.data.definition.symbols if one.name == given.name)
+        if symbol.source != "weighing" or symbol.fields["mass"].level is not Level.DETERMINATION:
+            return False
+        return self.stored[0].sensitivities[given.name] * self.stored[0].value < 0
+
+    def _choices(self, item: Item, serves: list[Input]) -> Iterator[Choice]:
+        register = self.data.register
+        present = register.certified(item.code, item.kind)
+        for other in register.items(item.kind):
+            if other.pk == item.pk or other.retired_on:
+                continue
+            try:
+                candidate = register.certified(other.code, item.kind)
+                alike = self._is_alike(present, candidate)
+            except Invalid:
+                continue
+            until = candidate.certificate.valid_until
+            if (alike or self._may_resize(present, candidate, serves)) and not (
+                until and until < register.day
+            ):
+                yield Choice(other.code, other.name, alike)
+
+    def _is_alike(self, present: Certified, candidate: Certified) -> bool:
+        """Raises Invalid for a material with no comparable value for the analyte."""
+        old, new = present.figures, candidate.figures
+        if isinstance(old, GlasswareFigures) and isinstance(new, GlasswareFigures):
+            return (old.type == "flask") == (new.type == "flask") and old.volume_mL == new.volume_mL
+        if isinstance(old, ReferenceMaterialFigures):
+            values = [one.certified_value(self.budget.analyte) for one in (present, candidate)]
+            convert(1.0, values[1].unit, values[0].unit)
+        return True
+
+    def _may_resize(self, present: Certified, candidate: Certified, serves: list[Input]) -> bool:
+        """Only where the item gives one volume: in a chain, the other items would change too."""
+        old, new = present.figures, candidate.figures
+        if not (isinstance(old, GlasswareFigures) and isinstance(new, GlasswareFigures)):
+            return False
+        if old.type != new.type or any(given.source != "volume" for given in serves):
+            return False
+        volumes = [quantity_of(given).value for given in serves]
+        if len(volumes) == 1 and isclose(volumes[0], old.volume_mL, rel_tol=0.01):
+            return True
+        return old.type != "flask" and max(volumes) < min(old.volume_mL, new.volume_mL)
+
+
+def _figures(given: Input) -> object:
+    """All that a change could alter, but for the names of shared effects."""
+    quantity = quantity_of(given)
+    return quantity.value, quantity.loads, quantity.dofs

@@ -1,0 +1,93 @@
+"""One symbol's source: what the method enters for it, and where the rest is asked."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from django import forms
+
+from budgets.common.forms.entries import EntriesForm
+from budgets.domain.definition import Symbol
+from budgets.domain.fields import Field, Kind, Level
+from budgets.methods.changes import Change
+from budgets.methods.description import WHEN_ASKED
+from budgets.methods.forms.part import PartForm
+from instruments.register import Register
+
+_SET_UP = (Kind.ITEM, Kind.CHOICE, Kind.TABLE)
+
+
+@dataclass(frozen=True)
+class Asking:
+    field: Field
+    level: forms.BoundField
+    per_analyte: forms.BoundField
+
+
+class SourceForm(PartForm):
+    def __init__(self, data: Any, *, symbol: Symbol, register: Register, **options: Any) -> None:
+        super().__init__(data, **options)
+        self.symbol = symbol
+        self.entries = EntriesForm(
+            data,
+            definition=replace(self.definition, symbols=(_with_set_up_in_front(symbol),)),
+            level=Level.METHOD,
+            held=self.definition.entries,
+            register=register,
+        )
+        for name, asked in symbol.fields.items():
+            levels = [
+                (level.value, text)
+                for level, text in WHEN_ASKED.items()
+                if not (level is Level.DETERMINATION and asked.kind is Kind.TABLE)
+            ]
+            self.fields[f"level-{name}"] = forms.ChoiceField(
+                choices=levels,
+                initial=asked.level.value,
+                widget=forms.Select({"aria-label": f"{asked.label} is asked"}),
+            )
+            self.fields[f"each-{name}"] = forms.BooleanField(
+                required=False,
+                initial=asked.per_analyte,
+                widget=forms.CheckboxInput({"aria-label": f"{asked.label} differs by analyte"}),
+            )
+
+    @property
+    def askings(self) -> list[Asking]:
+        """The source's main fields, and the others that this method has moved."""
+        return [asking for asking in self._askings() if self._is_main(asking.field)]
+
+    @property
+    def further_askings(self) -> list[Asking]:
+        return [asking for asking in self._askings() if not self._is_main(asking.field)]
+
+    def is_valid(self) -> bool:
+        return all([super().is_valid(), self.entries.is_valid()])
+
+    def change(self) -> Change:
+        levels, per_analyte = {}, {}
+        for declared in self.symbol.kind.all_fields:
+            name = declared.name
+            level, each = (self.cleaned_data[f"{part}-{name}"] for part in ("level", "each"))
+            if level != declared.level or (name in self.symbol.levels and declared.advanced):
+                levels[name] = Level(level)
+            if each != declared.per_analyte:
+                per_analyte[name] = each
+        changed = replace(self.symbol, levels=levels, per_analyte=per_analyte)
+        symbols = tuple(changed if s is self.symbol else s for s in self.definition.symbols)
+        wanted = replace(self.definition, symbols=symbols, entries=self.entries.entries)
+        return Change(self.definition, wanted)
+
+    def _askings(self) -> list[Asking]:
+        return [
+            Asking(asked, self[f"level-{name}"], self[f"each-{name}"])
+            for name, asked in self.symbol.fields.items()
+        ]
+
+    def _is_main(self, asked: Field) -> bool:
+        return not asked.advanced or asked.name in (*self.symbol.levels, *self.symbol.per_analyte)
+
+
+def _with_set_up_in_front(symbol: Symbol) -> Symbol:
+    """A usual flask or model is worth a default. A mass is not, so its box stays folded away."""
+    set_up = [name for name, asked in symbol.fields.items() if asked.kind in _SET_UP]
+    return replace(symbol, levels={**symbol.levels, **dict.fromkeys(set_up, Level.METHOD)})

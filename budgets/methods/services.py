@@ -1,0 +1,129 @@
+"""Making methods and editing their versions."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.db import transaction
+
+from budgets.assembly.recompute import recompute_runs
+from budgets.common.editing import assign, take_up
+from budgets.domain.definition import Definition
+from budgets.domain.entries import split_key
+from budgets.domain.method_file import definition_json, read_definition
+from budgets.domain.sources.calibration import COVERED, NOT_COVERED
+from budgets.methods.changes import with_new_names
+from budgets.models import Determination, Method, MethodVersion, State
+from labunc.accounts import audit
+from labunc.accounts.models import User
+from labunc.accounts.reasons import needed_reason
+from labunc.accounts.roles import Action, require
+from labunc.errors import Conflict, Invalid
+from labunc.metrology import check_correlations, check_units
+
+
+def checked_definition(content: Mapping[str, Any]) -> Definition:
+    """A definition that reads, whose units agree and whose correlations are possible."""
+    definition = read_definition(content)
+    units = {symbol.name: symbol.input_unit for symbol in definition.symbols}
+    check_units(definition.equation, units, definition.unit)
+    check_correlations(definition.correlations)
+    if (symbol := definition.calibration) and not definition.covers_calibration:
+        for key, entry in definition.entries.items():
+            if entry == COVERED and split_key(key)[:2] == (symbol.name, "uncertainty"):
+                raise Invalid(NOT_COVERED, f"entries.{key}")
+    return definition
+
+
+@transaction.atomic
+def create_method(*, user: User, name: str, content: Mapping[str, Any]) -> MethodVersion:
+    """A method with its first version, a draft. `content` is a definition's JSON."""
+    require(user, Action.ENTER)
+    method = Method()
+    assign(method, {"name": name}, ["name"])
+    definition = checked_definition(content)
+    audit.save(user=user, record=method, action="created")
+    version = MethodVersion(
+        method=method, number=1, content=definition_json(definition), authors=[user.pk]
+    )
+    return audit.save(user=user, record=version, action="created")
+
+
+@transaction.atomic
+def update_method(*, user: User, method: Method, reason: str = "", **changes: Any) -> Method:
+    """Rename a method, retire it or take it back into use."""
+    require(user, Action.ENTER)
+    method = Method.objects.get(pk=method.pk)
+    before = audit.snapshot(method)
+    assign(method, changes, ["name", "retired"])
+    if audit.snapshot(method) == before:
+        return method
+    if method.retired != before["retired"]:
+        reason = needed_reason(reason)
+    if method.name != before["name"] and method.versions.filter(approved_at__isnull=False).exists():
+        raise Conflict("An approved method keeps the name under which it was approved.")
+    audit.save(user=user, record=method, action="changed", reason=reason)
+    if method.name != before["name"]:
+        for version in method.versions.all():
+            recompute_runs(user, version.runs.all(), "The method was renamed.")
+    return method
+
+
+@transaction.atomic
+def update_version(
+    *,
+    user: User,
+    version: MethodVersion,
+    content: Mapping[str, Any],
+    edition: int | None = None,
+    reason: str = "",
+    renamed: Mapping[str, str] | None = None,
+) -> MethodVersion:
+    """Edit a version that is not approved. One that was submitted becomes a draft again.
+
+    `renamed` gives new names of symbols by their old ones: the entries of its runs follow them.
+    """
+    require(user, Action.ENTER)
+    version = take_up(user, version, edition)
+    if version.is_signed:
+        raise Conflict(f"{version} is approved, and never changes. Start a new version.")
+    content = definition_json(checked_definition(content))
+    if content == version.content:
+        return MethodVersion.objects.get(pk=version.pk)
+    version.content = content
+    if version.state == State.SUBMITTED:
+        version.state, version.submitted_by, version.submitted_at = State.DRAFT, None, None
+    audit.save(user=user, record=version, action="changed", reason=reason)
+    if renamed:
+        _follow_renaming(user, version, renamed)
+    recompute_runs(user, version.runs.all(), f"{version} was changed.")
+    return version
+
+
+def _follow_renaming(user: User, version: MethodVersion, renamed: Mapping[str, str]) -> None:
+    reason = ", ".join(f"{old} is now called {new}" for old, new in renamed.items())
+    runs = list(version.runs.all())
+    determinations = list(Determination.objects.filter(run__in=runs).select_related("sample"))
+    for run in runs:
+        run.entries = with_new_names(run.entries, renamed)
+        run.edition += 1  # a form that is open still has the old names
+    for determination in determinations:
+        determination.entries = with_new_names(determination.entries, renamed)
+    audit.save_many(user=user, records=runs, action="changed", reason=reason)
+    audit.save_many(user=user, records=determinations, action="changed", reason=reason)
+
+
+@transaction.atomic
+def new_version(*, user: User, method: Method, reason: str) -> MethodVersion:
+    """A draft that starts as a copy of the approved version."""
+    require(user, Action.ENTER)
+    latest = method.latest_version
+    if not latest.is_signed:
+        raise Conflict(f"{latest} is still open. Edit that one.")
+    version = MethodVersion(
+        method=method,
+        number=latest.number + 1,
+        content=latest.content,
+        reason=needed_reason(reason),
+        authors=[user.pk],
+    )
+    return audit.save(user=user, record=version, action="created", reason=version.reason)

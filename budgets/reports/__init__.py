@@ -1,1 +1,0 @@
-"""Reports, workbooks and audit packs. Importing this package needs no Django."""

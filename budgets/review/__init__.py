@@ -1,0 +1,1 @@
+"""Review: submitting, signing, returning and amending results and methods. Also Home."""

@@ -1,0 +1,1 @@
+"""Every change of a review state, and what a signature covers."""

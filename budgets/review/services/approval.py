@@ -1,0 +1,144 @@
+"""Taking a run's budgets from draft through submitted to approved or returned.
+
+Each step takes `budgets`, the ids of a selection, or None for all to which it applies. It returns
+the results that it changed; the determinations of a mean go with it.
+"""
+
+from collections.abc import Mapping, Sequence
+
+from django.db import transaction
+from django.db.models import TextField
+from django.db.models.functions import Cast
+from django.utils import timezone
+
+from budgets.models import Budget, Run, State
+from budgets.models.review import EDITABLE
+from budgets.review.services.comments import add_comment
+from budgets.review.services.findings import acceptances
+from budgets.review.services.selection import (
+    Selection,
+    change,
+    earlier_revisions,
+    light,
+    named,
+    result_key,
+    results_among,
+    selected,
+)
+from budgets.review.services.signature import fingerprint_of, is_self_approval
+from labunc.accounts import audit
+from labunc.accounts.models import User
+from labunc.accounts.reasons import needed_reason
+from labunc.accounts.roles import Action, require, sign
+from labunc.errors import Conflict, Invalid
+
+
+def submitted_budgets(run: Run) -> list[Budget]:
+    """What awaits review, with the determinations of each mean."""
+    return list(light(run).filter(state=State.SUBMITTED))
+
+
+def run_fingerprint(run: Run) -> str:
+    """Stands for all that a reviewer of the run is shown. Take it before reading what to show:
+    an edit in between then stops the approval, and cannot slip into it."""
+    submitted = run.budgets.filter(state=State.SUBMITTED).order_by("pk")
+    # Parsing these for thousands of budgets would take longer than the rest of the page.
+    as_text = [Cast(name, TextField()) for name in ("pk", "findings", "submitted_at")]
+    seen = submitted.values_list("digest", "statement", "reason", *as_text)
+    whole = "\0".join([text or "" for row in seen for text in row])  # no stored text holds a NUL
+    return fingerprint_of(run.pk, run.edition, whole)
+
+
+@transaction.atomic
+def submit_budgets(*, user: User, run: Run, budgets: Selection = None) -> list[Budget]:
+    require(user, Action.ENTER)
+    chosen = selected(run, budgets, EDITABLE, "submitted")
+    if incomplete := results_among([one for one in chosen if one.problem]):
+        raise Invalid(
+            f"There are no figures yet for {named(incomplete)}. {incomplete[0].problem} "
+            "Complete the run, or submit only the other results.",
+            "budgets",
+        )
+    now = timezone.now()
+    change(user, chosen, "submitted", state=State.SUBMITTED, submitted_by=user, submitted_at=now)
+    return log_on_run(user, run, chosen, "submitted")
+
+
+@transaction.atomic
+def withdraw_submission(*, user: User, run: Run, budgets: Selection = None) -> list[Budget]:
+    """Take submitted results back as drafts."""
+    require(user, Action.ENTER)
+    chosen = selected(run, budgets, [State.SUBMITTED], "taken back")
+    change(user, chosen, "taken back", state=State.DRAFT, submitted_by=None, submitted_at=None)
+    return log_on_run(user, run, chosen, "taken back")
+
+
+@transaction.atomic
+def return_budgets(*, user: User, run: Run, reason: str, budgets: Selection = None) -> list[Budget]:
+    """Send submitted results back to the analyst. The reason becomes a comment on the run."""
+    require(user, Action.APPROVE)
+    reason = needed_reason(reason)
+    chosen = selected(run, budgets, [State.SUBMITTED], "returned")
+    change(user, chosen, "returned", reason, state=State.RETURNED)
+    add_comment(user=user, on=run, text=reason, returned=named(results_among(chosen)))
+    return log_on_run(user, run, chosen, "returned", reason)
+
+
+def approve_budgets(
+    *,
+    user: User,
+    run: Run,
+    fingerprint: str,
+    password: str,
+    reasons: Mapping[str, str] | None = None,
+    budgets: Selection = None,
+) -> list[Budget]:
+    """Sign submitted results, as long as the run is what `run_fingerprint` said it was.
+
+    `reasons` accept the open findings, by "code@analyte", or by "code" for every analyte.
+    """
+    sign(user, password)  # slow on purpose, so before the lock that the transaction takes
+    with transaction.atomic():
+        run = Run.objects.get(pk=run.pk)
+        if fingerprint != run_fingerprint(run):
+            raise Conflict(
+                f"{run} has been edited or reviewed since you opened it, so nothing was approved. "
+                "Look at it as it is now, and sign again."
+            )
+        chosen = selected(run, budgets, [State.SUBMITTED], "approved")
+        if not run.version.is_signed:
+            raise Conflict(f"{run.version} is not approved yet. Approve the method first.")
+        makers = {*run.authors, *(budget.submitted_by_id for budget in chosen)}
+        own_work = is_self_approval(user, makers, run)
+        change(
+            user,
+            chosen,
+            "approved",
+            accepted=acceptances(chosen, reasons or {}),
+            state=State.APPROVED,
+            approved_by=user,
+            approved_at=timezone.now(),
+            self_approved=own_work,
+        )
+        supersede(user, run, chosen)
+        return log_on_run(user, run, chosen, "approved")
+
+
+def supersede(user: User, run: Run, signed: Sequence[Budget]) -> None:
+    """Retire the revisions that these replace. For other services to call."""
+    reasons = {result_key(budget): budget.reason for budget in signed}
+    by_reason: dict[str, list[Budget]] = {}
+    for earlier in earlier_revisions(run, signed):
+        by_reason.setdefault(reasons[result_key(earlier)], []).append(earlier)
+    for reason, replaced in by_reason.items():
+        change(user, replaced, "superseded", reason, state=State.SUPERSEDED)
+
+
+def log_on_run(
+    user: User, run: Run, budgets: Sequence[Budget], action: str, reason: str = ""
+) -> list[Budget]:
+    """One line in the run's own history for a step that each budget logs in full."""
+    results = results_among(budgets)
+    summary = f"{named(results)}. {reason}".strip()
+    audit.log(user=user, record=run, action=f"results {action}", reason=summary)
+    return results

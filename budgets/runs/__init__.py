@@ -1,0 +1,1 @@
+"""Runs: entering their data, calibration and samples, and listing their results."""

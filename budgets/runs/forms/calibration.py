@@ -1,0 +1,107 @@
+"""The second step: standards, blanks and controls, and how each line is fitted."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from typing import Any
+
+from budgets.domain.entries import Entries, entry_key, look_up
+from budgets.domain.fields import Level
+from budgets.domain.readings import READING_FIELDS, SolutionKind
+from budgets.models import Run
+from budgets.runs.forms.drafts import Draft
+from budgets.runs.forms.rows import Rows, Slot, left_out_slot, reading_field, reading_slots
+from budgets.runs.forms.step import StepForm
+from labunc.web.grid import Column
+
+# The readings that a way of fitting needs besides the signals.
+_NEEDS = {
+    ("response", "ratio"): "internal_standard",
+    ("weighting", "given"): "weight",
+    ("weighting", "both_axes"): "nominal_u",
+}
+_KIND = Column(
+    "kind",
+    "Kind",
+    "choice",
+    choices=[(kind.value, str(kind.label)) for kind in SolutionKind],
+    placeholder="(Standard)",
+    width=21,
+    help="A calibration blank is the standard of zero. Blanks give the detection limits and the "
+    "blank correction. Others are kept, and not used.",
+)
+
+
+class CalibrationForm(StepForm):
+    """For one `line`, or for all of them. `columns` are the fields of a reading to show too."""
+
+    parts = ("solutions", "entries")
+
+    def __init__(
+        self,
+        data: Mapping[str, Any] | None,
+        *,
+        run: Run,
+        draft: Draft,
+        line: str = "",
+        columns: Collection[str] = (),
+    ) -> None:
+        super().__init__(data, run=run, draft=draft)
+        assert self.definition.calibration
+        self.symbol = self.definition.calibration
+        lines = [line] if line else list(self.definition.lines)
+        self._shown = {"nominal", "signals", *columns, *self._needed(lines)}
+        several = len(self.definition.lines) > 1
+        if line and several:
+            self._shown.add("left_out")
+        rows = draft["solutions"]
+        slots = [
+            Slot.at(("name",), Column("", "Solution", required=True, width=20)),
+            Slot.at(("kind",), _KIND),
+            *reading_slots(self.definition, self.register, rows, lines, self._shown),
+            left_out_slot("solution"),
+        ]
+        self._rows = Rows(rows, slots)
+        self.fields["solutions"] = self._rows.field(label="Solutions", min_rows=len(rows) + 1)
+
+        self._general: Entries = {}
+        definition = self.definition
+        if line and several:
+            # What holds for all analytes only shows through: a change here is this one's alone.
+            self._general = self._for_all_analytes(draft["entries"])
+            own = replace(self.symbol, per_analyte=dict.fromkeys(self.symbol.fields, True))
+            definition = replace(definition, symbols=(own,), analytes=(definition.lines[line],))
+        self.entries = self._entries_form(
+            [self.symbol.name],
+            {key: value for key, value in draft["entries"].items() if key not in self._general},
+            of_run=self._general,
+            definition=definition,
+        )
+
+    @property
+    def further_columns(self) -> list[tuple[str, list[tuple[str, str]]]]:
+        shown = {slot.path[-1] for slot in self._rows.slots if len(slot.path) > 1}
+        names = [asked.name for asked in READING_FIELDS if asked.name not in shown]
+        return [("Readings", [(n, reading_field(self.definition, n).heading) for n in names])]
+
+    def edited(self) -> Draft:
+        assert self.entries
+        rows = self._rows.edited(self.cleaned_data["solutions"])
+        for row in rows.values():
+            row.setdefault("kind", SolutionKind.STANDARD.value)
+        return {"solutions": rows, "entries": {**self._general, **self.entries.entries}}
+
+    def _needed(self, lines: list[str]) -> set[str]:
+        layers = {Level.METHOD: self.definition.entries, Level.RUN: self.draft["entries"]}
+        return {
+            name
+            for line in lines
+            for (option, choice), name in _NEEDS.items()
+            if (
+                found := look_up(layers, self.symbol.name, option, self.definition.lines[line].name)
+            )
+            and found.value == choice
+        }
+
+    def _for_all_analytes(self, entries: Entries) -> Entries:
+        keys = (entry_key(self.symbol.name, name) for name in self.symbol.fields)
+        return {key: entries[key] for key in keys if key in entries}

@@ -1,0 +1,1 @@
+"""Every change to a run, its rows and its samples."""

@@ -1,0 +1,199 @@
+"""Replacing a run's solutions and determinations by the rows of a grid, a file or a request."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+from budgets.domain.fields import Field, Kind, clean_text
+from budgets.domain.readings import SolutionKind, clean_readings
+from budgets.models import Determination, Run, Sample, Solution
+from budgets.runs.services.samples import samples_named
+from labunc.accounts import audit
+from labunc.accounts.models import User
+from labunc.errors import Conflict, Invalid, within
+
+MAX_ROWS = 5_000
+MAX_NAME = 200
+MAX_DETERMINATIONS = 100  # of one sample in one run
+
+_KIND = Field("kind", "Kind", Kind.CHOICE, choices=tuple(SolutionKind.choices))
+
+Row = TypeVar("Row", "SolutionRow", "DeterminationRow")
+Record = TypeVar("Record", Solution, Determination)
+
+
+@dataclass(frozen=True)
+class SolutionRow:
+    """`id` is that of the stored solution which the row stands for; None makes a new one."""
+
+    name: str
+    kind: str
+    readings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    left_out: str = ""
+    id: int | None = None
+
+    @classmethod
+    def of(cls, solution: Solution) -> "SolutionRow":
+        return cls(solution.name, solution.kind, solution.readings, solution.left_out, solution.pk)
+
+
+@dataclass(frozen=True)
+class DeterminationRow:
+    """`sample` is a code. Rows with the same code are determinations of one sample."""
+
+    sample: str
+    entries: Mapping[str, Any] = field(default_factory=dict)
+    readings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    left_out: str = ""
+    id: int | None = None
+
+    @classmethod
+    def of(cls, stored: Determination) -> "DeterminationRow":
+        return cls(stored.sample.code, stored.entries, stored.readings, stored.left_out, stored.pk)
+
+
+def checked_solutions(run: Run, rows: Sequence[SolutionRow]) -> list[Solution]:
+    """Unsaved solutions. A problem's place is like `solutions.3.readings.Al.signals`."""
+
+    def solution(position: int, row: SolutionRow) -> Solution:
+        with within("kind"):
+            kind = _KIND.clean(row.kind)
+            if kind is None:
+                raise Invalid("Say what kind of solution this is.")
+        name = _name(row.name, "name", "The solution needs a name.")
+        return Solution(run=run, position=position, name=name, kind=kind, **_measured(run, row))
+
+    return _checked("solutions", rows, solution)
+
+
+def checked_determinations(run: Run, rows: Sequence[DeterminationRow]) -> list[Determination]:
+    """Unsaved, as are their samples. A place is like `determinations.3.entries.m.mass`."""
+    counts: Counter[str] = Counter()
+
+    def determination(position: int, row: DeterminationRow) -> Determination:
+        code = _name(row.sample, "sample", "The sample needs a code.")
+        counts[code] += 1
+        if counts[code] > MAX_DETERMINATIONS:
+            raise Invalid(f"A sample has at most {MAX_DETERMINATIONS} determinations.", "sample")
+        with within("entries"):
+            entries = run.version.definition.clean_entries(row.entries)
+        return Determination(
+            run=run,
+            position=position,
+            sample=Sample(code=code),
+            number=counts[code],
+            entries=entries,
+            **_measured(run, row),
+        )
+
+    return _checked("determinations", rows, determination)
+
+
+def replace_solutions(user: User, run: Run, rows: Sequence[SolutionRow], reason: str) -> bool:
+    """Whether anything changed."""
+    stored = list(run.solutions.all())
+    solutions = _keeping_dormant(run, stored, rows, checked_solutions)
+    return bool(_replace(user, stored, solutions, [row.id for row in rows], reason))
+
+
+def replace_determinations(
+    user: User, run: Run, rows: Sequence[DeterminationRow], reason: str
+) -> set[Sample]:
+    """The samples whose determinations changed."""
+    stored = list(run.determinations.select_related("sample"))
+    determinations = _keeping_dormant(run, stored, rows, checked_determinations)
+    samples = samples_named(user, [one.sample.code for one in determinations])
+    for determination in determinations:
+        determination.sample = samples[determination.sample.code]
+    approved = run.budgets.filter(approved_at__isnull=False)
+    for code in set(approved.values_list("sample__code", flat=True).distinct()) - samples.keys():
+        raise Conflict(
+            f"{code} has approved results in this run, so its row stays. "
+            "Leave it out with a reason instead."
+        )
+    changed = _replace(user, stored, determinations, [row.id for row in rows], reason)
+    return {determination.sample for determination in changed}
+
+
+def _keeping_dormant(
+    run: Run,
+    stored: list[Record],
+    rows: Sequence[Row],
+    check: Callable[[Run, Sequence[Row]], list[Record]],
+) -> list[Record]:
+    """What was entered under an earlier version, and is no longer asked for, stays as it is."""
+    definition, by_id = run.version.definition, {record.pk: record for record in stored}
+    asks_for = {"readings": definition.lines.__contains__, "entries": definition.knows}
+    current, dormant = [], []
+    for row in rows:
+        kept = {
+            part: {k: v for k, v in getattr(by_id[row.id], part).items() if not is_asked(k)}
+            for part, is_asked in asks_for.items()
+            if row.id in by_id and hasattr(row, part)
+        }
+        rest: dict[str, Any] = {
+            part: {k: v for k, v in getattr(row, part).items() if k not in values}
+            for part, values in kept.items()
+            if values
+        }
+        current.append(replace(row, **rest))
+        dormant.append(kept)
+    records = check(run, current)
+    for record, kept in zip(records, dormant, strict=True):
+        for part, values in kept.items():
+            getattr(record, part).update(values)
+    return records
+
+
+def _checked(place: str, rows: Sequence[Row], make: Callable[[int, Row], Record]) -> list[Record]:
+    if len(rows) > MAX_ROWS:
+        raise Invalid(f"A run holds at most {MAX_ROWS:,} {place}. Split it in two.", place)
+    records = []
+    problems: dict[str, str] = {}
+    for position, row in enumerate(rows):
+        try:
+            with within(f"{place}.{position}", f"Row {position + 1}"):
+                records.append(make(position, row))
+        except Invalid as error:
+            problems |= error.problems
+    if problems:
+        raise Invalid.at(problems)
+    return records
+
+
+def _measured(run: Run, row: SolutionRow | DeterminationRow) -> dict[str, Any]:
+    with within("readings"):
+        readings = clean_readings(row.readings, run.version.definition.lines)
+    with within("left_out"):
+        return {"readings": readings, "left_out": clean_text(row.left_out)}
+
+
+def _name(raw: str, place: str, if_missing: str) -> str:
+    with within(place):
+        name = " ".join(clean_text(raw).split())
+    if not 0 < len(name) <= MAX_NAME:
+        raise Invalid(f"At most {MAX_NAME} characters fit here." if name else if_missing, place)
+    return name
+
+
+def _replace(
+    user: User, stored: list[Record], records: list[Record], ids: list[int | None], reason: str
+) -> list[Record]:
+    """Returns those that came, went or changed; the last both as they were and as they are."""
+    left: dict[int | None, Record] = {record.pk: record for record in stored}
+    changed: list[Record] = []
+    for record, pk in zip(records, ids, strict=True):
+        if pk in left:
+            record.pk, record._state.adding = pk, False
+            if _values(was := left.pop(pk)) != _values(record):
+                changed += [was, record]
+        else:
+            changed.append(record)
+    audit.delete(user=user, records=left.values(), action="removed", reason=reason)
+    audit.save_many(user=user, records=records, action="entered", reason=reason)
+    return changed + list(left.values())
+
+
+def _values(record: Record) -> list[Any]:
+    return [getattr(record, column.attname) for column in record._meta.concrete_fields]

@@ -1,0 +1,201 @@
+"""Starting a run and entering its data. Every save recomputes its draft budgets."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.db import transaction
+
+from budgets.assembly.recompute import recompute, recompute_samples
+from budgets.common.editing import assign, take_up
+from budgets.domain.definition import Definition
+from budgets.domain.fields import Kind
+from budgets.domain.readings import SolutionKind
+from budgets.models import MethodVersion, Run, State
+from budgets.runs.services.run_rows import (
+    DeterminationRow,
+    SolutionRow,
+    replace_determinations,
+    replace_solutions,
+)
+from instruments.models import ItemKind
+from instruments.register import Register
+from labunc.accounts import audit
+from labunc.accounts.models import Attachment, User
+from labunc.accounts.reasons import needed_reason
+from labunc.accounts.roles import Action, require
+from labunc.errors import Conflict, Invalid, within
+
+DETAILS = ("code", "version", "date", "analyser", "note", "simulated")
+FILE_ADDED = "file added"  # `verify` reads the hash at the end of its reason
+# What a new run takes over from the last: how the work is set up, never what was measured.
+_SET_UP = (Kind.ITEM, Kind.CHOICE, Kind.TABLE)
+
+
+@transaction.atomic
+def create_run(
+    *,
+    user: User,
+    version: MethodVersion,
+    code: str,
+    date: datetime.date,
+    like: Run | None = None,
+    **details: Any,
+) -> Run:
+    """A run with the method's standards laid out, or with the set-up of the run it is `like`."""
+    require(user, Action.ENTER)
+    run = Run(analyst=user, authors=[user.pk])
+    assign(run, {"code": code, "version": version, "date": date, **details}, DETAILS)
+    _check_details(run, new_version=True)
+    definition = version.definition
+    if like:
+        run.entries = {
+            key: value
+            for key, value in _known(definition, like.entries).items()
+            if (asked := definition.question(key).field).kind in _SET_UP or asked.set_up
+        }
+    audit.save(user=user, record=run, action="created")
+    solutions = _solutions_like(like, definition) if like else _standards_of(definition)
+    replace_solutions(user, run, solutions, "")
+    return run
+
+
+@transaction.atomic
+def save_run(
+    *,
+    user: User,
+    run: Run,
+    edition: int | None = None,
+    details: Mapping[str, Any] | None = None,
+    entries: Mapping[str, Any] | None = None,
+    solutions: Sequence[SolutionRow] | None = None,
+    determinations: Sequence[DeterminationRow] | None = None,
+    file: Attachment | None = None,
+    reason: str = "",
+) -> Run:
+    """Save any part of a run, all or nothing, and recompute it once.
+
+    `details` are any of DETAILS. `entries` are merged into the run's, and an empty value removes
+    one. `solutions` and `determinations` each replace the whole list. `edition` is the one that the
+    user saw: if someone has saved since, this raises Conflict.
+    """
+    require(user, Action.ENTER)
+    run = take_up(user, run, edition)
+    if run.retired:
+        raise Conflict(f"{run} is retired. Take it back into use before you change it.")
+    shared = _shared(run)
+    if details:
+        version = run.version
+        assign(run, details, DETAILS)
+        _check_details(run, new_version=run.version != version)
+        if run.version.method_id != version.method_id:
+            raise Invalid("A run stays with its method. Start a new run instead.", "version")
+    if entries:
+        with within("entries"):
+            cleaned = run.version.definition.clean_entries(entries)
+            _check_items(run, {k: v for k, v in cleaned.items() if run.entries.get(k) != v})
+        run.entries = {k: v for k, v in run.entries.items() if k not in entries} | cleaned
+    audit.save(user=user, record=run, action="saved", reason=reason)
+    if file:
+        run.files.add(file)
+        audit.log(user=user, record=run, action=FILE_ADDED, reason=f"{file.name}, {file.sha256}")
+    new_solutions = solutions is not None and replace_solutions(user, run, solutions, reason)
+    samples = determinations is not None and replace_determinations(
+        user, run, determinations, reason
+    )
+    if samples and not (file or new_solutions or _shared(run) != shared):
+        recompute_samples(user, run, samples, reason)
+    else:
+        recompute(user, run, reason)
+    return run
+
+
+@transaction.atomic
+def retire_run(*, user: User, run: Run, reason: str, retired: bool = True) -> Run:
+    """Take a run out of the laboratory's work, or back into it. Its drafts go and come with it."""
+    require(user, Action.ENTER)
+    run = take_up(user, run, None)
+    if retired and run.budgets.filter(approved_at__isnull=False).exists():
+        raise Conflict(f"{run} has approved results, so it stays. Amend them instead.")
+    run.retired = retired
+    reason = needed_reason(reason)
+    audit.save(user=user, record=run, action="retired" if retired else "reinstated", reason=reason)
+    recompute(user, run, reason)
+    return run
+
+
+def _shared(run: Run) -> list[Any]:
+    """What all the run's budgets may rest on, besides its solutions and files."""
+    return [getattr(run, name) for name in (*DETAILS, "entries")]
+
+
+def _check_details(run: Run, new_version: bool) -> None:
+    if new_version and run.version.method.retired:
+        raise Invalid(f"{run.version.method} is retired. Choose another method.", "version")
+    if new_version and run.version.state == State.SUPERSEDED:
+        raise Invalid(f"{run.version} is superseded. Choose the version in force.", "version")
+    if run.analyser:
+        with within("analyser"):
+            Register(run.date).item(run.analyser.code, ItemKind.ANALYSER)
+
+
+def _check_items(run: Run, entries: Mapping[str, Any]) -> None:
+    """A mistyped inventory code is refused at its field, not found later in every budget."""
+    register, named = Register(run.date), []
+    for key, value in entries.items():
+        asked = run.version.definition.question(key).field
+        if asked.kind is Kind.ITEM:
+            named.append((key, value, asked.item_kind))
+        for column in asked.columns:
+            named += [
+                (f"{key}.{index}.{column.name}", row[column.name], column.item_kind)
+                for index, row in enumerate(value)
+                if column.kind is Kind.ITEM and column.name in row
+            ]
+    problems = {}
+    for place, code, kind in named:
+        try:
+            register.item(code, kind)
+        except Invalid as error:
+            problems[place] = str(error)
+    if problems:
+        raise Invalid.at(problems)
+
+
+def _known(definition: Definition, entries: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of an earlier run's entries that this version of the method still asks for."""
+    known: dict[str, Any] = {}
+    for key, value in entries.items():
+        try:
+            known |= definition.clean_entries({key: value})
+        except Invalid:
+            continue
+    return known
+
+
+def _standards_of(definition: Definition) -> list[SolutionRow]:
+    """The method's nth level of each line goes into the nth standard."""
+    levels = {line.name: line.standards for one in definition.analytes for line in one.lines}
+    return [
+        SolutionRow(
+            f"Standard {index + 1}",
+            SolutionKind.STANDARD,
+            {line: {"nominal": own[index]} for line, own in levels.items() if index < len(own)},
+        )
+        for index in range(max(map(len, levels.values())))
+    ]
+
+
+def _solutions_like(run: Run, definition: Definition) -> list[SolutionRow]:
+    return [
+        SolutionRow(
+            solution.name,
+            solution.kind,
+            {
+                line: {name: reading.get(name) for name in ("nominal", "nominal_u")}
+                for line, reading in solution.readings.items()
+                if line in definition.lines
+            },
+        )
+        for solution in run.solutions.exclude(kind=SolutionKind.OTHER)
+    ]

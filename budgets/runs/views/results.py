@@ -1,0 +1,218 @@
+"""The results step: samples by analytes, each cell leading to its budget."""
+
+import json
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html import escape
+from string import ascii_lowercase
+from typing import Any, NamedTuple
+
+from django.core.paginator import Paginator
+from django.db.models import TextField
+from django.db.models.functions import Cast
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.safestring import SafeString
+
+from budgets.models import Run, Sample, State
+from budgets.models.review import SIGNED
+from budgets.runs.views.page_context import frame, run_or_404, step_url
+from labunc.accounts.access import UserRequest, allow
+from labunc.accounts.roles import Action
+from labunc.metrology.findings import finding_title
+from labunc.web.addresses import address
+
+CELLS_ON_A_PAGE = 1_250
+FEW_ANALYTES = 5  # up to here, each cell has room for its whole statement
+VERDICTS = {True: "✓", False: "✗"}
+NO_CELL = '<td class="num muted">–<sup></sup></td>'
+VIEWS = {
+    "findings": "With findings",
+    "missing": "Without figures",
+    "rejected": "Rejected by their limits",
+}
+
+
+class Stored(NamedTuple):
+    """What the table shows of a budget. A large run's model instances take too long to make."""
+
+    pk: int
+    sample_id: int
+    analyte: str
+    statement: str
+    unit: str
+    problem: str
+    conforms: bool | None
+    state: str
+    outdated: bool
+    simulated: bool
+    finding_codes: Sequence[str]
+
+
+class Cell(NamedTuple):
+    href: str
+    text: str
+    marks: str  # the letters of its findings
+    remarks: str  # the same in words, with its state
+    tone: str
+    conforms: bool | None
+
+    @property
+    def html(self) -> str:
+        link = f'<a href="{self.href}" title="{escape(self.remarks)}">{escape(self.text)}</a>'
+        verdict = "" if self.conforms is None else f"<b>{VERDICTS[self.conforms]}</b>"
+        return f'<td class="num {self.tone}">{link}{verdict}<sup>{self.marks}</sup></td>'
+
+
+@dataclass(frozen=True)
+class Row:
+    sample: Sample
+    determinations: int
+    cells: list[Cell | None]
+    states: list[str]
+    simulated: bool
+
+    @property
+    def cells_html(self) -> str:
+        """A template, or `format_html`, takes several times as long over a page of cells."""
+        return SafeString("".join([cell.html if cell else NO_CELL for cell in self.cells]))
+
+
+@dataclass(frozen=True)
+class Footnote:
+    letter: str
+    title: str
+    count: int
+    analytes: str
+
+
+@allow(Action.READ)
+def run_page(request: UserRequest, pk: int) -> HttpResponse:
+    run = run_or_404(pk)
+    if run.determinations.exists() or run.retired:
+        return _results(request, run)
+    return redirect(step_url(run, "data"))
+
+
+@allow(Action.READ)
+def results(request: UserRequest, pk: int) -> HttpResponse:
+    return _results(request, run_or_404(pk))
+
+
+def _results(request: UserRequest, run: Run) -> HttpResponse:
+    portions = list(run.determinations.select_related("sample").defer("readings", "entries"))
+    counts = Counter(one.sample_id for one in portions if not one.left_out)
+    samples = list({one.sample_id: one.sample for one in portions}.values())
+    budgets = _stored(run)
+    by_sample: dict[int, dict[str, Stored]] = defaultdict(dict)
+    for budget in budgets:
+        by_sample[budget.sample_id][budget.analyte] = budget
+    # A reviewed result outlives its row, and an analyte that the method has dropped.
+    samples += Sample.objects.filter(pk__in=by_sample.keys() - {sample.pk for sample in samples})
+    analytes = [*{**run.version.definition.lines_of, **{one.analyte: () for one in budgets}}]
+
+    query, view = request.GET.get("q", "").strip(), request.GET.get("show", "")
+    chosen = [
+        sample
+        for sample in samples
+        if query.casefold() in sample.code.casefold()
+        and (view not in VIEWS or any(_is_in(view, one) for one in by_sample[sample.pk].values()))
+    ]
+    page = Paginator(chosen, max(CELLS_ON_A_PAGE // len(analytes), 1)).get_page(
+        request.GET.get("page")
+    )
+    footnotes = _footnotes(budgets)
+    units = {one.unit for one in budgets if not one.problem}
+    unit = units.pop() if len(units) == 1 and len(analytes) > FEW_ANALYTES else None
+    rows = [
+        Row(
+            sample,
+            counts[sample.pk],
+            [_cell(own[name], footnotes, unit) if name in own else None for name in analytes],
+            sorted({budget.state for budget in own.values()}),
+            any(budget.simulated for budget in own.values()),
+        )
+        for sample in page
+        for own in [by_sample[sample.pk]]
+    ]
+    context: dict[str, Any] = {
+        "analytes": analytes,
+        "unit": unit,
+        "rows": rows,
+        "page": page,
+        "sample_count": len(samples),
+        "unread": [s.code for s in samples if counts[s.pk] and not by_sample[s.pk]],
+        "query": query,
+        "show": view,
+        "views": VIEWS.items(),
+        "footnotes": footnotes.values(),
+        "has_results": bool(budgets),
+        "has_limits": any(one.conforms is not None for one in budgets),
+        "outdated": sum(one.outdated for one in budgets),
+        "measured": [*portions, *run.solutions.only("pk", "run")],
+    }
+    return render(request, "budgets/runs/results.html", frame(run, "results") | context)
+
+
+def _stored(run: Run) -> list[Stored]:
+    results = run.budgets.results().live().order_by("pk")
+    # As text, so that the empty findings of most results need no parsing.
+    rows = results.values_list(*Stored._fields[:-1], Cast("findings", TextField()))
+    return [Stored._make((*row[:-1], () if row[-1] == "[]" else _codes(row[-1]))) for row in rows]
+
+
+def _codes(findings: str) -> list[str]:
+    return list(dict.fromkeys(finding["code"] for finding in json.loads(findings)))
+
+
+def _is_in(view: str, budget: Stored) -> bool:
+    tests = {
+        "findings": budget.finding_codes,
+        "missing": budget.problem and budget.state not in SIGNED,
+        "rejected": budget.conforms is False,
+    }
+    return bool(tests[view])
+
+
+def _footnotes(budgets: list[Stored]) -> dict[str, Footnote]:
+    analytes = defaultdict(list)
+    for budget in budgets:
+        for code in budget.finding_codes:
+            analytes[code].append(budget.analyte)
+    return {
+        code: Footnote(letter, finding_title(code), len(names), ", ".join(dict.fromkeys(names)))
+        for letter, (code, names) in zip(ascii_lowercase, analytes.items(), strict=False)
+    }
+
+
+def _cell(budget: Stored, footnotes: dict[str, Footnote], unit: str | None) -> Cell:
+    """Where `unit` is given, the heading carries it and the cell has the bare figures."""
+    codes, text = budget.finding_codes, budget.statement
+    remarks = [footnotes[code].title for code in codes]
+    if budget.problem:
+        text = "withdrawn" if budget.state == State.WITHDRAWN else "no figures"
+    elif "below-loq" in codes:
+        text = "< LOQ"
+    elif budget.unit == unit:
+        text = text.removesuffix(f" {unit}")
+        text = text[1:-1] if text.endswith(")") else text
+    if budget.outdated:
+        remarks.append("Its records have changed since it was approved")
+    if budget.state != State.DRAFT:
+        remarks.append(budget.state.capitalize())
+    return Cell(
+        href=address("budgets:budget", budget.pk),
+        text=text,
+        marks="".join(sorted(footnotes[code].letter for code in codes)),
+        remarks="; ".join(remarks),
+        tone=_tone(budget),
+        conforms=budget.conforms,
+    )
+
+
+def _tone(budget: Stored) -> str:
+    if budget.conforms is False:
+        return "bad"
+    needs_work = budget.outdated or budget.state == State.RETURNED
+    return "warn" if needs_work else "missing" if budget.problem else ""

@@ -1,1 +1,0 @@
-"""Every change to methods, runs, samples and budgets goes through these modules."""

@@ -1,0 +1,104 @@
+"""A method's validation figures as text, the same on its page and in its report."""
+
+from dataclasses import dataclass
+
+from budgets.charts.chart import in_unit
+from budgets.domain.definition import Definition, Line
+from budgets.models import Method
+from budgets.validation.figures import (
+    STATED,
+    AnalyteFigures,
+    Figure,
+    concentration_unit,
+    validation_figures,
+)
+from labunc.metrology.statement import figure, percent, significant
+
+NOTES = (
+    "Precision is the RSD of one result between runs, and sampling the pooled RSD of duplicates.",
+    "Trueness and recovery are the mean found, in per cent of the reference value.",
+    "LOD and LOQ are 3 and 10 times the standard deviation of the blanks.",
+)
+
+
+@dataclass(frozen=True)
+class Shown:
+    text: str
+    basis: str = ""
+    simulated: bool = False
+
+    def __str__(self) -> str:
+        said = ", ".join(filter(None, (self.basis, "simulated" if self.simulated else "")))
+        return f"{self.text} ({said})" if said else self.text
+
+
+@dataclass(frozen=True)
+class Table:
+    """A row for each analyte. Columns that nothing fills are left out."""
+
+    headings: list[str]
+    cells: list[list[list[Shown]]]
+    notes: tuple[str, ...] = NOTES
+
+    @property
+    def rows(self) -> list[list[str]]:
+        return [["; ".join(map(str, cell)) for cell in row] for row in self.cells]
+
+    @property
+    def simulated(self) -> bool:
+        return any(shown.simulated for row in self.cells for cell in row for shown in cell)
+
+
+def validation_table(method: Method, definition: Definition | None = None) -> Table:
+    definition = definition or method.version_in_force.definition
+    unit = concentration_unit(definition)
+    headings = [
+        "Analyte",
+        "Precision (%)",
+        "Sampling (%)",
+        "Trueness, reference material (%)",
+        "Trueness, proficiency test (%)",
+        "Recovery of spikes (%)",
+        *(in_unit(name, unit) for name in ("Range", "LOD", "LOQ")),
+    ]
+    rows = [_row(one) for one in validation_figures(method, definition)]
+    filled = [index for index in range(len(headings)) if any(row[index] for row in rows)]
+    return Table([headings[i] for i in filled], [[row[i] for i in filled] for row in rows])
+
+
+def _row(one: AnalyteFigures) -> list[list[Shown]]:
+    shares = (one.precision, one.sampling, one.on_materials, one.in_proficiency_tests, one.recovery)
+    ranges, lods, loqs = [], [], []
+    for of_line in one.lines:
+        line = of_line.line
+        if text := _range(line):
+            ranges.append(Shown(text, "" if line.name == one.analyte else line.name))
+        named = line.name if len(one.lines) > 1 else ""
+        lods += _limit(of_line.lod, named)
+        loqs += _limit(of_line.loq, named)
+    in_per_cent = [[_shown(part, _tenths(part.value)) for part in parts] for parts in shares]
+    return [[Shown(one.analyte)], *in_per_cent, ranges, lods, loqs]
+
+
+def _tenths(share: float | None) -> str:
+    return percent(share).removesuffix("%").rstrip()
+
+
+def _shown(part: Figure, text: str, line: str = "") -> Shown:
+    basis = ", ".join(filter(None, (line, part.basis)))
+    return Shown("none" if part.value is None else text, basis, part.simulated)
+
+
+def _limit(part: Figure | None, line: str) -> list[Shown]:
+    if part is None:
+        return []
+    text = figure(part.value) if part.basis == STATED else significant(part.value, 2)
+    return [_shown(part, text, line)]
+
+
+def _range(line: Line) -> str:
+    low = min(line.standards, default=None) if line.low is None else line.low
+    high = max(line.standards, default=None) if line.high is None else line.high
+    if high is None:
+        return "" if low is None else f"from {figure(low)}"
+    return f"up to {figure(high)}" if low is None else f"{figure(low)} to {figure(high)}"

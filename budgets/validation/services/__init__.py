@@ -1,0 +1,1 @@
+"""Every change to validation studies and control limits."""

@@ -1,0 +1,169 @@
+"""Entering a method's validation data. Every change recomputes the runs that it can reach."""
+
+import datetime as dt
+import json
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from budgets.assembly.control_results import reached
+from budgets.assembly.method_records import MethodRecords
+from budgets.assembly.recompute import recompute_runs
+from budgets.common.editing import assign, take_up
+from budgets.domain.fields import Field, Kind, Sign
+from budgets.domain.validation import kinds
+from budgets.domain.validation.control_entries import conversion
+from budgets.domain.validation.series import Series, on_material
+from budgets.models import Method, Run, Study
+from labunc.accounts import audit
+from labunc.accounts.models import User
+from labunc.accounts.reasons import needed_reason
+from labunc.accounts.roles import Action, require
+from labunc.errors import Conflict, Invalid, within
+from labunc.metrology.units import parse_unit
+
+DETAILS = ("name", "reference", "simulated")
+_SPIKE = Field("spike_percent", "u of the amount added", Kind.NUMBERS, sign=Sign.POSITIVE)
+
+
+@transaction.atomic
+def create_study(
+    *, user: User, method: Method, kind: str, rows: Sequence[kinds.Row], **details: Any
+) -> Study:
+    """`details` are DETAILS, and those that the kind asks for. A material is an Item."""
+    require(user, Action.ENTER)
+    if kind not in kinds.KINDS:
+        raise Invalid(f"Choose the kind of study from: {', '.join(kinds.KINDS)}.", "kind")
+    study = Study(method=method, kind=kind, authors=[user.pk])
+    _fill(study, rows, details)
+    with _following(user, study, None):
+        audit.save(user=user, record=study, action="created")
+    return study
+
+
+@transaction.atomic
+def update_study(
+    *,
+    user: User,
+    study: Study,
+    edition: int | None = None,
+    rows: Sequence[kinds.Row] | None = None,
+    reason: str = "",
+    **details: Any,
+) -> Study:
+    """`rows` replace the whole table. Adding to it needs no reason; any other change to it does.
+
+    `edition` is the one that the user saw: if someone has saved since, this raises Conflict.
+    """
+    require(user, Action.ENTER)
+    study, before = take_up(user, study, edition), Study.objects.get(pk=study.pk)
+    if study.retired:
+        raise Conflict(f"{study} is retired. Take it back into use before you change it.")
+    _fill(study, study.rows if rows is None else rows, details)
+    if study.rows == before.rows and _details(study) == _details(before):
+        return before
+    if reason or _figures(before) - _figures(study):
+        reason = needed_reason(reason)
+    with _following(user, study, before):
+        audit.save(user=user, record=study, action="changed", reason=reason)
+    return study
+
+
+@transaction.atomic
+def retire_study(*, user: User, study: Study, reason: str, retired: bool = True) -> Study:
+    """Take a study out of the method's figures, or back into them."""
+    require(user, Action.ENTER)
+    study, before = take_up(user, study, None), Study.objects.get(pk=study.pk)
+    if study.retired == retired:
+        raise Conflict(f"{study} is {'retired' if retired else 'in use'} already.")
+    study.retired, reason = retired, needed_reason(reason)
+    with _following(user, study, before):
+        action = "retired" if retired else "reinstated"
+        audit.save(user=user, record=study, action=action, reason=reason)
+    return study
+
+
+def column_names(study: Study) -> list[str]:
+    """The analytes, or lines, of any version of the method, and those that the study has."""
+    names: list[str] = []
+    for version in study.method.versions.order_by("-number"):
+        names += version.definition.lines if study.shape.by_line else version.definition.lines_of
+    return list(dict.fromkeys([*names, *(name for row in study.rows for name in row["values"])]))
+
+
+def _fill(study: Study, rows: object, details: dict[str, Any]) -> None:
+    asked = study.shape.details
+    if "spike_percent" in details:
+        with within("spike_percent"):
+            details = details | {"spike_percent": _SPIKE.clean(details["spike_percent"]) or []}
+    assign(study, details, (*DETAILS, *asked))
+    study.rows = kinds.clean_rows(study.shape, rows, column_names(study))
+    parse_unit(study.unit)
+    if "spike_percent" in asked and not study.spike_percent:
+        raise Invalid("Give the standard uncertainty of the amount added.", "spike_percent")
+    if "material" in asked:
+        _check_material(study)
+    calibration = study.method.latest_version.definition.calibration
+    if study.kind == kinds.BLANKS and calibration and not conversion(study.unit, calibration.unit):
+        raise Invalid(
+            f"Give blanks as concentrations of the measured solution, as in {calibration.unit}.",
+            "unit",
+        )
+
+
+def _check_material(study: Study) -> None:
+    """What a budget would stumble over is refused here, where it can be mended."""
+    if study.material is None:
+        raise Invalid("Choose the reference material from the register.", "material")
+    records = MethodRecords(study.method_id)
+    for name in dict.fromkeys(name for row in study.rows for name in row["values"]):
+        series = Series(study, name, [row for row in study.rows if name in row["values"]])
+        try:
+            on_material(records, study.material.code, [series], timezone.localdate())
+        except Invalid as error:
+            raise Invalid(str(error), "material") from None
+
+
+@contextmanager
+def _following(user: User, study: Study, before: Study | None) -> Iterator[None]:
+    """Recomputes the runs that saving the study reaches."""
+    charts = MethodRecords(study.method_id).charts() if study.kind == kinds.CONTROL else None
+    yield
+    if charts is not None:
+        runs = reached(study.method_id, charts)
+    else:
+        since = Run.objects.filter(
+            version__method=study.method_id, retired=False, date__gte=_first_day(study, before)
+        )
+        ordered = since.order_by("date", "pk").prefetch_related("version")
+        runs = [run for run in ordered if run.version.definition.reads(study.kind)]
+    recompute_runs(user, runs, f'The validation data "{study}" changed.')
+
+
+def _first_day(study: Study, before: Study | None) -> dt.date:
+    """Runs from before the earliest row that changed never saw it."""
+    old = before.rows if before else []
+    kept = 0
+    if before and _details(before) == _details(study):
+        pairs = zip(old, study.rows, strict=False)
+        kept = next((i for i, (a, b) in enumerate(pairs) if a != b), min(len(old), len(study.rows)))
+    days = [row.get("date", "0001-01-01") for row in (*old[kept:], *study.rows[kept:])]
+    return dt.date.fromisoformat(min(days))
+
+
+def _details(study: Study) -> list[Any]:
+    return [getattr(study, name) for name in (*DETAILS, *study.shape.details, "retired")]
+
+
+def _figures(study: Study) -> Counter[str]:
+    """Each figure with all that gives it its meaning."""
+    scale = [study.unit, study.material_id, study.spike_percent]
+    return Counter(
+        json.dumps([scale, row.get("date"), row.get("label"), name, figures], sort_keys=True)
+        for row in study.rows
+        for name, figures in row["values"].items()
+    )

@@ -1,7 +1,0 @@
-"""What a budget's U would be after a change, and which changes gain most. Nothing here writes."""
-
-from budgets.what_if.advice import Advice, advise
-from budgets.what_if.levers import Changes, Lever
-from budgets.what_if.trial import Trial, WhatIf
-
-__all__ = ["Advice", "Changes", "Lever", "Trial", "WhatIf", "advise"]
