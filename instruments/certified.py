@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from math import isclose
 from typing import TypeVar
 
+from instruments.errors import RegisterProblem
 from instruments.figures import (
     AnalyserFigures,
     AnyFigures,
@@ -15,7 +16,6 @@ from instruments.figures import (
     ReferenceMaterialFigures,
 )
 from instruments.models import Certificate, Item
-from labunc.errors import Invalid
 from labunc.metrology import type_b
 from labunc.metrology.document import Component, Evidence
 
@@ -89,7 +89,7 @@ class Certified:
         if volume_mL is None or isclose(volume_mL, nominal):
             volume_mL = figures.calibrated_mL or nominal
         elif figures.type == "flask":
-            raise Invalid(
+            raise RegisterProblem(
                 f"{self.item.code} is a flask with one mark, at {nominal:g} mL, so it cannot "
                 f"measure {volume_mL:g} mL. Check the volume, or choose another flask."
             )
@@ -155,7 +155,7 @@ class Certified:
         figures = self._figures(ReferenceMaterialFigures, "a certified value")
         stated = figures.value_for(analyte)
         if stated is None:
-            raise Invalid(
+            raise RegisterProblem(
                 f"{self.item.code} has no certified value for {analyte or 'an unnamed analyte'}, "
                 f"only for {', '.join(value.analyte for value in figures.values)}. "
                 "Add it to the certificate, or choose another material."
@@ -175,7 +175,9 @@ class Certified:
     def density(self, temperature_half_range: float = DENSITY_HALF_RANGE) -> Worked:
         figures = self._figures(ReferenceMaterialFigures, "a density")
         if not (figures.density_g_per_mL and figures.u_density_g_per_mL):
-            raise Invalid(f"The certificate of {self.item.code} gives no density. Add it there.")
+            raise RegisterProblem(
+                f"The certificate of {self.item.code} gives no density. Add it there."
+            )
         components = type_b.density(
             figures.density_g_per_mL,
             u_measurement=figures.u_density_g_per_mL,
@@ -189,20 +191,24 @@ class Certified:
         """A factor of 1 with the analyser's stated uncertainty."""
         figures = self._figures(AnalyserFigures, "an instrument's uncertainty")
         if not figures.u_percent:
-            raise Invalid(f"The certificate of {self.item.code} states no uncertainty. Add it.")
+            raise RegisterProblem(
+                f"The certificate of {self.item.code} states no uncertainty. Add it."
+            )
         stated = Component(standard=figures.u_percent / 100, label="stated", group=self.item.code)
         return Worked(1.0, "", (stated,), self.evidence)
 
     def _figures(self, kind: type[OneKind], wanted: str) -> OneKind:
         if not isinstance(self.figures, kind):
-            raise Invalid(f"{self.item.code} cannot give {wanted}. Choose another item.")
+            raise RegisterProblem(f"{self.item.code} cannot give {wanted}. Choose another item.")
         return self.figures
 
     def _check_within(self, amount: float, most: float, unit: str) -> None:
         if not amount > 0:
-            raise Invalid(f"{amount:g} {unit} cannot be measured: it must be greater than zero.")
+            raise RegisterProblem(
+                f"{amount:g} {unit} cannot be measured: it must be greater than zero."
+            )
         if amount > most:
-            raise Invalid(
+            raise RegisterProblem(
                 f"{amount:g} {unit} is beyond {self.item.code}, whose figures reach {most:g} "
                 f"{unit}. Check the figure and its unit, or choose another item."
             )

@@ -4,19 +4,8 @@ from django.db import models
 from django.urls import reverse
 
 from instruments.figures import FIGURES, AnyFigures
+from instruments.kinds import ItemKind
 from labunc.accounts.models import Attachment
-
-
-class ItemKind(models.TextChoices):
-    GLASSWARE = "glassware"
-    BALANCE = "balance"
-    REFERENCE_MATERIAL = "reference_material", "Reference material"
-    ANALYSER = "analyser"
-
-
-def code_key(code: str) -> str:
-    """What two spellings of one code have in common."""
-    return " ".join(code.split()).casefold()
 
 
 class Item(models.Model):

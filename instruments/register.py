@@ -7,9 +7,10 @@ from difflib import get_close_matches
 from functools import cached_property
 
 from instruments.certified import Certified
-from instruments.models import Certificate, Item, ItemKind, code_key
+from instruments.errors import RegisterProblem
+from instruments.kinds import ItemKind, code_key
+from instruments.models import Certificate, Item
 from instruments.validity import applicable, with_certificates
-from labunc.errors import Invalid
 
 
 class Register:
@@ -39,14 +40,14 @@ class Register:
             keys = [item.key for item in self.items(kind)]
             near = get_close_matches(code_key(code)[:150], keys, n=1)
             hint = f"Did you mean {self._items[near[0]].code}?" if near else "Register it first."
-            raise Invalid(f'The register has no item "{code}". {hint}')
+            raise RegisterProblem(f'The register has no item "{code}". {hint}')
         if item.kind != kind:
-            raise Invalid(
+            raise RegisterProblem(
                 f'{item.code} is registered as "{item.get_kind_display()}", '
                 f'but "{ItemKind(kind).label}" is needed here. Choose another item.'
             )
         if not self._in_use(item):
-            raise Invalid(
+            raise RegisterProblem(
                 f"{item.code} was retired on {item.retired_on}, before the day of measurement "
                 f"({self.day}). Choose another item."
             )
@@ -74,6 +75,6 @@ class Register:
         candidates = (self.replacing.get(stored.pk, stored) for stored in item.current)
         if certificate := applicable(filter(None, candidates), self.day):
             return certificate
-        raise Invalid(
+        raise RegisterProblem(
             f"{item.code} has no certificate, or only withdrawn ones. Add one in the register."
         )

@@ -16,7 +16,8 @@ from budgets.api.framework.routes import Routes
 from budgets.api.framework.shapes import field
 from budgets.exports.services.files import XLSX
 from instruments import services
-from instruments.models import Item, ItemKind, code_key
+from instruments.kinds import ItemKind, code_key
+from instruments.models import Item
 from instruments.spreadsheet.reading import read_register
 from instruments.spreadsheet.template import template_workbook
 from instruments.validity import with_expiry

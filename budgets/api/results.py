@@ -16,7 +16,6 @@ from budgets.api.framework.routes import Routes
 from budgets.api.framework.shapes import field
 from budgets.api.reviewed import REVIEWED, ReviewedSerializer
 from budgets.exports import services as exports
-from budgets.exports.services.files import PDF, XLSX, ZIP
 from budgets.models import Budget, Run, Sample, State
 from budgets.models.budget import RESULT, BudgetQuerySet
 from budgets.models.review import SIGNED
@@ -24,7 +23,7 @@ from budgets.results import filters
 from budgets.results.services import results_csv
 from instruments.models import Certificate
 from labunc.accounts.access import UserRequest
-from labunc.accounts.downloads import send
+from labunc.accounts.downloads import PDF, XLSX, ZIP, send
 from labunc.errors import Conflict
 
 routes = Routes("Budgets")

@@ -47,7 +47,7 @@ class LineCheckSerializer(serializers.Serializer):
 
 
 class PreviewSerializer(serializers.Serializer):
-    edition = serializers.IntegerField(source="data.run.edition", help_text="The run's.")
+    edition = serializers.IntegerField(source="run.edition", help_text="The run's.")
     layout = serializers.CharField(source="plan.export.layout")
     columns = serializers.SerializerMethodField(help_text="The file's analytes.")
     cells = field(_CELLS, source="plan.cells")

@@ -2,41 +2,60 @@
 
 import hashlib
 import math
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from budgets.domain.causes import causes_in
 from labunc.errors import Invalid
 from labunc.metrology import Result
 from labunc.metrology.writing import DocumentWriter
 
-NO_FIGURES: dict[str, Any] = {
-    **dict.fromkeys(["value", "u", "dof", "k", "U", "conforms"]),
-    **dict.fromkeys(["problem", "unit", "statement", "certificate_ids", "digest", "document"], ""),
-    "findings": [],
-    "shares": [],
-    "simulated": False,
-}
+
+@dataclass(frozen=True)
+class BudgetFields:
+    """Named as on the model. The defaults are those of a budget with no figures."""
+
+    problem: str = ""
+    causes: list[dict[str, Any]] | None = None
+    dropped: bool = False
+    value: float | None = None
+    unit: str = ""
+    u: float | None = None
+    dof: float | None = None
+    k: float | None = None
+    U: float | None = None
+    statement: str = ""
+    conforms: bool | None = None
+    findings: list[dict[str, str]] = field(default_factory=list)
+    shares: list[dict[str, Any]] = field(default_factory=list)
+    simulated: bool = False
+    certificate_ids: str = ""
+    digest: str = ""
+    document: str = ""
 
 
-def stored_form(result: Result | Invalid, writer: DocumentWriter | None = None) -> dict[str, Any]:
-    """The budgets of one run should share a `writer`."""
+DROPPED = BudgetFields(problem="The run no longer has a reading for this result.", dropped=True)
+
+
+def budget_fields(result: Result | Invalid, writer: DocumentWriter | None = None) -> BudgetFields:
+    """What is stored of a result or its refusal. One run's budgets should share a `writer`."""
     if isinstance(result, Invalid):
-        return NO_FIGURES | {"problem": str(result)}
+        return BudgetFields(problem=str(result), causes=[asdict(c) for c in causes_in(result)])
     inputs, text = result.document.inputs, (writer or DocumentWriter()).text(result.document)
     evidence = [one for given in inputs for one in given.evidence]
     records = (ref.partition(":") for ref in {one.ref for one in evidence})
     ids = sorted(pk for kind, _, pk in records if kind == "certificate")
-    return {
-        "problem": "",
-        "value": result.value,
-        "unit": result.unit,
-        "u": result.u,
-        "dof": None if math.isinf(result.dof) else result.dof,
-        "k": result.k,
-        "U": result.U,
-        "statement": result.statement,
-        "conforms": result.conformity.accepted if result.conformity else None,
-        "findings": [vars(finding) for finding in result.findings],
-        "shares": [
+    return BudgetFields(
+        value=result.value,
+        unit=result.unit,
+        u=result.u,
+        dof=None if math.isinf(result.dof) else result.dof,
+        k=result.k,
+        U=result.U,
+        statement=result.statement,
+        conforms=result.conformity.accepted if result.conformity else None,
+        findings=[vars(finding) for finding in result.findings],
+        shares=[
             {
                 "name": given.name,
                 "label": given.label,
@@ -46,8 +65,8 @@ def stored_form(result: Result | Invalid, writer: DocumentWriter | None = None) 
             }
             for given in inputs
         ],
-        "simulated": "simulated" in [one.kind for one in evidence],
-        "certificate_ids": f" {' '.join(ids)} " if ids else "",
-        "digest": hashlib.sha256(text.encode()).hexdigest(),
-        "document": text,
-    }
+        simulated="simulated" in [one.kind for one in evidence],
+        certificate_ids=f" {' '.join(ids)} " if ids else "",
+        digest=hashlib.sha256(text.encode()).hexdigest(),
+        document=text,
+    )

@@ -3,6 +3,7 @@
 from typing import Any
 
 from budgets.assembly.method_records import Charts, MethodRecords
+from budgets.domain.controls import controls_of
 from budgets.domain.run_data import RunData
 from budgets.domain.validation import kinds
 from budgets.domain.validation.control_entries import Place, control_key
@@ -56,15 +57,15 @@ def _told(charts: Charts, key: tuple[str, str], place: Place, precision: bool) -
 
 
 def _results(data: RunData) -> list[ControlResult]:
-    run, controls = data.run, data.controls
+    run, controls = data.run, controls_of(data)
     broken: dict[str, list[str]] = {}
     for analyte in data.definition.analytes:
         for chart, _ in controls.broken(analyte.name):
             broken.setdefault(control_key(chart.control), []).append(analyte.name)
     return [
         ControlResult(
-            run=run,
-            method_id=run.version.method_id,
+            run_id=run.pk,
+            method_id=run.method_id,
             date=run.date,
             key=control_key(control),
             control=control,

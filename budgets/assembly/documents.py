@@ -3,14 +3,18 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from budgets.assembly.problems import of_symbol
+from budgets.domain.causes import Cause, Incomplete, Page, causes_in
+from budgets.domain.controls import controls_of
 from budgets.domain.definition import Analyte, Symbol
 from budgets.domain.entries import Entries, split_key
+from budgets.domain.fields import Level
 from budgets.domain.lines import RunLine
+from budgets.domain.records import DeterminationData
 from budgets.domain.run_data import RunData
-from budgets.domain.sources.source_data import Given
-from budgets.models import Determination
-from instruments.models import ItemKind
+from budgets.domain.sources import SOURCES
+from budgets.domain.sources.source_data import SourceData
+from instruments.errors import RegisterProblem
+from instruments.kinds import ItemKind
 from labunc.errors import Invalid
 from labunc.metrology.document import Document, Evidence, Finding, Input
 
@@ -48,7 +52,7 @@ class Assembler:
         self._run_wide = Entered.among(data.definition.entries, data.entries)
         self._calibration = data.definition.calibration
 
-    def measures(self, determination: Determination, analyte: Analyte) -> bool:
+    def measures(self, determination: DeterminationData, analyte: Analyte) -> bool:
         if determination.left_out:
             return False
         if self._calibration:
@@ -57,7 +61,7 @@ class Assembler:
         named = self._entered(determination).analytes
         return analyte.name in named or not named
 
-    def document(self, determination: Determination, analyte: Analyte) -> Document:
+    def document(self, determination: DeterminationData, analyte: Analyte) -> Document:
         """Raises Invalid with all that is missing, by symbol."""
         line = self.data.line_for(determination, analyte)
         built = self._parts(determination, analyte, line)
@@ -80,29 +84,48 @@ class Assembler:
             labels=self.definition.labels,
             findings=(
                 *[finding for part in built for finding in part.findings],
-                *self.data.controls.findings(analyte.name),
+                *controls_of(self.data).findings(analyte.name),
             ),
         )
 
-    def inputs(self, determination: Determination, analyte: Analyte) -> list[Input]:
+    def inputs(self, determination: DeterminationData, analyte: Analyte) -> list[Input]:
         """The document's inputs alone, which saves judging the run's controls."""
         line = self.data.line_for(determination, analyte)
         return [part.input for part in self._parts(determination, analyte, line)]
 
-    def _parts(self, determination: Determination, analyte: Analyte, line: RunLine) -> list[Built]:
-        built, problems, own = [], {}, self._entered(determination)
+    def _parts(
+        self, determination: DeterminationData, analyte: Analyte, line: RunLine
+    ) -> list[Built]:
+        built, problems, own = [], [], self._entered(determination)
+        causes: list[Cause] = []
         for symbol in self.definition.symbols:
-            given = Given(self.data, symbol, analyte.name, line, determination)
+            given = SourceData(self.data, symbol, analyte.name, line, determination)
             try:
                 built.append(self._built(given, own))
             except Invalid as error:
-                problems[symbol.name] = of_symbol(symbol, str(error))
+                problems.append(f"{symbol.title} ({symbol.name}): {error}")
+                causes += self._causes(symbol, error)
         if problems:
-            raise Invalid.at(problems)
+            raise Incomplete(*causes, message=" ".join(problems))
         return built
 
-    def _built(self, given: Given, own: Entered) -> Built:
-        symbol, source = given.symbol, given.symbol.kind
+    def _causes(self, symbol: Symbol, error: Invalid) -> list[Cause]:
+        """Where a refusal names no page, its symbol's data are entered on these."""
+        pages = [Page.CALIBRATION if symbol is self._calibration else Page.DATA]
+        if symbol is not self._calibration:
+            if symbol.kind.needs_calibration:
+                pages.append(Page.CALIBRATION)
+            if any(asked.level is Level.DETERMINATION for asked in symbol.fields.values()):
+                pages.append(Page.SAMPLES)
+        if isinstance(error, RegisterProblem):
+            pages.append(Page.REGISTER)
+        return [
+            Cause(cause.message, cause.pages or tuple(pages), symbol.name)
+            for cause in causes_in(error)
+        ]
+
+    def _built(self, given: SourceData, own: Entered) -> Built:
+        symbol, source = given.symbol, SOURCES[given.symbol.source]
         if source.by_reading(given):
             return self._build(given)
         pair = symbol.name, given.analyte
@@ -111,18 +134,18 @@ class Assembler:
         key = (
             symbol.name,
             given.line.line.name if by_analyte else None,
-            id(given.determination) if by_determination else None,
+            given.determination if by_determination else None,
         )
         return self.data.once(key, lambda: self._build(given))
 
-    def _build(self, given: Given) -> Built:
-        built = given.symbol.kind.input(given)
+    def _build(self, given: SourceData) -> Built:
+        built = SOURCES[given.symbol.source].input(given)
         if given.symbol is self._measured and self._run_evidence:
             built = replace(built, evidence=(*built.evidence, *self._run_evidence))
         return Built(built, tuple(given.findings))
 
-    def _entered(self, determination: Determination) -> Entered:
-        return self.data.once(id(determination), lambda: Entered.among(determination.entries))
+    def _entered(self, determination: DeterminationData) -> Entered:
+        return self.data.once(determination, lambda: Entered.among(determination.entries))
 
     @cached_property
     def _measured(self) -> Symbol | None:
@@ -132,8 +155,8 @@ class Assembler:
     @cached_property
     def _run_evidence(self) -> tuple[Evidence, ...]:
         run, evidence = self.data.run, list(self.data.files)
-        if run.analyser and self.data.register.item(run.analyser.code, ItemKind.ANALYSER).current:
-            evidence += self.data.register.certified(run.analyser.code, ItemKind.ANALYSER).evidence
+        if run.analyser and self.data.register.item(run.analyser, ItemKind.ANALYSER).current:
+            evidence += self.data.register.certified(run.analyser, ItemKind.ANALYSER).evidence
         if run.simulated:
             evidence.append(Evidence("simulated", "The data of this run are simulated."))
         return tuple(evidence)
@@ -142,9 +165,9 @@ class Assembler:
     def _about(self) -> tuple[tuple[str, str], ...]:
         run = self.data.run
         about = {
-            "method": run.version.method.name,
-            "version": str(run.version.number),
+            "method": run.method_name,
+            "version": str(run.version_number),
             "run": run.code,
-            "analyser": run.analyser.code if run.analyser else "",
+            "analyser": run.analyser,
         }
         return tuple((name, text) for name, text in about.items() if text)

@@ -8,7 +8,7 @@ from functools import cached_property
 from budgets.domain.validation import kinds
 from budgets.domain.validation.control_charts import Basis, ControlChart, Period
 from budgets.domain.validation.control_entries import Occasion, control_key, conversion, gathered
-from budgets.domain.validation.series import Series
+from budgets.domain.validation.series import Series, StudyData
 from budgets.models import ControlPeriod, ControlResult, Study
 from instruments.models import Certificate
 from instruments.register import Register
@@ -41,7 +41,7 @@ class MethodRecords:
         for study in self.studies(kind):
             rows = [r for r in study.rows if name in r["values"] and r.get("date", "") <= day]
             if rows:
-                found.append(Series(study, name, rows))
+                found.append(Series(study_data(study), name, rows))
         return found
 
     def studies(self, kind: str) -> list[Study]:
@@ -107,3 +107,16 @@ class MethodRecords:
         for period in ControlPeriod.objects.filter(method=self.method_id, retired=False):
             periods[control_key(period.control)].append(period)
         return periods
+
+
+def study_data(study: Study) -> StudyData:
+    return StudyData(
+        pk=study.pk,
+        name=study.name,
+        shape=study.shape,
+        unit=study.unit,
+        reference=study.reference,
+        material=study.material.code if study.material else "",
+        spike_percent=study.spike_percent,
+        simulated=study.simulated,
+    )

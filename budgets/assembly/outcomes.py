@@ -5,9 +5,9 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from budgets.assembly.documents import Assembler
-from budgets.assembly.problems import of_determination
+from budgets.domain.causes import Incomplete, causes_in
+from budgets.domain.records import DeterminationData, SampleName
 from budgets.domain.run_data import RunData
-from budgets.models import Determination, Sample
 from budgets.models.budget import RESULT
 from labunc.errors import Invalid
 from labunc.metrology import Document, Result, evaluate_many, mean_document
@@ -17,7 +17,7 @@ from labunc.metrology import Document, Result, evaluate_many, mean_document
 class Outcome:
     """A result, or what stands in its way. `determination` is RESULT for the one reported."""
 
-    sample: Sample
+    sample: SampleName
     analyte: str
     determination: int
     result: Result | Invalid
@@ -31,7 +31,7 @@ def outcomes(
 ) -> list[Outcome]:
     """In the order of the run. `samples` (by code) and `analytes` narrow the work."""
     assembler = Assembler(data)
-    groups: dict[tuple[str, str], list[Determination]] = defaultdict(list)
+    groups: dict[tuple[str, str], list[DeterminationData]] = defaultdict(list)
     for determination in data.determinations:
         code = determination.sample.code
         for analyte in data.definition.analytes:
@@ -73,12 +73,13 @@ def _evaluated(documents: list[Document | Invalid]) -> list[Result | Invalid]:
 
 
 def _mean(
-    determinations: list[Determination], results: list[Result | Invalid]
+    determinations: list[DeterminationData], results: list[Result | Invalid]
 ) -> Document | Invalid:
     sound = []
     for determination, result in zip(determinations, results, strict=True):
         if isinstance(result, Invalid):
-            return Invalid(of_determination(determination.number, str(result)))
+            message = f"Determination {determination.number}: {result}"
+            return Incomplete(*causes_in(result), message=message)
         sound.append(result)
     try:
         return mean_document(sound)

@@ -3,18 +3,16 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from typing import Any
 
 from budgets.assembly import Outcome, load, outcomes
-from budgets.assembly.budget_fields import stored_form
+from budgets.assembly.budget_fields import DROPPED, BudgetFields, budget_fields
 from budgets.assembly.control_results import store_control_results
 from budgets.models import Budget, Comment, Run, Sample, State
-from budgets.models.budget import NOT_MEASURED, RESULT, BudgetQuerySet
+from budgets.models.budget import RESULT, BudgetQuerySet
 from instruments.services import mark_used
 from labunc import __version__
 from labunc.accounts import audit
 from labunc.accounts.models import User
-from labunc.errors import Invalid
 from labunc.metrology.writing import DocumentWriter
 
 Key = tuple[int, str]  # sample, analyte
@@ -50,12 +48,12 @@ def recompute_samples(user: User, run: Run, samples: Collection[Sample], reason:
 def _store_budgets(
     user: User, run: Run, so_far: BudgetQuerySet, found: list[Outcome], reason: str
 ) -> None:
-    fresh: dict[Key, dict[int, dict[str, Any]]] = defaultdict(dict)
+    fresh: dict[Key, dict[int, BudgetFields]] = defaultdict(dict)
     samples, writer = {}, DocumentWriter()
     for outcome in found:
-        samples[outcome.sample.pk] = outcome.sample
-        form = stored_form(outcome.result, writer)
-        fresh[outcome.sample.pk, outcome.analyte][outcome.determination] = form
+        samples[outcome.sample.pk] = Sample(pk=outcome.sample.pk, code=outcome.sample.code)
+        fields = budget_fields(outcome.result, writer)
+        fresh[outcome.sample.pk, outcome.analyte][outcome.determination] = fields
     stored: dict[Key, dict[int, Budget]] = defaultdict(dict)
     for budget in so_far.filter(latest=True).defer("document").select_related("sample"):
         samples[budget.sample_id] = budget.sample
@@ -65,23 +63,23 @@ def _store_budgets(
     changed: list[Budget] = []
     gone: list[Budget] = []
     for key in {**fresh, **stored}:
-        forms, budgets = fresh[key], stored[key]
+        computed, budgets = fresh[key], stored[key]
         head = budgets.get(RESULT) or Budget(run=run, sample=samples[key[0]], analyte=key[1])
         if head.state == State.WITHDRAWN:
             continue
         if head.is_signed:
-            _mark_if_outdated(user, head, forms.get(RESULT), reason)
+            _mark_if_outdated(user, head, computed.get(RESULT), reason)
             continue
         for number, budget in budgets.items():
-            if number in forms:
+            if number in computed:
                 continue
             # What a reviewer has seen, or what amends an approved result, leaves a trace.
             seen = budget.state != State.DRAFT or budget.revision > 1 or budget.pk in commented
             if seen and (number == RESULT or budget.pk in commented):
-                forms[number] = stored_form(Invalid(NOT_MEASURED))
+                computed[number] = DROPPED
             else:
                 gone.append(budget)
-        changed += _updated(run, head, budgets, forms)
+        changed += _updated(run, head, budgets, computed)
 
     audit.delete(user=user, records=gone, action="removed", reason=reason)
     audit.save_many(user=user, records=changed, action="computed", reason=reason)
@@ -91,47 +89,48 @@ def _store_budgets(
 
 
 def _updated(
-    run: Run, head: Budget, budgets: dict[int, Budget], forms: dict[int, dict[str, Any]]
+    run: Run, head: Budget, budgets: dict[int, Budget], computed: dict[int, BudgetFields]
 ) -> list[Budget]:
     """The budgets of one result that have to be saved."""
 
     def is_current(number: int) -> bool:
-        budget, form = budgets.get(number), forms[number]
+        budget, fields = budgets.get(number), computed[number]
         return (
             budget is not None
-            and (budget.digest, budget.problem) == (form["digest"], form["problem"])
+            and (budget.digest, budget.problem) == (fields.digest, fields.problem)
             and (budget.version_id, budget.engine_version) == (run.version_id, __version__)
         )
 
-    if all(map(is_current, forms)):
+    if all(map(is_current, computed)):
         return []
     review = {"state": head.state, "revision": head.revision, "reason": head.reason}
     if head.state == State.SUBMITTED:
         review |= {"state": State.DRAFT, "submitted_by": None, "submitted_at": None}
     updated = []
-    for number, form in forms.items():
+    for number, fields in computed.items():
         budget = budgets.get(number) or (
             head
             if number == RESULT
             else Budget(run=run, sample=head.sample, analyte=head.analyte, determination=number)
         )
-        for name, value in (form | review).items():
+        for name, value in (vars(fields) | review).items():
             setattr(budget, name, value)
         budget.version_id, budget.engine_version = run.version_id, __version__
         updated.append(budget)
     return updated
 
 
-def _mark_if_outdated(user: User, budget: Budget, form: dict[str, Any] | None, reason: str) -> None:
+def _mark_if_outdated(user: User, budget: Budget, fields: BudgetFields | None, reason: str) -> None:
     """A change of wording alone, such as an item's name, outdates nothing."""
-    outdated = form is None or not (
+    outdated = fields is None or not (
         all(
-            form[name] == getattr(budget, name)
+            getattr(fields, name) == getattr(budget, name)
             for name in ("certificate_ids", "conforms", "unit", "simulated")
         )
-        and {finding["code"] for finding in form["findings"]} == set(budget.finding_codes)
+        and {finding["code"] for finding in fields.findings} == set(budget.finding_codes)
         and all(
-            form[name] is not None and math.isclose(form[name], getattr(budget, name))
+            getattr(fields, name) is not None
+            and math.isclose(getattr(fields, name), getattr(budget, name))
             for name in ("value", "U")
         )
     )

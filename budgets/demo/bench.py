@@ -10,7 +10,8 @@ from django.utils import timezone
 from budgets.domain.method_templates import templates
 from budgets.methods.services import create_method
 from budgets.models import MethodVersion
-from instruments.models import Item, ItemKind
+from instruments.kinds import ItemKind
+from instruments.models import Item
 from instruments.services import add_certificate, create_item
 from labunc.accounts.models import User
 

@@ -10,7 +10,7 @@ from budgets.models import Run
 from budgets.runs.services.run_rows import DeterminationRow, SolutionRow
 from budgets.runs.services.runs import create_run, save_run
 from budgets.runs.services.samples import create_sample
-from instruments.models import ItemKind
+from instruments.kinds import ItemKind
 
 ISSUER = "Demo, with the figures of Licsandru and others"
 PAPER = "Licsandru, Nacea and Boscencu"

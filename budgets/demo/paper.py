@@ -8,7 +8,7 @@ from budgets.models import Run
 from budgets.runs.services.run_rows import DeterminationRow
 from budgets.runs.services.runs import create_run, save_run
 from budgets.runs.services.samples import create_sample
-from instruments.models import ItemKind
+from instruments.kinds import ItemKind
 
 ISSUER = "Demo, with the figures of Tănase and others"
 PAPER = "Tănase and others"

@@ -16,7 +16,7 @@ from budgets.runs.services.runs import create_run, save_run
 from budgets.runs.services.samples import create_sample
 from budgets.validation.services.control_periods import start_period
 from budgets.validation.services.studies import create_study
-from instruments.models import ItemKind
+from instruments.kinds import ItemKind
 from labunc.accounts.models import User
 
 ISSUER = "Demo, with the figures of Chochorek and others"

@@ -7,7 +7,7 @@ from typing import Any
 
 from budgets.domain.entries import entry_key, split_key
 from budgets.domain.fields import OWN_UNIT, Field, Level
-from budgets.domain.sources import SOURCES, Source
+from budgets.domain.source_type import SourceType
 from labunc.errors import Invalid
 from labunc.metrology.document import Correlation, Coverage, Limits
 
@@ -44,10 +44,7 @@ class Symbol:
     unit: str = ""
     levels: Mapping[str, Level] = field(default_factory=dict)
     per_analyte: Mapping[str, bool] = field(default_factory=dict)
-
-    @property
-    def kind(self) -> Source:
-        return SOURCES[self.source]
+    kind: SourceType = field(kw_only=True, compare=False)  # what `source` names
 
     @property
     def title(self) -> str:

@@ -4,17 +4,16 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from budgets.domain.causes import Page, incomplete
+from budgets.domain.definition import Line
 from budgets.domain.readings import Reading, SolutionKind
+from budgets.domain.records import SolutionData
 from labunc.errors import Invalid
 from labunc.metrology.calibration import Calibration, DetectionLimits, Fit, fit_line
 from labunc.metrology.calibration.detection import detection_limits, from_blank_results, from_blanks
 from labunc.metrology.type_a import mean, mean_of
-
-if TYPE_CHECKING:
-    from budgets.domain.definition import Line
-    from budgets.models import Solution
 
 FEWEST_BLANKS = 3  # two readings say next to nothing of their scatter
 WEIGHTINGS = (
@@ -55,7 +54,7 @@ class Point:
 
 
 class RunLine:
-    def __init__(self, line: "Line", fitting: Fitting, solutions: Sequence["Solution"]) -> None:
+    def __init__(self, line: Line, fitting: Fitting, solutions: Sequence[SolutionData]) -> None:
         self.line = line
         self.fitting = fitting
         self.by_internal_standard = fitting.response == "ratio"
@@ -156,7 +155,7 @@ class RunLine:
         if reading.signals and (self.standards or not reading.concentrations):
             return self.fit.concentration(mean(self.responses(reading)))
         if not reading.concentrations:
-            raise Invalid(no_reading(reading))
+            raise incomplete(no_reading(reading), Page.CALIBRATION, Page.SAMPLES)
         return mean(reading.concentrations)
 
     def calibration(self, reading: Reading) -> Calibration:

@@ -91,9 +91,14 @@ def read_method_file(content: bytes) -> tuple[str, dict[str, Any]]:
     return name, {key: part for key, part in raw.items() if key not in ("name", "about")}
 
 
+def _keys(kind: Any) -> list[str]:
+    """The fields of a dataclass that a file holds. The others follow from them."""
+    return [field.name for field in dataclasses.fields(kind) if field.compare]
+
+
 def _plain(value: Any) -> Any:
     if dataclasses.is_dataclass(value):
-        parts = {f.name: _plain(getattr(value, f.name)) for f in dataclasses.fields(value)}
+        parts = {name: _plain(getattr(value, name)) for name in _keys(value)}
         return {name: part for name, part in parts.items() if part not in (None, "", [], {})}
     if isinstance(value, Mapping):
         return {key: _plain(part) for key, part in value.items()}
@@ -114,6 +119,7 @@ def _symbol(content: object) -> Symbol:
     symbol = Symbol(
         name=_at(raw, "name", read_name, ""),
         source=source,
+        kind=SOURCES[source],
         label=_at(raw, "label", clean_text, ""),
         unit=_at(raw, "unit", _unit, ""),
         levels=_at(raw, "levels", lambda levels: _map(levels, _level), {}),
@@ -227,7 +233,7 @@ def _map(content: object, read: Callable[[object], Part]) -> dict[str, Part]:
 
 
 def _object(content: object, kind: Any, also: Iterable[str] = ()) -> Mapping[str, Any]:
-    known = [*also, *(field.name for field in dataclasses.fields(kind))]
+    known = [*also, *_keys(kind)]
     raw = _mapping(content)
     for key in raw.keys() - set(known):
         raise Invalid(f'"{key:.40}" is not known here.{did_you_mean(key, known)}', key)

@@ -1,65 +1,62 @@
-"""All the records that a run's budgets rest on. Nothing here needs to have been saved, so a
-preview or a what-if is `dataclasses.replace` on what `budgets.assembly.load` gives."""
+"""All the records that a run's budgets rest on.
+
+None need be saved, so a preview or a what-if is `dataclasses.replace` on what `load` gives.
+"""
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, fields
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
+from budgets.domain.definition import Analyte, Definition, Line
 from budgets.domain.entries import Entries, look_up
 from budgets.domain.fields import Level
 from budgets.domain.lines import Fitting, RunLine
-from budgets.domain.validation.controls import RunControls
+from budgets.domain.records import DeterminationData, Measurement, RunDetails, SolutionData
+from budgets.domain.validation.series import MethodHistory
 from instruments.register import Register
 from labunc.errors import Invalid
 from labunc.metrology.document import Evidence
 
-if TYPE_CHECKING:
-    from budgets.assembly.method_records import MethodRecords
-    from budgets.domain.definition import Analyte, Definition, Line
-    from budgets.models import Determination, Run, Solution
-    from budgets.models.run import Measured
-
-Kept = TypeVar("Kept")
+Shared = TypeVar("Shared")
 
 
 @dataclass(frozen=True)
 class RunData:
-    run: "Run"
-    definition: "Definition"
+    run: RunDetails
+    definition: Definition
     entries: Entries
-    solutions: Sequence["Solution"]
-    determinations: Sequence["Determination"]
+    solutions: Sequence[SolutionData]
+    determinations: Sequence[DeterminationData]
     register: Register
-    records: "MethodRecords"
+    records: MethodHistory
     files: tuple[Evidence, ...] = ()
-    _kept: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
+    _shared: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
-    def once(self, key: Hashable, work: Callable[[], Kept]) -> Kept:
+    def once(self, key: Hashable, work: Callable[[], Shared]) -> Shared:
         """Work that many budgets share is done once, and so is its refusal."""
-        if key not in self._kept:
+        if key not in self._shared:
             try:
-                self._kept[key] = work()
+                self._shared[key] = work()
             except Invalid as refusal:
-                self._kept[key] = refusal
-        kept = self._kept[key]
-        if isinstance(kept, Invalid):
-            raise kept.with_traceback(None)
-        return kept
+                self._shared[key] = refusal
+        shared = self._shared[key]
+        if isinstance(shared, Invalid):
+            raise shared.with_traceback(None)
+        return shared
 
-    def layers(self, determination: "Determination | None" = None) -> dict[Level, Entries]:
+    def layers(self, determination: DeterminationData | None = None) -> dict[Level, Entries]:
         return {
             Level.METHOD: self.definition.entries,
             Level.RUN: self.entries,
             Level.DETERMINATION: determination.entries if determination else {},
         }
 
-    def line(self, line: "Line") -> RunLine:
+    def line(self, line: Line) -> RunLine:
         return self.once(
             ("line", line.name), lambda: RunLine(line, self._fitting(line), self.solutions)
         )
 
-    def line_for(self, measured: "Measured", analyte: "Analyte") -> RunLine:
+    def line_for(self, measured: Measurement, analyte: Analyte) -> RunLine:
         """The first line whose working range reaches the sample; else the last that read it."""
         chosen = self.line(analyte.lines[0])
         if len(analyte.lines) == 1:
@@ -79,11 +76,7 @@ class RunData:
             usable = chosen
         return usable or chosen
 
-    @cached_property
-    def controls(self) -> RunControls:
-        return RunControls(self)
-
-    def _fitting(self, line: "Line") -> Fitting:
+    def _fitting(self, line: Line) -> Fitting:
         symbol, analyte = self.definition.calibration, self.definition.lines[line.name].name
         options = {
             option.name: found.value

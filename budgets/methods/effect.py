@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from budgets.assembly import load, outcomes
-from budgets.models import MethodVersion, Run, Sample
+from budgets.models import MethodVersion, Run
 from budgets.models.budget import RESULT
 from labunc.errors import Invalid
 from labunc.metrology import Result, parse_unit
@@ -47,7 +47,7 @@ class Effect:
 @dataclass(frozen=True)
 class UnderBoth:
     run: Run
-    sample: Sample
+    sample: str
     effects: list[Effect]
     in_other_units: list[str]  # symbols whose figures in the run each version reads differently
 
@@ -61,11 +61,11 @@ def try_both(before: MethodVersion, after: MethodVersion) -> UnderBoth | None:
     if run is None:
         return None
     data = load(run)
-    sample = data.determinations[0].sample
+    sample = data.determinations[0].sample.code
     old, new = (
         {
             one.analyte: str(one.result) if isinstance(one.result, Invalid) else one.result
-            for one in outcomes(replace(data, definition=version.definition), samples=[sample.code])
+            for one in outcomes(replace(data, definition=version.definition), samples=[sample])
             if one.determination == RESULT
         }
         for version in (before, after)

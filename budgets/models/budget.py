@@ -12,7 +12,6 @@ from labunc.postgresql.indexes import InvertedIndex
 from labunc.web.addresses import address
 
 RESULT = 0  # Budget.determination of the result that is reported
-NOT_MEASURED = "The run no longer has a reading for this result."
 
 
 class BudgetQuerySet(models.QuerySet["Budget"]):
@@ -34,7 +33,9 @@ class BudgetQuerySet(models.QuerySet["Budget"]):
 
     def live(self) -> "BudgetQuerySet":
         """Without the traces of results that were dropped before they were ever approved."""
-        return self.exclude(problem=NOT_MEASURED, revision=1)
+        return self.filter(
+            models.Q(problem="") | models.Q(dropped=False) | models.Q(revision__gt=1)
+        )
 
     def raising(self, code: str) -> "BudgetQuerySet":
         """Those with this finding."""
@@ -75,6 +76,8 @@ class Budget(Reviewed):
     version = models.ForeignKey(MethodVersion, models.PROTECT, related_name="budgets")
     simulated = models.BooleanField(default=False)
     problem = models.TextField(blank=True, help_text="Why there are no figures, if there are none.")
+    causes = models.JSONField(null=True, help_text="The problem's parts; see domain.causes.Cause.")
+    dropped = models.BooleanField(default=False, help_text="The run no longer has its reading.")
     value = models.FloatField(null=True)
     unit = models.CharField(max_length=100, blank=True)
     u = models.FloatField(null=True)
@@ -96,7 +99,7 @@ class Budget(Reviewed):
     # The digest stands for the document in the audit trail; `verify` recomputes the rest from it.
     audit_ignored = (
         *("document", "value", "unit", "u", "dof", "k", "U", "conforms", "findings", "shares"),
-        "certificate_ids",
+        *("certificate_ids", "causes", "dropped"),
     )
 
     objects = BudgetQuerySet.as_manager()

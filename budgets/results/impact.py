@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from budgets.assembly import load, outcomes
+from budgets.assembly.budget_fields import DROPPED
 from budgets.models import Budget, Run, State
-from budgets.models.budget import NOT_MEASURED, RESULT, BudgetQuerySet
+from budgets.models.budget import RESULT, BudgetQuerySet
 from instruments.models import Certificate
 from instruments.register import Register
 from instruments.validity import applicable
@@ -156,7 +157,7 @@ def _moves(
     moves = []
     for budget in budgets:
         budget.run = run
-        after = fresh.get((budget.sample_id, budget.analyte), Invalid(NOT_MEASURED))
+        after = fresh.get((budget.sample_id, budget.analyte), Invalid(DROPPED.problem))
         moves.append(
             Move(budget, None, str(after)) if isinstance(after, Invalid) else Move(budget, after)
         )

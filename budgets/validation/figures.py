@@ -75,8 +75,7 @@ def _figures(
         return records.series(kind, analyte.name)
 
     def on_material(found: Sequence[Series]) -> float:
-        assert found[0].study.material
-        code = found[0].study.material.code
+        code = found[0].study.material
         return percent_found([series.on_material(records, code, found, timezone.localdate()).bias])
 
     def in_tests(found: Sequence[Series]) -> float:

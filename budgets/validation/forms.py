@@ -13,7 +13,8 @@ from budgets.domain.validation.control_charts import BASELINE, BASES
 from budgets.models import Study
 from budgets.validation.figures import concentration_unit
 from budgets.validation.services.studies import DETAILS, column_names
-from instruments.models import Item, ItemKind
+from instruments.kinds import ItemKind
+from instruments.models import Item
 from labunc.web.forms import DateField, NumberField, NumbersField, UnitField
 from labunc.web.grid import Column, GridField
 

@@ -10,7 +10,8 @@ from instruments.figures import FIGURES
 from instruments.figures.balance import SPECIFICATION
 from instruments.figures.declaration import MAX_ROWS, Figure
 from instruments.forms.item import EditionForm, ItemForm, KindForm
-from instruments.models import Certificate, ItemKind
+from instruments.kinds import ItemKind
+from instruments.models import Certificate
 from instruments.services.certificates import IDENTITY
 from labunc.accounts import attachments
 from labunc.accounts.models import Attachment, User

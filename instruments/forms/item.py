@@ -7,7 +7,7 @@ from typing import Any
 
 from django import forms
 
-from instruments.models import ItemKind
+from instruments.kinds import ItemKind
 from instruments.services.editions import SavedMeanwhile
 from labunc.web.forms import DateField, ReasonForm, reason_field, refusals_on
 

@@ -6,7 +6,8 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
-from instruments.models import Item, ItemKind, code_key
+from instruments.kinds import ItemKind, code_key
+from instruments.models import Item
 from instruments.services.checks import field_problems
 from instruments.services.editions import require_edition
 from instruments.signals import register_changed

@@ -6,7 +6,8 @@ from typing import Any
 
 from django.db import transaction
 
-from instruments.models import Certificate, Item, code_key
+from instruments.kinds import code_key
+from instruments.models import Certificate, Item
 from instruments.services import certificates, items
 from instruments.signals import register_changed
 from instruments.spreadsheet.reading import Entry

@@ -7,7 +7,7 @@ from functools import cache
 
 from instruments.figures import FIGURES
 from instruments.figures.declaration import Figure
-from instruments.models import ItemKind
+from instruments.kinds import ItemKind
 
 
 @dataclass(frozen=True)

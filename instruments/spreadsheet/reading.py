@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from instruments.models import ItemKind, code_key
+from instruments.kinds import ItemKind, code_key
 from instruments.spreadsheet.columns import (
     CERTIFICATE,
     CODE,

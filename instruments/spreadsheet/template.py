@@ -4,7 +4,7 @@ from io import BytesIO
 
 import xlsxwriter
 
-from instruments.models import ItemKind
+from instruments.kinds import ItemKind
 from instruments.spreadsheet.columns import columns_of
 
 GUIDE_SHEET = "Read me"

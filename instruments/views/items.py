@@ -8,7 +8,8 @@ from instruments import services
 from instruments.facts import figure_facts
 from instruments.forms.certificate import NewItemForm
 from instruments.forms.item import EditItemForm, RetireForm
-from instruments.models import Item, ItemKind
+from instruments.kinds import ItemKind
+from instruments.models import Item
 from instruments.panels import item_notices, item_panels
 from instruments.services.editions import edition_of
 from instruments.validity import standing, with_certificates

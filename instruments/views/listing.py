@@ -6,7 +6,8 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
-from instruments.models import Item, ItemKind
+from instruments.kinds import ItemKind
+from instruments.models import Item
 from instruments.validity import WARNING_DAYS, standing, with_certificates, with_expiry
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action

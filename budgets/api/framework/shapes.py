@@ -74,13 +74,14 @@ def field(shape: Shape, **options: Any) -> serializers.DictField:
 
 def sent(kind: type, needs: Sequence[str] = (), /, **replaced: Shape) -> Shape:
     """Of a dataclass that clients write. It `needs` the fields without a default, unless told."""
+    derived = [one.name for one in dataclasses.fields(kind) if not one.compare]
     needed = list(needs) or [
         one.name
         for one in dataclasses.fields(kind)
-        if one.default is dataclasses.MISSING and one.default_factory is dataclasses.MISSING
+        if one.compare and one.default is one.default_factory is dataclasses.MISSING
     ]
     name = _names[kind] = kind.__name__
-    shape = _object(kind, (), replaced) | {"required": needed, "additionalProperties": False}
+    shape = _object(kind, derived, replaced) | {"required": needed, "additionalProperties": False}
     return named(name, shape)
 
 

@@ -6,7 +6,7 @@ from typing import Any, Literal
 from django import forms
 
 from budgets.domain.fields import Field, Kind
-from instruments.models import code_key
+from instruments.kinds import code_key
 from instruments.register import Register
 from labunc.metrology.statement import figure
 from labunc.web.forms import NumberField, NumbersField

@@ -1,8 +1,8 @@
+from budgets.domain.causes import Page, incomplete
 from budgets.domain.fields import Level
 from budgets.domain.sources.base import Source
-from budgets.domain.sources.source_data import WHERE, Given
-from instruments.models import ItemKind
-from labunc.errors import Invalid
+from budgets.domain.sources.source_data import WHERE, SourceData
+from instruments.kinds import ItemKind
 from labunc.metrology.document import Input
 
 
@@ -13,11 +13,11 @@ class Analyser(Source):
     effects = ("certificate",)
     fields = ()
 
-    def worked_out(self, given: Given) -> Input:
+    def worked_out(self, given: SourceData) -> Input:
         analyser = given.data.run.analyser
-        if analyser is None:
-            raise Invalid(f"The run names no analyser. Choose it {WHERE[Level.RUN]}.")
-        factor = given.data.register.certified(analyser.code, ItemKind.ANALYSER).instrument_factor()
+        if not analyser:
+            raise incomplete(f"The run names no analyser. Choose it {WHERE[Level.RUN]}.", Page.DATA)
+        factor = given.data.register.certified(analyser, ItemKind.ANALYSER).instrument_factor()
         return given.input(
             value=factor.value, components=factor.components, evidence=factor.evidence
         )

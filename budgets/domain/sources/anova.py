@@ -1,12 +1,12 @@
 from dataclasses import replace
 
+from budgets.domain.causes import Page, incomplete
 from budgets.domain.fields import Field, Kind, Sign
 from budgets.domain.sources.base import REPEATABILITY, Source
-from budgets.domain.sources.source_data import Given
+from budgets.domain.sources.source_data import SourceData
 from budgets.domain.sources.validated import origin, scatter
 from budgets.domain.validation import kinds
 from budgets.domain.validation.series import Series, anova_of, needed
-from labunc.errors import Invalid
 from labunc.metrology.document import Evidence, Input
 from labunc.metrology.statement import significant, with_unit
 
@@ -35,9 +35,13 @@ class ReplicateRuns(Source):
         ),
     )
 
-    def worked_out(self, given: Given) -> Input:
+    def worked_out(self, given: SourceData) -> Input:
         if given["replicates"] % 1:
-            raise Invalid('"Replicates in a result" is a whole number. Correct it in the method.')
+            raise incomplete(
+                '"Replicates in a result" is a whole number. Correct it in the method.',
+                Page.DATA,
+                Page.METHOD,
+            )
         series, replicates = self._series(given), int(given["replicates"])
         table = anova_of(series)
         between, within = table.parts(replicates)
@@ -66,12 +70,16 @@ class ReplicateRuns(Source):
             holds=self.holds,
         )
 
-    def _series(self, given: Given) -> Series:
+    def _series(self, given: SourceData) -> Series:
         series, name = needed(given.data.records, kinds.REPLICATES, given.analyte), given["study"]
         chosen = [one for one in series if not name or one.study.name.casefold() == name.casefold()]
         if len(chosen) != 1:
-            known = ", ".join(f'"{one.study}"' for one in series[:10])
-            raise Invalid(f"Name one study in the method. {given.analyte} has {known}.")
+            known = ", ".join(f'"{one.study.name}"' for one in series[:10])
+            raise incomplete(
+                f"Name one study in the method. {given.analyte} has {known}.",
+                Page.DATA,
+                Page.METHOD,
+            )
         return chosen[0]
 
 

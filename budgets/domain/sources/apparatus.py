@@ -6,9 +6,9 @@ from math import isclose
 from typing import Any
 
 from budgets.domain.fields import Field, Kind, Level, Sign
-from budgets.domain.sources.source_data import Given
+from budgets.domain.sources.source_data import SourceData
 from instruments.certified import Worked
-from instruments.models import ItemKind
+from instruments.kinds import ItemKind
 from labunc.errors import Invalid
 from labunc.metrology import type_b
 from labunc.metrology.document import Component, Evidence
@@ -72,7 +72,7 @@ STEP_COLUMNS = (
 )
 
 
-def weighed(given: Given, mass_g: float) -> Worked:
+def weighed(given: SourceData, mass_g: float) -> Worked:
     return given.certified("balance").weighing(
         mass_g,
         by_difference=given["weighed"] == "difference",
@@ -81,7 +81,7 @@ def weighed(given: Given, mass_g: float) -> Worked:
     )
 
 
-def measured_out(given: Given, code: str, volume_mL: float | None = None) -> Worked:
+def measured_out(given: SourceData, code: str, volume_mL: float | None = None) -> Worked:
     return given.data.register.certified(code, ItemKind.GLASSWARE).volume(
         volume_mL, temperature_half_range=given["temperature"], expansion=given["expansion"]
     )
@@ -111,7 +111,7 @@ class Chain:
         return isclose(self.factor, factor, rel_tol=0.01)
 
 
-def dilutions(given: Given, rows: list[Mapping[str, Any]]) -> dict[str, Chain]:
+def dilutions(given: SourceData, rows: list[Mapping[str, Any]]) -> dict[str, Chain]:
     """Each row's dilution factor from the first solution. A serial step inherits its parent's."""
     chains: dict[str, Chain] = {}
     for row in rows:

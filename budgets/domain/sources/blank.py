@@ -3,7 +3,7 @@ from functools import partial
 from budgets.domain.fields import Field, Kind
 from budgets.domain.readings import SolutionKind
 from budgets.domain.sources.base import Source, listed, scattering
-from budgets.domain.sources.source_data import Given
+from budgets.domain.sources.source_data import SourceData
 from labunc.errors import Invalid
 from labunc.metrology.document import Component, Input
 from labunc.metrology.type_a import mean, mean_of, standard_deviation
@@ -32,10 +32,10 @@ class Blank(Source):
         ),
     )
 
-    def value(self, given: Given) -> float:
+    def value(self, given: SourceData) -> float:
         return mean(self._concentrations(given))
 
-    def worked_out(self, given: Given) -> Input:
+    def worked_out(self, given: SourceData) -> Input:
         blanks, run = scattering(self._concentrations(given)), given.data.run
         average, key = mean_of(blanks), f"run {run.code}: blanks of {given.line.line.name}"
         scatter = partial(Component, "t", dof=average.dof, ensemble=key)
@@ -46,7 +46,7 @@ class Blank(Source):
         evidence = given.record("note", f"Blanks: {listed(blanks, given.symbol.unit)}")
         return given.input(value=average.value, components=components, evidence=[evidence])
 
-    def _concentrations(self, given: Given) -> list[float]:
+    def _concentrations(self, given: SourceData) -> list[float]:
         line, calibration = given.line, given.data.definition.calibration
         blanks = line.in_use(SolutionKind.BLANK)
         if not blanks or calibration is None:

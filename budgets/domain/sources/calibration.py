@@ -1,9 +1,10 @@
 from dataclasses import replace
 
+from budgets.domain.causes import Page, incomplete
 from budgets.domain.fields import OWN_UNIT, Field, Kind, Level, Sign
 from budgets.domain.lines import BLANK_USES, WEIGHTINGS, Fitting, RunLine
 from budgets.domain.sources.base import SAMPLE_READINGS, Source
-from budgets.domain.sources.source_data import Given
+from budgets.domain.sources.source_data import SourceData
 from budgets.domain.validation import kinds
 from budgets.domain.validation.series import evidence_of, limits_from_blanks
 from labunc.errors import Invalid
@@ -64,19 +65,21 @@ class Calibration(Source):
         ),
     )
 
-    def by_reading(self, given: Given) -> bool:
+    def by_reading(self, given: SourceData) -> bool:
         return True
 
-    def value(self, given: Given) -> float:
+    def value(self, given: SourceData) -> float:
         return given.line.concentration(given.reading)
 
-    def stated(self, given: Given) -> Input:
+    def stated(self, given: SourceData) -> Input:
         stated = super().stated(given)
         value = stated.value or 0.0
         if not (value or given["stated_u"]):
-            raise Invalid(
+            raise incomplete(
                 "The sample reads exactly zero, where a relative uncertainty is zero too. "
-                "State an absolute one as well."
+                "State an absolute one as well.",
+                Page.CALIBRATION,
+                Page.SAMPLES,
             )
         loq = self._loq(given)[0]
         working: tuple[Evidence, ...] = ()
@@ -87,7 +90,7 @@ class Calibration(Source):
         evidence = (*stated.evidence, *self._evidence(given), *working)
         return replace(stated, evidence=evidence, loq=loq)
 
-    def worked_out(self, given: Given) -> Input:
+    def worked_out(self, given: SourceData) -> Input:
         line, value = given.line, self.value(given)
         if given["uncertainty"] == COVERED:
             return self._covered(given, value)
@@ -107,13 +110,15 @@ class Calibration(Source):
             holds=(SAMPLE_READINGS,),
         )
 
-    def _covered(self, given: Given, value: float) -> Input:
+    def _covered(self, given: SourceData, value: float) -> Input:
         if not given.data.definition.covers_calibration:
             raise Invalid(NOT_COVERED)
         if not value:
-            raise Invalid(
+            raise incomplete(
                 "The sample reads exactly zero, where the top-down uncertainty is zero too. "
-                "State an absolute one for the concentration."
+                "State an absolute one for the concentration.",
+                Page.CALIBRATION,
+                Page.SAMPLES,
             )
         line, loq = given.line, self._loq(given)[0]
         if loq is None and line.standards and given.reading.signals and (limits := line.limits):
@@ -122,12 +127,12 @@ class Calibration(Source):
         note = Evidence("note", "Its uncertainty is part of the top-down figure.")
         return given.input(value=value, evidence=(*self._evidence(given), note), loq=loq)
 
-    def _loq(self, given: Given) -> tuple[float | None, tuple[Evidence, ...]]:
+    def _loq(self, given: SourceData) -> tuple[float | None, tuple[Evidence, ...]]:
         if stated := given["loq"]:
             return stated, ()
         return given.data.once(("loq", given.line.line.name), lambda: _validated_loq(given))
 
-    def _evidence(self, given: Given) -> tuple[Evidence, ...]:
+    def _evidence(self, given: SourceData) -> tuple[Evidence, ...]:
         line, flag = given.line, given.reading.flag
         of_line = given.data.once(("evidence", line.line.name), lambda: _described(given, line))
         if flag:
@@ -138,7 +143,7 @@ class Calibration(Source):
             )
         return of_line + self._loq(given)[1]
 
-    def _check_standards(self, given: Given, value: float, loq: float | None) -> None:
+    def _check_standards(self, given: SourceData, value: float, loq: float | None) -> None:
         levels = given.line.nominals or given.line.line.standards
         low, high = min(levels, default=None), max(levels, default=None)
         # Towards zero a relative u vanishes and the noise does not, so something must end it.
@@ -156,7 +161,12 @@ class Calibration(Source):
         self._check_range(given, value, low, high, loq)
 
     def _check_range(
-        self, given: Given, value: float, low: float | None, high: float | None, loq: float | None
+        self,
+        given: SourceData,
+        value: float,
+        low: float | None,
+        high: float | None,
+        loq: float | None,
     ) -> None:
         line, unit = given.line.line, given.symbol.unit
         low = low if line.low is None else line.low
@@ -175,7 +185,7 @@ class Calibration(Source):
         )
 
 
-def _validated_loq(given: Given) -> tuple[float | None, tuple[Evidence, ...]]:
+def _validated_loq(given: SourceData) -> tuple[float | None, tuple[Evidence, ...]]:
     blanks, unit = given.data.records.series(kinds.BLANKS, given.line.line.name), given.symbol.unit
     limits = limits_from_blanks(blanks, unit)
     if limits is None:
@@ -185,7 +195,7 @@ def _validated_loq(given: Given) -> tuple[float | None, tuple[Evidence, ...]]:
     return limits.loq, (*evidence_of(blanks), working)
 
 
-def _run_loq(given: Given) -> tuple[float | None, tuple[Evidence, ...]]:
+def _run_loq(given: SourceData) -> tuple[float | None, tuple[Evidence, ...]]:
     """From the run's blanks alone: a line whose u is stated has no scatter that is trusted."""
     limits = given.line.limits_from_blanks
     if limits is None:
@@ -194,7 +204,7 @@ def _run_loq(given: Given) -> tuple[float | None, tuple[Evidence, ...]]:
     return limits.loq, (Evidence("working", f"LOQ = 10·s = {loq}, from the run's {limits.basis}"),)
 
 
-def _described(given: Given, line: RunLine) -> tuple[Evidence, ...]:
+def _described(given: SourceData, line: RunLine) -> tuple[Evidence, ...]:
     run = given.data.run
     text = f"Read on {line.line.name} in run {run.code}"
     if line.standards:

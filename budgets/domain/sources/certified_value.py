@@ -1,8 +1,8 @@
 from budgets.domain.fields import Field, Kind, Level
 from budgets.domain.sources.base import Source
-from budgets.domain.sources.source_data import Given
+from budgets.domain.sources.source_data import SourceData
 from instruments.certified import Worked
-from instruments.models import ItemKind
+from instruments.kinds import ItemKind
 from labunc.metrology.document import Evidence, Input
 from labunc.metrology.statement import figure
 from labunc.metrology.type_b import carried
@@ -39,16 +39,16 @@ class CertifiedValue(Source):
         ),
     )
 
-    def value(self, given: Given) -> float:
+    def value(self, given: SourceData) -> float:
         return 1.0 if given["form"] == "factor" else self._worked(given).value
 
-    def worked_out(self, given: Given) -> Input:
+    def worked_out(self, given: SourceData) -> Input:
         worked = self._worked(given)
         return given.input(
             value=worked.value, components=worked.components, evidence=worked.evidence
         )
 
-    def _worked(self, given: Given) -> Worked:
+    def _worked(self, given: SourceData) -> Worked:
         material, unit = given.certified("material"), given.symbol.unit
         certified = material.certified_value(given.analyte)
         if given["form"] != "mass_fraction":

@@ -1,5 +1,5 @@
 from budgets.domain.sources.base import REPEATABILITY, Source
-from budgets.domain.sources.source_data import Given
+from budgets.domain.sources.source_data import SourceData
 from budgets.domain.sources.validated import CONTROL, chart_precision, scatter
 from budgets.domain.validation import kinds
 from labunc.metrology.document import Input
@@ -15,7 +15,7 @@ class ControlChartPrecision(Source):
     reads = (kinds.CONTROL,)
     fields = (CONTROL,)
 
-    def worked_out(self, given: Given) -> Input:
+    def worked_out(self, given: SourceData) -> Input:
         precision, evidence = chart_precision(given)
         return given.input(
             value=1.0,

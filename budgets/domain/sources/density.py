@@ -1,7 +1,7 @@
 from budgets.domain.fields import Field, Level, Sign
 from budgets.domain.sources.apparatus import EXPANSION
 from budgets.domain.sources.base import Source
-from budgets.domain.sources.source_data import Given
+from budgets.domain.sources.source_data import SourceData
 from labunc.metrology import type_b
 from labunc.metrology.document import Input
 from labunc.metrology.statement import figure
@@ -21,10 +21,10 @@ class Density(Source):
         EXPANSION,
     )
 
-    def value(self, given: Given) -> float:
+    def value(self, given: SourceData) -> float:
         return given.need("density")
 
-    def worked_out(self, given: Given) -> Input:
+    def worked_out(self, given: SourceData) -> Input:
         density = self.value(given)
         components = type_b.density(
             density,

@@ -1,7 +1,8 @@
+from budgets.domain.causes import Page, incomplete
 from budgets.domain.fields import Field, Kind, Level, Sign
 from budgets.domain.sources.apparatus import EXPANSION, STEP_COLUMNS, TEMPERATURE, Chain, dilutions
 from budgets.domain.sources.base import Source
-from budgets.domain.sources.source_data import WHERE, Given
+from budgets.domain.sources.source_data import WHERE, SourceData
 from labunc.errors import Invalid
 from labunc.metrology.document import Input
 from labunc.metrology.statement import figure
@@ -32,18 +33,18 @@ class Dilution(Source):
         EXPANSION,
     )
 
-    def input(self, given: Given) -> Input:
+    def input(self, given: SourceData) -> Input:
         # A stated figure is that of diluting, which an undiluted sample was spared.
         return given.input(value=1.0) if given["factor"] == 1 else super().input(given)
 
-    def value(self, given: Given) -> float:
+    def value(self, given: SourceData) -> float:
         return given["factor"] or self._chain(given).factor
 
-    def worked_out(self, given: Given) -> Input:
+    def worked_out(self, given: SourceData) -> Input:
         chain = self._chain(given)
         return given.input(value=chain.factor, components=chain.components, evidence=chain.evidence)
 
-    def _chain(self, given: Given) -> Chain:
+    def _chain(self, given: SourceData) -> Chain:
         rows, factor = given["steps"] or [], given["factor"]
         for row in rows:
             if "pipette" not in row:
@@ -55,9 +56,10 @@ class Dilution(Source):
         factor = given.need("factor")
         matching = [chain for chain in chains if chain.dilutes_by(factor)]
         if not matching:
-            raise Invalid(
+            raise incomplete(
                 f"No dilution listed {WHERE[Level.RUN]} gives the factor {figure(factor)}. "
-                "Add its pipette and flask there, or state the dilution's uncertainty."
+                "Add its pipette and flask there, or state the dilution's uncertainty.",
+                Page.DATA,
             )
         return min(matching, key=lambda chain: abs(chain.factor - factor))
 

@@ -1,7 +1,7 @@
 from budgets.domain.fields import Field, Level, Sign
 from budgets.domain.sources.apparatus import BALANCE, TARE, TEMPERATURE, WEIGHED, weighed
 from budgets.domain.sources.base import Source
-from budgets.domain.sources.source_data import Given
+from budgets.domain.sources.source_data import SourceData
 from labunc.metrology.document import Input
 from labunc.metrology.statement import figure
 from labunc.metrology.type_b import dry_mass
@@ -22,10 +22,10 @@ class DryMass(Source):
         TEMPERATURE,
     )
 
-    def value(self, given: Given) -> float:
+    def value(self, given: SourceData) -> float:
         return dry_mass(given.need("dry"), given.need("wet"), (), ())[0]
 
-    def worked_out(self, given: Given) -> Input:
+    def worked_out(self, given: SourceData) -> Input:
         dry, wet = weighed(given, given.need("dry")), weighed(given, given.need("wet"))
         value, components = dry_mass(dry.value, wet.value, dry.components, wet.components)
         text = f"{figure(dry.value, 10)} g dry of {figure(wet.value, 10)} g as received"

@@ -1,6 +1,6 @@
 from budgets.domain.fields import Field, Kind, Level, Sign
 from budgets.domain.sources.base import Source, listed, scattering
-from budgets.domain.sources.source_data import Given
+from budgets.domain.sources.source_data import SourceData
 from labunc.metrology.document import Component, Input
 from labunc.metrology.type_a import isotope_ratio, mean
 
@@ -17,10 +17,10 @@ class IsotopeRatio(Source):
     effects = ("aliquots",)
     fields = (_aliquot("a"), _aliquot("b"))
 
-    def value(self, given: Given) -> float:
+    def value(self, given: SourceData) -> float:
         return mean([mean(ratios) for ratios in self._aliquots(given).values()])
 
-    def worked_out(self, given: Given) -> Input:
+    def worked_out(self, given: SourceData) -> Input:
         aliquots = self._aliquots(given)
         scattering([ratio for ratios in aliquots.values() for ratio in ratios])
         ratio = isotope_ratio(list(aliquots.values()))
@@ -32,7 +32,7 @@ class IsotopeRatio(Source):
         ]
         return given.input(value=ratio.value, components=[scatter], evidence=evidence)
 
-    def _aliquots(self, given: Given) -> dict[str, list[float]]:
+    def _aliquots(self, given: SourceData) -> dict[str, list[float]]:
         return {"a": given.need("a"), **({"b": given["b"]} if given["b"] else {})}
 
 

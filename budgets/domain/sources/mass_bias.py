@@ -1,6 +1,6 @@
 from budgets.domain.fields import Field, Kind, Level, Sign
 from budgets.domain.sources.base import Source, listed, scattering
-from budgets.domain.sources.source_data import Given
+from budgets.domain.sources.source_data import SourceData
 from labunc.metrology.document import Component, Input
 from labunc.metrology.statement import figure
 from labunc.metrology.type_a import mass_bias
@@ -20,10 +20,10 @@ class MassBias(Source):
         Field("measured", "Measured ratios", Kind.NUMBERS, Level.RUN, True, sign=Sign.POSITIVE),
     )
 
-    def value(self, given: Given) -> float:
+    def value(self, given: SourceData) -> float:
         return mass_bias(given.need("ratio"), given.need("measured")).value
 
-    def worked_out(self, given: Given) -> Input:
+    def worked_out(self, given: SourceData) -> Input:
         reference, measured = given.need("ratio"), scattering(given.need("measured"))
         factor = mass_bias(reference, measured)
         # Keyed by the data: symbols that are given the same sequence share one error.

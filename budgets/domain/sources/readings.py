@@ -1,6 +1,6 @@
 from budgets.domain.fields import OWN_UNIT, Field, Kind, Level
 from budgets.domain.sources.base import Source, listed, scattering
-from budgets.domain.sources.source_data import Given
+from budgets.domain.sources.source_data import SourceData
 from labunc.metrology.document import Component, Input
 from labunc.metrology.type_a import mean, mean_of
 
@@ -14,10 +14,10 @@ class Readings(Source):
     needs = ("readings",)
     fields = (Field("readings", "Readings", Kind.NUMBERS, Level.DETERMINATION, unit=OWN_UNIT),)
 
-    def value(self, given: Given) -> float:
+    def value(self, given: SourceData) -> float:
         return mean(given.need("readings"))
 
-    def worked_out(self, given: Given) -> Input:
+    def worked_out(self, given: SourceData) -> Input:
         readings = scattering(given.need("readings"))
         evidence = [given.record("readings", listed(readings, given.symbol.input_unit))]
         shared = given.common("readings")

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from budgets.domain.fields import Field, Kind, Level, Sign
 from budgets.domain.sources.base import Source, stated_evidence
-from budgets.domain.sources.source_data import Given
+from budgets.domain.sources.source_data import SourceData
 from labunc.errors import Invalid
 from labunc.metrology import recovery
 from labunc.metrology.document import Evidence, Input
@@ -56,14 +56,14 @@ class RecoverySource(Source):
     holds = ("recovery",)
 
     @abstractmethod
-    def measured(self, given: Given) -> tuple[MeasuredRecovery, list[Evidence], str | None]:
+    def measured(self, given: SourceData) -> tuple[MeasuredRecovery, list[Evidence], str | None]:
         """The recovery, what it rests on, and the key of the study if samples share it."""
 
-    def worked_out(self, given: Given) -> Input:
+    def worked_out(self, given: SourceData) -> Input:
         measured, evidence, origin = self.measured(given)
         return self._treated(given, measured, evidence, origin)
 
-    def stated(self, given: Given) -> Input:
+    def stated(self, given: SourceData) -> Input:
         percent = given["stated_recovery"]
         if percent is None:
             if given["treatment"] in ("correct", "enlarge"):
@@ -79,7 +79,7 @@ class RecoverySource(Source):
 
     def _treated(
         self,
-        given: Given,
+        given: SourceData,
         measured: MeasuredRecovery,
         evidence: Iterable[Evidence],
         origin: str | None,

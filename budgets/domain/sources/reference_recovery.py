@@ -1,11 +1,11 @@
+from budgets.domain.causes import Page, incomplete
 from budgets.domain.fields import Field, Kind, Level
 from budgets.domain.sources.base import listed, scattering
 from budgets.domain.sources.recovery import RECOVERY_FIELDS, RecoverySource
-from budgets.domain.sources.source_data import Given
+from budgets.domain.sources.source_data import SourceData
 from budgets.domain.sources.validated import materials, origin
 from budgets.domain.validation import kinds
-from instruments.models import ItemKind
-from labunc.errors import Invalid
+from instruments.kinds import ItemKind
 from labunc.metrology.document import Evidence
 from labunc.metrology.recovery import MeasuredRecovery, by_reference_material
 from labunc.metrology.type_a import mean
@@ -37,7 +37,7 @@ class ReferenceRecovery(RecoverySource):
         ),
     )
 
-    def measured(self, given: Given) -> tuple[MeasuredRecovery, list[Evidence], str | None]:
+    def measured(self, given: SourceData) -> tuple[MeasuredRecovery, list[Evidence], str | None]:
         if results := given["results"]:
             certified = given.certified("material").certified_value(given.analyte)
             found = given.record("results", f"Found {listed(results, certified.unit)}")
@@ -46,9 +46,11 @@ class ReferenceRecovery(RecoverySource):
             study, *others = materials(given, given["material"])
             if others:
                 codes = ", ".join(one.code for one in (study, *others))
-                raise Invalid(
+                raise incomplete(
                     f"The validation has results for {given.analyte} on {codes}. "
-                    "Name the reference material in the method."
+                    "Name the reference material in the method.",
+                    Page.DATA,
+                    Page.METHOD,
                 )
             results, certified = study.results, study.certified
             # A study that has since grown has another mean, and so another error.

@@ -1,6 +1,6 @@
 from budgets.domain.fields import Field, Kind, Level
 from budgets.domain.sources.base import REPEATABILITY, SAMPLE_READINGS, Source, listed, scattering
-from budgets.domain.sources.source_data import Given
+from budgets.domain.sources.source_data import SourceData
 from labunc.metrology.document import Component, Input
 from labunc.metrology.type_a import repeatability
 
@@ -23,10 +23,10 @@ class Repeatability(Source):
         ),
     )
 
-    def by_reading(self, given: Given) -> bool:
+    def by_reading(self, given: SourceData) -> bool:
         return given["origin"] == "readings"
 
-    def worked_out(self, given: Given) -> Input:
+    def worked_out(self, given: SourceData) -> Input:
         holds: tuple[str, ...] = self.holds
         if self.by_reading(given):
             reading = given.reading

@@ -1,5 +1,5 @@
 from budgets.domain.sources.base import Source
-from budgets.domain.sources.source_data import Given
+from budgets.domain.sources.source_data import SourceData
 from budgets.domain.sources.validated import SAMPLING, scatter
 from budgets.domain.validation import kinds
 from budgets.domain.validation.series import duplicates_of, evidence_of, needed
@@ -16,7 +16,7 @@ class Sampling(Source):
     reads = (kinds.DUPLICATES,)
     fields = ()
 
-    def worked_out(self, given: Given) -> Input:
+    def worked_out(self, given: SourceData) -> Input:
         series = needed(given.data.records, kinds.DUPLICATES, given.analyte)
         precision = duplicates_of(series)
         return given.input(

@@ -5,22 +5,19 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from hashlib import sha256
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from budgets.domain.causes import PAGES_OF, Cause, Incomplete
+from budgets.domain.definition import Symbol
 from budgets.domain.entries import Found, look_up
 from budgets.domain.fields import Level
 from budgets.domain.lines import RunLine
 from budgets.domain.readings import Reading
+from budgets.domain.records import DeterminationData
 from budgets.domain.run_data import RunData
 from instruments.certified import Certified
-from labunc.errors import Invalid
 from labunc.metrology.document import Evidence, Finding, Input
 
-if TYPE_CHECKING:
-    from budgets.domain.definition import Symbol
-    from budgets.models import Determination
-
-# A refusal that uses one of these phrases gets a link to that step on the run's pages.
 WHERE = {
     Level.METHOD: "in the method",
     Level.RUN: "with the run's data",
@@ -29,12 +26,12 @@ WHERE = {
 
 
 @dataclass
-class Given:
+class SourceData:
     data: RunData
-    symbol: "Symbol"
+    symbol: Symbol
     analyte: str
     line: RunLine
-    determination: "Determination"
+    determination: DeterminationData
     findings: list[Finding] = field(default_factory=list)
 
     def __getitem__(self, name: str) -> Any:
@@ -45,17 +42,18 @@ class Given:
     def need(self, name: str) -> Any:
         value = self[name]
         if value is None:
-            raise Invalid(self._missing(name))
+            raise Incomplete(self._missing(name))
         return value
 
     def need_all(self, names: Iterable[str]) -> None:
         """Names all that are missing, so that nobody learns of them one save at a time."""
         if missing := [self._missing(name) for name in names if self[name] is None]:
-            raise Invalid(" ".join(missing))
+            raise Incomplete(*missing)
 
-    def _missing(self, name: str) -> str:
+    def _missing(self, name: str) -> Cause:
         asked = self.symbol.fields[name]
-        return f'"{asked.label}" is missing. Enter it {WHERE[asked.level]}.'
+        message = f'"{asked.label}" is missing. Enter it {WHERE[asked.level]}.'
+        return Cause(message, PAGES_OF[asked.level])
 
     def certified(self, name: str) -> Certified:
         """The item that a field names, with its certificate of the day of measurement."""
@@ -74,7 +72,7 @@ class Given:
             return None
         run = self.data.run
         of_run = per_run or found.level is Level.RUN
-        origin = f"run {run.code}" if of_run else f"method {run.version.method}"
+        origin = f"run {run.code}" if of_run else f"method {run.method_name}"
         analyte = self.analyte if found.for_analyte else ""
         # A later version or revision may hold other data in the same field.
         data = f"[{_fingerprint(found.value)}]"

@@ -1,10 +1,10 @@
+from budgets.domain.causes import Page, incomplete
 from budgets.domain.fields import Field, Kind, Level, Sign
 from budgets.domain.sources.apparatus import EXPANSION, ITEM_COLUMNS, TEMPERATURE, measured_out
 from budgets.domain.sources.base import listed, scattering
 from budgets.domain.sources.recovery import RECOVERY_FIELDS, RecoverySource
-from budgets.domain.sources.source_data import WHERE, Given
-from instruments.models import ItemKind
-from labunc.errors import Invalid
+from budgets.domain.sources.source_data import WHERE, SourceData
+from instruments.kinds import ItemKind
 from labunc.metrology.document import Component, Evidence
 from labunc.metrology.recovery import MeasuredRecovery, by_spike
 from labunc.metrology.statement import figure, significant
@@ -41,7 +41,7 @@ class SpikeRecovery(RecoverySource):
         EXPANSION,
     )
 
-    def measured(self, given: Given) -> tuple[MeasuredRecovery, list[Evidence], str | None]:
+    def measured(self, given: SourceData) -> tuple[MeasuredRecovery, list[Evidence], str | None]:
         spiked, native = scattering(given.need("spiked")), given.need("native")
         added = given.need("added")
         u_added, evidence = self._amount_added(given)
@@ -52,15 +52,16 @@ class SpikeRecovery(RecoverySource):
             given.common("native") and given.common("spiked"),
         )
 
-    def _amount_added(self, given: Given) -> tuple[float, list[Evidence]]:
+    def _amount_added(self, given: SourceData) -> tuple[float, list[Evidence]]:
         """Its relative standard uncertainty."""
         if percent := given["added_percent"]:
             text = f"Amount added: u = {figure(percent)} %"
             return percent / 100, [given.record("added_percent", text, "stated")]
         if not (given["stock"] and given["glassware"]):
-            raise Invalid(
+            raise incomplete(
                 f"Name the spike's stock and glassware {WHERE[Level.RUN]}, "
-                "or state the uncertainty of the amount added."
+                "or state the uncertainty of the amount added.",
+                Page.DATA,
             )
         factors = [
             given.certified("stock").certified_value(given.analyte),

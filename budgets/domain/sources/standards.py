@@ -1,11 +1,12 @@
 from dataclasses import replace
 
+from budgets.domain.causes import Page, incomplete
 from budgets.domain.fields import Field, Kind, Level, Sign
 from budgets.domain.readings import Reading, SolutionKind
 from budgets.domain.sources.apparatus import EXPANSION, STEP_COLUMNS, TEMPERATURE, Chain, dilutions
 from budgets.domain.sources.base import Source, once_for_all
-from budgets.domain.sources.source_data import Given
-from instruments.models import ItemKind
+from budgets.domain.sources.source_data import SourceData
+from instruments.kinds import ItemKind
 from labunc.errors import Invalid
 from labunc.metrology.document import Component, Input
 from labunc.metrology.statement import figure
@@ -56,7 +57,7 @@ class Standards(Source):
         EXPANSION,
     )
 
-    def worked_out(self, given: Given) -> Input:
+    def worked_out(self, given: SourceData) -> Input:
         stock = given.certified("stock").certified_value(given.analyte)
         # The stock is common to all standards, so it does not average out.
         components = [*carried(stock.components, stock.value, 1.0)]
@@ -86,7 +87,7 @@ class Standards(Source):
                 evidence.append(given.record("steps", text, "stated"))
         return given.input(value=1.0, components=components, evidence=evidence)
 
-    def _standards(self, given: Given) -> list[tuple[str, Reading]]:
+    def _standards(self, given: SourceData) -> list[tuple[str, Reading]]:
         """A standard that was read again is still one solution."""
         standards: dict[tuple[str, float], Reading] = {}
         for name, reading in given.line.in_use(SolutionKind.STANDARD):
@@ -99,15 +100,16 @@ class Standards(Source):
             )
         return [(name, reading) for (name, _), reading in standards.items()]
 
-    def _others(self, given: Given, name: str) -> float:
+    def _others(self, given: SourceData, name: str) -> float:
         if not given["others_percent"]:
-            raise Invalid(
+            raise incomplete(
                 f'Say with the run\'s data how "{name}" was made: its pipette and flask, '
-                "or the uncertainty of its volumes. One figure can serve for all standards."
+                "or the uncertainty of its volumes. One figure can serve for all standards.",
+                Page.DATA,
             )
         return given["others_percent"]
 
-    def _signal(self, given: Given, reading: Reading) -> list[Component]:
+    def _signal(self, given: SourceData, reading: Reading) -> list[Component]:
         if given["signals"] != "counted":
             return []
         u = reading.relative_u_of_mean(given.line.by_internal_standard)

@@ -3,7 +3,7 @@ from typing import Any
 
 from budgets.domain.fields import OWN_UNIT, Field, Kind, Sign
 from budgets.domain.sources.base import Source, stated_components, stated_evidence
-from budgets.domain.sources.source_data import Given
+from budgets.domain.sources.source_data import SourceData
 from labunc.errors import Invalid
 from labunc.metrology.document import DIVISORS, Component, Input
 
@@ -51,10 +51,10 @@ class Stated(Source):
     def needed(self, entry: Callable[[str], Any], stated: bool) -> tuple[str, ...]:
         return ("value",) if stated or entry("nature") == "exact" else ("value", "components")
 
-    def input(self, given: Given) -> Input:
+    def input(self, given: SourceData) -> Input:
         return self.worked_out(given)
 
-    def worked_out(self, given: Given) -> Input:
+    def worked_out(self, given: SourceData) -> Input:
         value, nature = given.need("value"), given["nature"]
         systematic = nature == "systematic"
         rows = given["components"] or []

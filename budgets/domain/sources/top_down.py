@@ -2,7 +2,7 @@ from math import hypot
 
 from budgets.domain.fields import Field, Kind, Sign
 from budgets.domain.sources.base import REPEATABILITY, SAMPLE_READINGS, Source, listed, scattering
-from budgets.domain.sources.source_data import Given
+from budgets.domain.sources.source_data import SourceData
 from budgets.domain.sources.validated import (
     CONTROL,
     SAMPLING,
@@ -70,7 +70,7 @@ class TopDown(Source):
         ),
     )
 
-    def worked_out(self, given: Given) -> Input:
+    def worked_out(self, given: SourceData) -> Input:
         within, evidence = self._within_laboratory(given)
         bias, behind_bias = self._bias(given)
         total = top_down.TopDown(bias, u_rw=100 * combined(within))
@@ -86,7 +86,7 @@ class TopDown(Source):
             holds=(*self.holds, *([SAMPLING] if given["duplicates"] == "yes" else [])),
         )
 
-    def _within_laboratory(self, given: Given) -> tuple[list[Component], list[Evidence]]:
+    def _within_laboratory(self, given: SourceData) -> tuple[list[Component], list[Evidence]]:
         if percent := given["control_percent"]:
             text = f"Control: s = {figure(percent)} %. {given.need('reference')}"
             control = Estimate(1.0, percent / 100)
@@ -104,7 +104,7 @@ class TopDown(Source):
             evidence.append(given.record("other_percent", text, "stated"))
         return parts, evidence
 
-    def _bias(self, given: Given) -> tuple[top_down.Bias, list[Evidence]]:
+    def _bias(self, given: SourceData) -> tuple[top_down.Bias, list[Evidence]]:
         if given["bias"] == kinds.MATERIAL:
             return self._bias_on_materials(given)
         found = series.needed(given.data.records, given["bias"], given.analyte)
@@ -117,7 +117,7 @@ class TopDown(Source):
         bias = top_down.bias_from_recoveries(series.recoveries_of(found), spike.spike_percent)
         return bias, [*evidence, Evidence("stated", text, f"study:{spike.pk}")]
 
-    def _bias_on_materials(self, given: Given) -> tuple[top_down.Bias, list[Evidence]]:
+    def _bias_on_materials(self, given: SourceData) -> tuple[top_down.Bias, list[Evidence]]:
         found = materials(given)
         evidence = [one for material in found for one in material.evidence]
         if len(found) > 1:
@@ -127,7 +127,7 @@ class TopDown(Source):
         return top_down.bias_from_results(results, certified.value, certified.u), evidence
 
 
-def _components(given: Given, bias: top_down.Bias) -> list[Component]:
+def _components(given: SourceData, bias: top_down.Bias) -> list[Component]:
     """The bias on one material is taken to be every sample's. The root mean square over several
     materials says that it differs between them, so it does not cancel when two are compared."""
     on_one_material = bool(bias.u_mean)

@@ -2,14 +2,16 @@
 
 from math import isfinite
 
+from budgets.domain.causes import Page, incomplete
+from budgets.domain.controls import controls_of
 from budgets.domain.fields import Field, Kind
 from budgets.domain.sources.base import listed
-from budgets.domain.sources.source_data import Given
+from budgets.domain.sources.source_data import SourceData
 from budgets.domain.validation import kinds
 from budgets.domain.validation.control_charts import Baseline, ControlChart
 from budgets.domain.validation.control_entries import control_key
 from budgets.domain.validation.series import LISTED, OnMaterial, by_material, needed, on_material
-from instruments.models import code_key
+from instruments.kinds import code_key
 from labunc.errors import Invalid
 from labunc.metrology.document import Component, Evidence
 from labunc.metrology.statement import significant, with_unit
@@ -25,9 +27,9 @@ CONTROL = Field(
 )
 
 
-def origin(given: Given, effect: str) -> str:
+def origin(given: SourceData, effect: str) -> str:
     """The `shared` key of an error of the validation, which every run of the method inherits."""
-    return f"validation of {given.data.run.version.method}: {given.analyte} {effect}"
+    return f"validation of {given.data.run.method_name}: {given.analyte} {effect}"
 
 
 def scatter(precision: Estimate, label: str, group: str = "") -> Component:
@@ -43,7 +45,7 @@ def scatter(precision: Estimate, label: str, group: str = "") -> Component:
     )
 
 
-def materials(given: Given, only: str | None = None) -> list[OnMaterial]:
+def materials(given: SourceData, only: str | None = None) -> list[OnMaterial]:
     records = given.data.records
     found = [
         on_material(records, code, series, given.data.run.date)
@@ -66,10 +68,10 @@ def materials(given: Given, only: str | None = None) -> list[OnMaterial]:
     return found
 
 
-def chart_precision(given: Given) -> tuple[Estimate, list[Evidence]]:
+def chart_precision(given: SourceData) -> tuple[Estimate, list[Evidence]]:
     """The RSD of the baseline that is in force on the control's chart."""
     chart = _chart(given)
-    baseline = chart.precision_baseline_at(given.data.controls.place)
+    baseline = chart.precision_baseline_at(controls_of(given.data).place)
     if baseline.limits is None:
         raise Invalid(
             f'The chart of {given.analyte} in "{chart.control}" has no two results that differ in '
@@ -80,15 +82,15 @@ def chart_precision(given: Given) -> tuple[Estimate, list[Evidence]]:
             f'The results for {given.analyte} in "{chart.control}" scatter down to zero, so they '
             "give no relative precision. Name a control that holds more of it."
         )
-    ref = f"chart:{given.data.run.version.method_id}?{chart.query}"
+    ref = f"chart:{given.data.run.method_id}?{chart.query}"
     evidence = [Evidence("data" if baseline.entries else "stated", _said(chart, baseline), ref)]
     if baseline.simulated:
         evidence.append(Evidence("simulated", f'Results of "{chart.control}" are simulated.'))
     return baseline.precision, evidence
 
 
-def _chart(given: Given) -> ControlChart:
-    charts, name = given.data.controls.charts(given.analyte), given["control"]
+def _chart(given: SourceData) -> ControlChart:
+    charts, name = controls_of(given.data).charts(given.analyte), given["control"]
     chosen = [one for one in charts if not name or control_key(one.control) == control_key(name)]
     if len(chosen) == 1:
         return chosen[0]
@@ -98,7 +100,11 @@ def _chart(given: Given) -> ControlChart:
             "ones on the method's validation page, or state the uncertainty."
         )
     known = ", ".join(f'"{chart.control}"' for chart in charts[:10])
-    raise Invalid(f"Name the control in the method. {given.analyte} has charts of {known}.")
+    raise incomplete(
+        f"Name the control in the method. {given.analyte} has charts of {known}.",
+        Page.DATA,
+        Page.METHOD,
+    )
 
 
 def _said(chart: ControlChart, baseline: Baseline) -> str:

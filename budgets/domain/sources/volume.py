@@ -8,7 +8,7 @@ from budgets.domain.sources.apparatus import (
     millilitres,
 )
 from budgets.domain.sources.base import Source, once_for_all
-from budgets.domain.sources.source_data import Given
+from budgets.domain.sources.source_data import SourceData
 from labunc.metrology.document import Input
 from labunc.metrology.type_b import carried
 
@@ -35,10 +35,10 @@ class Volume(Source):
         EXPANSION,
     )
 
-    def value(self, given: Given) -> float:
+    def value(self, given: SourceData) -> float:
         return self._delivered(given) or measured_out(given, given.need("item")).value
 
-    def worked_out(self, given: Given) -> Input:
+    def worked_out(self, given: SourceData) -> Input:
         worked = measured_out(given, given.need("item"), self._delivered(given))
         components, evidence = [*worked.components], [*worked.evidence]
         for row in given["further"] or []:
@@ -49,7 +49,7 @@ class Volume(Source):
             components = [*once_for_all(components, given.common("volume"))]
         return given.input(value=worked.value, components=components, evidence=evidence)
 
-    def _delivered(self, given: Given) -> float | None:
+    def _delivered(self, given: SourceData) -> float | None:
         """A titre that was forgotten must not pass for the whole burette."""
         each_time = given.symbol.fields["volume"].level is not Level.METHOD
         return given.need("volume") if each_time else given["volume"]

@@ -1,7 +1,7 @@
 from budgets.domain.fields import Field, Level, Sign
 from budgets.domain.sources.apparatus import BALANCE, TARE, TEMPERATURE, WEIGHED, weighed
 from budgets.domain.sources.base import Source, once_for_all
-from budgets.domain.sources.source_data import Given
+from budgets.domain.sources.source_data import SourceData
 from labunc.metrology.document import Input
 
 
@@ -20,10 +20,10 @@ class Weighing(Source):
         TEMPERATURE,
     )
 
-    def value(self, given: Given) -> float:
+    def value(self, given: SourceData) -> float:
         return given.need("mass")
 
-    def worked_out(self, given: Given) -> Input:
+    def worked_out(self, given: SourceData) -> Input:
         worked = weighed(given, self.value(given))
         components = worked.components
         if given.symbol.fields["mass"].level is Level.RUN:

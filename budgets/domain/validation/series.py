@@ -2,13 +2,16 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from budgets.domain.validation import kinds
+from budgets.domain.validation.control_charts import ControlChart
+from budgets.domain.validation.control_entries import Occasion
 from instruments.certified import Worked
-from instruments.models import ItemKind
+from instruments.kinds import ItemKind
+from instruments.register import Register
 from labunc.errors import Invalid, within
 from labunc.metrology import top_down, type_a
 from labunc.metrology.calibration.detection import DetectionLimits, from_blank_results
@@ -16,19 +19,29 @@ from labunc.metrology.document import Evidence
 from labunc.metrology.statement import figure, with_unit
 from labunc.metrology.units import convert
 
-if TYPE_CHECKING:
-    from budgets.assembly.method_records import MethodRecords
-    from budgets.models import Study
-
 LISTED = 60  # rows in a budget's evidence; the study has them all
 FEWEST_BLANKS = 3
+
+
+@dataclass(frozen=True)
+class StudyData:
+    """What a validation study says of itself. `material` is an inventory code, or empty."""
+
+    pk: int
+    name: str
+    shape: kinds.StudyKind
+    unit: str
+    reference: str
+    material: str
+    spike_percent: Sequence[float]
+    simulated: bool
 
 
 @dataclass(frozen=True)
 class Series:
     """The rows of one study that hold an analyte, or a line."""
 
-    study: "Study"
+    study: StudyData
     name: str
     rows: Sequence[kinds.Row]
 
@@ -39,7 +52,7 @@ class Series:
         results = [result for (result,) in self.figures("result")]
         if unit in (None, self.study.unit):
             return results
-        with within("", f'"{self.study}"'):
+        with within("", f'"{self.study.name}"'):
             return [convert(result, self.study.unit, unit) for result in results]
 
     @property
@@ -68,11 +81,23 @@ class Series:
         return evidence
 
 
+class MethodHistory(Protocol):
+    """A method's validation data and control results, as known on the day of a run."""
+
+    def series(self, kind: str, name: str) -> list[Series]: ...
+
+    def register(self, day: dt.date) -> Register: ...
+
+    def charts(
+        self, run_id: int | None = None, own: Iterable[Occasion] = (), *, only: str | None = None
+    ) -> dict[tuple[str, str], ControlChart]: ...
+
+
 def evidence_of(series: Sequence[Series]) -> list[Evidence]:
     return [evidence for one in series for evidence in one.evidence]
 
 
-def needed(records: "MethodRecords", kind: str, analyte: str) -> list[Series]:
+def needed(records: MethodHistory, kind: str, analyte: str) -> list[Series]:
     if series := records.series(kind, analyte):
         return series
     raise Invalid(
@@ -123,13 +148,12 @@ class OnMaterial:
 def by_material(series: Sequence[Series]) -> dict[str, list[Series]]:
     groups = defaultdict(list)
     for one in series:
-        assert one.study.material
-        groups[one.study.material.code].append(one)
+        groups[one.study.material].append(one)
     return groups
 
 
 def on_material(
-    records: "MethodRecords", code: str, series: Sequence[Series], undated: dt.date
+    records: MethodHistory, code: str, series: Sequence[Series], undated: dt.date
 ) -> OnMaterial:
     day = max(one.last_day or undated for one in series)
     material = records.register(day).certified(code, ItemKind.REFERENCE_MATERIAL)

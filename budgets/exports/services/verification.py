@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from budgets.assembly.budget_fields import stored_form
+from budgets.assembly.budget_fields import BudgetFields, budget_fields
 from budgets.models import Budget, Run
 from budgets.runs.services.runs import FILE_ADDED
 from labunc import __version__
@@ -75,6 +75,8 @@ def _faults(budgets: list[Budget]) -> Iterator[tuple[Budget, str]]:
         # The audit trail holds what was accepted, so this binds findings under any later engine.
         if budget.is_signed and budget.findings != _without_reasons(budget.accepted):
             yield budget, "its findings are not those that were accepted at its approval."
+        if budget.dropped and not budget.problem:
+            yield budget, "it is marked as dropped from its run, yet it has figures."
         if budget.problem:
             if budget.value is not None:
                 yield budget, "it has a value but no document."
@@ -87,7 +89,7 @@ def _faults(budgets: list[Budget]) -> Iterator[tuple[Budget, str]]:
                 yield budget, f"its document does not read: {error}"
     results = evaluate_many([document for _, document in readable])
     for (budget, _), result in zip(readable, results, strict=True):
-        if fault := _difference(budget, stored_form(result, writer)):
+        if fault := _difference(budget, budget_fields(result, writer)):
             if budget.engine_version != __version__:
                 fault += f" It was computed by labunc {budget.engine_version}."
             yield budget, fault
@@ -97,16 +99,17 @@ def _without_reasons(accepted: list[dict[str, str]]) -> list[dict[str, str]]:
     return [{key: text for key, text in one.items() if key != "reason"} for one in accepted]
 
 
-def _difference(budget: Budget, form: dict[str, Any]) -> str:
-    if form["problem"]:
-        return f"its document does not evaluate: {form['problem']}"
+def _difference(budget: Budget, fields: BudgetFields) -> str:
+    if fields.problem:
+        return f"its document does not evaluate: {fields.problem}"
     # A later version may word a finding otherwise, or know of more.
     derived = ("shares", "findings") if budget.engine_version == __version__ else ("shares",)
     for name in FIGURES:
-        if not _same(getattr(budget, name), form[name]):
-            return f"{name} is stored as {getattr(budget, name)}, its document gives {form[name]}."
+        stored, computed = getattr(budget, name), getattr(fields, name)
+        if not _same(stored, computed):
+            return f"{name} is stored as {stored}, its document gives {computed}."
     for name in derived:
-        if not _same(getattr(budget, name), form[name]):
+        if not _same(getattr(budget, name), getattr(fields, name)):
             return f"its {name} are not those that its document gives."
     return ""
 

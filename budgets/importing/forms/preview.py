@@ -42,9 +42,7 @@ class PreviewForm(forms.Form):
     def __init__(self, data: Any, seen: Preview) -> None:
         plan = self.plan = seen.plan
         self.cells = plan.cells()
-        initial = {"edition": seen.data.run.edition} | {
-            name: self.cells[name] for name in OWN_CELLS
-        }
+        initial = {"edition": seen.run.edition} | {name: self.cells[name] for name in OWN_CELLS}
         super().__init__(data, initial=initial)
         self.lacking_u = lacking_u(plan, seen.data)
         if not self.lacking_u:

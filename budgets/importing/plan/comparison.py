@@ -10,9 +10,9 @@ from math import isclose
 
 from budgets.domain.lines import Fitting, RunLine
 from budgets.domain.readings import Reading, SolutionKind
+from budgets.domain.records import SolutionData
 from budgets.importing.plan.plan import Comparison, Feed, Row, TriedFit
 from budgets.importing.plan.readings import stored_reading
-from budgets.models import Solution
 from labunc.errors import Invalid
 
 EXACT = 1e-4  # the search stops here
@@ -143,7 +143,7 @@ class _Line:
         self.feed = feed
         self.net_signals = net_signals
         self.rows = [row for row in rows if row.reading(feed.column)]
-        self._solutions: dict[str, list[Solution]] = {}
+        self._solutions: dict[str, list[SolutionData]] = {}
         self._readings: dict[tuple[int, str], Reading] = {}
 
     @cached_property
@@ -174,7 +174,8 @@ class _Line:
         if reference not in self._solutions:
             feed = replace(self.feed, internal_standard=reference)
             self._solutions[reference] = [
-                Solution(
+                SolutionData(
+                    position=row.index,
                     name=row.name,
                     kind=row.kind,
                     readings={feed.line.name: stored_reading(feed, row, self.net_signals)},

@@ -41,6 +41,7 @@ _read_export = lru_cache(maxsize=2)(read_export)
 @dataclass(frozen=True)
 class Preview:
     upload: Upload
+    run: Run
     data: RunData
     plan: Plan
 
@@ -72,12 +73,13 @@ def preview(*, user: User, upload: Upload) -> Preview:
     _require_own(user, upload)
     mappings = tuple(saved.mapping for saved in SavedMapping.objects.all())
     export = _read_export(bytes(upload.content), upload.name, Answers(**upload.answers), mappings)
-    data = load(Run.objects.select_related("version__method").get(pk=upload.run_id))
-    of_method = RunImport.objects.filter(run__version__method=data.run.version.method)
+    run = Run.objects.select_related("version__method").get(pk=upload.run_id)
+    data = load(run)
+    of_method = RunImport.objects.filter(run__version__method=run.version.method)
     plan = propose(
         export, data, upload.corrections, of_method.values_list("columns", flat=True).first()
     )
-    return Preview(upload, data, _with_repeat(_with_known_samples(plan, data.run), upload))
+    return Preview(upload, run, data, _with_repeat(_with_known_samples(plan, run), upload))
 
 
 def answer(*, user: User, upload: Upload, key: str, value: str) -> None:
@@ -135,13 +137,13 @@ def import_upload(
         if not Upload.objects.filter(pk=upload.pk).only("pk").delete()[0]:
             raise Conflict(f"{upload} has been imported or discarded meanwhile.")
         file = (
-            Attachment.objects.filter(sha256=upload.sha256, runs=data.run).defer("content").first()
+            Attachment.objects.filter(sha256=upload.sha256, runs=seen.run).defer("content").first()
         )
         file = file or attachments.store(user=user, name=upload.name, content=bytes(upload.content))
         run = save_run(
             user=user,
-            run=data.run,
-            edition=data.run.edition if edition is None else edition,
+            run=seen.run,
+            edition=seen.run.edition if edition is None else edition,
             entries=import_rows.entries_after(plan, data),
             solutions=solutions,
             determinations=determinations,

@@ -6,7 +6,6 @@ as it was stored, so no later edit can pass for the effect of a change.
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from copy import copy
 from dataclasses import replace
 from math import isclose
 
@@ -17,7 +16,8 @@ from budgets.improve.what_if.levers import Choice, Lever, LeverKind, title
 from budgets.models import Budget
 from instruments.certified import Certified
 from instruments.figures import GlasswareFigures, ReferenceMaterialFigures
-from instruments.models import Certificate, Item, ItemKind
+from instruments.kinds import ItemKind
+from instruments.models import Certificate, Item
 from labunc.errors import Invalid
 from labunc.metrology import Input, Result, convert
 from labunc.metrology.quantities import quantity_of
@@ -47,15 +47,18 @@ class Records:
         if self.analyte is None or len(self.determinations) != len(self.stored):
             raise Invalid("The run no longer has these determinations.")
         assembler = Assembler(replace(self.data, register=self.data.register.substituting(items)))
-        # The assembler tells determinations apart by identity, so all copies must live at once.
-        copies = [copy(one) for one in self.determinations]
-        for one, result in zip(copies, self.stored, strict=True):
-            one.entries = one.entries | {
-                entry_key(given.name, "mass", self.analyte.name): portions[given.name] * given.value
-                for given in result.document.inputs
-                if given.name in portions and given.value
-            }
+        copies = [
+            replace(one, entries={**one.entries, **self._masses(result, portions)})
+            for one, result in zip(self.determinations, self.stored, strict=True)
+        ]
         return [assembler.inputs(one, self.analyte) for one in copies]
+
+    def _masses(self, result: Result, portions: Mapping[str, float]) -> dict[str, float]:
+        return {
+            entry_key(given.name, "mass", self.budget.analyte): portions[given.name] * given.value
+            for given in result.document.inputs
+            if given.name in portions and given.value
+        }
 
     def levers(self) -> Iterator[Lever]:
         for name, given in self.inputs.items():

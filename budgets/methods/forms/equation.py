@@ -145,7 +145,7 @@ class EquationForm(PartForm):
         unit = unit if SOURCES[source].unit is None else ""
         if stored and stored.source == source:
             return replace(stored, name=name, label=label, unit=unit)
-        return Symbol(name, source, label, unit)
+        return Symbol(name, source, label, unit, kind=SOURCES[source])
 
     def _add_question(self, gone: Symbol) -> None:
         self.fields[f"became-{gone.name}"] = forms.ChoiceField(

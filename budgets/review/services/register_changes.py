@@ -8,7 +8,8 @@ from django.db.models import Exists, OuterRef, Q
 
 from budgets.assembly.recompute import recompute
 from budgets.models import Budget, Run
-from instruments.models import Certificate, Item, code_key
+from instruments.kinds import code_key
+from instruments.models import Certificate, Item
 from instruments.validity import applicable
 from labunc.accounts.models import User
 

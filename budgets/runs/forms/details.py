@@ -13,7 +13,8 @@ from budgets.models import Method, MethodVersion, Run, State
 from budgets.runs.forms.drafts import Draft, put
 from budgets.runs.forms.step import StepForm
 from budgets.runs.services.run_rows import MAX_NAME
-from instruments.models import Item, ItemKind, code_key
+from instruments.kinds import ItemKind, code_key
+from instruments.models import Item
 from instruments.register import Register
 from labunc.web.forms import DateField, ReasonForm
 

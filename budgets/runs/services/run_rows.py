@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from budgets.domain.fields import Field, Kind, clean_text
 from budgets.domain.readings import SolutionKind, clean_readings
+from budgets.domain.records import DeterminationData, SolutionData
 from budgets.models import Determination, Run, Sample, Solution
 from budgets.runs.services.samples import samples_named
 from labunc.accounts import audit
@@ -34,7 +35,7 @@ class SolutionRow:
     id: int | None = None
 
     @classmethod
-    def of(cls, solution: Solution) -> "SolutionRow":
+    def of(cls, solution: Solution | SolutionData) -> "SolutionRow":
         return cls(solution.name, solution.kind, solution.readings, solution.left_out, solution.pk)
 
 
@@ -49,7 +50,7 @@ class DeterminationRow:
     id: int | None = None
 
     @classmethod
-    def of(cls, stored: Determination) -> "DeterminationRow":
+    def of(cls, stored: Determination | DeterminationData) -> "DeterminationRow":
         return cls(stored.sample.code, stored.entries, stored.readings, stored.left_out, stored.pk)
 
 

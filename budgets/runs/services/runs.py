@@ -18,7 +18,7 @@ from budgets.runs.services.run_rows import (
     replace_determinations,
     replace_solutions,
 )
-from instruments.models import ItemKind
+from instruments.kinds import ItemKind
 from instruments.register import Register
 from labunc.accounts import audit
 from labunc.accounts.models import Attachment, User

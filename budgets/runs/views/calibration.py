@@ -146,7 +146,7 @@ def _read_back(line: RunLine) -> list[ReadBack]:
     return [
         ReadBack(
             solution.name,
-            solution.get_kind_display(),
+            SolutionKind(solution.kind).label,
             reading.nominal,
             _found(line, reading),
             f"Not used: {why}"

@@ -6,16 +6,16 @@ from urllib.parse import quote, urlencode
 
 from django.urls import reverse
 
-from budgets.assembly.problems import by_symbol
-from budgets.domain.definition import Definition, Symbol
-from budgets.domain.fields import Level
-from budgets.domain.sources.source_data import WHERE
+from budgets.domain.causes import Cause, Page
+from budgets.domain.definition import Symbol
 from budgets.models import Run
 from labunc.wording import some_of
 
+STEPS = (Page.DATA, Page.CALIBRATION, Page.SAMPLES)
+
 
 @dataclass(frozen=True)
-class Cause:
+class ListedCause:
     symbol: Symbol | None
     message: str
     count: int
@@ -24,57 +24,42 @@ class Cause:
     links: tuple[tuple[str, str], ...]  # text and address
 
 
-def causes_of(run: Run) -> list[Cause]:
-    definition = run.version.definition
+def causes_of(run: Run) -> list[ListedCause]:
     stuck = run.budgets.results().live().unsigned().exclude(problem="").order_by("pk")
-    by_problem = defaultdict(list)
-    for problem, *result in stuck.values_list("problem", "sample__code", "analyte"):
-        by_problem[problem].append(result)
-    by_cause: dict[tuple[str, str], list[list[str]]] = defaultdict(list)
-    for problem, results in by_problem.items():
-        for cause in by_symbol(definition, problem):
-            by_cause[cause] += results
-    symbols = {symbol.name: symbol for symbol in definition.symbols}
+    by_cause: dict[Cause, list[list[str]]] = defaultdict(list)
+    for problem, causes, *result in stuck.values_list(
+        "problem", "causes", "sample__code", "analyte"
+    ):
+        for one in causes or [{"message": problem, "pages": (), "symbol": ""}]:
+            by_cause[Cause(one["message"], tuple(one["pages"]), one["symbol"])].append(result)
+    symbols = {symbol.name: symbol for symbol in run.version.definition.symbols}
     order = {name: index for index, name in enumerate(symbols)}
     return [
-        _cause(run, symbols.get(name), message, by_cause[name, message])
-        for name, message in sorted(by_cause, key=lambda cause: order.get(cause[0], -1))
+        _listed(run, symbols.get(cause.symbol), cause, by_cause[cause])
+        for cause in sorted(by_cause, key=lambda cause: order.get(cause.symbol, -1))
     ]
 
 
-def _cause(run: Run, symbol: Symbol | None, message: str, results: list[list[str]]) -> Cause:
-    definition = run.version.definition
+def _listed(run: Run, symbol: Symbol | None, cause: Cause, results: list[list[str]]) -> ListedCause:
     analytes = list(dict.fromkeys(analyte for _, analyte in results))
-    steps = _steps(definition, symbol, message)
-    links = []
-    for step in steps:
-        href = reverse(f"budgets:run_{step}", args=[run.pk])
-        if step == "data" and symbol:
-            href += f"#symbol-{quote(symbol.name)}"
-        elif step == "calibration" and analytes[0] in definition.lines_of:
-            href += f"?{urlencode({'line': definition.lines_of[analytes[0]][0].name})}"
-        links.append((step.capitalize(), href))
-    if WHERE[Level.METHOD] in message or not symbol:
-        links.append(("Method", run.version.get_absolute_url()))
-    if "register" in message.casefold() or "certificate" in message:
-        links.append(("Register", reverse("instruments:list")))
+    pages = cause.pages or (Page.DATA, Page.SAMPLES, Page.METHOD)
+    links = tuple((page.capitalize(), _address(run, page, symbol, analytes[0])) for page in pages)
     affected = f"{some_of(analytes)} in {some_of(sample for sample, _ in results)}"
-    return Cause(symbol, message, len(results), affected, steps, tuple(links))
+    steps = tuple(str(page) for page in pages if page in STEPS)
+    return ListedCause(symbol, cause.message, len(results), affected, steps, links)
 
 
-def _steps(definition: Definition, symbol: Symbol | None, message: str) -> tuple[str, ...]:
-    """Where the message says, or else wherever the symbol's data are entered."""
-    if symbol is None:
-        return ("data", "samples")
-    if WHERE[Level.DETERMINATION] in message:
-        return ("samples",)
-    if symbol is definition.calibration:
-        return ("calibration", "samples") if "sample" in message else ("calibration",)
-    if WHERE[Level.RUN] in message or WHERE[Level.METHOD] in message:
-        return ("data",)
-    steps = ["data"]
-    if symbol.kind.needs_calibration:
-        steps.append("calibration")
-    if any(asked.level is Level.DETERMINATION for asked in symbol.fields.values()):
-        steps.append("samples")
-    return tuple(steps)
+def _address(run: Run, page: str, symbol: Symbol | None, analyte: str) -> str:
+    if page == Page.METHOD:
+        return run.version.get_absolute_url()
+    if page == Page.REGISTER:
+        return reverse("instruments:list")
+    address, lines_of = (
+        reverse(f"budgets:run_{page}", args=[run.pk]),
+        run.version.definition.lines_of,
+    )
+    if page == Page.DATA and symbol:
+        return f"{address}#symbol-{quote(symbol.name)}"
+    if page == Page.CALIBRATION and analyte in lines_of:
+        return f"{address}?{urlencode({'line': lines_of[analyte][0].name})}"
+    return address

@@ -11,7 +11,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from budgets.assembly.control_results import reached
-from budgets.assembly.method_records import MethodRecords
+from budgets.assembly.method_records import MethodRecords, study_data
 from budgets.assembly.recompute import recompute_runs
 from budgets.common.editing import assign, take_up
 from budgets.domain.fields import Field, Kind, Sign
@@ -121,7 +121,9 @@ def _check_material(study: Study) -> None:
         raise Invalid("Choose the reference material from the register.", "material")
     records = MethodRecords(study.method_id)
     for name in dict.fromkeys(name for row in study.rows for name in row["values"]):
-        series = Series(study, name, [row for row in study.rows if name in row["values"]])
+        series = Series(
+            study_data(study), name, [row for row in study.rows if name in row["values"]]
+        )
         try:
             on_material(records, study.material.code, [series], timezone.localdate())
         except Invalid as error:

@@ -3,22 +3,19 @@
 from contextlib import suppress
 from functools import cached_property
 from math import inf
-from typing import TYPE_CHECKING
 
 from budgets.domain.readings import SolutionKind
+from budgets.domain.records import SolutionData
+from budgets.domain.run_data import RunData
 from budgets.domain.validation.control_charts import ControlChart, Point
 from budgets.domain.validation.control_entries import Occasion, Place, control_key
 from labunc.errors import Invalid
 from labunc.metrology.document import Finding
 from labunc.metrology.statement import interval_text, significant, with_unit
 
-if TYPE_CHECKING:
-    from budgets.domain.run_data import RunData
-    from budgets.models import Solution
-
 
 class RunControls:
-    def __init__(self, data: "RunData") -> None:
+    def __init__(self, data: RunData) -> None:
         self.data = data
         self.place: Place = (data.run.date, data.run.pk or inf)
         calibration = data.definition.calibration
@@ -49,7 +46,7 @@ class RunControls:
         )
 
     @cached_property
-    def _solutions(self) -> list[tuple[str, "Solution"]]:
+    def _solutions(self) -> list[tuple[str, SolutionData]]:
         """Each with its control's name, as it is first written in the run."""
         names: dict[str, str] = {}
         return [
@@ -81,6 +78,10 @@ class RunControls:
         ]
         charts = self.data.records.charts(run.pk, own, only=analyte).values()
         return [chart for chart in charts if chart.entries[0].place <= self.place]
+
+
+def controls_of(data: RunData) -> RunControls:
+    return data.once("controls", lambda: RunControls(data))
 
 
 def _out_of_control(chart: ControlChart, point: Point) -> Finding:
