@@ -26,7 +26,7 @@ OneKind = TypeVar("OneKind", bound=AnyFigures)
 
 
 @dataclass(frozen=True)
-class Worked:
+class CertifiedQuantity:
     """A figure from the register. Its components are absolute, in its unit."""
 
     value: float
@@ -82,7 +82,7 @@ class Certified:
         volume_mL: float | None = None,
         temperature_half_range: float = type_b.TEMPERATURE_HALF_RANGE,
         expansion: float = type_b.WATER_EXPANSION,
-    ) -> Worked:
+    ) -> CertifiedQuantity:
         """The nominal volume, or a smaller one that the item delivers."""
         figures = self._figures(GlasswareFigures, "a volume")
         nominal = figures.volume_mL
@@ -108,7 +108,7 @@ class Certified:
             group=self.item.code,
             origin=self.origin,
         )
-        return Worked(volume_mL, "mL", components, self.evidence)
+        return CertifiedQuantity(volume_mL, "mL", components, self.evidence)
 
     def weighing(
         self,
@@ -116,7 +116,7 @@ class Certified:
         by_difference: bool = True,
         temperature_half_range: float = type_b.TEMPERATURE_HALF_RANGE,
         tare_g: float = 0.0,
-    ) -> Worked:
+    ) -> CertifiedQuantity:
         """`tare_g`, the vessel, counts towards the capacity and the row of a table by load."""
         figures, code = self._figures(BalanceFigures, "a mass"), self.item.code
         self._check_within(mass_g, figures.capacity_g, "g")
@@ -149,9 +149,9 @@ class Certified:
                 group=code,
                 origin=self.origin,
             )
-        return Worked(mass_g, "g", components, self.evidence)
+        return CertifiedQuantity(mass_g, "g", components, self.evidence)
 
-    def certified_value(self, analyte: str) -> Worked:
+    def certified_value(self, analyte: str) -> CertifiedQuantity:
         figures = self._figures(ReferenceMaterialFigures, "a certified value")
         stated = figures.value_for(analyte)
         if stated is None:
@@ -170,9 +170,9 @@ class Certified:
             group=self.item.code,
             origin=f"{self.origin}, {name}" if name else self.origin,
         )
-        return Worked(stated.value, stated.unit, components, self.evidence)
+        return CertifiedQuantity(stated.value, stated.unit, components, self.evidence)
 
-    def density(self, temperature_half_range: float = DENSITY_HALF_RANGE) -> Worked:
+    def density(self, temperature_half_range: float = DENSITY_HALF_RANGE) -> CertifiedQuantity:
         figures = self._figures(ReferenceMaterialFigures, "a density")
         if not (figures.density_g_per_mL and figures.u_density_g_per_mL):
             raise RegisterProblem(
@@ -185,9 +185,9 @@ class Certified:
             group=self.item.code,
             origin=self.origin,
         )
-        return Worked(figures.density_g_per_mL, "g/mL", components, self.evidence)
+        return CertifiedQuantity(figures.density_g_per_mL, "g/mL", components, self.evidence)
 
-    def instrument_factor(self) -> Worked:
+    def instrument_factor(self) -> CertifiedQuantity:
         """A factor of 1 with the analyser's stated uncertainty."""
         figures = self._figures(AnalyserFigures, "an instrument's uncertainty")
         if not figures.u_percent:
@@ -195,7 +195,7 @@ class Certified:
                 f"The certificate of {self.item.code} states no uncertainty. Add it."
             )
         stated = Component(standard=figures.u_percent / 100, label="stated", group=self.item.code)
-        return Worked(1.0, "", (stated,), self.evidence)
+        return CertifiedQuantity(1.0, "", (stated,), self.evidence)
 
     def _figures(self, kind: type[OneKind], wanted: str) -> OneKind:
         if not isinstance(self.figures, kind):

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from instruments.certified import DENSITY_HALF_RANGE, MG_PER_G, Certified, Worked
+from instruments.certified import DENSITY_HALF_RANGE, MG_PER_G, Certified, CertifiedQuantity
 from instruments.figures import BalanceFigures, ReferenceMaterialFigures
 from labunc.metrology import evaluate
 from labunc.metrology.document import Component, Document, Input
@@ -27,7 +27,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Working:
-    worked: Worked
+    worked: CertifiedQuantity
     unit: str  # of the steps and of u; a balance's are in mg
     steps: tuple[Step, ...]
     u: float
@@ -69,7 +69,9 @@ def density_working(certified: Certified) -> Working:
     return _working(certified.density(), "g/mL", 1, {"temperature": spread})
 
 
-def _working(worked: Worked, unit: str, scale: float, derivations: Mapping[str, str]) -> Working:
+def _working(
+    worked: CertifiedQuantity, unit: str, scale: float, derivations: Mapping[str, str]
+) -> Working:
     """The engine combines the steps, so that the page shows what a budget would hold."""
     quantity = Input(name="x", value=worked.value, components=worked.components)
     result = evaluate(Document(equation="y = x", inputs=(quantity,)))

@@ -15,7 +15,7 @@ from labunc.errors import Conflict, Invalid, within
 Edited = TypeVar("Edited", Run, MethodVersion, Study)
 
 
-def take_up(user: User, record: Edited, edition: int | None) -> Edited:
+def load_for_editing(user: User, record: Edited, edition: int | None) -> Edited:
     """The record as it is stored now, ready to be saved by this user.
 
     `edition` is the one that the user saw; None takes whatever is there.

@@ -6,7 +6,7 @@ from typing import Any
 from django.db import transaction
 
 from budgets.assembly.recompute import recompute_runs
-from budgets.common.editing import assign, take_up
+from budgets.common.editing import assign, load_for_editing
 from budgets.domain.definition import Definition
 from budgets.domain.entries import split_key
 from budgets.domain.method_file import definition_json, read_definition
@@ -83,7 +83,7 @@ def update_version(
     `renamed` gives new names of symbols by their old ones: the entries of its runs follow them.
     """
     require(user, Action.ENTER)
-    version = take_up(user, version, edition)
+    version = load_for_editing(user, version, edition)
     if version.is_signed:
         raise Conflict(f"{version} is approved, and never changes. Start a new version.")
     content = definition_json(checked_definition(content))

@@ -2,6 +2,7 @@ from collections.abc import Collection
 
 from django.db import connection, models
 from django.db.models.functions import Cast, Coalesce
+from django.urls import reverse
 
 from budgets.models.method import MethodVersion
 from budgets.models.review import UNSIGNED, Reviewed, State
@@ -9,7 +10,6 @@ from budgets.models.run import Run
 from budgets.models.sample import Sample
 from labunc.metrology import Evaluation, evaluate, read_document
 from labunc.postgresql.indexes import InvertedIndex
-from labunc.web.addresses import address
 
 RESULT = 0  # Budget.determination of the result that is reported
 
@@ -128,7 +128,7 @@ class Budget(Reviewed):
         return f"{self.analyte} in {self.sample}"
 
     def get_absolute_url(self) -> str:
-        return address("budgets:budget", self.pk)
+        return reverse("budgets:budget", args=[self.pk])
 
     @property
     def is_amendment(self) -> bool:

@@ -1,10 +1,10 @@
 from django.db import models
+from django.urls import reverse
 
 from budgets.domain.readings import Reading, SolutionKind
 from budgets.models.method import MethodVersion
 from budgets.models.review import person
 from budgets.models.sample import Sample
-from labunc.web.addresses import address
 
 
 class Run(models.Model):
@@ -37,7 +37,7 @@ class Run(models.Model):
         return self.code
 
     def get_absolute_url(self) -> str:
-        return address("budgets:run", self.pk)
+        return reverse("budgets:run", args=[self.pk])
 
 
 class Measured(models.Model):

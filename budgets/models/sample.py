@@ -1,7 +1,7 @@
 from django.db import models
+from django.urls import reverse
 
 from labunc.postgresql.indexes import SearchIndex
-from labunc.web.addresses import address
 
 
 class Sample(models.Model):
@@ -19,4 +19,4 @@ class Sample(models.Model):
         return self.code
 
     def get_absolute_url(self) -> str:
-        return address("budgets:sample", self.pk)
+        return reverse("budgets:sample", args=[self.pk])

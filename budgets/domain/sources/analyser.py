@@ -13,7 +13,7 @@ class Analyser(Source):
     effects = ("certificate",)
     fields = ()
 
-    def worked_out(self, given: SourceData) -> Input:
+    def from_data(self, given: SourceData) -> Input:
         analyser = given.data.run.analyser
         if not analyser:
             raise incomplete(f"The run names no analyser. Choose it {WHERE[Level.RUN]}.", Page.DATA)

@@ -35,7 +35,7 @@ class ReplicateRuns(Source):
         ),
     )
 
-    def worked_out(self, given: SourceData) -> Input:
+    def from_data(self, given: SourceData) -> Input:
         if given["replicates"] % 1:
             raise incomplete(
                 '"Replicates in a result" is a whole number. Correct it in the method.',

@@ -7,7 +7,7 @@ from typing import Any
 
 from budgets.domain.fields import Field, Kind, Level, Sign
 from budgets.domain.sources.source_data import SourceData
-from instruments.certified import Worked
+from instruments.certified import CertifiedQuantity
 from instruments.kinds import ItemKind
 from labunc.errors import Invalid
 from labunc.metrology import type_b
@@ -72,7 +72,7 @@ STEP_COLUMNS = (
 )
 
 
-def weighed(given: SourceData, mass_g: float) -> Worked:
+def weighed(given: SourceData, mass_g: float) -> CertifiedQuantity:
     return given.certified("balance").weighing(
         mass_g,
         by_difference=given["weighed"] == "difference",
@@ -81,7 +81,7 @@ def weighed(given: SourceData, mass_g: float) -> Worked:
     )
 
 
-def measured_out(given: SourceData, code: str, volume_mL: float | None = None) -> Worked:
+def measured_out(given: SourceData, code: str, volume_mL: float | None = None) -> CertifiedQuantity:
     return given.data.register.certified(code, ItemKind.GLASSWARE).volume(
         volume_mL, temperature_half_range=given["temperature"], expansion=given["expansion"]
     )
@@ -95,7 +95,7 @@ class Chain:
     components: tuple[Component, ...] = ()
     evidence: tuple[Evidence, ...] = ()
 
-    def times(self, volume: Worked, power: int) -> "Chain":
+    def times(self, volume: CertifiedQuantity, power: int) -> "Chain":
         factor = self.factor * volume.value**power
         return Chain(
             factor,

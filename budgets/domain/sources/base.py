@@ -21,10 +21,10 @@ class Source(SourceType, ABC):
         if stated:
             return self.stated(given)
         given.need_all(self.needs)
-        return self.worked_out(given)
+        return self.from_data(given)
 
     @abstractmethod
-    def worked_out(self, given: SourceData) -> Input:
+    def from_data(self, given: SourceData) -> Input:
         """The input from its data. Raises Invalid, saying what is missing."""
 
     def value(self, given: SourceData) -> float:

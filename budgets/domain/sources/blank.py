@@ -35,7 +35,7 @@ class Blank(Source):
     def value(self, given: SourceData) -> float:
         return mean(self._concentrations(given))
 
-    def worked_out(self, given: SourceData) -> Input:
+    def from_data(self, given: SourceData) -> Input:
         blanks, run = scattering(self._concentrations(given)), given.data.run
         average, key = mean_of(blanks), f"run {run.code}: blanks of {given.line.line.name}"
         scatter = partial(Component, "t", dof=average.dof, ensemble=key)

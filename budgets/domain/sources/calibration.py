@@ -90,7 +90,7 @@ class Calibration(Source):
         evidence = (*stated.evidence, *self._evidence(given), *working)
         return replace(stated, evidence=evidence, loq=loq)
 
-    def worked_out(self, given: SourceData) -> Input:
+    def from_data(self, given: SourceData) -> Input:
         line, value = given.line, self.value(given)
         if given["uncertainty"] == COVERED:
             return self._covered(given, value)

@@ -1,7 +1,7 @@
 from budgets.domain.fields import Field, Kind, Level
 from budgets.domain.sources.base import Source
 from budgets.domain.sources.source_data import SourceData
-from instruments.certified import Worked
+from instruments.certified import CertifiedQuantity
 from instruments.kinds import ItemKind
 from labunc.metrology.document import Evidence, Input
 from labunc.metrology.statement import figure
@@ -42,20 +42,20 @@ class CertifiedValue(Source):
     def value(self, given: SourceData) -> float:
         return 1.0 if given["form"] == "factor" else self._worked(given).value
 
-    def worked_out(self, given: SourceData) -> Input:
+    def from_data(self, given: SourceData) -> Input:
         worked = self._worked(given)
         return given.input(
             value=worked.value, components=worked.components, evidence=worked.evidence
         )
 
-    def _worked(self, given: SourceData) -> Worked:
+    def _worked(self, given: SourceData) -> CertifiedQuantity:
         material, unit = given.certified("material"), given.symbol.unit
         certified = material.certified_value(given.analyte)
         if given["form"] != "mass_fraction":
             is_factor = given["form"] == "factor"
             value = 1.0 if is_factor else convert(certified.value, certified.unit, unit)
             components = carried(certified.components, certified.value, value)
-            return Worked(value, unit, components, certified.evidence)
+            return CertifiedQuantity(value, unit, components, certified.evidence)
         density = material.density()
         quotient = f"({certified.unit})/({density.unit})"
         value = convert(certified.value / density.value, quotient, unit)
@@ -63,7 +63,7 @@ class CertifiedValue(Source):
             f"{figure(certified.value)} {certified.unit} at {figure(density.value)} {density.unit} "
             f"is {figure(value)} {unit}"
         )
-        return Worked(
+        return CertifiedQuantity(
             value,
             unit,
             (

@@ -15,7 +15,7 @@ class ControlChartPrecision(Source):
     reads = (kinds.CONTROL,)
     fields = (CONTROL,)
 
-    def worked_out(self, given: SourceData) -> Input:
+    def from_data(self, given: SourceData) -> Input:
         precision, evidence = chart_precision(given)
         return given.input(
             value=1.0,

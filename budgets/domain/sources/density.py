@@ -24,7 +24,7 @@ class Density(Source):
     def value(self, given: SourceData) -> float:
         return given.need("density")
 
-    def worked_out(self, given: SourceData) -> Input:
+    def from_data(self, given: SourceData) -> Input:
         density = self.value(given)
         components = type_b.density(
             density,

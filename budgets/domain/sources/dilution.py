@@ -40,7 +40,7 @@ class Dilution(Source):
     def value(self, given: SourceData) -> float:
         return given["factor"] or self._chain(given).factor
 
-    def worked_out(self, given: SourceData) -> Input:
+    def from_data(self, given: SourceData) -> Input:
         chain = self._chain(given)
         return given.input(value=chain.factor, components=chain.components, evidence=chain.evidence)
 

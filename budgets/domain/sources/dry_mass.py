@@ -25,7 +25,7 @@ class DryMass(Source):
     def value(self, given: SourceData) -> float:
         return dry_mass(given.need("dry"), given.need("wet"), (), ())[0]
 
-    def worked_out(self, given: SourceData) -> Input:
+    def from_data(self, given: SourceData) -> Input:
         dry, wet = weighed(given, given.need("dry")), weighed(given, given.need("wet"))
         value, components = dry_mass(dry.value, wet.value, dry.components, wet.components)
         text = f"{figure(dry.value, 10)} g dry of {figure(wet.value, 10)} g as received"

@@ -20,7 +20,7 @@ class IsotopeRatio(Source):
     def value(self, given: SourceData) -> float:
         return mean([mean(ratios) for ratios in self._aliquots(given).values()])
 
-    def worked_out(self, given: SourceData) -> Input:
+    def from_data(self, given: SourceData) -> Input:
         aliquots = self._aliquots(given)
         scattering([ratio for ratios in aliquots.values() for ratio in ratios])
         ratio = isotope_ratio(list(aliquots.values()))

@@ -23,7 +23,7 @@ class MassBias(Source):
     def value(self, given: SourceData) -> float:
         return mass_bias(given.need("ratio"), given.need("measured")).value
 
-    def worked_out(self, given: SourceData) -> Input:
+    def from_data(self, given: SourceData) -> Input:
         reference, measured = given.need("ratio"), scattering(given.need("measured"))
         factor = mass_bias(reference, measured)
         # Keyed by the data: symbols that are given the same sequence share one error.

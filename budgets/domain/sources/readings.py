@@ -17,7 +17,7 @@ class Readings(Source):
     def value(self, given: SourceData) -> float:
         return mean(given.need("readings"))
 
-    def worked_out(self, given: SourceData) -> Input:
+    def from_data(self, given: SourceData) -> Input:
         readings = scattering(given.need("readings"))
         evidence = [given.record("readings", listed(readings, given.symbol.input_unit))]
         shared = given.common("readings")

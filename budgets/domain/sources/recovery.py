@@ -59,7 +59,7 @@ class RecoverySource(Source):
     def measured(self, given: SourceData) -> tuple[MeasuredRecovery, list[Evidence], str | None]:
         """The recovery, what it rests on, and the key of the study if samples share it."""
 
-    def worked_out(self, given: SourceData) -> Input:
+    def from_data(self, given: SourceData) -> Input:
         measured, evidence, origin = self.measured(given)
         return self._treated(given, measured, evidence, origin)
 

@@ -26,7 +26,7 @@ class Repeatability(Source):
     def by_reading(self, given: SourceData) -> bool:
         return given["origin"] == "readings"
 
-    def worked_out(self, given: SourceData) -> Input:
+    def from_data(self, given: SourceData) -> Input:
         holds: tuple[str, ...] = self.holds
         if self.by_reading(given):
             reading = given.reading

@@ -16,7 +16,7 @@ class Sampling(Source):
     reads = (kinds.DUPLICATES,)
     fields = ()
 
-    def worked_out(self, given: SourceData) -> Input:
+    def from_data(self, given: SourceData) -> Input:
         series = needed(given.data.records, kinds.DUPLICATES, given.analyte)
         precision = duplicates_of(series)
         return given.input(

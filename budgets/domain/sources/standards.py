@@ -57,7 +57,7 @@ class Standards(Source):
         EXPANSION,
     )
 
-    def worked_out(self, given: SourceData) -> Input:
+    def from_data(self, given: SourceData) -> Input:
         stock = given.certified("stock").certified_value(given.analyte)
         # The stock is common to all standards, so it does not average out.
         components = [*carried(stock.components, stock.value, 1.0)]

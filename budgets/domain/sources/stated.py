@@ -52,9 +52,9 @@ class Stated(Source):
         return ("value",) if stated or entry("nature") == "exact" else ("value", "components")
 
     def input(self, given: SourceData) -> Input:
-        return self.worked_out(given)
+        return self.from_data(given)
 
-    def worked_out(self, given: SourceData) -> Input:
+    def from_data(self, given: SourceData) -> Input:
         value, nature = given.need("value"), given["nature"]
         systematic = nature == "systematic"
         rows = given["components"] or []

@@ -70,7 +70,7 @@ class TopDown(Source):
         ),
     )
 
-    def worked_out(self, given: SourceData) -> Input:
+    def from_data(self, given: SourceData) -> Input:
         within, evidence = self._within_laboratory(given)
         bias, behind_bias = self._bias(given)
         total = top_down.TopDown(bias, u_rw=100 * combined(within))

@@ -38,7 +38,7 @@ class Volume(Source):
     def value(self, given: SourceData) -> float:
         return self._delivered(given) or measured_out(given, given.need("item")).value
 
-    def worked_out(self, given: SourceData) -> Input:
+    def from_data(self, given: SourceData) -> Input:
         worked = measured_out(given, given.need("item"), self._delivered(given))
         components, evidence = [*worked.components], [*worked.evidence]
         for row in given["further"] or []:

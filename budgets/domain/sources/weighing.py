@@ -23,7 +23,7 @@ class Weighing(Source):
     def value(self, given: SourceData) -> float:
         return given.need("mass")
 
-    def worked_out(self, given: SourceData) -> Input:
+    def from_data(self, given: SourceData) -> Input:
         worked = weighed(given, self.value(given))
         components = worked.components
         if given.symbol.fields["mass"].level is Level.RUN:

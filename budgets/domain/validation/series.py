@@ -9,7 +9,7 @@ from typing import Protocol
 from budgets.domain.validation import kinds
 from budgets.domain.validation.control_charts import ControlChart
 from budgets.domain.validation.control_entries import Occasion
-from instruments.certified import Worked
+from instruments.certified import CertifiedQuantity
 from instruments.kinds import ItemKind
 from instruments.register import Register
 from labunc.errors import Invalid, within
@@ -116,7 +116,7 @@ class OnMaterial:
 
     code: str
     day: dt.date
-    certified: Worked
+    certified: CertifiedQuantity
     results: Sequence[float]
     series: Sequence[Series]
 

@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.http import urlencode
 from django.views.decorators.http import require_POST
 
-from budgets.common.editing import take_up
+from budgets.common.editing import load_for_editing
 from budgets.common.forms.equation_preview import preview
 from budgets.domain.method_file import definition_json
 from budgets.domain.sources import SOURCES
@@ -121,7 +121,7 @@ def _saved(request: UserRequest, version: MethodVersion, form: PartForm) -> bool
     valid = form.is_valid()
     edition = form.cleaned_data.get("edition")
     # Someone else's change comes first: it may be the very reason why the form does not fit.
-    take_up(request.user, version, edition)
+    load_for_editing(request.user, version, edition)
     if not valid:
         return False
     change = form.change()

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from django.db.models import QuerySet
+from django.urls import reverse
 
 from budgets.domain.fields import clean_text
 from budgets.models import Budget
 from labunc.errors import Invalid, within
 from labunc.metrology.findings import finding_title
-from labunc.web.addresses import address
 
 
 class Flagged(NamedTuple):
@@ -25,7 +25,7 @@ class Flagged(NamedTuple):
     findings: list[dict[str, str]]
 
     def get_absolute_url(self) -> str:
-        return address("budgets:budget", self.pk)
+        return reverse("budgets:budget", args=[self.pk])
 
 
 def flagged_among(budgets: QuerySet[Budget]) -> list[Flagged]:

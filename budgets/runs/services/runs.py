@@ -7,7 +7,7 @@ from typing import Any
 from django.db import transaction
 
 from budgets.assembly.recompute import recompute, recompute_samples
-from budgets.common.editing import assign, take_up
+from budgets.common.editing import assign, load_for_editing
 from budgets.domain.definition import Definition
 from budgets.domain.fields import Kind
 from budgets.domain.readings import SolutionKind
@@ -80,7 +80,7 @@ def save_run(
     user saw: if someone has saved since, this raises Conflict.
     """
     require(user, Action.ENTER)
-    run = take_up(user, run, edition)
+    run = load_for_editing(user, run, edition)
     if run.retired:
         raise Conflict(f"{run} is retired. Take it back into use before you change it.")
     shared = _shared(run)
@@ -114,7 +114,7 @@ def save_run(
 def retire_run(*, user: User, run: Run, reason: str, retired: bool = True) -> Run:
     """Take a run out of the laboratory's work, or back into it. Its drafts go and come with it."""
     require(user, Action.ENTER)
-    run = take_up(user, run, None)
+    run = load_for_editing(user, run, None)
     if retired and run.budgets.filter(approved_at__isnull=False).exists():
         raise Conflict(f"{run} has approved results, so it stays. Amend them instead.")
     run.retired = retired

@@ -13,6 +13,7 @@ from django.db.models import TextField
 from django.db.models.functions import Cast
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils.safestring import SafeString
 
 from budgets.models import Run, Sample, State
@@ -21,7 +22,6 @@ from budgets.runs.views.page_context import frame, run_or_404, step_url
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.metrology.findings import finding_title
-from labunc.web.addresses import address
 
 CELLS_ON_A_PAGE = 1_250
 FEW_ANALYTES = 5  # up to here, each cell has room for its whole statement
@@ -202,7 +202,7 @@ def _cell(budget: Stored, footnotes: dict[str, Footnote], unit: str | None) -> C
     if budget.state != State.DRAFT:
         remarks.append(budget.state.capitalize())
     return Cell(
-        href=address("budgets:budget", budget.pk),
+        href=reverse("budgets:budget", args=[budget.pk]),
         text=text,
         marks="".join(sorted(footnotes[code].letter for code in codes)),
         remarks="; ".join(remarks),

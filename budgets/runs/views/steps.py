@@ -2,6 +2,7 @@
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
 
 from budgets.domain.readings import SolutionKind
 from budgets.runs.forms.details import DataForm
@@ -11,7 +12,6 @@ from budgets.runs.views.editing import Editor
 from budgets.runs.views.page_context import run_or_404
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
-from labunc.web.addresses import addresses_of
 
 
 @allow(Action.READ, change=Action.ENTER)
@@ -39,13 +39,15 @@ def samples(request: UserRequest, pk: int) -> HttpResponse:
     if code := request.GET.get("add", "").strip():
         rows = editor.stored["determinations"]
         unsaved = {"determinations": rows | {new_key(): {"sample": code}}}
-    address = addresses_of("budgets:run_determination", run.pk)
     portions = run.determinations.values_list("pk", "sample__code", "number")
     return editor.respond(
         "budgets/runs/samples.html",
         lambda: {
             "analyte": analyte,
-            "determinations": [(address(key), *rest) for key, *rest in portions],
+            "determinations": [
+                (reverse("budgets:run_determination", args=[run.pk, key]), *rest)
+                for key, *rest in portions
+            ],
         },
         unsaved,
     )

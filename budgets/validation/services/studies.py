@@ -13,7 +13,7 @@ from django.utils import timezone
 from budgets.assembly.control_results import reached
 from budgets.assembly.method_records import MethodRecords, study_data
 from budgets.assembly.recompute import recompute_runs
-from budgets.common.editing import assign, take_up
+from budgets.common.editing import assign, load_for_editing
 from budgets.domain.fields import Field, Kind, Sign
 from budgets.domain.validation import kinds
 from budgets.domain.validation.control_entries import conversion
@@ -60,7 +60,7 @@ def update_study(
     `edition` is the one that the user saw: if someone has saved since, this raises Conflict.
     """
     require(user, Action.ENTER)
-    study, before = take_up(user, study, edition), Study.objects.get(pk=study.pk)
+    study, before = load_for_editing(user, study, edition), Study.objects.get(pk=study.pk)
     if study.retired:
         raise Conflict(f"{study} is retired. Take it back into use before you change it.")
     _fill(study, study.rows if rows is None else rows, details)
@@ -77,7 +77,7 @@ def update_study(
 def retire_study(*, user: User, study: Study, reason: str, retired: bool = True) -> Study:
     """Take a study out of the method's figures, or back into them."""
     require(user, Action.ENTER)
-    study, before = take_up(user, study, None), Study.objects.get(pk=study.pk)
+    study, before = load_for_editing(user, study, None), Study.objects.get(pk=study.pk)
     if study.retired == retired:
         raise Conflict(f"{study} is {'retired' if retired else 'in use'} already.")
     study.retired, reason = retired, needed_reason(reason)
