@@ -23,6 +23,7 @@ from budgets.models import (
     Study,
 )
 from budgets.results.results_csv import as_csv
+from budgets.runs.services.runs import FILE_ADDED
 from instruments.models import Certificate
 from labunc.accounts import audit, audit_export
 from labunc.accounts.models import Attachment
@@ -107,6 +108,11 @@ def data_files(
             by_type.setdefault(record._meta.label_lower, {})[record.pk] = audit.snapshot(record)
         elif record.document:
             yield f"{layout.DOCUMENTS}/{layout.document_name(record.pk)}", record.document.encode()
+    # A record must be what its events add up to, and a run's also hold the last file's hash.
+    for event in events:
+        if event["action"] == FILE_ADDED:
+            run = by_type[event["record_type"]][int(event["record_id"])]
+            run.update(json.loads(event["after"]) or {})
     for record_type, snapshots in sorted(by_type.items()):
         yield f"{layout.RECORDS}/{record_type}.json", _json(dict(sorted(snapshots.items())))
 

@@ -1,6 +1,7 @@
 """The parts of `labunc verify` that recompute every stored budget, and check each run's links."""
 
 import hashlib
+import json
 import math
 from collections.abc import Iterator
 from itertools import islice
@@ -8,10 +9,10 @@ from typing import Any
 
 from budgets.assembly.budget_fields import BudgetFields, budget_fields
 from budgets.models import Budget, Run
-from budgets.runs.services.runs import FILE_ADDED
+from budgets.runs.services.runs import FILE_ADDED, FILE_HASH
 from labunc import __version__
 from labunc.accounts.models import AuditEvent
-from labunc.accounts.verification import Checked, Report, unreported
+from labunc.accounts.verification import UNREADABLE, Checked, Report, unreported
 from labunc.errors import Invalid
 from labunc.metrology import Document, evaluate_many
 from labunc.metrology.reading import DocumentReader
@@ -55,12 +56,21 @@ def _file_faults() -> Iterator[str]:
     linked = {(str(run), sha256) for run, sha256 in links}
     events = AuditEvent.objects.filter(record_type=Run._meta.label_lower, action=FILE_ADDED)
     logged = {
-        (run, reason.rpartition(", ")[2])
-        for run, reason in events.values_list("record_id", "reason")
+        (run, _logged_hash(after, reason))
+        for run, after, reason in events.values_list("record_id", "after", "reason")
     }
     for run, sha256 in sorted(linked ^ logged):
         change = "linked" if (run, sha256) in linked else "unlinked"
         yield f"{_named(run)}: the file with SHA-256 {sha256} was {change} outside labunc."
+
+
+def _logged_hash(after: str, reason: str) -> str:
+    if after == "null":  # written by 1.0.0, which held the hash only at the end of the reason
+        return reason.rpartition(", ")[2]
+    try:
+        return str(json.loads(after).get(FILE_HASH))
+    except UNREADABLE:  # the check of the chain names this event
+        return "?"
 
 
 def _named(pk: int | str) -> str:

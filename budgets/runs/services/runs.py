@@ -27,7 +27,7 @@ from labunc.accounts.roles import Action, require
 from labunc.errors import Conflict, Invalid, within
 
 DETAILS = ("code", "version", "date", "analyser", "note", "simulated")
-FILE_ADDED = "file added"  # `verify` reads the hash at the end of its reason
+FILE_ADDED, FILE_HASH = "file added", "file_sha256"  # a stored action, and the key in its `after`
 # What a new run takes over from the last: how the work is set up, never what was measured.
 _SET_UP = (Kind.ITEM, Kind.CHOICE, Kind.TABLE)
 
@@ -98,7 +98,8 @@ def save_run(
     audit.save(user=user, record=run, action="saved", reason=reason)
     if file:
         run.files.add(file)
-        audit.log(user=user, record=run, action=FILE_ADDED, reason=f"{file.name}, {file.sha256}")
+        added, named = {FILE_HASH: file.sha256}, f"{file.name}, {file.sha256}"
+        audit.log(user=user, record=run, action=FILE_ADDED, after=added, reason=named)
     new_solutions = solutions is not None and replace_solutions(user, run, solutions, reason)
     samples = determinations is not None and replace_determinations(
         user, run, determinations, reason
