@@ -1,4 +1,4 @@
-"""From a run's records to its budget documents and their results. Nothing here writes."""
+"""From a run's records to its budget documents and their results. `recompute` stores them."""
 
 from budgets.assembly.documents import Assembler
 from budgets.assembly.loading import load

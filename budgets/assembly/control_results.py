@@ -13,7 +13,10 @@ _CHARTED = ("date", "control", "unit", "simulated", "results")
 
 
 def store_control_results(run: Run, data: RunData | None) -> list[Run]:
-    """Returns the other runs whose budgets this changes. A retired run has no `data`."""
+    """Store a run's control results, and return the other runs that this changes.
+
+    A retired run has no `data`.
+    """
     fresh = _results(data) if data else []
     stored = list(run.control_results.order_by("pk"))
     if _columns(fresh, *_CHARTED, "broken") == _columns(stored, *_CHARTED, "broken"):
@@ -38,13 +41,17 @@ def reached(method_id: int, before: Charts) -> list[Run]:
     for run in runs.defer("entries").prefetch_related("version"):
         place, reads = (run.date, run.pk), run.version.definition.reads(kinds.CONTROL)
         if any(
-            _told(before, key, place, reads) != _told(after, key, place, reads) for key in changed
+            _taken_from_chart(before, key, place, reads)
+            != _taken_from_chart(after, key, place, reads)
+            for key in changed
         ):
             found.append(run)
     return found
 
 
-def _told(charts: Charts, key: tuple[str, str], place: Place, precision: bool) -> object:
+def _taken_from_chart(
+    charts: Charts, key: tuple[str, str], place: Place, precision: bool
+) -> object:
     """All that a run's budgets take from a chart."""
     chart = charts.get(key)
     if chart is None or place < chart.entries[0].place:

@@ -20,13 +20,13 @@ from labunc.metrology.document import Document, Evidence, Finding, Input
 
 
 @dataclass(frozen=True)
-class Built:
+class BuiltInput:
     input: Input
     findings: tuple[Finding, ...]
 
 
 @dataclass(frozen=True)
-class Entered:
+class EnteredSymbols:
     """The symbols that some entries speak of: for all analytes, and for a named one."""
 
     general: frozenset[str]
@@ -34,7 +34,7 @@ class Entered:
     analytes: frozenset[str]
 
     @classmethod
-    def among(cls, *layers: Entries) -> "Entered":
+    def among(cls, *layers: Entries) -> "EnteredSymbols":
         keys = [split_key(key) for entries in layers for key in entries]
         return cls(
             frozenset(symbol for symbol, _, analyte in keys if not analyte),
@@ -49,7 +49,7 @@ class Assembler:
     def __init__(self, data: RunData) -> None:
         self.data = data
         self.definition = data.definition
-        self._run_wide = Entered.among(data.definition.entries, data.entries)
+        self._run_wide = EnteredSymbols.among(data.definition.entries, data.entries)
         self._calibration = data.definition.calibration
 
     def measures(self, determination: DeterminationData, analyte: Analyte) -> bool:
@@ -62,7 +62,7 @@ class Assembler:
         return analyte.name in named or not named
 
     def document(self, determination: DeterminationData, analyte: Analyte) -> Document:
-        """Raises Invalid with all that is missing, by symbol."""
+        """Build the document. Raises Incomplete with all that is missing."""
         line = self.data.line_for(determination, analyte)
         built = self._parts(determination, analyte, line)
         sample = determination.sample
@@ -95,7 +95,7 @@ class Assembler:
 
     def _parts(
         self, determination: DeterminationData, analyte: Analyte, line: RunLine
-    ) -> list[Built]:
+    ) -> list[BuiltInput]:
         built, problems, own = [], [], self._entered(determination)
         causes: list[Cause] = []
         for symbol in self.definition.symbols:
@@ -110,13 +110,12 @@ class Assembler:
         return built
 
     def _causes(self, symbol: Symbol, error: Invalid) -> list[Cause]:
-        """Where a refusal names no page, its symbol's data are entered on these."""
-        pages = [Page.CALIBRATION if symbol is self._calibration else Page.DATA]
-        if symbol is not self._calibration:
-            if symbol.kind.needs_calibration:
-                pages.append(Page.CALIBRATION)
-            if any(asked.level is Level.DETERMINATION for asked in symbol.fields.values()):
-                pages.append(Page.SAMPLES)
+        """The causes of a refusal. Those that name no page get the pages of the symbol's data."""
+        pages = [] if symbol is self._calibration else [Page.DATA]
+        if not pages or symbol.kind.needs_calibration:
+            pages.append(Page.CALIBRATION)
+        if any(asked.level is Level.DETERMINATION for asked in symbol.fields.values()):
+            pages.append(Page.SAMPLES)
         if isinstance(error, RegisterProblem):
             pages.append(Page.REGISTER)
         return [
@@ -124,7 +123,7 @@ class Assembler:
             for cause in causes_in(error)
         ]
 
-    def _built(self, given: SourceData, own: Entered) -> Built:
+    def _built(self, given: SourceData, own: EnteredSymbols) -> BuiltInput:
         symbol, source = given.symbol, SOURCES[given.symbol.source]
         if source.by_reading(given):
             return self._build(given)
@@ -138,14 +137,14 @@ class Assembler:
         )
         return self.data.once(key, lambda: self._build(given))
 
-    def _build(self, given: SourceData) -> Built:
+    def _build(self, given: SourceData) -> BuiltInput:
         built = SOURCES[given.symbol.source].input(given)
         if given.symbol is self._measured and self._run_evidence:
             built = replace(built, evidence=(*built.evidence, *self._run_evidence))
-        return Built(built, tuple(given.findings))
+        return BuiltInput(built, tuple(given.findings))
 
-    def _entered(self, determination: DeterminationData) -> Entered:
-        return self.data.once(determination, lambda: Entered.among(determination.entries))
+    def _entered(self, determination: DeterminationData) -> EnteredSymbols:
+        return self.data.once(determination, lambda: EnteredSymbols.among(determination.entries))
 
     @cached_property
     def _measured(self) -> Symbol | None:

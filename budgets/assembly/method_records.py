@@ -20,9 +20,10 @@ _BEFORE_ANY_RUN = -(10**9)
 
 
 class MethodRecords:
-    """As known on a `day`: a row with a later date does not count, and one with none always does.
+    """A method's validation data and control results, as known on a `day`.
 
-    `replacing` tries out changes to certificates, as in Register.
+    A row with a later date does not count, and one with none always does. `replacing` tries out
+    changes to certificates, as in Register.
     """
 
     def __init__(

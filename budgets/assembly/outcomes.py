@@ -29,7 +29,7 @@ def outcomes(
     samples: Collection[str] | None = None,
     analytes: Collection[str] | None = None,
 ) -> list[Outcome]:
-    """In the order of the run. `samples` (by code) and `analytes` narrow the work."""
+    """Evaluate a run's budgets in its order. `samples` (by code) and `analytes` narrow the work."""
     assembler = Assembler(data)
     groups: dict[tuple[str, str], list[DeterminationData]] = defaultdict(list)
     for determination in data.determinations:

@@ -19,13 +19,16 @@ Key = tuple[int, str]  # sample, analyte
 
 
 def recompute(user: User, run: Run, reason: str = "") -> None:
-    """Drafts follow the records. A submitted budget that changes becomes a draft again. An
-    approved one never changes: it is marked as outdated, until someone amends it."""
+    """Bring a run's budgets into line with its records.
+
+    Drafts follow them, and a submitted budget that changes becomes a draft again. An approved one
+    never changes: it is marked as outdated, until someone amends it.
+    """
     recompute_runs(user, [run], reason)
 
 
 def recompute_runs(user: User, runs: Iterable[Run], reason: str) -> None:
-    """Oldest first, since a run's control results can reach later runs, which then join them."""
+    """Recompute runs, oldest first, and the later runs that their control results reach."""
     waiting = dict.fromkeys(runs, reason)
     while waiting:
         run = min(waiting, key=lambda one: (one.date, one.pk))
@@ -37,7 +40,7 @@ def recompute_runs(user: User, runs: Iterable[Run], reason: str) -> None:
 
 
 def recompute_samples(user: User, run: Run, samples: Collection[Sample], reason: str) -> None:
-    """Enough when only these samples' determinations changed: no other result rests on them."""
+    """Recompute the results of these samples, when only their determinations changed."""
     if run.budgets.unsigned().exclude(engine_version=__version__).exists():
         recompute(user, run, reason)
         return
@@ -121,7 +124,7 @@ def _updated(
 
 
 def _mark_if_outdated(user: User, budget: Budget, fields: BudgetFields | None, reason: str) -> None:
-    """A change of wording alone, such as an item's name, outdates nothing."""
+    """Flag a signed budget whose records now give other figures. Wording alone does not count."""
     outdated = fields is None or not (
         all(
             getattr(fields, name) == getattr(budget, name)

@@ -23,7 +23,7 @@ class RunControls:
 
     @cached_property
     def results(self) -> dict[str, dict[str, list[float]]]:
-        """By control and analyte. What is left out, or gave no figure, is not charted."""
+        """The controls' concentrations, by control and analyte, without those left out."""
         results: dict[str, dict[str, list[float]]] = {name: {} for name, _ in self._solutions}
         for analyte in self.data.definition.analytes:
             for name, found in self._results_of(analyte.name).items():
@@ -31,7 +31,7 @@ class RunControls:
         return {name: found for name, found in results.items() if found}
 
     def charts(self, analyte: str) -> list[ControlChart]:
-        """Those that had begun by this run."""
+        """The analyte's control charts that had begun by this run."""
         return self.data.once(("control charts", analyte), lambda: self._charts(analyte))
 
     def broken(self, analyte: str) -> list[tuple[ControlChart, Point]]:
@@ -47,7 +47,7 @@ class RunControls:
 
     @cached_property
     def _solutions(self) -> list[tuple[str, SolutionData]]:
-        """Each with its control's name, as it is first written in the run."""
+        """The control solutions, each with its control's name as first written in the run."""
         names: dict[str, str] = {}
         return [
             (names.setdefault(control_key(solution.name), solution.name), solution)
@@ -56,7 +56,7 @@ class RunControls:
         ]
 
     def _results_of(self, analyte: str) -> dict[str, list[float]]:
-        """By control. One analyte's budgets need no other analyte's calibration."""
+        """One analyte's results by control, without fitting the other analytes' lines."""
         return self.data.once(("control results", analyte), lambda: self._read(analyte))
 
     def _read(self, name: str) -> dict[str, list[float]]:

@@ -27,7 +27,7 @@ class Line:
 
 @dataclass(frozen=True)
 class Analyte:
-    """With several lines, the first whose range reaches the sample is used."""
+    """What is measured. Of several lines, the first whose range reaches the sample is used."""
 
     name: str
     lines: tuple[Line, ...]
@@ -135,7 +135,7 @@ class Definition:
         ]
 
     def question(self, key: str) -> Question:
-        """Any field may be entered at any level, for all analytes or for one."""
+        """Find the field that an entry's key names, at whatever level it is entered."""
         if key not in self._questions:
             self._questions[key] = self._question(*split_key(key))
         return self._questions[key]
@@ -148,7 +148,7 @@ class Definition:
         return True
 
     def clean_entries(self, raw: Mapping[str, Any]) -> dict[str, Any]:
-        """Entries as they are stored, without the empty ones. A problem's place is its key."""
+        """Check entries and drop the empty ones. A problem's place is its key."""
         entries, problems = {}, {}
         for key, typed in raw.items():
             question = None

@@ -25,18 +25,20 @@ def split_key(key: str) -> tuple[str, str, str]:
 
 
 @dataclass(frozen=True)
-class Found:
+class FoundEntry:
     value: Any
     level: Level
     for_analyte: bool
 
 
-def look_up(layers: Mapping[Level, Entries], symbol: str, field: str, analyte: str) -> Found | None:
-    """The narrowest level wins; within a level, the analyte's own entry does."""
+def look_up(
+    layers: Mapping[Level, Entries], symbol: str, field: str, analyte: str
+) -> FoundEntry | None:
+    """Find an entry. The narrowest level wins; within a level, the analyte's own entry does."""
     own, general = entry_key(symbol, field, analyte), entry_key(symbol, field)
     for level in _NARROWEST_FIRST:
         entries = layers.get(level, ())
         if own in entries or general in entries:
             key = own if own in entries else general
-            return Found(layers[level][key], level, key != general)
+            return FoundEntry(layers[level][key], level, key != general)
     return None

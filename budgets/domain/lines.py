@@ -74,7 +74,7 @@ class RunLine:
 
     @cached_property
     def standards(self) -> list[Point]:
-        """A standard with no nominal concentration does not hold this analyte."""
+        """The standards in use. One with no nominal concentration does not hold this analyte."""
         return [
             Point(name, reading.nominal, self.responses(reading, name), reading)
             for name, reading in self.in_use(SolutionKind.STANDARD)
@@ -83,7 +83,7 @@ class RunLine:
 
     @cached_property
     def nominals(self) -> list[float]:
-        """Of all standards in use, also those whose signals are not known."""
+        """The nominal concentrations of all standards in use, also those without signals."""
         readings = [reading for _, reading in self.in_use(SolutionKind.STANDARD)]
         return [reading.nominal for reading in readings if reading.nominal is not None]
 
@@ -132,7 +132,7 @@ class RunLine:
 
     @property
     def limits_from_blanks(self) -> DetectionLimits | None:
-        """By their signals where there is a line; else by the instrument's concentrations."""
+        """LOD and LOQ from the blanks' signals, else from the instrument's concentrations."""
         with suppress(Invalid):  # a stated uncertainty must not wait for a line that can be fitted
             if self.standards and self._blank_responses:
                 return from_blanks(self.fit, self._blank_responses)
@@ -151,7 +151,7 @@ class RunLine:
         return tuple([response - offset for response in responses]) if offset else responses
 
     def concentration(self, reading: Reading) -> float:
-        """From our line where there are signals and standards; else as the instrument gave it."""
+        """Read a concentration from our line, or take the instrument's if there are no signals."""
         if reading.signals and (self.standards or not reading.concentrations):
             return self.fit.concentration(mean(self.responses(reading)))
         if not reading.concentrations:

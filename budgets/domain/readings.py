@@ -36,11 +36,11 @@ READING_FIELDS = (
 
 @dataclass(frozen=True, slots=True)
 class Reading:
-    """Concentrations are those of the solution as measured, before any dilution factor, in the
-    unit of the method's calibration symbol.
+    """One solution's signals or concentrations on one line.
 
-    Where an instrument gives only the mean, it is the one signal, and `replicates` and
-    `rsd_percent` say what is known of the readings behind it.
+    Concentrations are as measured, before any dilution factor, in the unit of the method's
+    calibration symbol. Where an instrument gives only the mean, that is the one signal, and
+    `replicates` and `rsd_percent` describe the readings behind it.
     """
 
     nominal: float | None = None

@@ -33,7 +33,7 @@ class RunData:
     _shared: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     def once(self, key: Hashable, work: Callable[[], Shared]) -> Shared:
-        """Work that many budgets share is done once, and so is its refusal."""
+        """Do work that many budgets share once, and remember its result or refusal."""
         if key not in self._shared:
             try:
                 self._shared[key] = work()

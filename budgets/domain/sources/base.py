@@ -77,7 +77,7 @@ def _stated_value(given: SourceData) -> float | None:
 
 
 def once_for_all(components: Iterable[Component], key: str | None) -> tuple[Component, ...]:
-    """The components of something done once for many samples: even its scatter is common."""
+    """Share the components of something done once for many samples, its scatter too."""
     return tuple(
         replace(part, shared=part.shared or f"{key}, {part.label} ({number})") if key else part
         for number, part in enumerate(components, start=1)
@@ -89,7 +89,7 @@ def listed(numbers: Iterable[float], unit: str = "") -> str:
 
 
 def scattering(readings: Sequence[float]) -> Sequence[float]:
-    """Readings that do not differ would report an uncertainty of zero."""
+    """Refuse readings that do not differ, since they would give an uncertainty of zero."""
     if len(set(readings)) < 2:
         raise Invalid(
             "It takes at least two readings that differ to show a scatter. "

@@ -196,7 +196,7 @@ def _validated_loq(given: SourceData) -> tuple[float | None, tuple[Evidence, ...
 
 
 def _run_loq(given: SourceData) -> tuple[float | None, tuple[Evidence, ...]]:
-    """From the run's blanks alone: a line whose u is stated has no scatter that is trusted."""
+    """The LOQ from the run's blanks, for a line whose own scatter is not used."""
     limits = given.line.limits_from_blanks
     if limits is None:
         return None, ()

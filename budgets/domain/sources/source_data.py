@@ -9,7 +9,7 @@ from typing import Any
 
 from budgets.domain.causes import PAGES_OF, Cause, Incomplete
 from budgets.domain.definition import Symbol
-from budgets.domain.entries import Found, look_up
+from budgets.domain.entries import FoundEntry, look_up
 from budgets.domain.fields import Level
 from budgets.domain.lines import RunLine
 from budgets.domain.readings import Reading
@@ -46,7 +46,7 @@ class SourceData:
         return value
 
     def need_all(self, names: Iterable[str]) -> None:
-        """Names all that are missing, so that nobody learns of them one save at a time."""
+        """Refuse with all the fields that are missing, not only the first."""
         if missing := [self._missing(name) for name in names if self[name] is None]:
             raise Incomplete(*missing)
 
@@ -97,7 +97,7 @@ class SourceData:
             **{"unit": symbol.input_unit, **parts},
         )
 
-    def _found(self, name: str) -> Found | None:
+    def _found(self, name: str) -> FoundEntry | None:
         return look_up(self.data.layers(self.determination), self.symbol.name, name, self.analyte)
 
 

@@ -53,7 +53,7 @@ class SpikeRecovery(RecoverySource):
         )
 
     def _amount_added(self, given: SourceData) -> tuple[float, list[Evidence]]:
-        """Its relative standard uncertainty."""
+        """The relative standard uncertainty of the amount added, with its evidence."""
         if percent := given["added_percent"]:
             text = f"Amount added: u = {figure(percent)} %"
             return percent / 100, [given.record("added_percent", text, "stated")]

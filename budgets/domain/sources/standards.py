@@ -88,7 +88,7 @@ class Standards(Source):
         return given.input(value=1.0, components=components, evidence=evidence)
 
     def _standards(self, given: SourceData) -> list[tuple[str, Reading]]:
-        """A standard that was read again is still one solution."""
+        """Each standard once, also if it was read again."""
         standards: dict[tuple[str, float], Reading] = {}
         for name, reading in given.line.in_use(SolutionKind.STANDARD):
             if reading.nominal:
@@ -127,7 +127,7 @@ def _stated_volumes(rows: list[dict[str, str | float]]) -> dict[str, list[float]
 
 
 def _within_one_standard(components: tuple[Component, ...]) -> list[Component]:
-    """The standard takes the item's place in the tree, so the item moves into the label."""
+    """Move each item's name into the label, since the standard takes its place in the tree."""
     return [replace(part, label=f"{part.group}, {part.label}") for part in components]
 
 

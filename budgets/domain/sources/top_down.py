@@ -128,8 +128,11 @@ class TopDown(Source):
 
 
 def _components(given: SourceData, bias: top_down.Bias) -> list[Component]:
-    """The bias on one material is taken to be every sample's. The root mean square over several
-    materials says that it differs between them, so it does not cancel when two are compared."""
+    """Turn the bias into components.
+
+    The bias on one material is taken to be every sample's. The root mean square over several
+    materials says that it differs between them, so it does not cancel when two are compared.
+    """
     on_one_material = bool(bias.u_mean)
     study = f"top-down, bias {bias.rms_bias:.9g} %"  # other results make it another error
     parts = (

@@ -50,7 +50,7 @@ class Volume(Source):
         return given.input(value=worked.value, components=components, evidence=evidence)
 
     def _delivered(self, given: SourceData) -> float | None:
-        """A titre that was forgotten must not pass for the whole burette."""
+        """The volume entered. A titre must be entered, or it would pass for the whole burette."""
         each_time = given.symbol.fields["volume"].level is not Level.METHOD
         return given.need("volume") if each_time else given["volume"]
 

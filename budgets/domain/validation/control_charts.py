@@ -70,7 +70,7 @@ class Baseline:
 
     @cached_property
     def limits(self) -> ControlLimits | None:
-        """Provisional until the baseline is complete; None if its results do not scatter."""
+        """The baseline's limits, provisional until it is complete. None without scatter."""
         results = [entry.result for entry in self.entries]
         if self.period.stated or len(set(results)) < 2:
             return self.period.stated
@@ -78,7 +78,7 @@ class Baseline:
 
     @property
     def precision(self) -> Estimate | None:
-        """The factor for one result. A control that is lost in its own noise gives none."""
+        """The relative precision of one result. None for a control lost in its own noise."""
         if self.limits is None or self.limits.action[0] <= 0:
             return None
         relative = Estimate(self.limits.centre, self.limits.s).u_rel
@@ -91,7 +91,7 @@ class Baseline:
 
 @dataclass(frozen=True)
 class Point:
-    """An entry with its verdict. Without `limits` it is not judged: they do not stand yet."""
+    """An entry with its verdict. It is not judged while its `limits` are None."""
 
     entry: Entry
     period: Period
@@ -117,7 +117,7 @@ class Point:
 
 @dataclass(frozen=True)
 class ControlChart:
-    """Entries and periods are in order of time."""
+    """The chart of one analyte in one control. Entries and periods are in order of time."""
 
     control: str
     analyte: str
@@ -138,11 +138,11 @@ class ControlChart:
 
     @property
     def present_baseline(self) -> Baseline:
-        """As the next run will know it."""
+        """The baseline that the next run will use."""
         return self.baseline_at(NOW)
 
     def baseline_at(self, place: Place) -> Baseline:
-        """As a run at this place in time knows it."""
+        """The baseline in force for a run at this place in time."""
         period, first = self._period(place[0])
         start = end = first
         if period.basis == Basis.FIRST:
@@ -154,7 +154,7 @@ class ControlChart:
         return self._baselines[period, start, end]
 
     def precision_baseline_at(self, place: Place) -> Baseline:
-        """While a new baseline is being gathered, the last complete one gives the precision."""
+        """The last complete baseline, which gives the precision while a new one is gathered."""
         baseline = earlier = self.baseline_at(place)
         while not earlier.complete and earlier.period.starts > dt.date.min:
             earlier = self.baseline_at((earlier.period.starts - dt.timedelta(1), inf))
@@ -172,7 +172,7 @@ class ControlChart:
         return list(self._points(range(len(self.entries))[-count:]))
 
     def _points(self, indices: range) -> Iterator[Point]:
-        """Each stretch under the same limits is judged in one pass."""
+        """Judge the entries, each stretch under the same limits in one pass."""
         for (period, first, is_baseline), members in groupby(indices, self._stretch):
             start, *others = members
             stop = start + 1 + len(others)

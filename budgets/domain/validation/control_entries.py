@@ -95,11 +95,7 @@ class Entries(Sequence[Entry]):
 def gathered(
     occasions: Iterable[Occasion], only: str | None = None
 ) -> dict[tuple[str, str], Entries]:
-    """By control key and analyte, for `only` one analyte or for all.
-
-    A chart keeps the name and unit of its first result. Results of another quantity, such as a
-    mass fraction among concentrations, make a chart of their own.
-    """
+    """Sort results into charts, by control key and analyte. `only` names one analyte."""
     charts: dict[tuple[str, str], Entries] = {}
 
     def chart_for(control: str, analyte: str, unit: str) -> list[Occasion]:

@@ -112,7 +112,7 @@ KINDS = {kind.key: kind for kind in _KINDS}
 
 
 def clean_rows(kind: StudyKind, rows: object, names: Collection[str]) -> list[Row]:
-    """Rows as they are stored. A problem's place is like `rows.3.values.Al.result`."""
+    """Check a study's rows. A problem's place is like `rows.3.values.Al.result`."""
     if not isinstance(rows, list | tuple) or not 0 < len(rows) <= MAX_ROWS:
         raise Invalid(f"Enter between 1 and {MAX_ROWS:,} rows of results.", "rows")
     cleaned = []

@@ -122,7 +122,7 @@ class OnMaterial:
 
     @property
     def bias(self) -> float:
-        """In per cent."""
+        """The bias against the certified value, in per cent."""
         return top_down.percent_bias(type_a.mean(self.results), self.certified.value)
 
     @property
