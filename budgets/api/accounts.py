@@ -10,7 +10,7 @@ from rest_framework import serializers
 
 from budgets.api.attachments import AttachmentSerializer
 from budgets.api.framework.lists import Filters, YesNoFilter
-from budgets.api.framework.reading import FileSerializer, Strict, optional_text, password
+from budgets.api.framework.parsing import FileSerializer, Strict, optional_text, password
 from budgets.api.framework.routes import Routes
 from labunc.accounts.access import UserRequest
 from labunc.accounts.models import ApiToken, Laboratory, Role, User

@@ -6,7 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
-from budgets.api.framework.reading import FileSerializer
+from budgets.api.framework.parsing import FileSerializer
 from budgets.api.framework.routes import ANY_FILE, Routes
 from labunc.accounts import attachments
 from labunc.accounts.access import UserRequest

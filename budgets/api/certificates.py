@@ -8,9 +8,9 @@ from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from budgets.api.attachments import AttachmentSerializer
-from budgets.api.framework import shapes
+from budgets.api.framework import json_schema as shapes
 from budgets.api.framework.lists import Filters, IdFilter
-from budgets.api.framework.reading import ReasonSerializer, RecordId, Strict, optional_text
+from budgets.api.framework.parsing import ReasonSerializer, RecordId, Strict, optional_text
 from budgets.api.framework.routes import Routes
 from budgets.api.impact import ImpactSerializer
 from budgets.results.impact import Impact, impact_of_change

@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 from rest_framework import serializers
 
 from budgets.api.framework.lists import Filters, IdFilter
-from budgets.api.framework.reading import RecordId, Strict, optional_text
+from budgets.api.framework.parsing import RecordId, Strict, optional_text
 from budgets.api.framework.routes import Routes
 from budgets.models import Budget, Comment, MethodVersion, Run
 from budgets.review.services.comments import add_comment

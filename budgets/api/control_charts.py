@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from budgets.api.framework.lists import Filters, IdFilter
-from budgets.api.framework.reading import ReasonSerializer, RecordId, Strict, optional_text
+from budgets.api.framework.parsing import ReasonSerializer, RecordId, Strict, optional_text
 from budgets.api.framework.routes import Routes
 from budgets.assembly.method_records import MethodRecords
 from budgets.domain.validation.control_charts import BASES, Point

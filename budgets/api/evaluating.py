@@ -6,10 +6,10 @@ from typing import Any
 from django.http import HttpResponse
 from rest_framework import serializers
 
-from budgets.api.engine_shapes import DETECTION_LIMITS, DOCUMENT, EVALUATION, FINDING, FIT
-from budgets.api.framework.reading import Several, Strict, json_body, raw_body
+from budgets.api.document_schema import DETECTION_LIMITS, DOCUMENT, EVALUATION, FINDING, FIT
+from budgets.api.framework.json_schema import NUMBER, list_of, named, one_of, or_null, record
+from budgets.api.framework.parsing import Several, Strict, json_body, raw_body
 from budgets.api.framework.routes import Routes
-from budgets.api.framework.shapes import NUMBER, list_of, named, one_of, or_null, record
 from budgets.exports import services as exports
 from budgets.exports.services.files import XLSX
 from labunc.accounts.access import UserRequest

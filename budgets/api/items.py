@@ -10,10 +10,10 @@ from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from budgets.api.certificates import FirstCertificateSerializer
+from budgets.api.framework.json_schema import field
 from budgets.api.framework.lists import Filters
-from budgets.api.framework.reading import FileSerializer, ReasonSerializer, Strict, optional_text
+from budgets.api.framework.parsing import FileSerializer, ReasonSerializer, Strict, optional_text
 from budgets.api.framework.routes import Routes
-from budgets.api.framework.shapes import field
 from budgets.exports.services.files import XLSX
 from instruments import services
 from instruments.kinds import ItemKind, code_key

@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from budgets.api.framework.lists import Filters
-from budgets.api.framework.reading import Several, Strict, optional_text
+from budgets.api.framework.parsing import Several, Strict, optional_text
 from budgets.api.framework.routes import Routes
 from budgets.api.uploads import UploadSerializer, own, previewed
 from budgets.importers.columns import OF_ROW, Column, Role

@@ -7,12 +7,12 @@ from django.db.models import Prefetch, QuerySet
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
+from budgets.api.framework.json_schema import field
 from budgets.api.framework.lists import Filters, YesNoFilter
-from budgets.api.framework.reading import Strict, optional_text
+from budgets.api.framework.parsing import Strict, optional_text
 from budgets.api.framework.routes import Routes
-from budgets.api.framework.shapes import field
 from budgets.api.jobs import JobSerializer
-from budgets.api.method_shapes import DEFINITION
+from budgets.api.method_schema import DEFINITION
 from budgets.api.versions import FieldSerializer, VersionSerializer, definition_in, listed
 from budgets.domain.method_templates import templates
 from budgets.domain.sources import SOURCES

@@ -9,12 +9,12 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
-from budgets.api.engine_shapes import DOCUMENT, EVALUATION, FINDING
+from budgets.api.document_schema import DOCUMENT, EVALUATION, FINDING
 from budgets.api.evaluating import SimulationSerializer, evaluated
+from budgets.api.framework.json_schema import field
 from budgets.api.framework.lists import Filters, IdFilter, YesNoFilter
 from budgets.api.framework.routes import Routes
-from budgets.api.framework.shapes import field
-from budgets.api.reviewed import REVIEWED, ReviewedSerializer
+from budgets.api.review_serializers import REVIEWED, ReviewedSerializer
 from budgets.exports import services as exports
 from budgets.models import Budget, Run, Sample, State
 from budgets.models.budget import RESULT, BudgetQuerySet

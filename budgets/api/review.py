@@ -5,11 +5,11 @@ from typing import Any
 
 from rest_framework import serializers
 
-from budgets.api.framework.reading import Id, ReasonSerializer, Several, Strict, password
+from budgets.api.framework.parsing import Id, ReasonSerializer, Several, Strict, password
 from budgets.api.framework.routes import Routes
 from budgets.api.impact import ImpactSerializer
 from budgets.api.results import BudgetSerializer, listed
-from budgets.api.reviewed import SignatureSerializer
+from budgets.api.review_serializers import SignatureSerializer
 from budgets.api.runs import stored
 from budgets.models import Budget, State
 from budgets.results.impact import Impact, impact_on_outdated

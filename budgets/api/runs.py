@@ -11,8 +11,9 @@ from rest_framework import serializers
 
 from budgets.api.attachments import AttachmentSerializer
 from budgets.api.evaluating import LINE
+from budgets.api.framework.json_schema import TEXT, field, list_of, named, record
 from budgets.api.framework.lists import Filters, IdFilter
-from budgets.api.framework.reading import (
+from budgets.api.framework.parsing import (
     Id,
     ReasonSerializer,
     RecordId,
@@ -21,11 +22,10 @@ from budgets.api.framework.reading import (
     optional_text,
 )
 from budgets.api.framework.routes import Routes
-from budgets.api.framework.shapes import TEXT, field, list_of, named, record
 from budgets.api.items import ItemCode
 from budgets.api.jobs import JobSerializer
-from budgets.api.method_shapes import ENTRIES, READINGS
-from budgets.api.reviewed import EditionSerializer
+from budgets.api.method_schema import ENTRIES, READINGS
+from budgets.api.review_serializers import EditionSerializer
 from budgets.assembly import load
 from budgets.domain.definition import Line
 from budgets.domain.readings import SolutionKind

@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from budgets.api.framework.lists import Filters, YesNoFilter
-from budgets.api.framework.reading import RecordId, Strict, optional_text
+from budgets.api.framework.parsing import RecordId, Strict, optional_text
 from budgets.api.framework.routes import Routes
 from budgets.exports import services as exports
 from budgets.exports.services.files import PDF

@@ -8,8 +8,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from drf_spectacular.generators import SchemaGenerator
 
+from budgets.api.framework.json_schema import COMPONENTS, map_of
 from budgets.api.framework.routes import Routes
-from budgets.api.framework.shapes import COMPONENTS, map_of
 from labunc.accounts.access import allow
 from labunc.accounts.roles import Action
 

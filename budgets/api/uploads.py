@@ -8,11 +8,11 @@ from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from budgets.api.framework.errors import ErrorSerializer, described
-from budgets.api.framework.reading import FileSerializer, Strict
+from budgets.api.framework.json_schema import field, map_of
+from budgets.api.framework.parsing import FileSerializer, Strict
 from budgets.api.framework.routes import Routes
-from budgets.api.framework.shapes import field, map_of
 from budgets.api.jobs import JobSerializer
-from budgets.api.reviewed import EditionSerializer
+from budgets.api.review_serializers import EditionSerializer
 from budgets.api.runs import stored
 from budgets.importers import UnknownLayout
 from budgets.importers.layouts.plain import TEMPLATES, template_csv

@@ -12,7 +12,6 @@ from budgets.api import (
     jobs,
     mappings,
     methods,
-    questions,
     results,
     review,
     runs,
@@ -22,6 +21,7 @@ from budgets.api import (
     validation,
     versions,
 )
+from budgets.api import what_if_and_comparison as questions
 
 # In the order of the docs.
 RESOURCES = (

@@ -7,12 +7,12 @@ from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
-from budgets.api.framework import shapes
+from budgets.api.framework import json_schema as shapes
 from budgets.api.framework.lists import Filters, IdFilter, YesNoFilter
-from budgets.api.framework.reading import ReasonSerializer, RecordId, Several, Strict, optional_text
+from budgets.api.framework.parsing import ReasonSerializer, RecordId, Several, Strict, optional_text
 from budgets.api.framework.routes import Routes
 from budgets.api.items import ItemCode
-from budgets.api.reviewed import EditionSerializer
+from budgets.api.review_serializers import EditionSerializer
 from budgets.domain.fields import MAX_NUMBERS
 from budgets.domain.validation.kinds import KINDS, MAX_ROWS
 from budgets.models import Method, MethodVersion, Study

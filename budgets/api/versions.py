@@ -9,13 +9,13 @@ from django.shortcuts import get_object_or_404
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from budgets.api.framework.json_schema import field
 from budgets.api.framework.lists import Filters, IdFilter
-from budgets.api.framework.reading import ReasonSerializer, RecordId, Strict, optional_text
+from budgets.api.framework.parsing import ReasonSerializer, RecordId, Strict, optional_text
 from budgets.api.framework.routes import Routes
-from budgets.api.framework.shapes import field
 from budgets.api.impact import HeadlineSerializer
-from budgets.api.method_shapes import DEFINITION
-from budgets.api.reviewed import (
+from budgets.api.method_schema import DEFINITION
+from budgets.api.review_serializers import (
     REVIEWED,
     EditionSerializer,
     ReviewedSerializer,

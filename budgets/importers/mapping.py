@@ -6,8 +6,8 @@ from dataclasses import asdict, dataclass, replace
 from itertools import accumulate, islice
 from typing import Any
 
-from budgets.importers.collector import Collector
 from budgets.importers.columns import OF_ROW, REPLICATE_OF, RESULTS, Column, Role
+from budgets.importers.export_builder import Collector
 from budgets.importers.headings import HEADER_ROWS, key
 from budgets.importers.table import read_table
 from labunc.errors import Invalid

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
-from budgets.importers.collector import Collector
 from budgets.importers.export import Export, Skipped
+from budgets.importers.export_builder import Collector
 from budgets.importers.layouts import (
     elan,
     icp_expert,

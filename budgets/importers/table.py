@@ -5,8 +5,8 @@ from collections.abc import Hashable, Iterator, Sequence
 from itertools import pairwise
 
 from budgets.importers.cells import read_word
-from budgets.importers.collector import Collector, Row
 from budgets.importers.columns import OF_ROW, REPLICATE_OF, RESULTS, Column, Role
+from budgets.importers.export_builder import Collector, Row
 from budgets.importers.headings import find, key
 from labunc.errors import Invalid
 from labunc.tables import Sheet, limits

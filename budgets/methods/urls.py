@@ -1,6 +1,7 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from budgets.methods.views import catalogue, editor, page
+from budgets.methods.views import editor, page
+from budgets.methods.views import start_and_retire as catalogue
 
 version_patterns = [
     path("method.json", catalogue.export, name="method_export"),

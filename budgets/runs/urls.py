@@ -1,14 +1,7 @@
 from django.urls import path
 
-from budgets.runs.views import (
-    calibration,
-    listing,
-    managing,
-    results,
-    sample_details,
-    simulation,
-    steps,
-)
+from budgets.runs.views import calibration, listing, results, sample_details, simulation, steps
+from budgets.runs.views import start_and_retire as managing
 
 urlpatterns = [
     path("runs/", listing.run_list, name="run_list"),

@@ -1,4 +1,4 @@
-from budgets.api.framework.reading import LONGEST_LIST
+from budgets.api.framework.parsing import LONGEST_LIST
 
 
 def test_an_overlong_list_is_refused_before_its_entries_are_read(client, auditor):

@@ -12,7 +12,7 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, inline_serializer
 from rest_framework import serializers
 
-from budgets.api.framework.reading import LARGEST_ID, Id, Strict, checked, refusal
+from budgets.api.framework.parsing import LARGEST_ID, Id, Strict, checked, refusal
 from labunc.web.forms import DateField
 from labunc.web.listing import holding
 

@@ -20,10 +20,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from budgets.api.framework import errors, lists, reading
+from budgets.api.framework import errors, lists
+from budgets.api.framework import parsing as reading
+from budgets.api.framework.json_schema import Shape
 from budgets.api.framework.lists import Filters
-from budgets.api.framework.reading import JSON, MULTIPART, FileSerializer, Strict
-from budgets.api.framework.shapes import Shape
+from budgets.api.framework.parsing import JSON, MULTIPART, FileSerializer, Strict
 from labunc.accounts.access import allow
 from labunc.accounts.roles import Action
 

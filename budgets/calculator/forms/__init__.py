@@ -1,5 +1,5 @@
 """The calculator's form: a whole budget document, typed in grids."""
 
-from budgets.calculator.forms.form import CalculatorForm
+from budgets.calculator.forms.document import CalculatorForm
 
 __all__ = ["CalculatorForm"]

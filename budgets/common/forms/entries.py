@@ -10,7 +10,7 @@ from typing import Any
 
 from django import forms
 
-from budgets.common.forms.inputs import as_text, form_field, grid_column, is_empty
+from budgets.common.forms.source_fields import as_text, form_field, grid_column, is_empty
 from budgets.domain.definition import Definition, Symbol
 from budgets.domain.entries import Entries, entry_key, look_up
 from budgets.domain.fields import Field, Kind, Level

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from budgets.importers.collector import Collector, Row
 from budgets.importers.columns import Role
+from budgets.importers.export_builder import Collector, Row
 from budgets.importers.headings import find, header_rows, key
 from labunc.tables import Sheet
 

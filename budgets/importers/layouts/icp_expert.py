@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from budgets.importers.collector import Collector, Row
 from budgets.importers.columns import Column, Role
+from budgets.importers.export_builder import Collector, Row
 from budgets.importers.headings import SIGNAL_UNIT, element_of, find, header_rows, key
 from budgets.importers.table import columns_named, read_table
 from labunc.tables import Sheet

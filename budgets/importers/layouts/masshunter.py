@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from budgets.importers.collector import Collector
 from budgets.importers.columns import RESULTS, Column, Role
 from budgets.importers.export import Kind
+from budgets.importers.export_builder import Collector
 from budgets.importers.headings import (
     SIGNAL_UNIT,
     header_rows,

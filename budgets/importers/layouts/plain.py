@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from budgets.importers.collector import Collector
 from budgets.importers.columns import REPLICATE_OF, RESULTS, Column, Role
+from budgets.importers.export_builder import Collector
 from budgets.importers.headings import (
     CONCENTRATION_UNIT,
     SIGNAL_UNIT,

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from budgets.importers.collector import Collector
 from budgets.importers.columns import REPLICATE_OF, RESULTS, Column, Role
+from budgets.importers.export_builder import Collector
 from budgets.importers.headings import HEADER_ROWS, header_rows, key, split_unit
 from budgets.importers.table import columns_named, read_table
 from labunc.tables import Sheet

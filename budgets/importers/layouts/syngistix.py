@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from budgets.importers.collector import Collector, Row
 from budgets.importers.columns import RELATIVE, Role
 from budgets.importers.export import Kind
+from budgets.importers.export_builder import Collector, Row
 from budgets.importers.headings import (
     CONCENTRATION_UNIT,
     SIGNAL_UNIT,
@@ -15,7 +15,7 @@ from budgets.importers.headings import (
     key,
     split_unit,
 )
-from budgets.importers.kinds import kind_of_name
+from budgets.importers.solution_kinds import kind_of_name
 from labunc.tables import Sheet
 
 _OWN_HEADINGS = {"acquisitiontime", "qcstatus", "datasetfile", "methodfile"}

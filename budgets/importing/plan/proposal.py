@@ -11,6 +11,7 @@ from budgets.domain.readings import SolutionKind
 from budgets.domain.run_data import RunData
 from budgets.importers import Export
 from budgets.importing.plan import matching, nominals
+from budgets.importing.plan.checks import Remarks
 from budgets.importing.plan.comparison import Comparer
 from budgets.importing.plan.plan import (
     FITTING_CELLS,
@@ -24,7 +25,6 @@ from budgets.importing.plan.plan import (
     cell,
     standards_among,
 )
-from budgets.importing.plan.remarks import Remarks
 from budgets.importing.plan.sequence import rows_of
 from labunc.errors import Invalid
 

@@ -7,7 +7,7 @@ from budgets.common.forms.reporting import GUARD_BAND_HELP, RULE_CHOICES, limits
 from budgets.domain.definition import Analyte, Line
 from budgets.domain.method_file import MAX_ANALYTES, MAX_LINES, read_line, read_name
 from budgets.methods.changes import Change
-from budgets.methods.forms.part import PartForm
+from budgets.methods.forms.editor_part import PartForm
 from labunc.errors import Invalid, within
 from labunc.web.grid import KEY, Column, GridField
 

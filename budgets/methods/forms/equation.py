@@ -12,7 +12,7 @@ from budgets.domain.definition import Definition, Symbol
 from budgets.domain.method_file import MAX_SYMBOLS
 from budgets.domain.sources import SOURCES
 from budgets.methods.changes import Change
-from budgets.methods.forms.part import PartForm
+from budgets.methods.forms.editor_part import PartForm
 from labunc.errors import Conflict, Invalid
 from labunc.metrology import parse_equation
 from labunc.web.forms import UnitField

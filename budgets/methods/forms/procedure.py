@@ -7,7 +7,7 @@ from django import forms
 
 from budgets.common.forms.reporting import CoverageFields, correlations_field, read_correlations
 from budgets.methods.changes import Change
-from budgets.methods.forms.part import PartForm
+from budgets.methods.forms.editor_part import PartForm
 from labunc.errors import Conflict, Invalid
 
 

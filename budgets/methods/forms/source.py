@@ -10,7 +10,7 @@ from budgets.domain.definition import Symbol
 from budgets.domain.fields import Field, Kind, Level
 from budgets.methods.changes import Change
 from budgets.methods.description import WHEN_ASKED
-from budgets.methods.forms.part import PartForm
+from budgets.methods.forms.editor_part import PartForm
 from instruments.register import Register
 
 _SET_UP = (Kind.ITEM, Kind.CHOICE, Kind.TABLE)

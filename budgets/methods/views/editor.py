@@ -17,8 +17,8 @@ from budgets.domain.sources import SOURCES
 from budgets.methods.changes import InRuns
 from budgets.methods.description import describe_symbols, tree_of
 from budgets.methods.forms.analytes import AnalytesForm
+from budgets.methods.forms.editor_part import PartForm
 from budgets.methods.forms.equation import EquationForm
-from budgets.methods.forms.part import PartForm
 from budgets.methods.forms.procedure import ProcedureForm
 from budgets.methods.forms.source import SourceForm
 from budgets.methods.services import update_version

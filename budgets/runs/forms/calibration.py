@@ -8,8 +8,8 @@ from budgets.domain.entries import Entries, entry_key, look_up
 from budgets.domain.fields import Level
 from budgets.domain.readings import READING_FIELDS, SolutionKind
 from budgets.models import Run
+from budgets.runs.forms.draft_grid import Rows, Slot, left_out_slot, reading_field, reading_slots
 from budgets.runs.forms.drafts import Draft
-from budgets.runs.forms.rows import Rows, Slot, left_out_slot, reading_field, reading_slots
 from budgets.runs.forms.step import StepForm
 from labunc.web.grid import Column
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from django import forms
 
-from budgets.common.forms.inputs import TextField, form_field
+from budgets.common.forms.source_fields import TextField, form_field
 from budgets.domain.fields import MAX_TEXT, Field, Kind
 from budgets.models import Method, MethodVersion, Run, State
 from budgets.runs.forms.drafts import Draft, put

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 from uuid import uuid4
 
-from budgets.common.forms.inputs import is_empty
+from budgets.common.forms.source_fields import is_empty
 from budgets.models import Run
 
 Draft = dict[str, Any]

@@ -5,13 +5,12 @@ from collections.abc import Collection, Iterator, Mapping
 from copy import deepcopy
 from typing import Any
 
-from budgets.common.forms.inputs import as_text, grid_column, is_empty
+from budgets.common.forms.source_fields import as_text, grid_column, is_empty
 from budgets.domain.definition import Question
 from budgets.domain.entries import entry_key, look_up, split_key
 from budgets.domain.fields import Kind, Level
 from budgets.models import Run
-from budgets.runs.forms.drafts import Draft, put, value_at
-from budgets.runs.forms.rows import (
+from budgets.runs.forms.draft_grid import (
     Rows,
     Slot,
     fitting_width,
@@ -20,6 +19,7 @@ from budgets.runs.forms.rows import (
     reading_field,
     reading_slots,
 )
+from budgets.runs.forms.drafts import Draft, put, value_at
 from budgets.runs.forms.step import StepForm
 from labunc.errors import Invalid
 from labunc.web.grid import Column, GridField, mark_cell

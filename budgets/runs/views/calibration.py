@@ -18,8 +18,8 @@ from budgets.domain.readings import Reading, SolutionKind
 from budgets.domain.run_data import RunData
 from budgets.models import Run
 from budgets.runs.forms.calibration import CalibrationForm
-from budgets.runs.views.editing import Editor
 from budgets.runs.views.page_context import run_or_404, step_url
+from budgets.runs.views.step_editor import Editor
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.errors import Invalid

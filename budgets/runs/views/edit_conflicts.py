@@ -6,8 +6,8 @@ from typing import Any
 
 from budgets.domain.definition import Definition
 from budgets.models import Run
+from budgets.runs.forms.draft_grid import reading_field
 from budgets.runs.forms.drafts import ROWS, Difference, Draft, differences
-from budgets.runs.forms.rows import reading_field
 from labunc.accounts import audit
 from labunc.metrology.statement import figure
 

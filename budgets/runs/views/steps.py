@@ -8,8 +8,8 @@ from budgets.domain.readings import SolutionKind
 from budgets.runs.forms.details import DataForm
 from budgets.runs.forms.drafts import new_key
 from budgets.runs.forms.samples import DeterminationForm, SamplesForm
-from budgets.runs.views.editing import Editor
 from budgets.runs.views.page_context import run_or_404
+from budgets.runs.views.step_editor import Editor
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 

@@ -11,7 +11,7 @@ from budgets.importers.cells import read_figure, read_word
 from budgets.importers.columns import RELATIVE, REPLICATE_OF, RESULTS, Role
 from budgets.importers.export import Analyte, Export, Kind, Reading, Skipped, Solution
 from budgets.importers.headings import element_of, folded, names_internal_standard
-from budgets.importers.kinds import kind_of_type, settle_kinds
+from budgets.importers.solution_kinds import kind_of_type, settle_kinds
 from labunc.errors import Invalid
 from labunc.tables import Sheet, limits
 

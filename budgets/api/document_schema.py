@@ -1,6 +1,6 @@
 """The budget document and its evaluation in the schema. docs/document.md explains them."""
 
-from budgets.api.framework.shapes import NUMBER, TEXT, given, map_of, one_of, or_null, sent
+from budgets.api.framework.json_schema import NUMBER, TEXT, given, map_of, one_of, or_null, sent
 from labunc.metrology import calibration, document, results
 
 # `sent` and `given` also register a shape, so the shapes further down find these by their types.

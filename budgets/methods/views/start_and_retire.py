@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from budgets.domain.method_file import method_file
 from budgets.domain.method_templates import templates
-from budgets.methods.forms.starting import NewMethodForm, RenameForm
+from budgets.methods.forms.new_method import NewMethodForm, RenameForm
 from budgets.methods.services import create_method, new_version, update_method
 from budgets.models import Method, MethodVersion, Run, State
 from labunc.accounts.access import UserRequest, allow

@@ -4,9 +4,9 @@ from typing import Any
 
 from rest_framework import serializers
 
-from budgets.api.framework.reading import RecordId, Strict
+from budgets.api.framework.json_schema import field, map_of
+from budgets.api.framework.parsing import RecordId, Strict
 from budgets.api.framework.routes import Routes
-from budgets.api.framework.shapes import field, map_of
 from budgets.api.impact import HeadlineSerializer
 from budgets.api.results import with_figures
 from budgets.improve.comparison import Comparison, compare_samples

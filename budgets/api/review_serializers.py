@@ -2,7 +2,7 @@
 
 from rest_framework import serializers
 
-from budgets.api.framework.reading import Strict, password
+from budgets.api.framework.parsing import Strict, password
 
 REVIEWED = (
     *("state", "reason", "submitted_by", "submitted_at", "approved_by", "approved_at"),

@@ -1,7 +1,7 @@
 """A method's definition, and what it asks of a run, in the schema."""
 
-from budgets.api import engine_shapes
-from budgets.api.framework.shapes import NUMBER, TEXT, list_of, map_of, named, one_of, sent
+from budgets.api import document_schema as engine_shapes
+from budgets.api.framework.json_schema import NUMBER, TEXT, list_of, map_of, named, one_of, sent
 from budgets.domain import definition, fields
 from budgets.domain.method_file import FORMAT
 from budgets.domain.readings import READING_FIELDS

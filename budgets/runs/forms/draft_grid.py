@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
-from budgets.common.forms.inputs import grid_column, is_empty
+from budgets.common.forms.source_fields import grid_column, is_empty
 from budgets.domain.definition import Definition
 from budgets.domain.fields import Field, Kind
 from budgets.domain.readings import READING_FIELDS
