@@ -10,7 +10,7 @@ from rest_framework import serializers
 
 from budgets.api.attachments import AttachmentSerializer
 from budgets.api.framework.lists import Filters, YesNoFilter
-from budgets.api.framework.parsing import FileSerializer, Strict, optional_text, password
+from budgets.api.framework.parsing import FileSerializer, Payload, Strict, optional_text, password
 from budgets.api.framework.routes import Routes
 from labunc.accounts.access import UserRequest
 from labunc.accounts.models import ApiToken, Laboratory, Role, User
@@ -98,7 +98,7 @@ def list_people(request: UserRequest) -> QuerySet[User]:
 
 
 @routes.post("people/", Action.ADMINISTER, 201, body=NewPersonSerializer, gives=PersonSerializer)
-def create_person(request: UserRequest, body: dict[str, Any]) -> User:
+def create_person(request: UserRequest, body: Payload) -> User:
     """Make an account"""
     return people.create_person(user=request.user, **body)
 
@@ -110,7 +110,7 @@ def get_me(request: UserRequest) -> User:
 
 
 @routes.post("people/me/password/", Action.READ, body=OwnPasswordSerializer, gives=None)
-def change_password(request: UserRequest, body: dict[str, Any]) -> None:
+def change_password(request: UserRequest, body: Payload) -> None:
     """Change your password"""
     people.change_password(user=request.user, **body)
 
@@ -125,7 +125,7 @@ def get_person(request: UserRequest, id: int) -> User:
     "people/<int:id>/", Action.ADMINISTER, body=PersonChangesSerializer, gives=PersonSerializer
 )
 @transaction.atomic
-def update_person(request: UserRequest, id: int, body: dict[str, Any]) -> User:
+def update_person(request: UserRequest, id: int, body: Payload) -> User:
     """Change or close an account"""
     person = get_object_or_404(User, pk=id)
     kept = {name: getattr(person, name) for name in ("full_name", "role", "is_active")}
@@ -133,7 +133,7 @@ def update_person(request: UserRequest, id: int, body: dict[str, Any]) -> User:
 
 
 @routes.post("people/<int:id>/password/", Action.ADMINISTER, body=PasswordSerializer, gives=None)
-def reset_password(request: UserRequest, id: int, body: dict[str, Any]) -> None:
+def reset_password(request: UserRequest, id: int, body: Payload) -> None:
     """Set another's forgotten password"""
     people.reset_password(user=request.user, person=get_object_or_404(User, pk=id), **body)
 
@@ -145,7 +145,7 @@ def list_tokens(request: UserRequest) -> QuerySet[ApiToken]:
 
 
 @routes.post("tokens/", Action.READ, 201, body=NewTokenSerializer, gives=KeySerializer)
-def create_token(request: UserRequest, body: dict[str, Any]) -> dict[str, Any]:
+def create_token(request: UserRequest, body: Payload) -> Payload:
     """Make a token that acts as you"""
     key = tokens.create_token(user=request.user, **body)
     return {"token": tokens.find_token(key), "key": key}
@@ -173,13 +173,13 @@ def get_laboratory(request: UserRequest) -> Laboratory:
 @routes.patch(
     "laboratory/", Action.ADMINISTER, body=LaboratoryChangesSerializer, gives=LaboratorySerializer
 )
-def update_laboratory(request: UserRequest, body: dict[str, Any]) -> Laboratory:
+def update_laboratory(request: UserRequest, body: Payload) -> Laboratory:
     """Change them"""
     return _set(request, **body)
 
 
 @routes.post("laboratory/logo/", Action.ADMINISTER, body=FileSerializer, gives=LaboratorySerializer)
-def set_logo(request: UserRequest, body: dict[str, Any]) -> Laboratory:
+def set_logo(request: UserRequest, body: Payload) -> Laboratory:
     """Give reports a logo: a PNG or JPEG of up to 1 MB"""
     return _set(request, logo=(body["file"].name, body["file"].read()))
 

@@ -1,12 +1,10 @@
 """Files that records keep: certificates' scans and instruments' exports."""
 
-from typing import Any
-
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
-from budgets.api.framework.parsing import FileSerializer
+from budgets.api.framework.parsing import FileSerializer, Payload
 from budgets.api.framework.routes import ANY_FILE, Routes
 from labunc.accounts import attachments
 from labunc.accounts.access import UserRequest
@@ -24,7 +22,7 @@ class AttachmentSerializer(serializers.ModelSerializer):
 
 
 @routes.post("attachments/", Action.ENTER, 201, body=FileSerializer, gives=AttachmentSerializer)
-def create_attachment(request: UserRequest, body: dict[str, Any]) -> Attachment:
+def create_attachment(request: UserRequest, body: Payload) -> Attachment:
     """Keep a file, to name as a certificate's `scan_id`"""
     file = body["file"]
     return attachments.store(user=request.user, name=file.name, content=file.read())

@@ -1,16 +1,14 @@
 """Certificates: entering them, their working, and correcting one that budgets rest on."""
 
-from typing import Any
-
 import django_filters
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from budgets.api.attachments import AttachmentSerializer
-from budgets.api.framework import json_schema as shapes
+from budgets.api.framework import json_schema
 from budgets.api.framework.lists import Filters, IdFilter
-from budgets.api.framework.parsing import ReasonSerializer, RecordId, Strict, optional_text
+from budgets.api.framework.parsing import Payload, ReasonSerializer, RecordId, Strict, optional_text
 from budgets.api.framework.routes import Routes
 from budgets.api.impact import ImpactSerializer
 from budgets.results.impact import Impact, impact_of_change
@@ -31,30 +29,30 @@ from labunc.metrology.type_b import TEMPERATURE_HALF_RANGE, WATER_EXPANSION
 routes = Routes("Certificates")
 
 
-def _shape_of(figures: type[Figures]) -> shapes.Shape:
+def _schema_of(figures: type[Figures]) -> json_schema.JsonSchema:
     properties = {
         name: _figure(one) | {"description": f"{one.heading}. {one.help}".strip()}
         for name, one in figures.declared().items()
     }
-    shape = shapes.record({}, properties) | {"required": sorted(figures.required())}
-    return shapes.named(figures.__name__, shape | {"additionalProperties": False})
+    schema = json_schema.record({}, properties) | {"required": sorted(figures.required())}
+    return json_schema.named(figures.__name__, schema | {"additionalProperties": False})
 
 
-def _figure(one: Figure) -> shapes.Shape:
+def _figure(one: Figure) -> json_schema.JsonSchema:
     if one.rows:
-        return shapes.list_of(_shape_of(one.rows))
+        return json_schema.list_of(_schema_of(one.rows))
     if one.choices:
-        return shapes.one_of(dict(one.choices))
-    return shapes.TEXT if one.text else shapes.NUMBER
+        return json_schema.one_of(dict(one.choices))
+    return json_schema.TEXT if one.text else json_schema.NUMBER
 
 
-_FIGURES = {"anyOf": [_shape_of(kind) for kind in FIGURES.values()]}
+_FIGURES = {"anyOf": [_schema_of(kind) for kind in FIGURES.values()]}
 
 
 class CertificateSerializer(serializers.ModelSerializer):
     item = serializers.CharField(source="item.code")
     item_id = serializers.IntegerField()
-    figures = shapes.field(_FIGURES)
+    figures = json_schema.field(_FIGURES)
     scan = AttachmentSerializer(allow_null=True)
     supersedes_id = serializers.IntegerField(allow_null=True)
 
@@ -73,7 +71,7 @@ class CertificateChangesSerializer(Strict):
     number = optional_text()
     valid_from = serializers.DateField(required=False)
     valid_until = serializers.DateField(required=False, allow_null=True)
-    figures = shapes.field(_FIGURES, required=False)
+    figures = json_schema.field(_FIGURES, required=False)
     scan_id = RecordId(Attachment, source="scan", required=False, allow_null=True)
 
 
@@ -121,7 +119,7 @@ def list_certificates(request: UserRequest) -> QuerySet[Certificate]:
 @routes.post(
     "certificates/", Action.ENTER, 201, body=NewCertificateSerializer, gives=CertificateSerializer
 )
-def create_certificate(request: UserRequest, body: dict[str, Any]) -> Certificate:
+def create_certificate(request: UserRequest, body: Payload) -> Certificate:
     """Add a certificate to an item"""
     return services.add_certificate(user=request.user, **body)
 
@@ -138,7 +136,7 @@ def get_certificate(request: UserRequest, id: int) -> Certificate:
     body=CertificateChangesSerializer,
     gives=CertificateSerializer,
 )
-def update_certificate(request: UserRequest, id: int, body: dict[str, Any]) -> Certificate:
+def update_certificate(request: UserRequest, id: int, body: Payload) -> Certificate:
     """Change one that no budget has used"""
     return services.update_certificate(user=request.user, certificate=_stored(id), **body)
 
@@ -149,7 +147,7 @@ def update_certificate(request: UserRequest, id: int, body: dict[str, Any]) -> C
     body=ProposedChangeSerializer,
     gives=ImpactSerializer,
 )
-def preview_certificate_change(request: UserRequest, id: int, body: dict[str, Any]) -> Impact:
+def preview_certificate_change(request: UserRequest, id: int, body: Payload) -> Impact:
     """What a correction or a withdrawal would do to the results, without doing it"""
     certificate = still_current(_stored(id))
     if not body.pop("withdraw"):
@@ -166,7 +164,7 @@ def preview_certificate_change(request: UserRequest, id: int, body: dict[str, An
     body=CorrectionSerializer,
     gives=CertificateSerializer,
 )
-def correct_certificate(request: UserRequest, id: int, body: dict[str, Any]) -> Certificate:
+def correct_certificate(request: UserRequest, id: int, body: Payload) -> Certificate:
     """Supersede it by a corrected copy, which is returned
 
     Drafts are recomputed. Approved results stay as they are, and become `outdated`.
@@ -180,7 +178,7 @@ def correct_certificate(request: UserRequest, id: int, body: dict[str, Any]) -> 
     body=ReasonSerializer,
     gives=CertificateSerializer,
 )
-def withdraw_certificate(request: UserRequest, id: int, body: dict[str, Any]) -> Certificate:
+def withdraw_certificate(request: UserRequest, id: int, body: Payload) -> Certificate:
     """Withdraw it"""
     return services.withdraw_certificate(user=request.user, certificate=_stored(id), **body)
 
@@ -197,19 +195,21 @@ class UseSerializer(Strict):
     )
 
 
-_WORKING = shapes.given(
+_WORKING = json_schema.response_schema(
     working.Working,
     without=["worked"],
-    quantity=shapes.one_of(["volume", "mass", "certified_value", "density"]),
-    analyte=shapes.TEXT,
-    value=shapes.NUMBER,
-    value_unit=shapes.TEXT,
-    unit=shapes.TEXT | {"description": "Of `u` and the steps."},
+    quantity=json_schema.one_of(["volume", "mass", "certified_value", "density"]),
+    analyte=json_schema.TEXT,
+    value=json_schema.NUMBER,
+    value_unit=json_schema.TEXT,
+    unit=json_schema.TEXT | {"description": "Of `u` and the steps."},
 )
 
 
-@routes.get("certificates/<int:id>/working/", query=UseSerializer, gives=shapes.list_of(_WORKING))
-def get_working(request: UserRequest, id: int, query: dict[str, Any]) -> list[dict[str, Any]]:
+@routes.get(
+    "certificates/<int:id>/working/", query=UseSerializer, gives=json_schema.list_of(_WORKING)
+)
+def get_working(request: UserRequest, id: int, query: Payload) -> list[Payload]:
     """Its standard uncertainty for a use, step by step
 
     Glassware is worked out for its nominal volume, and a balance for 1 g, unless told otherwise.

@@ -1,13 +1,11 @@
 """Remarks on runs, budgets and method versions."""
 
-from typing import Any
-
 import django_filters
 from django.db.models import QuerySet
 from rest_framework import serializers
 
 from budgets.api.framework.lists import Filters, IdFilter
-from budgets.api.framework.parsing import RecordId, Strict, optional_text
+from budgets.api.framework.parsing import Payload, RecordId, Strict, optional_text
 from budgets.api.framework.routes import Routes
 from budgets.models import Budget, Comment, MethodVersion, Run
 from budgets.review.services.comments import add_comment
@@ -54,7 +52,7 @@ def list_comments(request: UserRequest) -> QuerySet[Comment]:
 
 
 @routes.post("comments/", Action.ENTER, 201, body=NewCommentSerializer, gives=CommentSerializer)
-def create_comment(request: UserRequest, body: dict[str, Any]) -> Comment:
+def create_comment(request: UserRequest, body: Payload) -> Comment:
     """Write a comment, which can never be edited or removed"""
     subjects = [body.pop(name) for name in SUBJECTS if name in body]
     if len(subjects) != 1:

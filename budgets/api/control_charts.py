@@ -1,14 +1,12 @@
 """Control charts, and the periods that give them new limits."""
 
-from typing import Any
-
 import django_filters
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from budgets.api.framework.lists import Filters, IdFilter
-from budgets.api.framework.parsing import ReasonSerializer, RecordId, Strict, optional_text
+from budgets.api.framework.parsing import Payload, ReasonSerializer, RecordId, Strict, optional_text
 from budgets.api.framework.routes import Routes
 from budgets.assembly.method_records import MethodRecords
 from budgets.domain.validation.control_charts import BASES, Point
@@ -42,7 +40,7 @@ class ControlPointSerializer(serializers.Serializer):
     broken = serializers.ListField(child=serializers.CharField(), help_text="The rules broken.")
     verdict = serializers.CharField()
 
-    def to_representation(self, instance: Point) -> dict[str, Any]:
+    def to_representation(self, instance: Point) -> Payload:
         """By hand: field by field, the thousands of points of a method take too long."""
         entry, limits = instance.entry, instance.limits
         return {
@@ -104,7 +102,7 @@ class PeriodFilter(django_filters.FilterSet):
 @routes.get(
     "methods/<int:id>/control-charts/", query=ChartChoiceSerializer, gives=ControlChartsSerializer
 )
-def get_control_charts(request: UserRequest, id: int, query: dict[str, Any]) -> dict[str, Any]:
+def get_control_charts(request: UserRequest, id: int, query: Payload) -> Payload:
     """A method's control charts, each point with its verdict"""
     charts = MethodRecords(get_object_or_404(Method, pk=id).pk).charts(only=query.get("analyte"))
     chosen = [
@@ -128,7 +126,7 @@ def list_control_periods(request: UserRequest) -> QuerySet[ControlPeriod]:
     body=NewControlPeriodSerializer,
     gives=ControlPeriodSerializer,
 )
-def create_control_period(request: UserRequest, body: dict[str, Any]) -> ControlPeriod:
+def create_control_period(request: UserRequest, body: Payload) -> ControlPeriod:
     """Give a control's charts new limits from a day on"""
     return control_periods.start_period(user=request.user, **body)
 
@@ -139,7 +137,7 @@ def create_control_period(request: UserRequest, body: dict[str, Any]) -> Control
     body=ReasonSerializer,
     gives=ControlPeriodSerializer,
 )
-def retire_control_period(request: UserRequest, id: int, body: dict[str, Any]) -> ControlPeriod:
+def retire_control_period(request: UserRequest, id: int, body: Payload) -> ControlPeriod:
     """Take back a period that was started by mistake"""
     period = get_object_or_404(ControlPeriod, pk=id)
     return control_periods.retire_period(user=request.user, period=period, **body)

@@ -1,25 +1,23 @@
 """The engine as a service. Nothing is stored, so every role may use it."""
 
 from contextlib import nullcontext
-from typing import Any
 
 from django.http import HttpResponse
 from rest_framework import serializers
 
 from budgets.api.document_schema import DETECTION_LIMITS, DOCUMENT, EVALUATION, FINDING, FIT
 from budgets.api.framework.json_schema import NUMBER, list_of, named, one_of, or_null, record
-from budgets.api.framework.parsing import Several, Strict, json_body, raw_body
+from budgets.api.framework.parsing import BoundedList, Payload, Strict, json_body, raw_body
 from budgets.api.framework.routes import Routes
+from budgets.calculator.services import fit_standards
 from budgets.exports import services as exports
 from budgets.exports.services.files import XLSX
 from labunc.accounts.access import UserRequest
 from labunc.accounts.downloads import send
 from labunc.accounts.roles import Action
-from labunc.metrology import Calibration, as_json, evaluate, read_document
-from labunc.metrology.calibration import MODELS, fit_line
-from labunc.metrology.calibration.checks import MOST_POINTS, numbers
-from labunc.metrology.calibration.detection import detection_limits
-from labunc.metrology.calibration.findings import calibration_findings, line_findings
+from labunc.metrology import as_json, evaluate, read_document
+from labunc.metrology.calibration import MODELS
+from labunc.metrology.calibration.checks import MOST_POINTS
 from labunc.metrology.monte_carlo.simulation import MAX_SEED
 from labunc.metrology.monte_carlo.trials import MAX_TRIALS, MIN_TRIALS
 from labunc.metrology.top_down import read_top_down
@@ -40,7 +38,7 @@ class SimulationSerializer(Strict):
 
 
 @routes.post("evaluate/", Action.READ, query=SimulationSerializer, body=DOCUMENT, gives=EVALUATION)
-def evaluate_document(request: UserRequest, query: dict[str, Any]) -> dict[str, Any]:
+def evaluate_document(request: UserRequest, query: Payload) -> Payload:
     """Evaluate a budget document
 
     Giving `trials` or `seed` asks for Monte Carlo too.
@@ -48,7 +46,7 @@ def evaluate_document(request: UserRequest, query: dict[str, Any]) -> dict[str, 
     return evaluated(raw_body(request), query)
 
 
-def evaluated(text: str | bytes, query: dict[str, Any]) -> dict[str, Any]:
+def evaluated(text: str | bytes, query: Payload) -> Payload:
     """`query` is what SimulationSerializer has read."""
     document = read_document(text)
     simulates = query["monte_carlo"] or "trials" in query or "seed" in query
@@ -64,7 +62,7 @@ def export_document_workbook(request: UserRequest) -> HttpResponse:
 
 
 def _numbers(about: str, required: bool = False) -> serializers.ListField:
-    return Several(serializers.FloatField(), MOST_POINTS, required=required, help_text=about)
+    return BoundedList(serializers.FloatField(), MOST_POINTS, required=required, help_text=about)
 
 
 class StandardsSerializer(Strict):
@@ -90,29 +88,12 @@ class StandardsSerializer(Strict):
 LINE = {"fit": FIT, "limits": or_null(DETECTION_LIMITS), "findings": list_of(FINDING)}
 _SAMPLE = record({"value": NUMBER, "u": NUMBER, "dof": or_null(NUMBER)})
 _FITTED = named("FittedLine", record(LINE | {"residuals": list_of(NUMBER)}, {"sample": _SAMPLE}))
-_OF_STANDARDS = ("x", "y", "model", "weights", "s", "u_x", "u_y")
 
 
 @routes.post("evaluate/calibration/", Action.READ, body=StandardsSerializer, gives=_FITTED)
-def fit_calibration(request: UserRequest, body: dict[str, Any]) -> dict[str, Any]:
+def fit_calibration(request: UserRequest, body: Payload) -> Payload:
     """Fit a calibration, and read a sample from it"""
-    sample = {}
-    if body.keys() - {*_OF_STANDARDS, "blanks"}:
-        calibration = Calibration(**body)
-        fit, limits, read = calibration.fit, calibration.limits, calibration.predict()
-        findings = calibration_findings(calibration, read)
-        sample = {"sample": {"value": read.value, "u": read.u, "dof": read.dof}}
-    else:
-        fit = fit_line(**{key: _frozen(key, body[key]) for key in _OF_STANDARDS if key in body})
-        limits = detection_limits(fit, numbers(body.get("blanks", ()), "blanks"))
-        findings = line_findings(fit)
-    line = {"fit": fit.summary(), "limits": limits, "findings": findings}
-    return as_json(line | {"residuals": fit.residuals} | sample)
-
-
-def _frozen(key: str, value: Any) -> Any:
-    """Fits are cached by their arguments, so lists become tuples."""
-    return value if isinstance(value, str) else numbers(value, key)
+    return as_json(fit_standards(body))
 
 
 _SIZES = list_of(NUMBER)
@@ -143,7 +124,7 @@ _TOP_DOWN = record(
     body=named("QualityControlData", _QUALITY_CONTROL),
     gives=named("TopDown", _TOP_DOWN),
 )
-def evaluate_top_down(request: UserRequest) -> dict[str, Any]:
+def evaluate_top_down(request: UserRequest) -> Payload:
     """Uncertainty from quality-control data (Nordtest TR 537)
 
     All figures are in one unit, usually per cent. Without `within_lab` there is no total.

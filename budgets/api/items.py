@@ -12,7 +12,13 @@ from rest_framework import serializers
 from budgets.api.certificates import FirstCertificateSerializer
 from budgets.api.framework.json_schema import field
 from budgets.api.framework.lists import Filters
-from budgets.api.framework.parsing import FileSerializer, ReasonSerializer, Strict, optional_text
+from budgets.api.framework.parsing import (
+    FileSerializer,
+    Payload,
+    ReasonSerializer,
+    Strict,
+    optional_text,
+)
 from budgets.api.framework.routes import Routes
 from budgets.exports.services.files import XLSX
 from instruments import services
@@ -118,7 +124,7 @@ def list_items(request: UserRequest) -> QuerySet[Item]:
 
 @routes.post("items/", Action.ENTER, 201, body=NewItemSerializer, gives=ItemSerializer)
 @transaction.atomic
-def create_item(request: UserRequest, body: dict[str, Any]) -> Item:
+def create_item(request: UserRequest, body: Payload) -> Item:
     """Register an item, with its first certificate or without"""
     certificate = body.pop("certificate", None)
     item = services.create_item(user=request.user, **body)
@@ -135,7 +141,7 @@ def get_item(request: UserRequest, id: int) -> Item:
 
 
 @routes.patch("items/<int:id>/", Action.ENTER, body=ItemChangesSerializer, gives=ItemSerializer)
-def update_item(request: UserRequest, id: int, body: dict[str, Any]) -> Item:
+def update_item(request: UserRequest, id: int, body: Payload) -> Item:
     """Change an item"""
     return services.update_item(user=request.user, item=_stored(id), **body)
 
@@ -143,13 +149,13 @@ def update_item(request: UserRequest, id: int, body: dict[str, Any]) -> Item:
 @routes.post(
     "items/<int:id>/retire/", Action.ENTER, body=RetirementSerializer, gives=ItemSerializer
 )
-def retire_item(request: UserRequest, id: int, body: dict[str, Any]) -> Item:
+def retire_item(request: UserRequest, id: int, body: Payload) -> Item:
     """Take it out of use"""
     return services.retire_item(user=request.user, item=_stored(id), **body)
 
 
 @routes.post("items/<int:id>/reinstate/", Action.ENTER, body=ReasonSerializer, gives=ItemSerializer)
-def reinstate_item(request: UserRequest, id: int, body: dict[str, Any]) -> Item:
+def reinstate_item(request: UserRequest, id: int, body: Payload) -> Item:
     """Take it back into use"""
     return services.reinstate_item(user=request.user, item=_stored(id), **body)
 
@@ -163,7 +169,7 @@ def get_register_template(request: UserRequest) -> HttpResponse:
 @routes.post(
     "items/import/", Action.ENTER, body=RegisterFileSerializer, gives=RegisterImportSerializer
 )
-def import_register(request: UserRequest, body: dict[str, Any]) -> dict[str, Any]:
+def import_register(request: UserRequest, body: Payload) -> Payload:
     """Preview a spreadsheet of items and certificates, or store all of it"""
     file, confirmed = body.pop("file"), body.pop("confirmed")
     reading = read_register(file.read(), file.name, Answers(**body))

@@ -1,24 +1,22 @@
 """Saying what the columns of an unknown layout mean."""
 
-from typing import Any
-
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from budgets.api.framework.lists import Filters
-from budgets.api.framework.parsing import Several, Strict, optional_text
+from budgets.api.framework.parsing import BoundedList, Payload, Strict, optional_text
 from budgets.api.framework.routes import Routes
 from budgets.api.uploads import UploadSerializer, own, previewed
 from budgets.importers.columns import OF_ROW, Column, Role
-from budgets.importers.mapping import ColumnMapping, Header, header_choices, likeliest_header
+from budgets.importers.mapping import ColumnMapping, Header, likeliest_header
 from budgets.importing.forms.mapping import MAX_COLUMNS
 from budgets.importing.services import imports
+from budgets.importing.services.uploads import headers_of
 from budgets.models import SavedMapping, Upload
 from labunc.accounts.access import UserRequest
 from labunc.accounts.roles import Action
 from labunc.errors import Invalid
-from labunc.tables import Answers, read_sheets
 
 routes = Routes("Importing")
 
@@ -40,7 +38,7 @@ class MappingSerializer(serializers.Serializer):
 class NewMappingSerializer(Strict):
     name = serializers.CharField(help_text="Of the layout, such as the instrument's.")
     header = serializers.CharField(required=False, help_text="Its key; the likeliest if absent.")
-    columns = Several(MappedColumnSerializer(), MAX_COLUMNS)
+    columns = BoundedList(MappedColumnSerializer(), MAX_COLUMNS)
 
 
 class HeadersSerializer(serializers.Serializer):
@@ -52,14 +50,13 @@ class HeadersSerializer(serializers.Serializer):
 
 
 def _headers(upload: Upload) -> tuple[dict[str, Header], str]:
-    sheets = read_sheets(bytes(upload.content), upload.name, Answers(**upload.answers))
-    headers = header_choices(sheets)
+    headers = headers_of(upload)
     likeliest = likeliest_header(headers.values())
     return headers, next(key for key, header in headers.items() if header is likeliest)
 
 
 @routes.get("uploads/<int:id>/mapping/", action=Action.ENTER, gives=HeadersSerializer)
-def get_headers(request: UserRequest, id: int) -> dict[str, Any]:
+def get_headers(request: UserRequest, id: int) -> Payload:
     """The headings of a file that needs a mapping"""
     headers, likeliest = _headers(own(request, id))
     return {"likeliest": likeliest, "headers": {key: one.headings for key, one in headers.items()}}
@@ -68,7 +65,7 @@ def get_headers(request: UserRequest, id: int) -> dict[str, Any]:
 @routes.post(
     "uploads/<int:id>/mapping/", Action.ENTER, body=NewMappingSerializer, gives=UploadSerializer
 )
-def create_mapping(request: UserRequest, id: int, body: dict[str, Any]) -> dict[str, Any]:
+def create_mapping(request: UserRequest, id: int, body: Payload) -> Payload:
     """Say what its columns hold; later files with these headings are read the same way"""
     upload = own(request, id)
     headers, likeliest = _headers(upload)

@@ -1,7 +1,15 @@
 """A method's definition, and what it asks of a run, in the schema."""
 
-from budgets.api import document_schema as engine_shapes
-from budgets.api.framework.json_schema import NUMBER, TEXT, list_of, map_of, named, one_of, sent
+from budgets.api import document_schema
+from budgets.api.framework.json_schema import (
+    NUMBER,
+    TEXT,
+    list_of,
+    map_of,
+    named,
+    one_of,
+    request_schema,
+)
 from budgets.domain import definition, fields
 from budgets.domain.method_file import FORMAT
 from budgets.domain.readings import READING_FIELDS
@@ -25,11 +33,13 @@ _READING = {
 }
 READINGS = map_of(named("Reading", _READING), "By the name of the method's line.")
 
-LINE = sent(definition.Line)
+LINE = request_schema(definition.Line)
 # An analyte that names no lines has one, of its own name.
-ANALYTE = sent(definition.Analyte, ["name"], limits=engine_shapes.LIMITS)
-SYMBOL = sent(definition.Symbol, source=one_of(SOURCES), levels=map_of(one_of(list(fields.Level))))
-DEFINITION = sent(
+ANALYTE = request_schema(definition.Analyte, ["name"], limits=document_schema.LIMITS)
+SYMBOL = request_schema(
+    definition.Symbol, source=one_of(SOURCES), levels=map_of(one_of(list(fields.Level)))
+)
+DEFINITION = request_schema(
     definition.Definition,
     entries=ENTRIES,
     format={"type": "integer", "enum": [FORMAT]},

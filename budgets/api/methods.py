@@ -1,7 +1,5 @@
 """Methods, and what they can be built from."""
 
-from typing import Any
-
 import django_filters
 from django.db.models import Prefetch, QuerySet
 from django.shortcuts import get_object_or_404
@@ -9,7 +7,7 @@ from rest_framework import serializers
 
 from budgets.api.framework.json_schema import field
 from budgets.api.framework.lists import Filters, YesNoFilter
-from budgets.api.framework.parsing import Strict, optional_text
+from budgets.api.framework.parsing import Payload, Strict, optional_text
 from budgets.api.framework.routes import Routes
 from budgets.api.jobs import JobSerializer
 from budgets.api.method_schema import DEFINITION
@@ -90,7 +88,7 @@ def list_methods(request: UserRequest) -> QuerySet[Method]:
 
 
 @routes.post("methods/", Action.ENTER, 201, body=NewMethodSerializer, gives=MethodSerializer)
-def create_method(request: UserRequest, body: dict[str, Any]) -> Method:
+def create_method(request: UserRequest, body: Payload) -> Method:
     """Start a method, whose first version is a draft"""
     if ("template" in body) == ("definition" in body):
         raise Invalid('Give either a "template" or a "definition".', "template")
@@ -104,7 +102,7 @@ def create_method(request: UserRequest, body: dict[str, Any]) -> Method:
 
 
 @routes.get("methods/catalogue/", gives=CatalogueSerializer)
-def get_catalogue(request: UserRequest) -> dict[str, Any]:
+def get_catalogue(request: UserRequest) -> Payload:
     """The templates to start from, and the kinds of source that a symbol can have"""
     return {"templates": list(templates().values()), "sources": list(SOURCES.values())}
 
@@ -118,12 +116,12 @@ def get_method(request: UserRequest, id: int) -> Method:
 @routes.patch(
     "methods/<int:id>/", Action.ENTER, body=MethodChangesSerializer, gives=MethodSerializer
 )
-def update_method(request: UserRequest, id: int, body: dict[str, Any]) -> Method:
+def update_method(request: UserRequest, id: int, body: Payload) -> Method:
     """Rename or retire a method"""
     return methods.update_method(user=request.user, method=_stored(id), **body)
 
 
 @routes.post("methods/<int:id>/pack/", Action.READ, 202, body=PeriodSerializer, gives=JobSerializer)
-def start_method_pack(request: UserRequest, id: int, body: dict[str, Any]) -> Job:
+def start_method_pack(request: UserRequest, id: int, body: Payload) -> Job:
     """Start making the audit pack of its runs in a period"""
     return exports.start_method_pack(user=request.user, method=_stored(id), **body)

@@ -13,6 +13,7 @@ from budgets.api.document_schema import DOCUMENT, EVALUATION, FINDING
 from budgets.api.evaluating import SimulationSerializer, evaluated
 from budgets.api.framework.json_schema import field
 from budgets.api.framework.lists import Filters, IdFilter, YesNoFilter
+from budgets.api.framework.parsing import Payload
 from budgets.api.framework.routes import Routes
 from budgets.api.review_serializers import REVIEWED, ReviewedSerializer
 from budgets.exports import services as exports
@@ -178,7 +179,7 @@ def get_document(request: UserRequest, id: int) -> HttpResponse:
 
 
 @routes.get("budgets/<int:id>/evaluation/", query=SimulationSerializer, gives=EVALUATION)
-def get_evaluation(request: UserRequest, id: int, query: dict[str, Any]) -> dict[str, Any]:
+def get_evaluation(request: UserRequest, id: int, query: Payload) -> Payload:
     """The whole budget: inputs, components, tree and cross-checks"""
     return evaluated(with_figures(id).document, query)
 

@@ -5,7 +5,14 @@ from typing import Any
 
 from rest_framework import serializers
 
-from budgets.api.framework.parsing import Id, ReasonSerializer, Several, Strict, password
+from budgets.api.framework.parsing import (
+    BoundedList,
+    Id,
+    Payload,
+    ReasonSerializer,
+    Strict,
+    password,
+)
 from budgets.api.framework.routes import Routes
 from budgets.api.impact import ImpactSerializer
 from budgets.api.results import BudgetSerializer, listed
@@ -23,7 +30,7 @@ routes = Routes("Review")
 
 
 class SelectionSerializer(Strict):
-    budget_ids = Several(
+    budget_ids = BoundedList(
         Id(),
         100_000,
         source="budgets",
@@ -82,8 +89,8 @@ class ReviewSerializer(serializers.Serializer):
 
 
 def _step(
-    service: Callable[..., list[Budget]], request: UserRequest, pk: int, body: dict[str, Any]
-) -> dict[str, Any]:
+    service: Callable[..., list[Budget]], request: UserRequest, pk: int, body: Payload
+) -> Payload:
     return {"budget_ids": [one.pk for one in service(user=request.user, run=stored(pk), **body)]}
 
 
@@ -92,7 +99,7 @@ def _route(step: str, action: Action, body: type[Strict]) -> Callable[[Any], Any
 
 
 @routes.get("runs/<int:id>/review/", gives=ReviewSerializer)
-def get_review(request: UserRequest, id: int) -> dict[str, Any]:
+def get_review(request: UserRequest, id: int) -> Payload:
     """How far a run has come, what awaits review, and the fingerprint with which to sign that"""
     run = stored(id)
     fingerprint = approval.run_fingerprint(run)  # first, so that it never covers more than is shown
@@ -105,25 +112,25 @@ def get_review(request: UserRequest, id: int) -> dict[str, Any]:
 
 
 @_route("submit", Action.ENTER, SelectionSerializer)
-def submit_results(request: UserRequest, id: int, body: dict[str, Any]) -> dict[str, Any]:
+def submit_results(request: UserRequest, id: int, body: Payload) -> Payload:
     """Submit drafts for review"""
     return _step(approval.submit_budgets, request, id, body)
 
 
 @_route("take-back", Action.ENTER, SelectionSerializer)
-def take_back_results(request: UserRequest, id: int, body: dict[str, Any]) -> dict[str, Any]:
+def take_back_results(request: UserRequest, id: int, body: Payload) -> Payload:
     """Take submitted results back as drafts"""
     return _step(approval.withdraw_submission, request, id, body)
 
 
 @_route("return", Action.APPROVE, ReasonedSelectionSerializer)
-def return_results(request: UserRequest, id: int, body: dict[str, Any]) -> dict[str, Any]:
+def return_results(request: UserRequest, id: int, body: Payload) -> Payload:
     """Send submitted results back to the analyst"""
     return _step(approval.return_budgets, request, id, body)
 
 
 @_route("approve", Action.APPROVE, ApprovalSerializer)
-def approve_results(request: UserRequest, id: int, body: dict[str, Any]) -> dict[str, Any]:
+def approve_results(request: UserRequest, id: int, body: Payload) -> Payload:
     """Sign submitted results"""
     return _step(approval.approve_budgets, request, id, body)
 
@@ -135,7 +142,7 @@ def preview_amendments(request: UserRequest, id: int) -> Impact:
 
 
 @_route("amend", Action.ENTER, ReasonedSelectionSerializer)
-def amend_results(request: UserRequest, id: int, body: dict[str, Any]) -> dict[str, Any]:
+def amend_results(request: UserRequest, id: int, body: Payload) -> Payload:
     """Start the next revisions of approved results, and give their ids
 
     The approved ones stay in force until these are approved in their turn.
@@ -144,12 +151,12 @@ def amend_results(request: UserRequest, id: int, body: dict[str, Any]) -> dict[s
 
 
 @_route("abandon", Action.ENTER, ReasonedSelectionSerializer)
-def abandon_amendments(request: UserRequest, id: int, body: dict[str, Any]) -> dict[str, Any]:
+def abandon_amendments(request: UserRequest, id: int, body: Payload) -> Payload:
     """Drop draft amendments, and give the ids of the revisions before them"""
     return _step(amendments.abandon_amendments, request, id, body)
 
 
 @_route("withdraw", Action.APPROVE, WithdrawalSerializer)
-def withdraw_results(request: UserRequest, id: int, body: dict[str, Any]) -> dict[str, Any]:
+def withdraw_results(request: UserRequest, id: int, body: Payload) -> Payload:
     """Sign that approved results no longer hold, and that nothing replaces them"""
     return _step(amendments.withdraw_results, request, id, body)

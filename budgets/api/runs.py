@@ -1,7 +1,5 @@
 """Runs: their data, their calibrations and their exports."""
 
-from typing import Any
-
 import django_filters
 from django.conf import settings
 from django.db.models import Prefetch, QuerySet
@@ -14,10 +12,11 @@ from budgets.api.evaluating import LINE
 from budgets.api.framework.json_schema import TEXT, field, list_of, named, record
 from budgets.api.framework.lists import Filters, IdFilter
 from budgets.api.framework.parsing import (
+    BoundedList,
     Id,
+    Payload,
     ReasonSerializer,
     RecordId,
-    Several,
     Strict,
     optional_text,
 )
@@ -113,8 +112,8 @@ class RunChangesSerializer(EditionSerializer, _Details):
     date = serializers.DateField(required=False)
     version_id = RecordId(MethodVersion, source="version", required=False)
     entries = field(ENTRIES, required=False)
-    solutions = Several(SolutionSerializer(), MAX_ROWS, required=False)
-    determinations = Several(DeterminationSerializer(), MAX_ROWS, required=False)
+    solutions = BoundedList(SolutionSerializer(), MAX_ROWS, required=False)
+    determinations = BoundedList(DeterminationSerializer(), MAX_ROWS, required=False)
     reason = optional_text()
 
 
@@ -146,7 +145,7 @@ def list_runs(request: UserRequest) -> QuerySet[Run]:
 
 
 @routes.post("runs/", Action.ENTER, 201, body=NewRunSerializer, gives=FullRunSerializer)
-def create_run(request: UserRequest, body: dict[str, Any]) -> Run:
+def create_run(request: UserRequest, body: Payload) -> Run:
     """Start a run, with the method's standards laid out"""
     return in_full(runs.create_run(user=request.user, **body).pk)
 
@@ -158,7 +157,7 @@ def get_run(request: UserRequest, id: int) -> Run:
 
 
 @routes.patch("runs/<int:id>/", Action.ENTER, body=RunChangesSerializer, gives=FullRunSerializer)
-def update_run(request: UserRequest, id: int, body: dict[str, Any]) -> Run:
+def update_run(request: UserRequest, id: int, body: Payload) -> Run:
     """Save any part of a run, all or nothing, and recompute its drafts"""
     details = {name: body.pop(name) for name in runs.DETAILS if name in body}
     for name, row in (("solutions", SolutionRow), ("determinations", DeterminationRow)):
@@ -169,13 +168,13 @@ def update_run(request: UserRequest, id: int, body: dict[str, Any]) -> Run:
 
 
 @routes.post("runs/<int:id>/retire/", Action.ENTER, body=ReasonSerializer, gives=RunSerializer)
-def retire_run(request: UserRequest, id: int, body: dict[str, Any]) -> Run:
+def retire_run(request: UserRequest, id: int, body: Payload) -> Run:
     """Take it, and its drafts, out of the laboratory's work"""
     return runs.retire_run(user=request.user, run=stored(id), **body)
 
 
 @routes.post("runs/<int:id>/reinstate/", Action.ENTER, body=ReasonSerializer, gives=RunSerializer)
-def reinstate_run(request: UserRequest, id: int, body: dict[str, Any]) -> Run:
+def reinstate_run(request: UserRequest, id: int, body: Payload) -> Run:
     """Take it back into use"""
     return runs.retire_run(user=request.user, run=stored(id), retired=False, **body)
 
@@ -184,14 +183,14 @@ _RUN_LINE = named("RunLine", record({"line": TEXT, "problem": TEXT}, LINE))
 
 
 @routes.get("runs/<int:id>/calibrations/", gives=list_of(_RUN_LINE))
-def get_calibrations(request: UserRequest, id: int) -> list[dict[str, Any]]:
+def get_calibrations(request: UserRequest, id: int) -> list[Payload]:
     """Each line's fit, or the `problem` that keeps it from being fitted"""
     data = load(stored(id))
     analytes = data.definition.analytes if data.definition.calibration else ()
     return [_fitted(data, line) for analyte in analytes for line in analyte.lines]
 
 
-def _fitted(data: RunData, line: Line) -> dict[str, Any]:
+def _fitted(data: RunData, line: Line) -> Payload:
     try:
         read = data.line(line)
         fit = {

@@ -1,7 +1,5 @@
 """Samples. Their determinations are entered with a run."""
 
-from typing import Any
-
 import django_filters
 from django.db.models import QuerySet
 from django.http import HttpResponse
@@ -9,7 +7,7 @@ from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from budgets.api.framework.lists import Filters, YesNoFilter
-from budgets.api.framework.parsing import RecordId, Strict, optional_text
+from budgets.api.framework.parsing import Payload, RecordId, Strict, optional_text
 from budgets.api.framework.routes import Routes
 from budgets.exports import services as exports
 from budgets.exports.services.files import PDF
@@ -63,7 +61,7 @@ def list_samples(request: UserRequest) -> QuerySet[Sample]:
 
 
 @routes.post("samples/", Action.ENTER, 201, body=NewSampleSerializer, gives=SampleSerializer)
-def create_sample(request: UserRequest, body: dict[str, Any]) -> Sample:
+def create_sample(request: UserRequest, body: Payload) -> Sample:
     """Register a sample
 
     A run that names an unknown code registers it too.
@@ -80,12 +78,12 @@ def get_sample(request: UserRequest, id: int) -> Sample:
 @routes.patch(
     "samples/<int:id>/", Action.ENTER, body=SampleChangesSerializer, gives=SampleSerializer
 )
-def update_sample(request: UserRequest, id: int, body: dict[str, Any]) -> Sample:
+def update_sample(request: UserRequest, id: int, body: Payload) -> Sample:
     """Change or retire a sample"""
     return samples.update_sample(user=request.user, sample=_stored(id), **body)
 
 
 @routes.get("samples/<int:id>/report.pdf", query=OfRunSerializer, gives=PDF)
-def export_sample_report(request: UserRequest, id: int, query: dict[str, Any]) -> HttpResponse:
+def export_sample_report(request: UserRequest, id: int, query: Payload) -> HttpResponse:
     """Its report, with each method's newest results"""
     return send(exports.sample_report(user=request.user, sample=_stored(id), **query))

@@ -26,15 +26,15 @@ _TOKEN = {
 @cache
 def schema() -> dict[str, Any]:
     found = SchemaGenerator().get_schema(public=True)
-    shapes = found["components"]["schemas"]
-    for name, shape in shapes.items():
+    components = found["components"]["schemas"]
+    for name, component in components.items():
         if name.endswith("Request"):
-            shape["additionalProperties"] = False
+            component["additionalProperties"] = False
         else:  # a model's defaults make its fields optional to send, but all are always given
-            given = shape["properties"].keys() - {"ambiguity"}
-            shape["required"] = sorted(given)
-    assert not shapes.keys() & COMPONENTS.keys(), "Two shapes have one name."
-    found["components"] = {"schemas": shapes | COMPONENTS, "securitySchemes": {"token": _TOKEN}}
+            given = component["properties"].keys() - {"ambiguity"}
+            component["required"] = sorted(given)
+    assert not components.keys() & COMPONENTS.keys(), "Two schemas have one name."
+    found["components"] = {"schemas": components | COMPONENTS, "securitySchemes": {"token": _TOKEN}}
     return dict(json.loads(json.dumps(found)), security=[{"token": []}])
 
 

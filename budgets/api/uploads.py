@@ -1,28 +1,24 @@
 """An instrument's export into a run: upload, look at the preview, correct it, import."""
 
-from typing import Any
-
-from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from budgets.api.framework.errors import ErrorSerializer, described
 from budgets.api.framework.json_schema import field, map_of
-from budgets.api.framework.parsing import FileSerializer, Strict
+from budgets.api.framework.parsing import FileSerializer, Payload, Strict
 from budgets.api.framework.routes import Routes
 from budgets.api.jobs import JobSerializer
 from budgets.api.review_serializers import EditionSerializer
 from budgets.api.runs import stored
 from budgets.importers import UnknownLayout
 from budgets.importers.layouts.plain import TEMPLATES, template_csv
-from budgets.importing.plan.corrections import checked_cells
-from budgets.importing.services import imports
+from budgets.importing.services import imports, uploads
 from budgets.models import Upload
 from labunc.accounts.access import UserRequest
 from labunc.accounts.downloads import CSV, Download, send
 from labunc.accounts.roles import Action
-from labunc.errors import Invalid, within
+from labunc.errors import Invalid
 from labunc.tables.text import CODE_PAGES
 
 routes = Routes("Importing")
@@ -38,7 +34,7 @@ _CELLS = map_of(
 class LineCheckSerializer(serializers.Serializer):
     """A line as it would be calibrated, beside the instrument's own concentrations."""
 
-    line = serializers.CharField(source="feed.line.name")
+    line = serializers.CharField(source="match.line.name")
     standards = serializers.IntegerField()
     r_squared = serializers.FloatField(allow_null=True)
     difference_percent = serializers.FloatField(source="difference", allow_null=True)
@@ -100,7 +96,7 @@ def own(request: UserRequest, pk: int) -> Upload:
     return get_object_or_404(Upload, pk=pk, user=request.user)
 
 
-def previewed(request: UserRequest, upload: Upload) -> dict[str, Any]:
+def previewed(request: UserRequest, upload: Upload) -> Payload:
     try:
         return {"upload": upload, "preview": imports.preview(user=request.user, upload=upload)}
     except Invalid as refusal:
@@ -111,7 +107,7 @@ def previewed(request: UserRequest, upload: Upload) -> dict[str, Any]:
 @routes.post(
     "runs/<int:id>/uploads/", Action.ENTER, 201, body=FileSerializer, gives=UploadSerializer
 )
-def create_upload(request: UserRequest, id: int, body: dict[str, Any]) -> dict[str, Any]:
+def create_upload(request: UserRequest, id: int, body: Payload) -> Payload:
     """Upload an instrument's export, and see what it would do to the run
 
     The run is not touched. Only you can reach the upload, which is kept for a week.
@@ -124,7 +120,7 @@ def create_upload(request: UserRequest, id: int, body: dict[str, Any]) -> dict[s
 
 
 @routes.get("uploads/<int:id>/", action=Action.ENTER, gives=UploadSerializer)
-def get_upload(request: UserRequest, id: int) -> dict[str, Any]:
+def get_upload(request: UserRequest, id: int) -> Payload:
     """The preview, for the run as it is now"""
     return previewed(request, own(request, id))
 
@@ -132,18 +128,10 @@ def get_upload(request: UserRequest, id: int) -> dict[str, Any]:
 @routes.patch(
     "uploads/<int:id>/", Action.ENTER, body=UploadChangesSerializer, gives=UploadSerializer
 )
-def update_upload(request: UserRequest, id: int, body: dict[str, Any]) -> dict[str, Any]:
+def update_upload(request: UserRequest, id: int, body: Payload) -> Payload:
     """Answer an ambiguity, or correct cells of the preview"""
-    user, upload, cells = request.user, own(request, id), body.pop("cells", None)
-    if cells and body:
-        raise Invalid("An answer changes the preview. Send it first, and the cells afterwards.")
-    with transaction.atomic():
-        for key, value in body.items():
-            imports.answer(user=user, upload=upload, key=key, value=value)
-    if cells:
-        plan = imports.preview(user=user, upload=upload).plan
-        with within("cells"):
-            imports.correct(user=user, upload=upload, cells=checked_cells(plan, cells))
+    upload, cells = own(request, id), body.pop("cells", None)
+    uploads.update_upload(user=request.user, upload=upload, answers=body, cells=cells)
     return previewed(request, upload)
 
 
@@ -156,7 +144,7 @@ def discard_upload(request: UserRequest, id: int) -> None:
 @routes.post(
     "uploads/<int:id>/import/", Action.ENTER, body=ConfirmationSerializer, gives=ImportedSerializer
 )
-def import_upload(request: UserRequest, id: int, body: dict[str, Any]) -> dict[str, Any]:
+def import_upload(request: UserRequest, id: int, body: Payload) -> Payload:
     """Store all of the preview in the run, or nothing"""
     user, upload = request.user, own(request, id)
     seen = imports.preview(user=user, upload=upload)
@@ -169,7 +157,7 @@ def import_upload(request: UserRequest, id: int, body: dict[str, Any]) -> dict[s
 
 
 @routes.get("uploads/template.csv", query=TableShapeSerializer, gives="text/csv")
-def get_table_template(request: UserRequest, query: dict[str, Any]) -> HttpResponse:
+def get_table_template(request: UserRequest, query: Payload) -> HttpResponse:
     """A plain table to fill, for an instrument whose export is not known"""
     shape = query["shape"]
     return send(Download(f"labunc-{shape}-table.csv", CSV, template_csv(shape)))

@@ -20,13 +20,23 @@ from budgets.api import (
     uploads,
     validation,
     versions,
+    what_if_and_comparison,
 )
-from budgets.api import what_if_and_comparison as questions
 
 # In the order of the docs.
 RESOURCES = (
     *(results, evaluating, items, certificates, attachments, methods, versions, validation),
-    *(control_charts, samples, runs, uploads, mappings, review, comments, questions, jobs),
+    *(
+        control_charts,
+        samples,
+        runs,
+        uploads,
+        mappings,
+        review,
+        comments,
+        what_if_and_comparison,
+        jobs,
+    ),
     *(audit, accounts, schema),
 )
 

@@ -1,15 +1,20 @@
 """A method's validation studies, and the figures that they give."""
 
-from typing import Any
-
 import django_filters
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
-from budgets.api.framework import json_schema as shapes
+from budgets.api.framework import json_schema
 from budgets.api.framework.lists import Filters, IdFilter, YesNoFilter
-from budgets.api.framework.parsing import ReasonSerializer, RecordId, Several, Strict, optional_text
+from budgets.api.framework.parsing import (
+    BoundedList,
+    Payload,
+    ReasonSerializer,
+    RecordId,
+    Strict,
+    optional_text,
+)
 from budgets.api.framework.routes import Routes
 from budgets.api.items import ItemCode
 from budgets.api.review_serializers import EditionSerializer
@@ -32,9 +37,12 @@ routes = Routes("Validation")
 _OF_EACH_KIND = "; ".join(
     f"{kind.key}: {', '.join(one.name for one in kind.figures)}" for kind in KINDS.values()
 )
-_VALUES = shapes.map_of(shapes.map_of(shapes.NUMBER), f"Figures by analyte. For {_OF_EACH_KIND}.")
-_ROW = shapes.named(
-    "StudyRow", shapes.record({"values": _VALUES}, {"date": shapes.DAY, "label": shapes.TEXT})
+_VALUES = json_schema.map_of(
+    json_schema.map_of(json_schema.NUMBER), f"Figures by analyte. For {_OF_EACH_KIND}."
+)
+_ROW = json_schema.named(
+    "StudyRow",
+    json_schema.record({"values": _VALUES}, {"date": json_schema.DAY, "label": json_schema.TEXT}),
 )
 
 
@@ -52,7 +60,7 @@ class StudySerializer(serializers.ModelSerializer):
 
 
 class FullStudySerializer(StudySerializer):
-    rows = serializers.ListField(child=shapes.field(_ROW))
+    rows = serializers.ListField(child=json_schema.field(_ROW))
 
     class Meta(StudySerializer.Meta):
         fields = (*StudySerializer.Meta.fields, "rows")
@@ -62,7 +70,7 @@ class _Details(Strict):
     reference = optional_text(help_text="Where an assessor finds the raw data.")
     unit = optional_text(help_text="Of the results. Recoveries have none.")
     material = ItemCode(required=False, help_text="For results on a reference material.")
-    spike_percent = Several(
+    spike_percent = BoundedList(
         serializers.FloatField(),
         MAX_NUMBERS,
         required=False,
@@ -75,12 +83,12 @@ class NewStudySerializer(_Details):
     method_id = RecordId(Method, source="method")
     kind = serializers.ChoiceField(list(KINDS))
     name = serializers.CharField()
-    rows = Several(shapes.field(_ROW), MAX_ROWS)
+    rows = BoundedList(json_schema.field(_ROW), MAX_ROWS)
 
 
 class StudyChangesSerializer(EditionSerializer, _Details):
     name = serializers.CharField(required=False)
-    rows = Several(shapes.field(_ROW), MAX_ROWS, required=False, help_text="All of them.")
+    rows = BoundedList(json_schema.field(_ROW), MAX_ROWS, required=False, help_text="All of them.")
     reason = optional_text(help_text="Needed unless figures are only added.")
 
 
@@ -101,7 +109,7 @@ def list_studies(request: UserRequest) -> QuerySet[Study]:
 
 
 @routes.post("studies/", Action.ENTER, 201, body=NewStudySerializer, gives=FullStudySerializer)
-def create_study(request: UserRequest, body: dict[str, Any]) -> Study:
+def create_study(request: UserRequest, body: Payload) -> Study:
     """Enter a study, and recompute the drafts that it reaches"""
     return studies.create_study(user=request.user, **body)
 
@@ -115,13 +123,13 @@ def get_study(request: UserRequest, id: int) -> Study:
 @routes.patch(
     "studies/<int:id>/", Action.ENTER, body=StudyChangesSerializer, gives=FullStudySerializer
 )
-def update_study(request: UserRequest, id: int, body: dict[str, Any]) -> Study:
+def update_study(request: UserRequest, id: int, body: Payload) -> Study:
     """Change a study"""
     return studies.update_study(user=request.user, study=_stored(id), **body)
 
 
 @routes.post("studies/<int:id>/retire/", Action.ENTER, body=ReasonSerializer, gives=StudySerializer)
-def retire_study(request: UserRequest, id: int, body: dict[str, Any]) -> Study:
+def retire_study(request: UserRequest, id: int, body: Payload) -> Study:
     """Take it out of the method's figures"""
     return studies.retire_study(user=request.user, study=_stored(id), **body)
 
@@ -129,20 +137,22 @@ def retire_study(request: UserRequest, id: int, body: dict[str, Any]) -> Study:
 @routes.post(
     "studies/<int:id>/reinstate/", Action.ENTER, body=ReasonSerializer, gives=StudySerializer
 )
-def reinstate_study(request: UserRequest, id: int, body: dict[str, Any]) -> Study:
+def reinstate_study(request: UserRequest, id: int, body: Payload) -> Study:
     """Take it back into them"""
     return studies.retire_study(user=request.user, study=_stored(id), retired=False, **body)
 
 
-_FIGURE = shapes.given(Figure, "ValidationFigure")
-_LIMIT = shapes.or_null(_FIGURE)
-_OF_LINE = shapes.record({"line": shapes.TEXT, "lod": _LIMIT, "loq": _LIMIT})
-_OF_ANALYTE = shapes.given(AnalyteFigures, lines=shapes.list_of(_OF_LINE))
-_PERFORMANCE = shapes.record({"limits_unit": shapes.TEXT, "analytes": shapes.list_of(_OF_ANALYTE)})
+_FIGURE = json_schema.response_schema(Figure, "ValidationFigure")
+_LIMIT = json_schema.or_null(_FIGURE)
+_OF_LINE = json_schema.record({"line": json_schema.TEXT, "lod": _LIMIT, "loq": _LIMIT})
+_OF_ANALYTE = json_schema.response_schema(AnalyteFigures, lines=json_schema.list_of(_OF_LINE))
+_PERFORMANCE = json_schema.record(
+    {"limits_unit": json_schema.TEXT, "analytes": json_schema.list_of(_OF_ANALYTE)}
+)
 
 
-@routes.get("versions/<int:id>/validation/", gives=shapes.named("Performance", _PERFORMANCE))
-def get_performance(request: UserRequest, id: int) -> dict[str, Any]:
+@routes.get("versions/<int:id>/validation/", gives=json_schema.named("Performance", _PERFORMANCE))
+def get_performance(request: UserRequest, id: int) -> Payload:
     """Precision, trueness, recovery, LOD and LOQ of a version's analytes, as the data stand"""
     version = get_object_or_404(MethodVersion, pk=id)
     found = as_json({"analytes": validation_figures(version.method, version.definition)})

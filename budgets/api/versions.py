@@ -11,7 +11,7 @@ from rest_framework import serializers
 
 from budgets.api.framework.json_schema import field
 from budgets.api.framework.lists import Filters, IdFilter
-from budgets.api.framework.parsing import ReasonSerializer, RecordId, Strict, optional_text
+from budgets.api.framework.parsing import Payload, ReasonSerializer, RecordId, Strict, optional_text
 from budgets.api.framework.routes import Routes
 from budgets.api.impact import HeadlineSerializer
 from budgets.api.method_schema import DEFINITION
@@ -145,7 +145,7 @@ def listed() -> QuerySet[MethodVersion]:
     )
 
 
-def definition_in(body: dict[str, Any]) -> dict[str, Any]:
+def definition_in(body: Payload) -> Payload:
     """Checked here, so that a problem's place is its path in the request."""
     content = {
         key: part for key, part in body["definition"].items() if key not in ("name", "about")
@@ -166,7 +166,7 @@ def list_versions(request: UserRequest) -> QuerySet[MethodVersion]:
 
 
 @routes.post("versions/", Action.ENTER, 201, body=NewVersionSerializer, gives=FullVersionSerializer)
-def create_version(request: UserRequest, body: dict[str, Any]) -> MethodVersion:
+def create_version(request: UserRequest, body: Payload) -> MethodVersion:
     """Start a draft as a copy of a method's approved version"""
     return _stored(methods.new_version(user=request.user, **body).pk)
 
@@ -180,7 +180,7 @@ def get_version(request: UserRequest, id: int) -> MethodVersion:
 @routes.patch(
     "versions/<int:id>/", Action.ENTER, body=VersionChangesSerializer, gives=FullVersionSerializer
 )
-def update_version(request: UserRequest, id: int, body: dict[str, Any]) -> MethodVersion:
+def update_version(request: UserRequest, id: int, body: Payload) -> MethodVersion:
     """Replace the definition of a version that is not approved"""
     version, content, renamed = _stored(id), definition_in(body), body["renamed"]
     old, new = ({one["name"] for one in side["symbols"]} for side in (version.content, content))
@@ -206,7 +206,7 @@ def take_back_version(request: UserRequest, id: int) -> MethodVersion:
 @routes.post(
     "versions/<int:id>/return/", Action.APPROVE, body=ReasonSerializer, gives=FullVersionSerializer
 )
-def return_version(request: UserRequest, id: int, body: dict[str, Any]) -> MethodVersion:
+def return_version(request: UserRequest, id: int, body: Payload) -> MethodVersion:
     """Send it back to its author"""
     return method_review.return_version(user=request.user, version=_stored(id), **body)
 
@@ -217,7 +217,7 @@ def return_version(request: UserRequest, id: int, body: dict[str, Any]) -> Metho
     body=SignatureSerializer,
     gives=FullVersionSerializer,
 )
-def approve_version(request: UserRequest, id: int, body: dict[str, Any]) -> MethodVersion:
+def approve_version(request: UserRequest, id: int, body: Payload) -> MethodVersion:
     """Sign it"""
     return method_review.approve_version(user=request.user, version=_stored(id), **body)
 
@@ -225,7 +225,7 @@ def approve_version(request: UserRequest, id: int, body: dict[str, Any]) -> Meth
 @routes.get(
     "versions/<int:id>/comparison/", query=AgainstSerializer, gives=VersionComparisonSerializer
 )
-def compare_versions(request: UserRequest, id: int, query: dict[str, Any]) -> dict[str, Any]:
+def compare_versions(request: UserRequest, id: int, query: Payload) -> Payload:
     """What it changes, tried on the first sample of the latest run of either version"""
     before, after = query["before"], _stored(id)
     if before.method_id != after.method_id:
@@ -235,7 +235,7 @@ def compare_versions(request: UserRequest, id: int, query: dict[str, Any]) -> di
     return vars(trial) | {"effects": [_sides(effect) for effect in trial.effects]}
 
 
-def _sides(effect: Effect) -> dict[str, Any]:
+def _sides(effect: Effect) -> Payload:
     sides = {"before": effect.before, "after": effect.after}
     return {
         "analyte": effect.analyte,

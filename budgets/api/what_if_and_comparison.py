@@ -1,11 +1,9 @@
 """Questions put to stored results: what would lower U, and whether two samples differ."""
 
-from typing import Any
-
 from rest_framework import serializers
 
 from budgets.api.framework.json_schema import field, map_of
-from budgets.api.framework.parsing import RecordId, Strict
+from budgets.api.framework.parsing import Payload, RecordId, Strict
 from budgets.api.framework.routes import Routes
 from budgets.api.impact import HeadlineSerializer
 from budgets.api.results import with_figures
@@ -103,7 +101,7 @@ class TwoSamplesSerializer(Strict):
 
 
 @routes.get("budgets/<int:id>/what-if/", query=TargetSerializer, gives=AdviceSerializer)
-def get_advice(request: UserRequest, id: int, query: dict[str, Any]) -> dict[str, Any]:
+def get_advice(request: UserRequest, id: int, query: Payload) -> Payload:
     """What can be changed, which changes gain most, and how to reach a target U"""
     what_if = WhatIf(with_figures(id))
     advice = advise(what_if, **query)
@@ -113,7 +111,7 @@ def get_advice(request: UserRequest, id: int, query: dict[str, Any]) -> dict[str
 @routes.post(
     "budgets/<int:id>/what-if/", Action.READ, body=ChangesSerializer, gives=TrialSerializer
 )
-def try_changes(request: UserRequest, id: int, body: dict[str, Any]) -> Trial:
+def try_changes(request: UserRequest, id: int, body: Payload) -> Trial:
     """The result after changes of your own, of which nothing is stored"""
     what_if = WhatIf(with_figures(id))
     with within("changes"):
@@ -121,7 +119,7 @@ def try_changes(request: UserRequest, id: int, body: dict[str, Any]) -> Trial:
 
 
 @routes.get("samples/comparison/", query=TwoSamplesSerializer, gives=ComparisonSerializer)
-def compare_two_samples(request: UserRequest, query: dict[str, Any]) -> Comparison:
+def compare_two_samples(request: UserRequest, query: Payload) -> Comparison:
     """Whether two samples differ, analyte by analyte
 
     Without runs, each analyte comes from the newest run that measured both.

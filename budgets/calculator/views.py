@@ -2,7 +2,6 @@
 
 import json
 import re
-from importlib.resources import files
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
@@ -10,6 +9,7 @@ from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
 
 from budgets.calculator.forms import CalculatorForm
+from budgets.calculator.services import worked_examples
 from budgets.exports import services as exports
 from budgets.models import Budget
 from labunc.accounts.access import UserRequest, allow
@@ -27,7 +27,7 @@ _INPUT_PLACE = re.compile(r"(inputs\[\d+\])\.(?:components|calibration).*")
 @allow(Action.READ)
 def calculator(request: UserRequest) -> HttpResponse:
     form = CalculatorForm(request.POST or None)
-    context: dict[str, Any] = {"examples": _examples()}
+    context: dict[str, Any] = {"examples": worked_examples()}
     opened = None
     try:
         opened = _opened(request, context["examples"])
@@ -60,12 +60,6 @@ def calculator_preview(request: HttpRequest) -> HttpResponse:
     form = CalculatorForm(request.POST)
     context = {"preview": form.preview, "redrawn": form.following_equation(), "form": form}
     return render(request, "budgets/calculator/typed.html", context)
-
-
-def _examples() -> dict[str, dict[str, Any]]:
-    paths = sorted(files("labunc.metrology").joinpath("examples", "budgets").iterdir(), key=str)
-    cases = (json.loads(path.read_text("utf-8")) for path in paths)
-    return {case["name"]: case for case in cases}
 
 
 def _opened(request: HttpRequest, examples: dict[str, dict[str, Any]]) -> Document | None:

@@ -26,7 +26,7 @@ def load_for_editing(user: User, record: Edited, edition: int | None) -> Edited:
         who = last.user_name if last else "Someone"
         raise Conflict(
             f"{who} saved {stored} while you were editing it. Nothing of yours was saved, and "
-            "nothing of theirs overwritten. Look at it as it is now, and enter your changes again."
+            "nothing of theirs overwritten. Look at it is now, and enter your changes again."
         )
     stored.edition += 1
     stored.authors = sorted({*stored.authors, user.pk})

@@ -32,8 +32,8 @@ def main(argv: Sequence[str]) -> int:
         export = read_export(content, options.file.name, answers)
     except OSError as error:
         return _refuse(f"{options.file} cannot be read: {error.strerror}.")
-    except Ambiguous as doubt:
-        return _refuse(f"{doubt} Or add --decimal point or --decimal comma.")
+    except Ambiguous as ambiguity:
+        return _refuse(f"{ambiguity} Or add --decimal point or --decimal comma.")
     except Refusal as refusal:
         return _refuse(str(refusal))
     text = json.dumps(as_json(export), indent=1) if options.json else "\n".join(_lines(export))

@@ -20,7 +20,7 @@ MAX_FIGURE = 1e100  # squares of anything less stay finite
 
 
 @dataclass(slots=True)
-class Figures:
+class ReadingBuilder:
     """The cells of one reading."""
 
     values: dict[Role, list[float]] = field(default_factory=dict)
@@ -110,7 +110,7 @@ class Spellings(dict[str, str]):
 
 
 @dataclass
-class Row:
+class SolutionBuilder:
     """A solution while it is being read."""
 
     name: str
@@ -121,12 +121,12 @@ class Row:
     dilution: float | None = None
     rejected: bool = False
     includes_portion: bool = False
-    figures: dict[str, Figures] = field(default_factory=dict)
+    figures: dict[str, ReadingBuilder] = field(default_factory=dict)
 
-    def of(self, analyte: str) -> Figures:
+    def of(self, analyte: str) -> ReadingBuilder:
         analyte = self.spellings[analyte]
         if analyte not in self.figures:
-            self.figures[analyte] = Figures()
+            self.figures[analyte] = ReadingBuilder()
         return self.figures[analyte]
 
     def solution(self, kind: Kind, readings: dict[str, Reading]) -> Solution:
@@ -156,10 +156,10 @@ class Row:
         self.dilution = (self.dilution or 1) * math.pow(factor, power)
 
 
-class Collector:
+class ExportBuilder:
     def __init__(self, layout: str) -> None:
         self.layout = layout
-        self.rows: dict[Hashable, Row] = {}
+        self.rows: dict[Hashable, SolutionBuilder] = {}
         self.spellings = Spellings()
         self.sheets: list[Sheet] = []  # those that were read
         self.internal_standards: set[str] = set()
@@ -169,11 +169,11 @@ class Collector:
         self.corrected_signals = False
         self.standards_show_nominals = False  # rather than back-calculated concentrations
 
-    def row(self, identity: Hashable, name: str, place: str) -> Row:
+    def row(self, identity: Hashable, name: str, place: str) -> SolutionBuilder:
         if identity not in self.rows:
             if len(self.rows) >= MAX_SOLUTIONS:
                 raise Invalid(_too_many(MAX_SOLUTIONS, "solutions"))
-            self.rows[identity] = Row(name, place, self.spellings)
+            self.rows[identity] = SolutionBuilder(name, place, self.spellings)
         return self.rows[identity]
 
     def skip(self, place: str, reason: str) -> None:
@@ -201,13 +201,13 @@ class Collector:
             row.solution(kind or Kind.SAMPLE, found)
             for row, kind, found in zip(rows, stated, readings, strict=True)
         ]
-        solutions, doubts = settle_kinds(solutions, stated, self.standards_show_nominals)
+        solutions, guesses = settle_kinds(solutions, stated, self.standards_show_nominals)
         return Export(
             layout=self.layout,
             analytes=analytes,
             solutions=tuple(solutions),
             skipped=tuple(self.skipped),
-            warnings=(*self.warnings, *doubts, *_remarks(solutions, analytes)),
+            warnings=(*self.warnings, *guesses, *_warnings(solutions, analytes)),
             net_signals=self.net_signals,
             corrected_signals=self.corrected_signals,
         )
@@ -217,15 +217,15 @@ def _too_many(limit: int, things: str) -> str:
     return f"The file holds more than the limit of {limit} {things}. Export fewer at a time."
 
 
-def _remarks(solutions: list[Solution], analytes: tuple[Analyte, ...]) -> list[str]:
+def _warnings(solutions: list[Solution], analytes: tuple[Analyte, ...]) -> list[str]:
     measured = {analyte.name for analyte in analytes if not analyte.is_internal_standard}
     readings = [r for s in solutions for r in s.readings.values() if r.analyte in measured]
-    remarks = []
+    warnings = []
     if all(reading.signal is None for reading in readings):
-        remarks.append("The file holds no signals, so the instrument's concentrations are used.")
+        warnings.append("The file holds no signals, so the instrument's concentrations are used.")
     if flags := Counter(reading.flag for reading in readings if reading.flag):
         listed = ", ".join(f'"{flag}" ({count})' for flag, count in flags.most_common(6))
-        remarks.append(f"Flags are kept as flags, and never read as zero: {listed}.")
+        warnings.append(f"Flags are kept as flags, and never read as zero: {listed}.")
     if rejected := sum(solution.rejected for solution in solutions):
-        remarks.append(f"Solutions rejected at the instrument: {rejected}.")
-    return remarks
+        warnings.append(f"Solutions rejected at the instrument: {rejected}.")
+    return warnings

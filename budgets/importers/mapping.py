@@ -1,18 +1,20 @@
 """A user's word on what the columns of an unknown layout mean."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from itertools import accumulate, islice
 from typing import Any
 
 from budgets.importers.columns import OF_ROW, REPLICATE_OF, RESULTS, Column, Role
-from budgets.importers.export_builder import Collector
+from budgets.importers.export_builder import ExportBuilder
 from budgets.importers.headings import HEADER_ROWS, key
 from budgets.importers.table import read_table
 from labunc.errors import Invalid
 from labunc.tables import Sheet
 from labunc.tables.numbers import is_number
+
+MappingJson = dict[str, Any]  # "headings" and "columns", as stored
 
 
 @dataclass(frozen=True)
@@ -43,11 +45,11 @@ class ColumnMapping:
                 )
             taken.add(meaning)
 
-    def as_json(self) -> dict[str, Any]:
+    def as_json(self) -> MappingJson:
         return {"headings": list(self.headings), "columns": [asdict(c) for c in self.columns]}
 
     @classmethod
-    def stored(cls, name: str, values: Mapping[str, Any]) -> "ColumnMapping":
+    def stored(cls, name: str, values: MappingJson) -> "ColumnMapping":
         columns = (Column(**{**c, "role": Role(c["role"])}) for c in values["columns"])
         return cls(name, tuple(values["headings"]), tuple(columns))
 
@@ -64,12 +66,12 @@ class ColumnMapping:
             return None
         return [replace(column, index=found[wanted[column.index]]) for column in self.columns]
 
-    def read(self, sheets: Sequence[Sheet]) -> Collector | None:
+    def read(self, sheets: Sequence[Sheet]) -> ExportBuilder | None:
         for header in header_choices(sheets).values():
             if columns := self.columns_under(header.headings):
-                collector = Collector(f"{self.name} (mapped)")
-                read_table(collector, header.sheet, header.row, columns)
-                return collector
+                builder = ExportBuilder(f"{self.name} (mapped)")
+                read_table(builder, header.sheet, header.row, columns)
+                return builder
         return None
 
 

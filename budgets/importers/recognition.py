@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from budgets.importers.export import Export, Skipped
-from budgets.importers.export_builder import Collector
+from budgets.importers.export_builder import ExportBuilder
 from budgets.importers.layouts import (
     elan,
     icp_expert,
@@ -19,7 +19,7 @@ from budgets.importers.mapping import ColumnMapping
 from labunc.errors import Invalid
 from labunc.tables import Answers, Sheet, read_sheets
 
-Layout = Callable[[Sequence[Sheet]], Collector | None]
+Layout = Callable[[Sequence[Sheet]], ExportBuilder | None]
 
 # Each returns None for a file that is not its own. The plain table, least particular, is last.
 LAYOUTS: tuple[Layout, ...] = (
@@ -48,12 +48,12 @@ def read_export(
     """What the file says. A mapping made for its very header goes before the known layouts."""
     sheets = read_sheets(content, name, answers)
     for layout in (*(mapping.read for mapping in mappings), *LAYOUTS):
-        if collector := layout(sheets):
-            export = collector.export()
+        if builder := layout(sheets):
+            export = builder.export()
             unread = (
                 Skipped(f'Sheet "{sheet.name}"', "The results were taken from other sheets.")
                 for sheet in sheets
-                if sheet not in collector.sheets
+                if sheet not in builder.sheets
             )
             return replace(
                 export,

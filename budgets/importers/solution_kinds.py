@@ -71,8 +71,8 @@ def settle_kinds(
     if standards_show_nominals:
         settled = [_with_nominals(s) if s.kind is Kind.STANDARD else s for s in settled]
     guessed = Kind.STANDARD in kinds and Kind.STANDARD not in known
-    doubt = "The file does not say which solutions are standards. They were told by their names."
-    return settled, [doubt] if guessed else []
+    warning = "The file does not say which solutions are standards. They were told by their names."
+    return settled, [warning] if guessed else []
 
 
 def _kind_of_nominals(solution: Solution) -> Kind | None:

@@ -1,12 +1,13 @@
 """Reads the rows under a header whose columns are known, be the table long or wide."""
 
+import re
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 
 from budgets.importers.cells import read_word
 from budgets.importers.columns import OF_ROW, REPLICATE_OF, RESULTS, Column, Role
-from budgets.importers.export_builder import Collector, Row
+from budgets.importers.export_builder import ExportBuilder, SolutionBuilder
 from budgets.importers.headings import find, key
 from labunc.errors import Invalid
 from labunc.tables import Sheet, limits
@@ -27,27 +28,32 @@ def columns_named(keys: Sequence[str], headings: dict[Role, tuple[str, ...]]) ->
     return [Column(index, role) for role, index in found.items() if index is not None]
 
 
+def columns_matching(keys: Sequence[str], patterns: dict[str, Role]) -> list[Column]:
+    pairs = product(enumerate(keys), patterns.items())
+    return [Column(i, role) for (i, name), (pattern, role) in pairs if re.fullmatch(pattern, name)]
+
+
 def read_table(
-    collector: Collector, sheet: Sheet, header: int, columns: Sequence[Column]
-) -> dict[int, tuple[Row, str]]:
+    builder: ExportBuilder, sheet: Sheet, header: int, columns: Sequence[Column]
+) -> dict[int, tuple[SolutionBuilder, str]]:
     """Collects the rows below `header`. Returns each one's solution and, if it has one, analyte."""
-    collector.sheets.append(sheet)
+    builder.sheets.append(sheet)
     at = {column.role: column.index for column in columns if column.role in OF_ROW}
     figures = [column for column in columns if column.role not in OF_ROW]
     analytes = list(dict.fromkeys(column.analyte for column in figures if column.analyte))
-    rows = list(_data_rows(collector, sheet, header, at, figures))
+    rows = list(_data_rows(builder, sheet, header, at, figures))
     spread = 1 if Role.ANALYTE in at else len(analytes)
     limits.check_cells(len(rows) * sum(1 if column.analyte else spread for column in figures))
     named = {row: sheet.text(row, at.get(Role.ANALYTE)) for row in rows}
     # The commonest spelling is met first, and so is the one kept.
     usual = {
-        name: collector.spellings[name] for name, _ in Counter(named.values()).most_common() if name
+        name: builder.spellings[name] for name, _ in Counter(named.values()).most_common() if name
     }
     own = {row: usual.get(name, "") for row, name in named.items()}
     solutions, started = {}, set()
     names = _alike([sheet.text(row, at[Role.NAME]) for row in rows])
     for row, name, identity in zip(rows, names, _identities(sheet, names, own, at), strict=True):
-        solution = collector.row(identity, name, sheet.place(row))
+        solution = builder.row(identity, name, sheet.place(row))
         solutions[row] = solution, own[row]
         if identity not in started:
             started.add(identity)
@@ -66,7 +72,7 @@ def read_table(
 
 
 def _data_rows(
-    collector: Collector, sheet: Sheet, header: int, at: dict[Role, int], figures: list[Column]
+    builder: ExportBuilder, sheet: Sheet, header: int, at: dict[Role, int], figures: list[Column]
 ) -> Iterator[int]:
     results = [column.index for column in figures if column.role in RESULTS]
     last_heading = max(
@@ -84,13 +90,13 @@ def _data_rows(
                 sheet.place(row),
             )
         if not name:
-            collector.skip(sheet.place(row), "It names no solution.")
+            builder.skip(sheet.place(row), "It names no solution.")
         elif cells.count("") == sheet.width - 1:
-            collector.skip(sheet.place(row), f'It holds nothing but "{name[:60]}".')
+            builder.skip(sheet.place(row), f'It holds nothing but "{name[:60]}".')
         elif name.casefold() in _SUMMARIES:
-            collector.skip(sheet.place(row), "It sums up other rows.")
+            builder.skip(sheet.place(row), "It sums up other rows.")
         elif Role.ANALYTE in at and not sheet.text(row, at[Role.ANALYTE]):
-            collector.skip(sheet.place(row), "It names no analyte.")
+            builder.skip(sheet.place(row), "It names no analyte.")
         elif sheet.separator == "," and any(
             c[:1].isdigit() for c in sheet.texts(row)[last_heading + 1 :]
         ):
@@ -147,7 +153,7 @@ def _changes(values: list[str]) -> int:
     return sum(a != b for a, b in pairwise(values))
 
 
-def _describe(solution: Row, sheet: Sheet, row: int, at: dict[Role, int]) -> None:
+def _describe(solution: SolutionBuilder, sheet: Sheet, row: int, at: dict[Role, int]) -> None:
     solution.type = solution.type or sheet.text(row, at.get(Role.TYPE))
     if Role.DILUTION in at and solution.dilution is None:
         solution.dilute(sheet, row, at[Role.DILUTION])

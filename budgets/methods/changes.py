@@ -28,7 +28,7 @@ def with_new_names(
 
 
 @dataclass(frozen=True)
-class InRuns:
+class RunUsage:
     """What the runs of a version hold: the keys of their entries, and the lines that were read."""
 
     keys: Collection[str] = ()
@@ -57,9 +57,9 @@ class Change:
             ),
         )
 
-    def consequences(self, runs: InRuns) -> list[str]:
+    def consequences(self, runs: RunUsage) -> list[str]:
         """Whatever the user could be surprised by afterwards."""
-        return [*self._dropped(), *self._read_anew(runs), *self._unused_in(runs)]
+        return [*self._dropped(), *self._unit_changes(runs), *self._unused_in(runs)]
 
     def _name(self, symbol: str) -> str:
         return self.symbols.get(symbol, symbol)
@@ -92,7 +92,7 @@ class Change:
             if not (self._successor(pair.a) and self._successor(pair.b)):
                 yield f"The correlation of {pair.a} and {pair.b} is dropped."
 
-    def _read_anew(self, runs: InRuns) -> Iterator[str]:
+    def _unit_changes(self, runs: RunUsage) -> Iterator[str]:
         """Figures that keep their digits while their meaning changes."""
         held = {split_key(key)[:2] for key in (*self.wanted.entries, *runs.keys)}
         for old in self.before.symbols:
@@ -112,11 +112,11 @@ class Change:
             if any(split_key(key)[2] == before for key in self.wanted.entries):
                 yield f"What the method holds for {before} will apply to {after}."
 
-    def _has_concentrations(self, runs: InRuns) -> bool:
+    def _has_concentrations(self, runs: RunUsage) -> bool:
         lines = (line for analyte in self.wanted.analytes for line in analyte.lines)
         return bool(runs.lines) or any(line.standards or line.low or line.high for line in lines)
 
-    def _unused_in(self, runs: InRuns) -> Iterator[str]:
+    def _unused_in(self, runs: RunUsage) -> Iterator[str]:
         unchanged = Change(self.before, self.before)
         unused = [
             key

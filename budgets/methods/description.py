@@ -23,7 +23,7 @@ DIGITS = 15  # a stored figure is shown whole, or two versions could differ unse
 
 
 @dataclass(frozen=True)
-class Answer:
+class MethodEntry:
     """What the method says of one field: `texts` pairs analytes ("" for all) with their entry."""
 
     field: Field
@@ -31,11 +31,11 @@ class Answer:
 
 
 @dataclass(frozen=True)
-class Described:
+class SymbolDescription:
     symbol: Symbol
     colour: str
-    answers: tuple[Answer, ...]
-    defaults: tuple[Answer, ...]  # what applies where nothing is entered
+    answers: tuple[MethodEntry, ...]
+    defaults: tuple[MethodEntry, ...]  # what applies where nothing is entered
     per_run: tuple[Field, ...]
     per_determination: tuple[Field, ...]
     lacking: tuple[str, ...]  # what only the method is asked for, and does not hold
@@ -64,10 +64,10 @@ def tree_of(definition: Definition) -> Node:
     return outline_tree(definition.equation, outlines)
 
 
-def describe_symbols(definition: Definition) -> list[Described]:
+def describe_symbols(definition: Definition) -> list[SymbolDescription]:
     colours = input_colours((symbol.name, symbol.source) for symbol in definition.symbols)
     return [
-        Described(
+        SymbolDescription(
             symbol,
             colours[symbol.name],
             tuple(_answers(definition, symbol)),
@@ -113,7 +113,7 @@ def _lacking(definition: Definition, symbol: Symbol) -> Iterator[str]:
             yield f"{asked.label} for {', '.join(without)}"
 
 
-def _answers(definition: Definition, symbol: Symbol) -> Iterator[Answer]:
+def _answers(definition: Definition, symbol: Symbol) -> Iterator[MethodEntry]:
     for asked in symbol.fields.values():
         analytes: dict[str, list[str]] = {}
         texts = []
@@ -125,13 +125,13 @@ def _answers(definition: Definition, symbol: Symbol) -> Iterator[Answer]:
                 texts.append(("", _entry_text(asked, entry)))
         texts += [(", ".join(names), text) for text, names in analytes.items()]
         if texts:
-            yield Answer(asked, tuple(texts))
+            yield MethodEntry(asked, tuple(texts))
 
 
-def _defaults(definition: Definition, symbol: Symbol) -> Iterator[Answer]:
+def _defaults(definition: Definition, symbol: Symbol) -> Iterator[MethodEntry]:
     for asked in symbol.fields.values():
         if asked.default and entry_key(symbol.name, asked.name) not in definition.entries:
-            yield Answer(asked, (("", _entry_text(asked, asked.default)),))
+            yield MethodEntry(asked, (("", _entry_text(asked, asked.default)),))
 
 
 def _entry_text(asked: Field, entry: Any) -> str:
@@ -215,7 +215,7 @@ def _statements(definition: Definition) -> Iterator[tuple[tuple[str, str], str]]
         for answer in _answers(definition, symbol):
             texts = (f"{whose}: {text}" if whose else text for whose, text in answer.texts)
             yield (part, answer.field.label), "\n".join(texts)
-        yield (part, "Asked"), "\n".join(_asking(symbol))
+        yield (part, "Asked"), "\n".join(_when_asked(symbol))
     unit = definition.calibration.unit if definition.calibration else ""
     for analyte in definition.analytes:
         part = f"Analyte {analyte.name}"
@@ -223,7 +223,7 @@ def _statements(definition: Definition) -> Iterator[tuple[tuple[str, str], str]]
         yield (part, "Limits"), limits_text(analyte.limits, definition.unit)
 
 
-def _asking(symbol: Symbol) -> Iterator[str]:
+def _when_asked(symbol: Symbol) -> Iterator[str]:
     moved = {*symbol.levels, *symbol.per_analyte}
     fields = [
         asked for asked in symbol.fields.values() if not asked.advanced or asked.name in moved

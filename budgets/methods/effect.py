@@ -13,7 +13,7 @@ _SAME = 1e-9
 
 
 @dataclass(frozen=True)
-class Moved:
+class MovedInput:
     """An input whose contribution to u differs. It is None in a version without that input."""
 
     name: str
@@ -30,7 +30,7 @@ class Effect:
     after: Result | str
 
     @property
-    def moved(self) -> list[Moved]:
+    def moved(self) -> list[MovedInput]:
         """The input that changes the variance most comes first."""
         before, after = self.before, self.after
         if isinstance(before, str) or isinstance(after, str) or before.unit != after.unit:
@@ -41,18 +41,18 @@ class Effect:
         shifts = {name: abs(new.get(name, 0) ** 2 - old.get(name, 0) ** 2) for name in old | new}
         names = [name for name, shift in shifts.items() if shift > _SAME * after.u**2]
         names.sort(key=lambda name: -shifts[name])
-        return [Moved(name, old.get(name), new.get(name)) for name in names]
+        return [MovedInput(name, old.get(name), new.get(name)) for name in names]
 
 
 @dataclass(frozen=True)
-class UnderBoth:
+class VersionEffect:
     run: Run
     sample: str
     effects: list[Effect]
     in_other_units: list[str]  # symbols whose figures in the run each version reads differently
 
 
-def try_both(before: MethodVersion, after: MethodVersion) -> UnderBoth | None:
+def try_both(before: MethodVersion, after: MethodVersion) -> VersionEffect | None:
     """On the first sample of the latest run of either version, if there is one."""
     runs = Run.objects.filter(
         version__in=[before, after], retired=False, determinations__isnull=False
@@ -78,4 +78,4 @@ def try_both(before: MethodVersion, after: MethodVersion) -> UnderBoth | None:
         for symbol in after.definition.symbols
         if symbol.name in units and units[symbol.name] != parse_unit(symbol.input_unit)
     ]
-    return UnderBoth(run, sample, effects, in_other_units)
+    return VersionEffect(run, sample, effects, in_other_units)

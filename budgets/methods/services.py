@@ -11,7 +11,7 @@ from budgets.domain.definition import Definition
 from budgets.domain.entries import split_key
 from budgets.domain.method_file import definition_json, read_definition
 from budgets.domain.sources.calibration import COVERED, NOT_COVERED
-from budgets.methods.changes import with_new_names
+from budgets.methods.changes import RunUsage, with_new_names
 from budgets.models import Determination, Method, MethodVersion, State
 from labunc.accounts import audit
 from labunc.accounts.models import User
@@ -20,8 +20,10 @@ from labunc.accounts.roles import Action, require
 from labunc.errors import Conflict, Invalid
 from labunc.metrology import check_correlations, check_units
 
+DefinitionJson = Mapping[str, Any]
 
-def checked_definition(content: Mapping[str, Any]) -> Definition:
+
+def checked_definition(content: DefinitionJson) -> Definition:
     """A definition that reads, whose units agree and whose correlations are possible."""
     definition = read_definition(content)
     units = {symbol.name: symbol.input_unit for symbol in definition.symbols}
@@ -35,7 +37,7 @@ def checked_definition(content: Mapping[str, Any]) -> Definition:
 
 
 @transaction.atomic
-def create_method(*, user: User, name: str, content: Mapping[str, Any]) -> MethodVersion:
+def create_method(*, user: User, name: str, content: DefinitionJson) -> MethodVersion:
     """A method with its first version, a draft. `content` is a definition's JSON."""
     require(user, Action.ENTER)
     method = Method()
@@ -73,7 +75,7 @@ def update_version(
     *,
     user: User,
     version: MethodVersion,
-    content: Mapping[str, Any],
+    content: DefinitionJson,
     edition: int | None = None,
     reason: str = "",
     renamed: Mapping[str, str] | None = None,
@@ -127,3 +129,13 @@ def new_version(*, user: User, method: Method, reason: str) -> MethodVersion:
         authors=[user.pk],
     )
     return audit.save(user=user, record=version, action="created", reason=version.reason)
+
+
+def usage_in_runs(version: MethodVersion) -> RunUsage:
+    keys = {key for entries in version.runs.values_list("entries", flat=True) for key in entries}
+    lines: set[str] = set()
+    determinations = Determination.objects.filter(run__version=version)
+    for entries, readings in determinations.values_list("entries", "readings").iterator():
+        keys.update(entries)
+        lines.update(readings)
+    return RunUsage(keys, lines)

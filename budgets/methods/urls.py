@@ -1,10 +1,9 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from budgets.methods.views import editor, page
-from budgets.methods.views import start_and_retire as catalogue
+from budgets.methods.views import editor, listing, page, start_and_retire
 
 version_patterns = [
-    path("method.json", catalogue.export, name="method_export"),
+    path("method.json", start_and_retire.export, name="method_export"),
     path("equation/", editor.equation, name="method_equation"),
     path("equation/preview/", editor.equation_preview, name="method_preview"),
     path("sources/", editor.source, name="method_source"),
@@ -13,17 +12,15 @@ version_patterns = [
 ]
 
 method_patterns: list[URLPattern | URLResolver] = [
-    path("", catalogue.method_list, name="method_list"),
-    path("new/", catalogue.new_method, name="method_new"),
+    path("", listing.method_list, name="method_list"),
+    path("new/", start_and_retire.new_method, name="method_new"),
     path("<int:pk>/", page.method, name="method"),
     path("<int:pk>/compare/", page.compare_versions, name="method_compare"),
-    path("<int:pk>/rename/", catalogue.rename, name="method_rename"),
-    path("<int:pk>/retire/", catalogue.retire, name="method_retire"),
-    path("<int:pk>/new-version/", catalogue.start_version, name="method_new_version"),
+    path("<int:pk>/rename/", start_and_retire.rename, name="method_rename"),
+    path("<int:pk>/retire/", start_and_retire.retire, name="method_retire"),
+    path("<int:pk>/new-version/", start_and_retire.start_version, name="method_new_version"),
     path("versions/<int:pk>/", page.version, name="method_version"),
     path("versions/<int:pk>/", include(version_patterns)),
 ]
 
-urlpatterns = [
-    path("methods/", include(method_patterns)),
-]
+urlpatterns = [path("methods/", include(method_patterns))]

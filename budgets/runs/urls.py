@@ -1,11 +1,18 @@
 from django.urls import path
 
-from budgets.runs.views import calibration, listing, results, sample_details, simulation, steps
-from budgets.runs.views import start_and_retire as managing
+from budgets.runs.views import (
+    calibration,
+    listing,
+    results,
+    sample_details,
+    simulation,
+    start_and_retire,
+    steps,
+)
 
 urlpatterns = [
     path("runs/", listing.run_list, name="run_list"),
-    path("runs/new/", managing.new_run, name="run_new"),
+    path("runs/new/", start_and_retire.new_run, name="run_new"),
     path("runs/enter-sample/", listing.enter_sample, name="enter_sample"),
     path("runs/<int:pk>/", results.run_page, name="run"),
     path("runs/<int:pk>/data/", steps.data, name="run_data"),
@@ -14,8 +21,8 @@ urlpatterns = [
     path("runs/<int:pk>/samples/<int:row>/", steps.determination, name="run_determination"),
     path("runs/<int:pk>/results/", results.results, name="run_results"),
     path("runs/<int:pk>/monte-carlo/", simulation.simulate, name="run_simulate"),
-    path("runs/<int:pk>/retire/", managing.retire, name="run_retire"),
-    path("runs/<int:pk>/version/", managing.move_to_version, name="run_version"),
+    path("runs/<int:pk>/retire/", start_and_retire.retire, name="run_retire"),
+    path("runs/<int:pk>/version/", start_and_retire.move_to_version, name="run_version"),
     path("samples/new/", sample_details.sample_form, name="sample_new"),
     path("samples/<int:pk>/edit/", sample_details.sample_form, name="sample_edit"),
 ]

@@ -29,6 +29,10 @@ class Figure:
     simulated: bool = False
 
 
+class StatedFigure(Figure):
+    """A figure that the method states, so it is shown unrounded."""
+
+
 @dataclass(frozen=True)
 class LineFigures:
     """In the unit of the calibration."""
@@ -147,5 +151,5 @@ def _of_line(
         lod = Figure(None, str(problem), simulated)
     layers, symbol = {Level.METHOD: definition.entries}, definition.calibration
     if symbol and (stated := look_up(layers, symbol.name, "loq", analyte.name)):
-        loq = Figure(stated.value, STATED)
+        loq = StatedFigure(stated.value, STATED)
     return LineFigures(line, lod, loq)

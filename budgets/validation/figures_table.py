@@ -6,9 +6,9 @@ from budgets.charts.chart import in_unit
 from budgets.domain.definition import Definition, Line
 from budgets.models import Method
 from budgets.validation.figures import (
-    STATED,
     AnalyteFigures,
     Figure,
+    StatedFigure,
     concentration_unit,
     validation_figures,
 )
@@ -92,7 +92,7 @@ def _shown(part: Figure, text: str, line: str = "") -> Shown:
 def _limit(part: Figure | None, line: str) -> list[Shown]:
     if part is None:
         return []
-    text = figure(part.value) if part.basis == STATED else significant(part.value, 2)
+    text = figure(part.value) if isinstance(part, StatedFigure) else significant(part.value, 2)
     return [_shown(part, text, line)]
 
 

@@ -12,7 +12,7 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, inline_serializer
 from rest_framework import serializers
 
-from budgets.api.framework.parsing import LARGEST_ID, Id, Strict, checked, refusal
+from budgets.api.framework.parsing import LARGEST_ID, Id, Payload, Strict, checked, refusal
 from labunc.web.forms import DateField
 from labunc.web.listing import holding
 
@@ -92,7 +92,7 @@ class PagingSerializer(Strict):
 PAGING = tuple(PagingSerializer().fields)
 
 
-def page(request: HttpRequest, records: QuerySet[Any], kind: Any, by: str) -> dict[str, Any]:
+def page(request: HttpRequest, records: QuerySet[Any], kind: Any, by: str) -> Payload:
     """Newest first. A record that is added meanwhile shifts no later page."""
     asked = checked(PagingSerializer, {k: request.GET[k] for k in PAGING if k in request.GET})
     if "cursor" in asked:

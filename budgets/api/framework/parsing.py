@@ -13,6 +13,7 @@ from labunc.metrology.reading import MAX_BYTES, parse_json
 from labunc.storable_text import UNSTORABLE
 from labunc.wording import did_you_mean, quoted
 
+Payload = dict[str, Any]  # a request's checked fields, or what a response's serializer reads
 JSON, MULTIPART = "application/json", "multipart/form-data"
 LARGEST_ID = 2**63 - 1
 DEEPEST = 20
@@ -50,7 +51,7 @@ class RecordId(Id):
         raise serializers.ValidationError(f"There is no {self.model._meta.verbose_name} {pk}.")
 
 
-class Several(serializers.ListField):
+class BoundedList(serializers.ListField):
     """A list that is measured before its entries are read, so a huge one is refused at once."""
 
     def __init__(self, child: serializers.Field, most: int, **options: Any) -> None:
@@ -87,7 +88,7 @@ def unknown(given: Collection[str], known: Collection[str]) -> dict[str, str]:
     }
 
 
-def checked(kind: type[Strict], content: Any) -> dict[str, Any]:
+def checked(kind: type[Strict], content: Any) -> Payload:
     serializer = kind(data=content)
     if not serializer.is_valid():
         raise refusal(dict(_by_place(serializer.errors, ())))
@@ -111,7 +112,7 @@ def refusal(problems: Mapping[str, str]) -> Invalid:
     return Invalid.at({at: f"{at}: {text}" if at else text for at, text in problems.items()})
 
 
-def single_values(sent: QueryDict, known: Collection[str]) -> dict[str, Any]:
+def single_values(sent: QueryDict, known: Collection[str]) -> Payload:
     """An empty filter is refused, since ignoring it would give every record."""
     problems = unknown(sent, known)
     for key, values in sent.lists():
@@ -129,7 +130,7 @@ def raw_body(request: HttpRequest) -> bytes:
     return request.body
 
 
-def json_body(request: HttpRequest, most_bytes: int = MAX_BYTES) -> dict[str, Any]:
+def json_body(request: HttpRequest, most_bytes: int = MAX_BYTES) -> Payload:
     body = raw_body(request)
     content = parse_json(body or b"{}", "request", most_bytes)
     if not isinstance(content, dict):
@@ -138,7 +139,7 @@ def json_body(request: HttpRequest, most_bytes: int = MAX_BYTES) -> dict[str, An
     return content
 
 
-def form_body(request: HttpRequest, known: Collection[str]) -> dict[str, Any]:
+def form_body(request: HttpRequest, known: Collection[str]) -> Payload:
     if request.content_type != MULTIPART:
         raise exceptions.UnsupportedMediaType(
             str(request.content_type), f'Send the file as the part "file" of a {MULTIPART} request.'

@@ -20,9 +20,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from budgets.api.framework import errors, lists
-from budgets.api.framework import parsing as reading
-from budgets.api.framework.json_schema import Shape
+from budgets.api.framework import errors, lists, parsing
+from budgets.api.framework.json_schema import JsonSchema
 from budgets.api.framework.lists import Filters
 from budgets.api.framework.parsing import JSON, MULTIPART, FileSerializer, Strict
 from labunc.accounts.access import allow
@@ -45,9 +44,9 @@ class Operation:
     """
 
     handler: Callable[..., Any]
-    gives: type[serializers.Serializer] | Shape | str | None
+    gives: type[serializers.Serializer] | JsonSchema | str | None
     query: type[Strict] | None = None
-    body: type[Strict] | Shape | None = None
+    body: type[Strict] | JsonSchema | None = None
     filters: Filters | None = None
     status: int = 200
 
@@ -58,21 +57,21 @@ class Operation:
     def respond(self, request: HttpRequest, **arguments: Any) -> HttpResponseBase:
         known = [*(self.query().fields if self.query else ()), *lists.PAGING * self.is_paged]
         filters = self.filters or Filters()
-        asked = reading.single_values(request.GET, [*filters.names, *known])
+        asked = parsing.single_values(request.GET, [*filters.names, *known])
         if self.query:
-            arguments["query"] = reading.checked(self.query, asked)
+            arguments["query"] = parsing.checked(self.query, asked)
         if isinstance(self.body, type):
             if issubclass(self.body, FileSerializer):
-                sent = reading.form_body(request, self.body().fields.keys())
+                sent = parsing.form_body(request, self.body().fields.keys())
             else:
-                sent = reading.json_body(request, self.body.most_bytes)
-            arguments["body"] = reading.checked(self.body, sent)
+                sent = parsing.json_body(request, self.body.most_bytes)
+            arguments["body"] = parsing.checked(self.body, sent)
         elif self.body is None and request.method == "POST":
-            reading.checked(Strict, reading.json_body(request))
+            parsing.checked(Strict, parsing.json_body(request))
         if self.filters and not self.is_paged:
             arguments["narrowed"] = lambda records: filters.narrowed(records, asked)
 
-        with reading.placed_as_sent(self.query, self.body):
+        with parsing.placed_as_sent(self.query, self.body):
             result = self.handler(request, **arguments)
         if isinstance(result, HttpResponseBase):
             return result
@@ -109,7 +108,7 @@ class Operation:
         return {self.status: self.gives}
 
 
-class OneForm(BaseContentNegotiation):
+class FixedMediaType(BaseContentNegotiation):
     """Each route has one media type, so an Accept header is never a reason to refuse."""
 
     def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> Any:
@@ -117,7 +116,7 @@ class OneForm(BaseContentNegotiation):
 
 
 class Endpoint(APIView):
-    content_negotiation_class = OneForm
+    content_negotiation_class = FixedMediaType
     metadata_class = None
 
     def get_exception_handler(self) -> Any:

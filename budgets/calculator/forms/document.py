@@ -8,7 +8,7 @@ from django import forms
 
 from budgets.calculator.forms import grids
 from budgets.calculator.forms.rows import read_inputs, rows_of, with_what_was_opened
-from budgets.common.forms.equation_preview import Preview, preview
+from budgets.common.forms.equation_preview import EquationPreview, preview
 from budgets.common.forms.reporting import (
     GUARD_BAND_HELP,
     RULE_CHOICES,
@@ -26,7 +26,7 @@ from labunc.metrology.monte_carlo import MAX_TRIALS, MIN_TRIALS
 from labunc.web.forms import DateField, NumberField, UnitField
 from labunc.web.grid import KEY
 
-FOLDS = {
+COLLAPSIBLE_SECTIONS = {
     "components": ("components",),
     "calibration": ("standards", "calibrations"),
     "correlations": ("correlations",),
@@ -100,7 +100,7 @@ class CalculatorForm(CoverageFields):
         return replace(opened, **parts) if opened else Document(**parts)
 
     @property
-    def preview(self) -> Preview:
+    def preview(self) -> EquationPreview:
         units = {
             str(row.get("name")).strip(): str(row.get("unit") or "") for row in self._input_rows()
         }
@@ -115,7 +115,7 @@ class CalculatorForm(CoverageFields):
                 self[name].value() not in (None, "", "[]", []) or name in self.errors
                 for name in names
             )
-            for fold, names in FOLDS.items()
+            for fold, names in COLLAPSIBLE_SECTIONS.items()
         }
 
     def following_equation(self) -> "CalculatorForm | None":

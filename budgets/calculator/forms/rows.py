@@ -13,8 +13,8 @@ from labunc.metrology import Calibration, Component, Evidence, Input, parse_unit
 from labunc.metrology.document import DIVISORS
 from labunc.web.grid import KEY
 
-Row = Mapping[str, Any]
-Numbered = list[tuple[int, Row]]
+GridRow = Mapping[str, Any]
+Numbered = list[tuple[int, GridRow]]
 
 GRIDS = ("inputs", "components", "calibrations", "standards")
 CHANGED = Evidence(
@@ -24,8 +24,8 @@ CHANGED = Evidence(
 _OF_STANDARDS = ("x", "y", "weights", "s", "u_x", "u_y")
 
 
-def rows_of(inputs: Sequence[Input]) -> dict[str, list[Row]]:
-    rows: dict[str, list[Row]] = {grid: [] for grid in GRIDS}
+def rows_of(inputs: Sequence[Input]) -> dict[str, list[GridRow]]:
+    rows: dict[str, list[GridRow]] = {grid: [] for grid in GRIDS}
     for given in inputs:
         components, u = list(given.components), None
         if components and components[0] == Component(standard=components[0].width):
@@ -38,7 +38,7 @@ def rows_of(inputs: Sequence[Input]) -> dict[str, list[Row]]:
     return rows
 
 
-def _component_row(name: str, part: Component) -> Row:
+def _component_row(name: str, part: Component) -> GridRow:
     return {
         **vars(part),
         "input": name,
@@ -49,7 +49,7 @@ def _component_row(name: str, part: Component) -> Row:
     }
 
 
-def _calibration_row(name: str, line: Calibration) -> Row:
+def _calibration_row(name: str, line: Calibration) -> GridRow:
     return {
         **vars(line),
         "input": name,
@@ -58,7 +58,7 @@ def _calibration_row(name: str, line: Calibration) -> Row:
     }
 
 
-def _standard_rows(name: str, line: Calibration) -> list[Row]:
+def _standard_rows(name: str, line: Calibration) -> list[GridRow]:
     columns = {
         key: cells for key in _OF_STANDARDS if isinstance(cells := getattr(line, key), tuple)
     }
@@ -68,7 +68,7 @@ def _standard_rows(name: str, line: Calibration) -> list[Row]:
     ]
 
 
-def read_inputs(rows: Mapping[str, Sequence[Row]]) -> list[Input]:
+def read_inputs(rows: Mapping[str, Sequence[GridRow]]) -> list[Input]:
     """Raises Invalid at the cell that cannot be used, such as `components.2.k`."""
     names = [row["name"] for row in rows["inputs"]]
     for index, name in enumerate(names):
@@ -99,7 +99,7 @@ def with_what_was_opened(typed: Input, opened: Input, as_shown: Input) -> Input:
     return replace(typed, evidence=evidence, **kept)
 
 
-def _by_input(grid: str, rows: Sequence[Row], names: list[str]) -> dict[str, Numbered]:
+def _by_input(grid: str, rows: Sequence[GridRow], names: list[str]) -> dict[str, Numbered]:
     found: dict[str, Numbered] = defaultdict(list)
     name = ""
     for index, row in enumerate(rows):
@@ -111,7 +111,7 @@ def _by_input(grid: str, rows: Sequence[Row], names: list[str]) -> dict[str, Num
     return found
 
 
-def _input(row: Row, components: list[Component], line: Calibration | None) -> Input:
+def _input(row: GridRow, components: list[Component], line: Calibration | None) -> Input:
     ways = (row["value"] is not None) + bool(row["readings"]) + bool(line)
     if ways != 1:
         need = "can have only one of" if ways else "needs one of"
@@ -132,7 +132,7 @@ def _input(row: Row, components: list[Component], line: Calibration | None) -> I
     )
 
 
-def _component(index: int, row: Row) -> Component:
+def _component(index: int, row: GridRow) -> Component:
     distribution, relative = row["distribution"] or "normal", row["scale"] == RELATIVE
     with within(f"components.{index}"):
         factors = {

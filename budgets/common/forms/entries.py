@@ -16,7 +16,7 @@ from budgets.domain.entries import Entries, entry_key, look_up
 from budgets.domain.fields import Field, Kind, Level
 from budgets.domain.sources.source_data import WHERE
 from instruments.register import Register
-from labunc.errors import Conflict, Invalid
+from labunc.errors import Invalid
 from labunc.web.grid import LOCKED, Column, GridField
 
 ALL = "All analytes"
@@ -43,7 +43,7 @@ class Section:
 
 
 @dataclass(frozen=True)
-class _Cell:
+class _GridPosition:
     grid: str
     row: int
     column: str
@@ -74,7 +74,7 @@ class EntriesForm(forms.Form):
         self.entries = dict(held)
         self._analytes = [analyte.name for analyte in definition.analytes]
         self._singles: list[str] = []
-        self._cells: dict[str, _Cell] = {}
+        self._cells: dict[str, _GridPosition] = {}
         self._tables: list[str] = []
         self._table_rows: dict[str, tuple[str, list[int]]] = {}
         self._layout = [
@@ -95,16 +95,11 @@ class EntriesForm(forms.Form):
         try:
             cleaned = self.definition.clean_entries(typed)
         except Invalid as refusal:
-            self.refuse(refusal)
+            for place, message in refusal.problems.items():
+                if not self.mark(place, message):
+                    self.add_error(None, message)
         else:
             self.entries = {k: v for k, v in self.held.items() if k not in typed} | cleaned
-
-    def refuse(self, refusal: Invalid | Conflict, within: str = "entries") -> None:
-        """Show a service's refusal: a place like `entries.R.glassware.1.item` marks its cell."""
-        problems = refusal.problems if isinstance(refusal, Invalid) else {"": str(refusal)}
-        for place, message in problems.items():
-            if not self.mark(place.removeprefix(f"{within}."), message):
-                self.add_error(None, message)
 
     def mark(self, place: str, message: str) -> bool:
         """Put a message at the entry that `place` names, if this form shows it."""
@@ -116,7 +111,9 @@ class EntriesForm(forms.Form):
             self._mark_cell(cell, self._bare(place, message))
         elif key in self._table_rows and index.isdecimal():
             grid, rows = self._table_rows[key]
-            self._mark_cell(_Cell(grid, rows[int(index)], rest), message.split('": ', 2)[-1])
+            self._mark_cell(
+                _GridPosition(grid, rows[int(index)], rest), message.split('": ', 2)[-1]
+            )
         elif place in self._table_rows:
             self.add_error(self._table_rows[place][0], self._bare(place, message))
         else:
@@ -127,7 +124,7 @@ class EntriesForm(forms.Form):
         """At its own field, a message need not say which field it is about."""
         return message.removeprefix(f"{self.definition.question(key)}: ")
 
-    def _mark_cell(self, cell: _Cell, message: str) -> None:
+    def _mark_cell(self, cell: _GridPosition, message: str) -> None:
         grid = self.fields[cell.grid]
         assert isinstance(grid, GridField)
         self.add_error(cell.grid, grid.mark(cell.row, cell.column, message))
@@ -209,7 +206,7 @@ class EntriesForm(forms.Form):
                     row[LOCKED].append(asked.name)
                 else:
                     row[asked.name] = self.held.get(key)
-                    self._cells[key] = _Cell(name, index, asked.name)
+                    self._cells[key] = _GridPosition(name, index, asked.name)
             rows.append(row)
         columns = [
             grid_column(
@@ -258,7 +255,7 @@ class EntriesForm(forms.Form):
         return f"as in the {next(one.level for one in found if one)}"
 
 
-def changes(before: Entries, after: Entries) -> dict[str, Any]:
+def changes(before: Entries, after: Entries) -> Entries:
     """What a service that merges entries needs: those that differ, with None for the removed."""
     return {
         key: None if is_empty(after.get(key)) else after[key]

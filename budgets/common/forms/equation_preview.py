@@ -10,7 +10,7 @@ from labunc.metrology.findings import repeated_conversion
 
 
 @dataclass(frozen=True)
-class Preview:
+class EquationPreview:
     """`equation` is empty if it cannot be read. `unit` is None until the units agree."""
 
     equation: str = ""
@@ -20,18 +20,18 @@ class Preview:
     waiting_for: tuple[str, ...] = ()
 
 
-def preview(equation: str, units: Mapping[str, str], unit: str) -> Preview:
+def preview(equation: str, units: Mapping[str, str], unit: str) -> EquationPreview:
     """The units are checked once `units` has every symbol."""
     try:
         symbols = parse_equation(equation).symbols
     except Invalid as refusal:
-        return Preview(problem=str(refusal) if equation.strip() else "")
+        return EquationPreview(problem=str(refusal) if equation.strip() else "")
     if missing := tuple(name for name in symbols if name not in units):
-        return Preview(equation, waiting_for=missing)
+        return EquationPreview(equation, waiting_for=missing)
     used = tuple(units[name] for name in symbols)
     try:
         model = compile_model(equation, symbols, used, unit)
     except Invalid as refusal:
-        return Preview(equation, problem=str(refusal))
-    doubts = " ".join(finding.message for finding in repeated_conversion(model))
-    return Preview(equation, problem=doubts, unit=model.unit, has_units=any(used))
+        return EquationPreview(equation, problem=str(refusal))
+    warnings = " ".join(finding.message for finding in repeated_conversion(model))
+    return EquationPreview(equation, problem=warnings, unit=model.unit, has_units=any(used))

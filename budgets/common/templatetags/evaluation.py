@@ -50,7 +50,9 @@ def rule_name(rule: str) -> str:
 
 @register.filter
 def simulated(evaluation: Evaluation) -> bool:
-    return any("simulated" in marks(entry) for entry in evaluation.inputs)
+    return any(
+        one.kind == "simulated" for entry in evaluation.inputs for one in entry.input.evidence
+    )
 
 
 @register.filter

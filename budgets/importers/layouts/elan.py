@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from budgets.importers.columns import Role
-from budgets.importers.export_builder import Collector, Row
+from budgets.importers.export_builder import ExportBuilder, SolutionBuilder
 from budgets.importers.headings import find, header_rows, key
 from labunc.tables import Sheet
 
@@ -21,7 +21,7 @@ _QUANTITIES = {
 }
 
 
-def read(sheets: Sequence[Sheet]) -> Collector | None:
+def read(sheets: Sequence[Sheet]) -> ExportBuilder | None:
     for sheet in sheets:
         rows = list(header_rows(sheet))
         if any(_name(sheet.texts(row)) is not None for row, _ in rows) and any(
@@ -31,40 +31,42 @@ def read(sheets: Sequence[Sheet]) -> Collector | None:
     return None
 
 
-def _read(sheet: Sheet) -> Collector:
-    collector = Collector("PerkinElmer ELAN")
-    collector.sheets.append(sheet)
-    solution: Row | None = None
+def _read(sheet: Sheet) -> ExportBuilder:
+    builder = ExportBuilder("PerkinElmer ELAN")
+    builder.sheets.append(sheet)
+    solution: SolutionBuilder | None = None
     header: list[str] = []
     for row in range(len(sheet.rows)):
         texts = sheet.texts(row)
         keys = [key(text) for text in texts]
         if (name := _name(texts)) is not None:
-            solution = collector.row(row, name or f"Unnamed, row {row + 1}", sheet.place(row))
+            solution = builder.row(row, name or f"Unnamed, row {row + 1}", sheet.place(row))
             header = []
         elif _is_header(keys):
             header = keys
         elif solution and "sampletype" in keys[:1] and len(texts) > 1:
             solution.type = texts[1]
         elif solution and header:
-            _take(collector, solution, sheet, row, header)
+            _take(builder, solution, sheet, row, header)
     if any(
-        Role.CONCENTRATION in f.values for r in collector.rows.values() for f in r.figures.values()
+        Role.CONCENTRATION in f.values for r in builder.rows.values() for f in r.figures.values()
     ):
-        collector.warnings.append(
+        builder.warnings.append(
             '"Conc. Mean" includes any weights and dilutions entered at the instrument.'
         )
-    return collector
+    return builder
 
 
-def _take(collector: Collector, solution: Row, sheet: Sheet, row: int, header: list[str]) -> None:
+def _take(
+    builder: ExportBuilder, solution: SolutionBuilder, sheet: Sheet, row: int, header: list[str]
+) -> None:
     at = header.index("analyte")
     element, mass = sheet.text(row, at), sheet.text(row, header.index("mass"))
     if not element or not mass[:1].isdigit() or element.endswith(":"):
         return
     analyte = f"{element} {mass}"
     if any(">" in text for text in sheet.texts(row)[:at]):  # the bracket's mark: |> or [>
-        collector.internal_standards.add(analyte)
+        builder.internal_standards.add(analyte)
     unit = sheet.text(row, find(header, "sampleunit", "reportunit"))
     for index, heading in enumerate(header):
         if heading in _QUANTITIES:

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 
 from budgets.importers.columns import Column, Role
-from budgets.importers.export_builder import Collector, Row
+from budgets.importers.export_builder import ExportBuilder, SolutionBuilder
 from budgets.importers.headings import SIGNAL_UNIT, element_of, find, header_rows, key
-from budgets.importers.table import columns_named, read_table
+from budgets.importers.table import columns_matching, columns_named, read_table
 from labunc.tables import Sheet
 
 _NAME = ("solutionlabel", "label", "samplelabel", "samplelabels")
@@ -34,7 +34,7 @@ _FACTORS = {"dilution": 1, "df": 1, "volume": 1, "actvol": 1, "weight": -1, "act
 _WIDE = re.compile(r"(.*\d{3}[.,]\d+ nm) (\S+(?: \S+)?)", re.IGNORECASE)
 
 
-def read_long(sheets: Sequence[Sheet]) -> Collector | None:
+def read_long(sheets: Sequence[Sheet]) -> ExportBuilder | None:
     for sheet in sheets:
         for row, keys in header_rows(sheet):
             roles = {column.role for column in columns_named(keys, _LONG)}
@@ -44,26 +44,22 @@ def read_long(sheets: Sequence[Sheet]) -> Collector | None:
     return None
 
 
-def _read_long(sheet: Sheet, header: int, keys: list[str]) -> Collector:
-    collector = Collector("Agilent ICP Expert")
-    collector.standards_show_nominals = True
-    columns = columns_named(keys, _LONG)
-    for index, name in enumerate(keys):
-        columns += [
-            Column(index, r) for words, r in _REPLICATES.items() if re.fullmatch(words, name)
-        ]
+def _read_long(sheet: Sheet, header: int, keys: list[str]) -> ExportBuilder:
+    builder = ExportBuilder("Agilent ICP Expert")
+    builder.standards_show_nominals = True
+    columns = columns_named(keys, _LONG) + columns_matching(keys, _REPLICATES)
     units = [index for index, name in enumerate(keys) if name in _LONG[Role.UNIT]]
     if len(units) == 2:  # one follows the measured concentration, one the corrected
         columns += [Column(units[0], Role.MEASURED_UNIT), Column(units[1], Role.UNIT)]
-    for row, (solution, analyte) in read_table(collector, sheet, header, columns).items():
+    for row, (solution, analyte) in read_table(builder, sheet, header, columns).items():
         if solution.dilution is None:
             _take_factors(solution, sheet, row, keys)
         if key(sheet.text(row, find(keys, *_LONG[Role.UNIT]))) == "ratio":
-            collector.internal_standards.add(analyte)
-    return collector
+            builder.internal_standards.add(analyte)
+    return builder
 
 
-def _take_factors(solution: Row, sheet: Sheet, row: int, keys: list[str]) -> None:
+def _take_factors(solution: SolutionBuilder, sheet: Sheet, row: int, keys: list[str]) -> None:
     for name, power in _FACTORS.items():
         if name in keys:
             solution.dilute(sheet, row, keys.index(name), power)
@@ -71,7 +67,7 @@ def _take_factors(solution: Row, sheet: Sheet, row: int, keys: list[str]) -> Non
                 solution.note_portion(sheet, row, keys.index(name))
 
 
-def read_wide(sheets: Sequence[Sheet]) -> Collector | None:
+def read_wide(sheets: Sequence[Sheet]) -> ExportBuilder | None:
     found = [(sheet, *header) for sheet in sheets if (header := _wide_header(sheet))]
     if not found:
         return None
@@ -82,8 +78,8 @@ def read_wide(sheets: Sequence[Sheet]) -> Collector | None:
     ]
     found = [table for table, own in zip(found, labels, strict=True) if own == labels[0]]
     lines = Counter(line for sheet, row, _ in found for line, _ in _lines(sheet, row).values())
-    collector = Collector("Agilent ICP Expert, wide")
-    collector.standards_show_nominals = True
+    builder = ExportBuilder("Agilent ICP Expert, wide")
+    builder.standards_show_nominals = True
     for sheet, row, name in found:
         keys = [key(text) for text in sheet.texts(row)]
         columns = [Column(name, Role.NAME), *columns_named(keys, {Role.TYPE: ("type",)})]
@@ -92,11 +88,11 @@ def read_wide(sheets: Sequence[Sheet]) -> Collector | None:
             role = Role.SIGNAL if SIGNAL_UNIT.fullmatch(unit) else Role.CONCENTRATION
             columns.append(Column(index, role, analyte, unit))
             if key(unit) == "ratio":
-                collector.internal_standards.add(analyte)
-        for number, (solution, _) in read_table(collector, sheet, row, columns).items():
+                builder.internal_standards.add(analyte)
+        for number, (solution, _) in read_table(builder, sheet, row, columns).items():
             if solution.dilution is None:
                 _take_factors(solution, sheet, number, keys)
-    return collector
+    return builder
 
 
 def _wide_header(sheet: Sheet) -> tuple[int, int] | None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from budgets.importers.columns import RESULTS, Column, Role
 from budgets.importers.export import Kind
-from budgets.importers.export_builder import Collector
+from budgets.importers.export_builder import ExportBuilder
 from budgets.importers.headings import (
     SIGNAL_UNIT,
     header_rows,
@@ -37,8 +37,8 @@ _QUANTITIES = {
 }
 
 
-def read(sheets: Sequence[Sheet]) -> Collector | None:
-    collector = Collector("Agilent MassHunter")
+def read(sheets: Sequence[Sheet]) -> ExportBuilder | None:
+    builder = ExportBuilder("Agilent MassHunter")
     names: list[str] | None = None
     for sheet in sheets:
         if not (found := _header(sheet)):
@@ -50,16 +50,16 @@ def read(sheets: Sequence[Sheet]) -> Collector | None:
             names = own
         if own == names:
             portions = [i for i, text in enumerate(sheet.texts(row)) if key(text) in _PORTIONS]
-            for number, (solution, _) in read_table(collector, sheet, row, columns).items():
+            for number, (solution, _) in read_table(builder, sheet, row, columns).items():
                 for column in portions:
                     solution.note_portion(sheet, number, column)
-            _warn_of_dilution(collector, columns)
-    solutions = collector.rows.values()
+            _warn_of_dilution(builder, columns)
+    solutions = builder.rows.values()
     if any(key(solution.type) == "calblk" for solution in solutions):
         for solution in solutions:
             if key(solution.type) in ("blk", "blank"):  # a laboratory's own type of check
                 solution.kind = Kind.CHECK_BLANK
-    return collector if names is not None else None
+    return builder if names is not None else None
 
 
 def _header(sheet: Sheet) -> tuple[int, list[Column]] | None:
@@ -108,10 +108,10 @@ def _check_groups(sheet: Sheet, row: int, figures: list[Column]) -> None:
         seen.add((column.role, column.analyte))
 
 
-def _warn_of_dilution(collector: Collector, columns: list[Column]) -> None:
+def _warn_of_dilution(builder: ExportBuilder, columns: list[Column]) -> None:
     roles = {column.role for column in columns}
     if Role.CONCENTRATION in roles and not roles & {Role.DILUTION, Role.MEASURED}:
-        collector.warnings.append(
+        builder.warnings.append(
             '"Conc." includes any dilution entered in MassHunter, and the file has neither '
             '"Total Dil." nor "Meas. Conc." to show it. Export one of them if samples were diluted.'
         )

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from budgets.importers.columns import REPLICATE_OF, RESULTS, Column, Role
-from budgets.importers.export_builder import Collector
+from budgets.importers.export_builder import ExportBuilder
 from budgets.importers.headings import (
     CONCENTRATION_UNIT,
     SIGNAL_UNIT,
@@ -73,7 +73,7 @@ def template_csv(shape: str) -> bytes:
     return "".join(",".join(row) + "\r\n" for row in TEMPLATES[shape]).encode("utf-8-sig")
 
 
-def read(sheets: Sequence[Sheet]) -> Collector | None:
+def read(sheets: Sequence[Sheet]) -> ExportBuilder | None:
     for sheet in sheets:
         for row, _ in header_rows(sheet):
             columns, assumed = guess_columns(sheet.texts(row))
@@ -81,11 +81,11 @@ def read(sheets: Sequence[Sheet]) -> Collector | None:
             is_long = Role.ANALYTE in roles
             results = [c for c in columns if c.role in RESULTS and (is_long or c.analyte)]
             if Role.NAME in roles and results and _is_whole_header(sheet, row, results):
-                collector = Collector("Plain long table" if is_long else "Plain wide table")
-                collector.warnings += assumed
-                _skip_unread(collector, sheet, row, columns)
-                read_table(collector, sheet, row, columns)
-                return collector
+                builder = ExportBuilder("Plain long table" if is_long else "Plain wide table")
+                builder.warnings += assumed
+                _skip_unread(builder, sheet, row, columns)
+                read_table(builder, sheet, row, columns)
+                return builder
     return None
 
 
@@ -160,8 +160,8 @@ def _without_doubles(columns: list[Column]) -> list[Column]:
     ]
 
 
-def _skip_unread(collector: Collector, sheet: Sheet, row: int, columns: list[Column]) -> None:
+def _skip_unread(builder: ExportBuilder, sheet: Sheet, row: int, columns: list[Column]) -> None:
     read = {column.index for column in columns}
     for index, heading in enumerate(sheet.texts(row)):
         if heading and index not in read:
-            collector.skip(f'Column "{heading[:60]}"', "Its heading is not one that is read.")
+            builder.skip(f'Column "{heading[:60]}"', "Its heading is not one that is read.")

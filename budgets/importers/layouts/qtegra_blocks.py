@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from budgets.importers.columns import REPLICATE_OF, RESULTS, Column, Role
-from budgets.importers.export_builder import Collector
+from budgets.importers.export_builder import ExportBuilder
 from budgets.importers.headings import HEADER_ROWS, header_rows, key, split_unit
 from budgets.importers.table import columns_named, read_table
 from labunc.tables import Sheet
@@ -24,7 +24,7 @@ _OF_SOLUTION = {
 }
 
 
-def read(sheets: Sequence[Sheet]) -> Collector | None:
+def read(sheets: Sequence[Sheet]) -> ExportBuilder | None:
     for sheet in sheets:
         for row, keys in header_rows(sheet):
             if any(name.endswith("average") and _BLOCK.fullmatch(name) for name in keys):
@@ -35,19 +35,19 @@ def read(sheets: Sequence[Sheet]) -> Collector | None:
                     t[:3].upper() in ("Y (", "Y(") for t in sheet.texts(header[-1])
                 ):
                     header.pop()
-                if len(header) >= 3 and (collector := _read(sheet, header)):
-                    return collector
+                if len(header) >= 3 and (builder := _read(sheet, header)):
+                    return builder
     return None
 
 
-def _read(sheet: Sheet, header: list[int]) -> Collector | None:
-    collector = Collector("Thermo Qtegra")
+def _read(sheet: Sheet, header: list[int]) -> ExportBuilder | None:
+    builder = ExportBuilder("Thermo Qtegra")
     blocks, analytes, units = (sheet.texts(row) for row in (header[0], *header[-2:]))
     matches = [_BLOCK.fullmatch(key(block)) for block in blocks]
     families = {match[1] for match in matches if match and match[2] == "average"}
     signal = next((family for family in _SIGNALS if family in families), None)
     concentration = next((family for family in _CONCENTRATIONS if family in families), None)
-    collector.corrected_signals = signal == _SIGNALS[0]
+    builder.corrected_signals = signal == _SIGNALS[0]
     columns: list[Column] = []
     unused: dict[str, None] = {}
     for index, match in enumerate(matches):
@@ -56,7 +56,7 @@ def _read(sheet: Sheet, header: list[int]) -> Collector | None:
         if role and analytes[index]:
             columns.append(Column(index, role, analytes[index], unit))
             if role in (Role.CONCENTRATION, Role.MEASURED) and unit == "%":
-                collector.internal_standards.add(analytes[index])
+                builder.internal_standards.add(analytes[index])
         elif "." in blocks[index]:
             unused[blocks[index]] = None
     of_solution = _solution_columns(sheet, header)
@@ -64,21 +64,21 @@ def _read(sheet: Sheet, header: list[int]) -> Collector | None:
         return None
     for block in unused:
         survey = "survey" in key(block)
-        collector.skip(
+        builder.skip(
             f'Block "{block}"',
             "A survey scan is not a calibrated result." if survey else "It is not needed.",
         )
-    read_table(collector, sheet, header[-1], [*of_solution, *columns])
+    read_table(builder, sheet, header[-1], [*of_solution, *columns])
     if (
         concentration
         and not any(c.role in (Role.DILUTION, Role.MEASURED) for c in (*of_solution, *columns))
         and not signal
     ):
-        collector.warnings.append(
+        builder.warnings.append(
             "The concentrations include any dilution factor entered in Qtegra, and the file does "
             'not show it. Export "Dilution Factor" if samples were diluted.'
         )
-    return collector
+    return builder
 
 
 def _role(

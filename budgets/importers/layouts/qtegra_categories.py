@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from budgets.importers.columns import Role
-from budgets.importers.export_builder import Collector, Row
+from budgets.importers.export_builder import ExportBuilder, SolutionBuilder
 from budgets.importers.headings import find, header_rows, key, row_above
 from labunc.errors import Invalid
 from labunc.tables import Sheet
@@ -24,7 +24,7 @@ _CATEGORIES = {
 }
 
 
-def read(sheets: Sequence[Sheet]) -> Collector | None:
+def read(sheets: Sequence[Sheet]) -> ExportBuilder | None:
     for sheet in sheets:
         for row, keys in header_rows(sheet):
             if {"label", "value"} <= set(keys) and (above := row_above(sheet, row)) is not None:
@@ -32,7 +32,7 @@ def read(sheets: Sequence[Sheet]) -> Collector | None:
     return None
 
 
-def _read(sheet: Sheet, header: int, keys: list[str], groups: list[str]) -> Collector | None:
+def _read(sheet: Sheet, header: int, keys: list[str], groups: list[str]) -> ExportBuilder | None:
     values = [index for index, name in enumerate(keys) if name == "value"]
     category = find(keys, "category")
     if category is None:
@@ -42,8 +42,8 @@ def _read(sheet: Sheet, header: int, keys: list[str], groups: list[str]) -> Coll
             f'{unnamed[0]}: no analyte is named above this "Value". Export the file again.',
             unnamed[0],
         )
-    collector = Collector("Thermo Qtegra table")
-    collector.sheets.append(sheet)
+    builder = ExportBuilder("Thermo Qtegra table")
+    builder.sheets.append(sheet)
     unknown: dict[str, None] = {}
     count, previous = 0, None
     held: set[tuple[str, str]] = set()
@@ -60,19 +60,19 @@ def _read(sheet: Sheet, header: int, keys: list[str], groups: list[str]) -> Coll
         if identity != previous or (entry in held and not identity[1]):
             count, previous, held = count + 1, identity, set()
         held.add(entry)
-        solution = collector.row(identity if identity[1] else count, name, sheet.place(row))
+        solution = builder.row(identity if identity[1] else count, name, sheet.place(row))
         _describe(solution, sheet, row, keys)
         for index in values:
             unit = sheet.text(row, index + 1) if keys[index + 1 : index + 2] == ["unit"] else ""
             solution.of(groups[index]).take(role, sheet, row, index, unit)
             if unit == "%" and role in (Role.CONCENTRATION, Role.MEASURED):
-                collector.internal_standards.add(groups[index])
+                builder.internal_standards.add(groups[index])
     for what in unknown:
-        collector.skip(f'Category "{what}"', "It is not needed.")
-    return collector
+        builder.skip(f'Category "{what}"', "It is not needed.")
+    return builder
 
 
-def _describe(solution: Row, sheet: Sheet, row: int, keys: list[str]) -> None:
+def _describe(solution: SolutionBuilder, sheet: Sheet, row: int, keys: list[str]) -> None:
     solution.type = solution.type or sheet.text(row, find(keys, "sampletype"))
     dilution = find(keys, "totaldilutionfactor", "dilutionfactor")
     if dilution is not None and solution.dilution is None:

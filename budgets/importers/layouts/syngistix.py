@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from budgets.importers.columns import RELATIVE, Role
 from budgets.importers.export import Kind
-from budgets.importers.export_builder import Collector, Row
+from budgets.importers.export_builder import ExportBuilder, SolutionBuilder
 from budgets.importers.headings import (
     CONCENTRATION_UNIT,
     SIGNAL_UNIT,
@@ -27,16 +27,16 @@ _CONCENTRATIONS = (*_UNFACTORED, "concentrations", "concinsampleunits")
 _END_OF_CALIBRATION = "calibrationcurves"
 
 
-def read(sheets: Sequence[Sheet]) -> Collector | None:
+def read(sheets: Sequence[Sheet]) -> ExportBuilder | None:
     own = {key(s.name): s for s in sheets if any(_is_header(keys) for _, keys in header_rows(s))}
     if not own:
         return None
-    collector = Collector("PerkinElmer Syngistix")
+    builder = ExportBuilder("PerkinElmer Syngistix")
     signals = next((name for name in _SIGNALS if name in own), None)
     concentrations = next((name for name in _CONCENTRATIONS if name in own), None)
     if signals is None and concentrations is None:
-        _read_sheet(collector, next(iter(own.values())), None)
-        collector.warnings.append(
+        _read_sheet(builder, next(iter(own.values())), None)
+        builder.warnings.append(
             "The sheet's name is lost, so the file does not say whether its signals are net of "
             "the blank or its concentrations include dilutions. The whole workbook does."
         )
@@ -45,35 +45,35 @@ def read(sheets: Sequence[Sheet]) -> Collector | None:
         (concentrations, Role.CONCENTRATION, Role.CONCENTRATION_RSD),
     ):
         if name:
-            _read_sheet(collector, own[name], role)
+            _read_sheet(builder, own[name], role)
             if f"{name}rsds" in own:
-                _read_sheet(collector, own[f"{name}rsds"], rsd)
-    collector.corrected_signals = signals in _NET
-    collector.net_signals = signals in _NET if signals or concentrations else None
-    collector.standards_show_nominals = concentrations == "concincalibunits"
+                _read_sheet(builder, own[f"{name}rsds"], rsd)
+    builder.corrected_signals = signals in _NET
+    builder.net_signals = signals in _NET if signals or concentrations else None
+    builder.standards_show_nominals = concentrations == "concincalibunits"
     if concentrations and concentrations not in _UNFACTORED:
-        collector.warnings.append(
+        builder.warnings.append(
             f'The sheet "{own[concentrations].name}" includes the weights and dilutions entered '
             "in Syngistix. Export the unfactored concentrations to have them as measured."
         )
     for sheet in sheets:
         if key(sheet.name) == _END_OF_CALIBRATION:
-            _read_entered(collector, sheet)
-    return collector
+            _read_entered(builder, sheet)
+    return builder
 
 
 def _is_header(keys: list[str]) -> bool:
     return "sampleid" in keys and bool(_OWN_HEADINGS & set(keys))
 
 
-def _read_sheet(collector: Collector, sheet: Sheet, role: Role | None) -> None:
+def _read_sheet(builder: ExportBuilder, sheet: Sheet, role: Role | None) -> None:
     """Sheets differ in their rows, so a solution is known by its name and time."""
-    is_first = not collector.sheets
-    collector.sheets.append(sheet)
+    is_first = not builder.sheets
+    builder.sheets.append(sheet)
     keys: list[str] = []
     analytes: dict[int, tuple[str, str]] = {}
     seen: Counter[tuple[str, str]] = Counter()
-    since_curve: list[Row] = []
+    since_curve: list[SolutionBuilder] = []
     for row in range(len(sheet.rows)):
         texts = sheet.texts(row)
         if _is_header(found := [key(text) for text in texts[:20]]):
@@ -84,22 +84,28 @@ def _read_sheet(collector: Collector, sheet: Sheet, role: Role | None) -> None:
         if key(name) == _END_OF_CALIBRATION:
             if is_first:
                 _mark_calibration(since_curve)
-                collector.skip(sheet.place(row), "It marks the end of a calibration.")
+                builder.skip(sheet.place(row), "It marks the end of a calibration.")
             since_curve = []
         elif name:
             taken = (name, sheet.text(row, find(keys, "acquisitiontime")))
             seen[taken] += 1
             identity = (*taken, seen[taken])
-            if not is_first and identity not in collector.rows:
-                collector.skip(sheet.place(row), f'"{name}" is not on the first sheet read.')
+            if not is_first and identity not in builder.rows:
+                builder.skip(sheet.place(row), f'"{name}" is not on the first sheet read.')
                 continue
-            since_curve.append(solution := collector.row(identity, name, sheet.place(row)))
+            since_curve.append(solution := builder.row(identity, name, sheet.place(row)))
             for index, (analyte, unit) in analytes.items():
                 _take(solution, analyte, role or _role_of(unit), sheet, row, index, unit)
 
 
 def _take(
-    solution: Row, analyte: str, role: Role | None, sheet: Sheet, row: int, index: int, unit: str
+    solution: SolutionBuilder,
+    analyte: str,
+    role: Role | None,
+    sheet: Sheet,
+    row: int,
+    index: int,
+    unit: str,
 ) -> None:
     if role is None:
         return
@@ -124,7 +130,7 @@ def _role_of(unit: str) -> Role | None:
     return Role.CONCENTRATION if CONCENTRATION_UNIT.fullmatch(unit) else None
 
 
-def _mark_calibration(solutions: list[Row]) -> None:
+def _mark_calibration(solutions: list[SolutionBuilder]) -> None:
     """The curve follows its standards, and they follow their blank."""
     blanks = (Kind.BLANK, Kind.CHECK_BLANK)
     starts = [i for i, solution in enumerate(solutions) if kind_of_name(solution.name) in blanks]
@@ -134,9 +140,9 @@ def _mark_calibration(solutions: list[Row]) -> None:
             solution.kind = Kind.STANDARD
 
 
-def _read_entered(collector: Collector, sheet: Sheet) -> None:
+def _read_entered(builder: ExportBuilder, sheet: Sheet) -> None:
     """The nominal concentrations, from a small table under each analyte's name."""
-    collector.sheets.append(sheet)
+    builder.sheets.append(sheet)
     entered: dict[tuple[str, str], set[float]] = {}
     analyte, name_at, nominal_at = "", 0, None
     for row in range(1, len(sheet.rows)):
@@ -145,9 +151,9 @@ def _read_entered(collector: Collector, sheet: Sheet) -> None:
             name_at, nominal_at = keys.index("sampleid"), find(keys, "enteredconc")
             analyte = sheet.text(row - 1, name_at)
         elif nominal_at is not None and sheet.text(row, nominal_at)[:1].isdigit():
-            standard = (sheet.text(row, name_at), collector.spellings[analyte])
+            standard = (sheet.text(row, name_at), builder.spellings[analyte])
             entered.setdefault(standard, set()).add(sheet.number(row, nominal_at))
-    for solution in collector.rows.values():
+    for solution in builder.rows.values():
         for analyte, figures in solution.figures.items():
             nominals = entered.get((solution.name, analyte), set())
             if solution.kind and len(nominals) == 1:

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 
-from budgets.importers.columns import Column, Role
+from budgets.importers.columns import Role
 from budgets.importers.export import Kind
-from budgets.importers.export_builder import Collector
+from budgets.importers.export_builder import ExportBuilder
 from budgets.importers.headings import find, header_rows
-from budgets.importers.table import columns_named, read_table
+from budgets.importers.table import columns_matching, columns_named, read_table
 from labunc.tables import Sheet
 
 _IN_CALIBRATION_UNITS = ("conccalib", "reportedconccalib")
@@ -24,7 +24,7 @@ _REPLICATES = {r"(int|abs)corr\d+": Role.SIGNAL_REPLICATE, r"conccalib\d+": Role
 _NOMINAL = re.compile(r"\[\s*(.+?)\s*\]")
 
 
-def read(sheets: Sequence[Sheet]) -> Collector | None:
+def read(sheets: Sequence[Sheet]) -> ExportBuilder | None:
     results = (*_HEADINGS[Role.SIGNAL], *_IN_CALIBRATION_UNITS, *_IN_SAMPLE_UNITS)
     for sheet in sheets:
         for row, keys in header_rows(sheet):
@@ -35,25 +35,21 @@ def read(sheets: Sequence[Sheet]) -> Collector | None:
     return None
 
 
-def _read(sheet: Sheet, header: int, keys: list[str]) -> Collector:
-    collector = Collector("PerkinElmer WinLab")
-    collector.net_signals = collector.corrected_signals = bool({"intcorr", "abscorr"} & set(keys))
-    columns = columns_named(keys, _HEADINGS)
-    for index, name in enumerate(keys):
-        columns += [
-            Column(index, r) for words, r in _REPLICATES.items() if re.fullmatch(words, name)
-        ]
+def _read(sheet: Sheet, header: int, keys: list[str]) -> ExportBuilder:
+    builder = ExportBuilder("PerkinElmer WinLab")
+    builder.net_signals = builder.corrected_signals = bool({"intcorr", "abscorr"} & set(keys))
+    columns = columns_named(keys, _HEADINGS) + columns_matching(keys, _REPLICATES)
     concentration = find(keys, *_IN_CALIBRATION_UNITS, *_IN_SAMPLE_UNITS)
     is_factored = concentration is not None and keys[concentration] in _IN_SAMPLE_UNITS
     if is_factored:
-        collector.warnings.append(
+        builder.warnings.append(
             '"Conc (Samp)" includes the weights and dilutions entered in WinLab. '
             'Export "Conc (Calib)" to have the concentrations as measured.'
         )
     reported = [
         i for i, name in enumerate(keys) if name in (*_IN_CALIBRATION_UNITS, *_IN_SAMPLE_UNITS)
     ]
-    for row, (solution, analyte) in read_table(collector, sheet, header, columns).items():
+    for row, (solution, analyte) in read_table(builder, sheet, header, columns).items():
         figures = solution.of(analyte)
         unit = _unit(sheet, row, keys, is_factored)
         figures.units[Role.CONCENTRATION] = unit
@@ -68,7 +64,7 @@ def _read(sheet: Sheet, header: int, keys: list[str]) -> Collector:
         number = sheet.text(row, find(keys, "sampletype"))
         if number.isdecimal() and len(number) < 4 and 0 < int(number) <= 101 and not reported:
             solution.kind = Kind.BLANK if number == "101" else Kind.STANDARD
-    return collector
+    return builder
 
 
 def _unit(sheet: Sheet, row: int, keys: list[str], is_factored: bool) -> str:

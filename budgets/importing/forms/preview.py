@@ -14,6 +14,7 @@ from budgets.importing.plan.plan import (
     OWN_CELLS,
     REPLACE,
     ROW_CELLS,
+    Cells,
     cell,
 )
 from budgets.importing.services.import_rows import lacking_u
@@ -73,7 +74,7 @@ class PreviewForm(forms.Form):
                     if is_wrong and isinstance(field, GridField):
                         self.add_error(grid, field.mark(index, name, "This must be above zero."))
 
-    def corrections(self) -> dict[str, Any]:
+    def corrections(self) -> Cells:
         """The cells that differ from the plan as it was shown."""
         return {key: value for key, value in self._typed() if self.cells.get(key, value) != value}
 
@@ -87,8 +88,8 @@ class PreviewForm(forms.Form):
                 if row[name] or name not in FITTING_CELLS:
                     yield cell("line", name, row.get(KEY)), row[name] or ""
         for row in cleaned.get("nominals", ()):
-            for name, feed in zip(self._nominal_names(), self.plan.fed, strict=True):
-                yield cell("nominal", row.get(KEY), feed.line.name), row[name]
+            for name, match in zip(self._nominal_names(), self.plan.fed, strict=True):
+                yield cell("nominal", row.get(KEY), match.line.name), row[name]
 
     def _lines(self) -> GridField:
         analytes = [(analyte.name, analyte.name) for analyte in self.plan.export.analytes]
@@ -105,13 +106,13 @@ class PreviewForm(forms.Form):
             Column("blank", "Calibration blank", "choice", choices=BLANK_USES, width=32),
         ]
         rows, fitted = [], set()
-        for feed in self.plan.feeds:
-            row = {name: self.cells[cell("line", name, feed.line.name)] for name in LINE_CELLS}
-            if not feed.column or feed.analyte in fitted:
+        for match in self.plan.matches:
+            row = {name: self.cells[cell("line", name, match.line.name)] for name in LINE_CELLS}
+            if not match.column or match.analyte in fitted:
                 row |= {**dict.fromkeys(FITTING_CELLS), LOCKED: FITTING_CELLS}
-            if feed.column:
-                fitted.add(feed.analyte)
-            rows.append({KEY: feed.line.name, "line": feed.line.name, **row})
+            if match.column:
+                fitted.add(match.analyte)
+            rows.append({KEY: match.line.name, "line": match.line.name, **row})
         return GridField(columns, label="Lines", initial=rows, fixed_rows=True)
 
     def _rows(self) -> GridField:
@@ -131,12 +132,14 @@ class PreviewForm(forms.Form):
         return GridField(columns, label="Solutions", initial=rows, fixed_rows=True)
 
     def _nominals(self, unit: str) -> GridField:
-        feeds = dict(zip(self._nominal_names(), self.plan.fed, strict=True))
+        matches = dict(zip(self._nominal_names(), self.plan.fed, strict=True))
         columns = [Column("name", "Standard", read_only=True, width=20)]
-        columns += [Column(name, feed.line.name, "number", unit) for name, feed in feeds.items()]
+        columns += [
+            Column(name, match.line.name, "number", unit) for name, match in matches.items()
+        ]
         rows = [
             {KEY: row.index, "name": row.name}
-            | {name: feed.nominals.get(row.index) for name, feed in feeds.items()}
+            | {name: match.nominals.get(row.index) for name, match in matches.items()}
             for row in self.plan.standards
         ]
         return GridField(columns, label="Nominal concentrations", initial=rows, fixed_rows=True)

@@ -4,15 +4,22 @@ from collections import Counter
 from dataclasses import replace
 
 from budgets.domain.run_data import RunData
-from budgets.importing.plan import nominals
-from budgets.importing.plan.plan import ALL_SERIES, REPLACE, SAMPLE, Comparison, Plan, Row
+from budgets.importing.plan.plan import (
+    ALL_SERIES,
+    REPLACE,
+    SAMPLE,
+    Comparison,
+    NominalSource,
+    Plan,
+    PlannedRow,
+)
 from labunc.wording import some_of
 
 _FAR_PERCENT = 10
 _WHOLE_FACTOR = 1.5  # no choice of fit moves a figure within the standards by this much
 
 
-class Remarks:
+class PlanChecks:
     def __init__(self, data: RunData) -> None:
         self.data = data
         self.notes: dict[str, None] = {}
@@ -50,8 +57,8 @@ class Remarks:
                 "No analyte of the file was matched to a line of the method. "
                 'Choose them under "Lines".'
             )
-        elif unfed := [feed.line.name for feed in plan.feeds if not feed.column]:
-            self.note(f"The file gives nothing for {some_of(unfed)}.")
+        elif unmatched := [match.line.name for match in plan.matches if not match.column]:
+            self.note(f"The file gives nothing for {some_of(unmatched)}.")
         if self.undecided:
             self.doubt(
                 f"The file has several isotopes, lines or modes for {some_of(self.undecided)}. "
@@ -68,20 +75,22 @@ class Remarks:
             )
 
     def _calibrations(self, plan: Plan) -> None:
-        if named := [feed.line.name for feed in plan.fed if feed.nominals_from == nominals.NAMES]:
+        if named := [
+            match.line.name for match in plan.fed if match.nominals_from is NominalSource.NAMES
+        ]:
             self.doubt(
                 f"The nominal concentrations of {some_of(named)} are suggested by the standards' "
                 'names. A standard named "10 ppb" may hold 10.26.'
             )
-        if failed := [c.feed.line.name for c in plan.comparisons if c.problem]:
+        if failed := [c.match.line.name for c in plan.comparisons if c.problem]:
             self.doubt(f"{some_of(failed)} cannot be calibrated yet: see the comparison.")
         apart = [c for c in plan.comparisons if (c.difference or 0) > _FAR_PERCENT]
         # Where a dilution is the cause, that is said instead.
         if apart := [c for c in apart if not any(_is_multiplied(row, c) for row in plan.rows)]:
             mend = any(c.suggestion for c in apart)
             self.doubt(
-                f"Our concentrations of {some_of(c.feed.line.name for c in apart)} differ from the "
-                f"instrument's by more than {_FAR_PERCENT} %: see the comparison."
+                f"Our concentrations of {some_of(c.match.line.name for c in apart)} differ from "
+                f"the instrument's by more than {_FAR_PERCENT} %: see the comparison."
                 + (' "Use the suggested fits" there takes the instrument\'s fit.' if mend else "")
             )
         if plan.series_count > 1:
@@ -106,9 +115,9 @@ class Remarks:
         if plan.export.corrected_signals and any(f.internal_standard for f in plan.fed):
             self.doubt("The file's signals may be divided by an internal standard already.")
         unapplied = [
-            feed.line.name
-            for feed in plan.fed
-            if self.data.line(feed.line).by_internal_standard and not feed.internal_standard
+            match.line.name
+            for match in plan.fed
+            if self.data.line(match.line).by_internal_standard and not match.internal_standard
         ]
         if unapplied and not plan.export.corrected_signals:
             self.doubt(f"{some_of(unapplied)} should have an internal standard, and has none here.")
@@ -155,9 +164,9 @@ class Remarks:
             )
 
 
-def _is_multiplied(row: Row, comparison: Comparison) -> bool:
-    feed, ours = comparison.feed, comparison.ours.get(row.index)
-    lowest = min(filter(None, feed.nominals.values()), default=0)
+def _is_multiplied(row: PlannedRow, comparison: Comparison) -> bool:
+    match, ours = comparison.match, comparison.ours.get(row.index)
+    lowest = min(filter(None, match.nominals.values()), default=0)
     if ours is None or ours < lowest or not comparison.suggestion:
         return False
-    return (feed.measured(row.source.readings[feed.column]) or 0) > _WHOLE_FACTOR * ours
+    return (match.measured(row.source.readings[match.column]) or 0) > _WHOLE_FACTOR * ours

@@ -11,7 +11,7 @@ from math import isclose
 from budgets.domain.lines import Fitting, RunLine
 from budgets.domain.readings import Reading, SolutionKind
 from budgets.domain.records import SolutionData
-from budgets.importing.plan.plan import Comparison, Feed, Row, TriedFit
+from budgets.importing.plan.plan import Comparison, LineMatch, PlannedRow, TriedFit
 from budgets.importing.plan.readings import stored_reading
 from labunc.errors import Invalid
 
@@ -22,8 +22,8 @@ RIVALS = 6
 FULL_SEARCHES = 3  # that may fail, before only the fits that have done best so far are tried
 
 _CALIBRATING = (SolutionKind.STANDARD, SolutionKind.CALIBRATION_BLANK)
-_SHAPES = (("blank", "point"), ("line", "point"), ("line", "unused"), ("origin", "unused"))
-_NET_SHAPES = (
+_FITS = (("blank", "point"), ("line", "point"), ("line", "unused"), ("origin", "unused"))
+_NET_FITS = (
     ("line", "point"),
     ("line", "origin_point"),
     ("origin", "unused"),
@@ -32,54 +32,54 @@ _NET_SHAPES = (
 _CURVES = (("quadratic", "point"), ("quadratic", "unused"))
 _WEIGHTINGS = ("equal", "1/x", "1/x²", "1/s²")
 
-Way = tuple[Fitting, str]  # with an internal standard, or ""
+FitChoice = tuple[Fitting, str]  # with an internal standard, or ""
 
 
-class Comparer:
+class FitSearch:
     """Lines of one run are mostly fitted alike, so what served one is tried first on the next."""
 
     def __init__(
-        self, rows: Sequence[Row], net_signals: bool | None, references: Sequence[str]
+        self, rows: Sequence[PlannedRow], net_signals: bool | None, references: Sequence[str]
     ) -> None:
         self.rows = [row for row in rows if not row.left_out]
         self.net_signals = net_signals
-        shapes = (*(_NET_SHAPES if net_signals else _SHAPES), *_CURVES)
-        self.ways: list[Way] = [
+        fits = (*(_NET_FITS if net_signals else _FITS), *_CURVES)
+        self.fit_choices: list[FitChoice] = [
             (Fitting(model, weighting, blank, "ratio" if reference else "signal"), reference)
             for weighting in _WEIGHTINGS
-            for model, blank in shapes
+            for model, blank in fits
             for reference in ("", *references)
         ]
-        self.best_so_far: list[Way] = []
+        self.best_so_far: list[FitChoice] = []
         self.failures = 0
 
-    def suggestions(self, feeds: Sequence[Feed]) -> dict[str, TriedFit]:
+    def suggestions(self, matches: Sequence[LineMatch]) -> dict[str, TriedFit]:
         """By line, the fit that reproduces the instrument.
 
         Figures printed with few digits agree with several fits. Then the one that also serves the
         other lines is the likeliest.
         """
-        lines = {feed.line.name: _Line(feed, self.rows, self.net_signals) for feed in feeds}
+        lines = {match.line.name: _Line(match, self.rows, self.net_signals) for match in matches}
         found = {name: trial for name, line in lines.items() if (trial := self._search(line))}
-        shapes = Counter(replace(trial.fitting, response="signal") for trial in found.values())
-        if len(shapes) < 2:
+        fits = Counter(replace(trial.fitting, response="signal") for trial in found.values())
+        if len(fits) < 2:
             return found
-        rivals = [shape for shape, _ in shapes.most_common(RIVALS)]
+        rivals = [shape for shape, _ in fits.most_common(RIVALS)]
         if len(found) <= RIVALS:  # few lines are quickly tried with every fit
-            rivals += [fitting for fitting, reference in self.ways if not reference]
+            rivals += [fitting for fitting, reference in self.fit_choices if not reference]
         served = [_served_by(shape, lines, found) for shape in dict.fromkeys(rivals)]
         return found | max(served, key=len)
 
     def _search(self, line: "_Line") -> TriedFit | None:
-        feed = line.feed
-        if not line.probes or not any(x is not None for x in feed.nominals.values()):
+        match = line.match
+        if not line.probes or not any(x is not None for x in match.nominals.values()):
             return None
-        own = (feed.fitting, feed.internal_standard)
-        others = self.ways if self.failures < FULL_SEARCHES else []
+        own = (match.fitting, match.internal_standard)
+        others = self.fit_choices if self.failures < FULL_SEARCHES else []
         trials = []
-        for way in dict.fromkeys([own, *self.best_so_far, *others]):
+        for choice in dict.fromkeys([own, *self.best_so_far, *others]):
             with suppress(Invalid):
-                trials.append(line.trial(*way))
+                trials.append(line.trial(*choice))
                 if _typical(trials[-1]) < EXACT:
                     break
         if not trials:
@@ -92,23 +92,23 @@ class Comparer:
             return None
         return best
 
-    def comparison(self, feed: Feed, suggestion: TriedFit | None) -> Comparison:
-        line = _Line(feed, self.rows, self.net_signals)
-        fitted = line.fitted(feed.fitting, feed.internal_standard)
-        if not any(row.source.readings[feed.column].signal is not None for row in line.rows):
-            return Comparison(feed, 0, needs_stated_u=True)
+    def comparison(self, match: LineMatch, suggestion: TriedFit | None) -> Comparison:
+        line = _Line(match, self.rows, self.net_signals)
+        fitted = line.fitted(match.fitting, match.internal_standard)
+        if not any(row.source.readings[match.column].signal is not None for row in line.rows):
+            return Comparison(match, 0, needs_stated_u=True)
         try:
             standards, fit = len(fitted.standards), fitted.fit
         except Invalid as problem:
-            return Comparison(feed, 0, suggestion=suggestion, problem=str(problem))
+            return Comparison(match, 0, suggestion=suggestion, problem=str(problem))
         ours = {}
         for row in line.rows:
             with suppress(Invalid):
-                if (reading := line.reading(row, feed.internal_standard)).signals:
+                if (reading := line.reading(row, match.internal_standard)).signals:
                     ours[row.index] = fitted.concentration(reading)
         deviations = [line.deviation(r, ours[r.index]) for r in line.comparable if r.index in ours]
         return Comparison(
-            feed,
+            match,
             standards,
             ours,
             fit.r_squared if fit.s else None,
@@ -139,27 +139,29 @@ def _typical(trial: TriedFit) -> float:
 
 
 class _Line:
-    def __init__(self, feed: Feed, rows: Sequence[Row], net_signals: bool | None) -> None:
-        self.feed = feed
+    def __init__(
+        self, match: LineMatch, rows: Sequence[PlannedRow], net_signals: bool | None
+    ) -> None:
+        self.match = match
         self.net_signals = net_signals
-        self.rows = [row for row in rows if row.reading(feed.column)]
+        self.rows = [row for row in rows if row.reading(match.column)]
         self._solutions: dict[str, list[SolutionData]] = {}
         self._readings: dict[tuple[int, str], Reading] = {}
 
     @cached_property
-    def comparable(self) -> list[Row]:
+    def comparable(self) -> list[PlannedRow]:
         """Rows with both figures. Some instruments print a standard's nominal in place of one."""
         return [
             row
             for row in self.rows
-            if (reading := row.source.readings[self.feed.column]).signal is not None
+            if (reading := row.source.readings[self.match.column]).signal is not None
             and reading.measured is not None
             and row.kind != SolutionKind.CALIBRATION_BLANK
             and (row.kind != SolutionKind.STANDARD or not self._shows_nominals)
         ]
 
     @cached_property
-    def probes(self) -> list[Row]:
+    def probes(self) -> list[PlannedRow]:
         return self.comparable[:: max(len(self.comparable) // PROBES, 1)]
 
     def trial(self, fitting: Fitting, reference: str) -> TriedFit:
@@ -172,35 +174,35 @@ class _Line:
 
     def fitted(self, fitting: Fitting, reference: str) -> RunLine:
         if reference not in self._solutions:
-            feed = replace(self.feed, internal_standard=reference)
+            match = replace(self.match, internal_standard=reference)
             self._solutions[reference] = [
                 SolutionData(
                     position=row.index,
                     name=row.name,
                     kind=row.kind,
-                    readings={feed.line.name: stored_reading(feed, row, self.net_signals)},
+                    readings={match.line.name: stored_reading(match, row, self.net_signals)},
                 )
                 for row in self.rows
                 if row.kind in _CALIBRATING
             ]
-        return RunLine(self.feed.line, fitting, self._solutions[reference])
+        return RunLine(self.match.line, fitting, self._solutions[reference])
 
-    def reading(self, row: Row, reference: str) -> Reading:
+    def reading(self, row: PlannedRow, reference: str) -> Reading:
         if (row.index, reference) not in self._readings:
-            same = reference == self.feed.internal_standard
-            feed = self.feed if same else replace(self.feed, internal_standard=reference)
-            values = stored_reading(feed, row, self.net_signals)
+            same = reference == self.match.internal_standard
+            match = self.match if same else replace(self.match, internal_standard=reference)
+            values = stored_reading(match, row, self.net_signals)
             self._readings[row.index, reference] = Reading.stored(values)
         return self._readings[row.index, reference]
 
-    def deviation(self, row: Row, ours: float) -> float:
+    def deviation(self, row: PlannedRow, ours: float) -> float:
         """Relative to the instrument's figure, or near zero to the lowest standard."""
-        theirs = self.feed.measured(row.source.readings[self.feed.column]) or 0.0
+        theirs = self.match.measured(row.source.readings[self.match.column]) or 0.0
         return max(abs(ours - theirs) - self._rounding, 0) / max(abs(theirs), self._lowest)
 
     @cached_property
     def _lowest(self) -> float:
-        return min((x for x in self.feed.nominals.values() if x), default=1.0)
+        return min((x for x in self.match.nominals.values() if x), default=1.0)
 
     @cached_property
     def _rounding(self) -> float:
@@ -208,17 +210,17 @@ class _Line:
         halves = [
             0.5
             * 10.0 ** min(int(Decimal(repr(r.measured)).normalize().as_tuple().exponent), 0)
-            * self.feed.factors.get(r.measured_unit, 1)
+            * self.match.factors.get(r.measured_unit, 1)
             for row in self.probes
-            if (r := row.source.readings[self.feed.column]).measured
+            if (r := row.source.readings[self.match.column]).measured
         ]
         return min(halves, default=0.0)
 
     @cached_property
     def _shows_nominals(self) -> bool:
         """Or has read each standard from the line as it stood then, which the first gives away."""
-        first = next((row for row in self.rows if self.feed.nominals.get(row.index)), None)
+        first = next((row for row in self.rows if self.match.nominals.get(row.index)), None)
         if first is None:
             return False
-        measured = self.feed.measured(first.source.readings[self.feed.column])
-        return isclose(measured or 0, self.feed.nominals[first.index] or 0)
+        measured = self.match.measured(first.source.readings[self.match.column])
+        return isclose(measured or 0, self.match.nominals[first.index] or 0)

@@ -1,7 +1,6 @@
 """Checks corrections that come by the name of their cell, as a program sends them."""
 
 from collections.abc import Iterable
-from typing import Any
 
 from budgets.domain.fields import Field, Kind, Sign
 from budgets.domain.lines import BLANK_USES, WEIGHTINGS
@@ -16,7 +15,7 @@ _MAY_BE_EMPTY = {
 }
 
 
-def checked_cells(plan: Plan, cells: Cells) -> dict[str, Any]:
+def checked_cells(plan: Plan, cells: Cells) -> Cells:
     """Those that differ from the plan. A problem's place is its cell."""
     shown, fields, checked = plan.cells(), _fields(plan), {}
     for key, raw in cells.items():

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from budgets.domain.lines import BLANK_USES
 from budgets.importing.plan.comparison import REPRODUCED
-from budgets.importing.plan.plan import KINDS, Comparison, Plan, Row, TriedFit
+from budgets.importing.plan.plan import KINDS, Comparison, Plan, PlannedRow, TriedFit
 from labunc.metrology.calibration import MODELS
 from labunc.metrology.statement import significant
 
@@ -14,14 +14,14 @@ _PLURALS = {"other": "Other solutions"}
 
 
 @dataclass(frozen=True)
-class Verdict:
+class LineVerdict:
     comparison: Comparison
     agrees: bool
     suggestion: str  # "" unless it differs from the plan
 
 
 @dataclass(frozen=True)
-class Pair:
+class ConcentrationPair:
     ours: str
     theirs: str
 
@@ -32,26 +32,28 @@ def counts(plan: Plan) -> list[tuple[str, int]]:
     return [pair for pair in (*found, ("Left out", len(plan.rows) - used.total())) if pair[1]]
 
 
-def verdicts(plan: Plan) -> list[Verdict]:
+def verdicts(plan: Plan) -> list[LineVerdict]:
     return [
-        Verdict(c, c.difference is not None and c.difference <= 100 * REPRODUCED, _suggestion(c))
+        LineVerdict(
+            c, c.difference is not None and c.difference <= 100 * REPRODUCED, _suggestion(c)
+        )
         for c in plan.comparisons
     ]
 
 
-def pairs(plan: Plan) -> list[tuple[Row, list[Pair]]]:
+def pairs(plan: Plan) -> list[tuple[PlannedRow, list[ConcentrationPair]]]:
     """Each solution's concentrations, ours and the instrument's, as far as a page can hold."""
     rows = [row for row in plan.rows if not row.left_out]
     shown = rows[: MAX_PAIRS // max(len(plan.comparisons), 1)]
     return [(row, [_pair(row, comparison) for comparison in plan.comparisons]) for row in shown]
 
 
-def _pair(row: Row, comparison: Comparison) -> Pair:
-    reading = row.reading(comparison.feed.column)
+def _pair(row: PlannedRow, comparison: Comparison) -> ConcentrationPair:
+    reading = row.reading(comparison.match.column)
     if reading is None:
-        return Pair("", "")
-    ours, theirs = comparison.ours.get(row.index), comparison.feed.measured(reading)
-    return Pair(_figure(ours), f"{_figure(theirs)} {reading.flag}".strip())
+        return ConcentrationPair("", "")
+    ours, theirs = comparison.ours.get(row.index), comparison.match.measured(reading)
+    return ConcentrationPair(_figure(ours), f"{_figure(theirs)} {reading.flag}".strip())
 
 
 def _figure(value: float | None) -> str:
@@ -59,10 +61,10 @@ def _figure(value: float | None) -> str:
 
 
 def _suggestion(comparison: Comparison) -> str:
-    trial, feed = comparison.suggestion, comparison.feed
+    trial, match = comparison.suggestion, comparison.match
     if not trial or (trial.fitting, trial.internal_standard) == (
-        feed.fitting,
-        feed.internal_standard,
+        match.fitting,
+        match.internal_standard,
     ):
         return ""
     return _described(trial)

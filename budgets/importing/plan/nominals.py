@@ -7,11 +7,10 @@ from math import isclose
 
 from budgets.importers.headings import CONCENTRATION_UNIT
 from budgets.importing.plan.matching import factor_between
-from budgets.importing.plan.plan import Feed, Row
+from budgets.importing.plan.plan import LineMatch, NominalSource, PlannedRow
 from labunc.errors import Invalid
 from labunc.tables.numbers import is_number, parse_number
 
-FILE, METHOD, NAMES = "the file", "the run or method", "their names"
 _AMOUNT = re.compile(
     rf"(?<![\d.,])(\d+(?:[.,]\d+)?)[ _]?({CONCENTRATION_UNIT.pattern})(?![a-z])", re.IGNORECASE
 )
@@ -29,35 +28,35 @@ def amount_in(name: str) -> tuple[float, str] | None:
 
 
 def nominals_of(
-    feed: Feed, standards: Sequence[Row], levels: Sequence[float], unit: str
-) -> tuple[dict[int, float], str]:
+    match: LineMatch, standards: Sequence[PlannedRow], levels: Sequence[float], unit: str
+) -> tuple[dict[int, float], NominalSource]:
     """By row, in the method's `unit`, and where they come from. `levels` are the method's."""
-    read = {row.index: reading for row in standards if (reading := row.reading(feed.column))}
+    read = {row.index: reading for row in standards if (reading := row.reading(match.column))}
     stated = {
-        index: reading.nominal * feed.factors.get(reading.nominal_unit, 1)
+        index: reading.nominal * match.factors.get(reading.nominal_unit, 1)
         for index, reading in read.items()
         if reading.nominal is not None
     }
     if stated:
-        return stated, FILE
+        return stated, NominalSource.FILE
     rows = [row for row in standards if row.index in read]
-    named = {row.index: x for row in rows if (x := _named(row.name, feed, unit)) is not None}
-    hints = {index: x for index, r in read.items() if (x := feed.measured(r)) is not None} | named
-    by_level = _in_order(rows, feed.column, levels, hints) or _nearest(levels, hints)
+    named = {row.index: x for row in rows if (x := _named(row.name, match, unit)) is not None}
+    hints = {index: x for index, r in read.items() if (x := match.measured(r)) is not None} | named
+    by_level = _in_order(rows, match.column, levels, hints) or _nearest(levels, hints)
     if by_level and len(by_level) >= len(named):
-        return by_level, METHOD
-    return named, NAMES if named else ""
+        return by_level, NominalSource.METHOD
+    return named, NominalSource.NAMES if named else NominalSource.NONE
 
 
-def _named(name: str, feed: Feed, unit: str) -> float | None:
+def _named(name: str, match: LineMatch, unit: str) -> float | None:
     if amount := amount_in(name):
         with suppress(Invalid):
-            return amount[0] * factor_between(amount[1] or feed.unit or unit, unit)[0]
+            return amount[0] * factor_between(amount[1] or match.unit or unit, unit)[0]
     return None
 
 
 def _in_order(
-    rows: Sequence[Row], column: str, levels: Sequence[float], hints: dict[int, float]
+    rows: Sequence[PlannedRow], column: str, levels: Sequence[float], hints: dict[int, float]
 ) -> dict[int, float]:
     """As many standards as levels: they pair off, rising or falling, unless the file objects."""
     names = list(dict.fromkeys(row.name for row in rows))

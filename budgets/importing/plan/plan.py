@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import Any
 
 from budgets.domain.definition import Line
@@ -17,7 +18,15 @@ FITTING_CELLS = ("model", "weighting", "blank")
 ALL_SERIES = "all"
 REPLACE, ADD = "replace", "add"
 
-Cells = Mapping[str, Any]
+Cells = dict[str, Any]  # choices of the preview, by `cell` key
+
+
+class NominalSource(StrEnum):
+    NONE = ""
+    FILE = "the file"
+    METHOD = "the run or method"
+    NAMES = "their names"
+    USER = "you"
 
 
 def cell(*path: object) -> str:
@@ -26,7 +35,7 @@ def cell(*path: object) -> str:
 
 
 @dataclass(frozen=True)
-class Row:
+class PlannedRow:
     index: int
     source: Solution
     name: str
@@ -35,12 +44,11 @@ class Row:
     left_out: str
 
     def reading(self, column: str) -> Reading | None:
-        reading = self.source.readings.get(column)
-        return reading if reading and (reading.has_figure or reading.flag) else None
+        return reading_in(self.source, column)
 
 
 @dataclass(frozen=True)
-class Feed:
+class LineMatch:
     """Where a line of the method gets its readings. `column` is "" if the file has none for it."""
 
     line: Line
@@ -51,7 +59,7 @@ class Feed:
     internal_standard: str = ""
     fitting: Fitting = field(default_factory=Fitting)
     nominals: Mapping[int, float | None] = field(default_factory=dict)  # by row, method's unit
-    nominals_from: str = ""
+    nominals_from: NominalSource = NominalSource.NONE
 
     def measured(self, reading: Reading) -> float | None:
         """The instrument's concentration before any dilution, in the method's unit."""
@@ -73,7 +81,7 @@ class TriedFit:
 class Comparison:
     """One line, calibrated as planned, beside the instrument."""
 
-    feed: Feed
+    match: LineMatch
     standards: int
     ours: Mapping[int, float] = field(default_factory=dict)  # by row
     r_squared: float | None = None
@@ -86,8 +94,8 @@ class Comparison:
 @dataclass(frozen=True)
 class Plan:
     export: Export
-    rows: tuple[Row, ...]
-    feeds: tuple[Feed, ...]
+    rows: tuple[PlannedRow, ...]
+    matches: tuple[LineMatch, ...]
     comparisons: tuple[Comparison, ...]
     series_count: int
     series: str
@@ -99,34 +107,40 @@ class Plan:
     problems: tuple[str, ...] = ()  # these have to be mended
 
     @property
-    def fed(self) -> list[Feed]:
-        return [feed for feed in self.feeds if feed.column]
+    def fed(self) -> list[LineMatch]:
+        return [match for match in self.matches if match.column]
 
     @property
-    def standards(self) -> list[Row]:
+    def standards(self) -> list[PlannedRow]:
         return standards_among(self.rows)
 
-    def cells(self) -> dict[str, Any]:
-        cells: dict[str, Any] = {name: getattr(self, name) for name in OWN_CELLS}
+    def cells(self) -> Cells:
+        cells: Cells = {name: getattr(self, name) for name in OWN_CELLS}
         for row in self.rows:
             cells |= {cell("row", row.index, name): getattr(row, name) for name in ROW_CELLS}
-        for feed in self.feeds:
-            own = {name: getattr(feed, name) for name in ("column", "unit", "internal_standard")}
-            own |= {name: getattr(feed.fitting, name) for name in FITTING_CELLS}
-            cells |= {cell("line", name, feed.line.name): value for name, value in own.items()}
-            cells |= {cell("nominal", i, feed.line.name): x for i, x in feed.nominals.items()}
+        for match in self.matches:
+            own = {name: getattr(match, name) for name in ("column", "unit", "internal_standard")}
+            own |= {name: getattr(match.fitting, name) for name in FITTING_CELLS}
+            cells |= {cell("line", name, match.line.name): value for name, value in own.items()}
+            cells |= {cell("nominal", i, match.line.name): x for i, x in match.nominals.items()}
         return cells
 
-    def suggested_cells(self) -> dict[str, Any]:
+    def suggested_cells(self) -> Cells:
         """The corrections that would take up every suggestion."""
-        cells: dict[str, Any] = {}
+        cells: Cells = {}
         for comparison in self.comparisons:
             if trial := comparison.suggestion:
                 own = {name: getattr(trial.fitting, name) for name in FITTING_CELLS}
                 own["internal_standard"] = trial.internal_standard
-                cells |= {cell("line", n, comparison.feed.line.name): v for n, v in own.items()}
+                cells |= {cell("line", n, comparison.match.line.name): v for n, v in own.items()}
         return cells
 
 
-def standards_among(rows: tuple[Row, ...]) -> list[Row]:
+def standards_among(rows: tuple[PlannedRow, ...]) -> list[PlannedRow]:
     return [row for row in rows if row.kind == SolutionKind.STANDARD and not row.left_out]
+
+
+def reading_in(solution: Solution, column: str) -> Reading | None:
+    """Return the solution's reading, unless it has neither a figure nor a flag."""
+    reading = solution.readings.get(column)
+    return reading if reading and (reading.has_figure or reading.flag) else None

@@ -11,16 +11,17 @@ from budgets.domain.readings import SolutionKind
 from budgets.domain.run_data import RunData
 from budgets.importers import Export
 from budgets.importing.plan import matching, nominals
-from budgets.importing.plan.checks import Remarks
-from budgets.importing.plan.comparison import Comparer
+from budgets.importing.plan.checks import PlanChecks
+from budgets.importing.plan.comparison import FitSearch
 from budgets.importing.plan.plan import (
     FITTING_CELLS,
     REPLACE,
     Cells,
     Comparison,
-    Feed,
+    LineMatch,
+    NominalSource,
     Plan,
-    Row,
+    PlannedRow,
     TriedFit,
     cell,
     standards_among,
@@ -52,31 +53,31 @@ class _Proposal:
             and not export.corrected_signals
             and any(r.signal for s in export.solutions if (r := s.readings.get(analyte.name)))
         ]
-        self.remarks = Remarks(data)
+        self.checks = PlanChecks(data)
 
     def plan(self) -> Plan:
-        feeds = [
-            Feed(line, analyte.name, self._column(line, analyte.name))
+        matches = [
+            LineMatch(line, analyte.name, self._column(line, analyte.name))
             for analyte in self.data.definition.analytes
             for line in analyte.lines
         ]
-        columns = {feed.column for feed in feeds} - {""}
+        columns = {match.column for match in matches} - {""}
         rows, series_count, series = rows_of(self.export.solutions, columns, self.corrections)
-        comparisons = self._comparisons([f for f in feeds if f.column and self.symbol], rows)
-        completed = {comparison.feed.line.name: comparison.feed for comparison in comparisons}
-        feeds = [completed.get(feed.line.name, feed) for feed in feeds]
-        fed = {feed.line.name for feed in feeds if feed.column}
+        comparisons = self._comparisons([f for f in matches if f.column and self.symbol], rows)
+        completed = {comparison.match.line.name: comparison.match for comparison in comparisons}
+        matches = [completed.get(match.line.name, match) for match in matches]
+        matched = {match.line.name for match in matches if match.column}
         has_earlier = any(
             values.keys() & {"signals", "concentrations"}
             for stored in (*self.data.solutions, *self.data.determinations)
             for line, values in stored.readings.items()
-            if line in fed
+            if line in matched
         )
         earlier = (self.corrections.get("earlier") or REPLACE) if has_earlier else ""
         plan = Plan(
             export=self.export,
             rows=rows,
-            feeds=tuple(feeds),
+            matches=tuple(matches),
             comparisons=tuple(comparisons),
             series_count=series_count,
             series=series,
@@ -84,7 +85,7 @@ class _Proposal:
             stated_percent=self.corrections.get("stated_percent"),
             reference=self.corrections.get("reference", ""),
         )
-        return self.remarks.added_to(plan)
+        return self.checks.added_to(plan)
 
     def _corrected(self, name: str, line: Line, proposed: Any) -> Any:
         return self.corrections.get(cell("line", name, line.name), proposed)
@@ -97,98 +98,100 @@ class _Proposal:
             return str(chosen)
         found = matching.candidates(line.name, analyte, self.export.analytes)
         if len(found) > 1:
-            self.remarks.undecided.append(line.name)
+            self.checks.undecided.append(line.name)
         return found[0] if found else ""
 
-    def _with_unit(self, feed: Feed, rows: tuple[Row, ...]) -> Feed:
-        readings = [r for row in rows if (r := row.reading(feed.column))]
+    def _with_unit(self, match: LineMatch, rows: tuple[PlannedRow, ...]) -> LineMatch:
+        readings = [r for row in rows if (r := row.reading(match.column))]
         units = dict.fromkeys(
             [r.measured_unit for r in readings if r.measured is not None]
             + [r.nominal_unit for r in readings if r.nominal is not None]
         )
         stated = next(filter(None, units), "")
-        corrected = self._corrected("unit", feed.line, "")
+        corrected = self._corrected("unit", match.line, "")
         unit = corrected or stated
         if units and not unit:
-            unit = self._unit_of_names(feed, rows) or self.unit
+            unit = self._unit_of_names(match, rows) or self.unit
             if unit:
-                self.remarks.doubt(
+                self.checks.doubt(
                     f"The file gives no unit for its concentrations. {unit} is taken."
                 )
         factors = {}
         for own in units:
             try:
                 factors[own], note = matching.factor_between(corrected or own or unit, self.unit)
-                self.remarks.note(note)
+                self.checks.note(note)
             except Invalid as error:
-                self.remarks.problems.append(f"{feed.line.name}: {error} Correct the file's unit.")
-        return replace(feed, unit=unit, factors=factors)
+                self.checks.problems.append(f"{match.line.name}: {error} Correct the file's unit.")
+        return replace(match, unit=unit, factors=factors)
 
-    def _unit_of_names(self, feed: Feed, rows: tuple[Row, ...]) -> str:
+    def _unit_of_names(self, match: LineMatch, rows: tuple[PlannedRow, ...]) -> str:
         """A standard named "5ppm" whose nominal is 5 gives the unit away."""
         for row in standards_among(rows):
-            reading, amount = row.reading(feed.column), nominals.amount_in(row.name)
+            reading, amount = row.reading(match.column), nominals.amount_in(row.name)
             if reading and amount and amount[0] == reading.nominal:
                 return amount[1]
         return ""
 
-    def _with_nominals(self, feed: Feed, rows: tuple[Row, ...]) -> Feed:
+    def _with_nominals(self, match: LineMatch, rows: tuple[PlannedRow, ...]) -> LineMatch:
         standards = standards_among(rows)
         laid_out = [
             reading.nominal
             for solution in self.data.solutions
             if solution.kind == SolutionKind.STANDARD
-            and (reading := solution.reading(feed.line.name))
+            and (reading := solution.reading(match.line.name))
             and reading.nominal is not None
         ]
         found, origin = nominals.nominals_of(
-            feed, standards, laid_out or feed.line.standards, self.unit
+            match, standards, laid_out or match.line.standards, self.unit
         )
-        keys = {row.index: cell("nominal", row.index, feed.line.name) for row in standards}
+        keys = {row.index: cell("nominal", row.index, match.line.name) for row in standards}
         # Conversion leaves 0.1 mg/L as 100.00000000000001 µg/L.
         tidy = {index: float(f"{x:.15g}") for index, x in found.items()}
         values = {index: self.corrections.get(key, tidy.get(index)) for index, key in keys.items()}
         if all(keys[index] in self.corrections for index in found):
-            origin = "you" if any(values.values()) else ""
-        return replace(feed, nominals=values, nominals_from=origin)
+            origin = NominalSource.USER if any(values.values()) else NominalSource.NONE
+        return replace(match, nominals=values, nominals_from=origin)
 
-    def _comparisons(self, feeds: list[Feed], rows: tuple[Row, ...]) -> list[Comparison]:
-        feeds = [self._with_nominals(self._with_unit(feed, rows), rows) for feed in feeds]
-        feeds = [self._fitted(feed, self.data.line(feed.line).fitting) for feed in feeds]
+    def _comparisons(
+        self, matches: list[LineMatch], rows: tuple[PlannedRow, ...]
+    ) -> list[Comparison]:
+        matches = [self._with_nominals(self._with_unit(match, rows), rows) for match in matches]
+        matches = [self._fitted(match, self.data.line(match.line).fitting) for match in matches]
         # The lines of one analyte are fitted alike, so only its first has a choice.
-        firsts = {feed.analyte: feed for feed in reversed(feeds)}
-        comparer = Comparer(rows, self.export.net_signals, self.references)
-        suggestions = comparer.suggestions([f for f in feeds if f is firsts[f.analyte]])
+        firsts = {match.analyte: match for match in reversed(matches)}
+        search = FitSearch(rows, self.export.net_signals, self.references)
+        suggestions = search.suggestions([f for f in matches if f is firsts[f.analyte]])
         comparisons = []
-        for feed in feeds:
-            suggestion, first = suggestions.get(feed.line.name), firsts[feed.analyte]
-            if feed is first:
-                chosen = firsts[feed.analyte] = self._chosen(feed, suggestion)
+        for match in matches:
+            suggestion, first = suggestions.get(match.line.name), firsts[match.analyte]
+            if match is first:
+                chosen = firsts[match.analyte] = self._chosen(match, suggestion)
             else:
-                chosen = self._following(feed, first)
-            comparisons.append(comparer.comparison(chosen, suggestion))
+                chosen = self._following(match, first)
+            comparisons.append(search.comparison(chosen, suggestion))
         return comparisons
 
-    def _fitted(self, feed: Feed, fitting: Fitting) -> Feed:
-        nearest = matching.nearest_internal_standard(feed.column, self.references)
-        return _with_fit(feed, fitting, nearest if fitting.response == "ratio" else "")
+    def _fitted(self, match: LineMatch, fitting: Fitting) -> LineMatch:
+        nearest = matching.nearest_internal_standard(match.column, self.references)
+        return _with_fit(match, fitting, nearest if fitting.response == "ratio" else "")
 
-    def _chosen(self, feed: Feed, suggestion: TriedFit | None) -> Feed:
-        if suggestion and not self._is_prescribed(feed.analyte):
-            feed = _with_fit(feed, suggestion.fitting, suggestion.internal_standard)
-        own = {n: self._corrected(n, feed.line, getattr(feed.fitting, n)) for n in FITTING_CELLS}
-        return _with_fit(feed, replace(feed.fitting, **own), self._internal_standard(feed))
+    def _chosen(self, match: LineMatch, suggestion: TriedFit | None) -> LineMatch:
+        if suggestion and not self._is_prescribed(match.analyte):
+            match = _with_fit(match, suggestion.fitting, suggestion.internal_standard)
+        own = {n: self._corrected(n, match.line, getattr(match.fitting, n)) for n in FITTING_CELLS}
+        return _with_fit(match, replace(match.fitting, **own), self._internal_standard(match))
 
-    def _following(self, feed: Feed, first: Feed) -> Feed:
-        reference = self._internal_standard(self._fitted(feed, first.fitting))
+    def _following(self, match: LineMatch, first: LineMatch) -> LineMatch:
+        reference = self._internal_standard(self._fitted(match, first.fitting))
         if bool(reference) != bool(first.internal_standard):
-            self.remarks.problems.append(
-                f"Give an internal standard to every line of {feed.analyte}, or to none."
+            self.checks.problems.append(
+                f"Give an internal standard to every line of {match.analyte}, or to none."
             )
-        return _with_fit(feed, first.fitting, reference)
+        return _with_fit(match, first.fitting, reference)
 
-    def _internal_standard(self, feed: Feed) -> str:
-        chosen = self._corrected("internal_standard", feed.line, feed.internal_standard)
+    def _internal_standard(self, match: LineMatch) -> str:
+        chosen = self._corrected("internal_standard", match.line, match.internal_standard)
         return chosen if chosen in self.names else ""
 
     def _is_prescribed(self, analyte: str) -> bool:
@@ -199,6 +202,6 @@ class _Proposal:
         )
 
 
-def _with_fit(feed: Feed, fitting: Fitting, internal_standard: str) -> Feed:
+def _with_fit(match: LineMatch, fitting: Fitting, internal_standard: str) -> LineMatch:
     fitting = replace(fitting, response="ratio" if internal_standard else "signal")
-    return replace(feed, fitting=fitting, internal_standard=internal_standard)
+    return replace(match, fitting=fitting, internal_standard=internal_standard)

@@ -5,19 +5,21 @@ from math import isclose
 from typing import Any
 
 from budgets.domain.readings import SolutionKind
-from budgets.importing.plan.plan import Feed, Row
+from budgets.importing.plan.plan import LineMatch, PlannedRow
 from labunc.metrology.type_a import mean
 
+StoredReading = dict[str, Any]  # the fields of a domain Reading, as JSON
 
-def stored_reading(feed: Feed, row: Row, net_signals: bool | None) -> dict[str, Any]:
+
+def stored_reading(match: LineMatch, row: PlannedRow, net_signals: bool | None) -> StoredReading:
     """Empty where the file has nothing. Concentrations are as measured, in the method's unit."""
-    reading = row.reading(feed.column)
+    reading = row.reading(match.column)
     if reading is None:
         return {}
     signals = _figures(reading.signal, reading.signal_replicates)
-    factor = feed.factors.get(reading.measured_unit, 1)
+    factor = match.factors.get(reading.measured_unit, 1)
     concentrations = [c * factor for c in _figures(reading.measured, reading.measured_replicates)]
-    values: dict[str, Any] = {"concentrations": concentrations, "flag": reading.flag}
+    values: StoredReading = {"concentrations": concentrations, "flag": reading.flag}
     if len(signals or concentrations) == 1:
         values |= {"replicates": reading.replicate_count, "rsd_percent": reading.rsd_percent}
     if net_signals and signals and row.kind == SolutionKind.CALIBRATION_BLANK:
@@ -25,12 +27,12 @@ def stored_reading(feed: Feed, row: Row, net_signals: bool | None) -> dict[str, 
         offset = mean(signals)
         signals, values["rsd_percent"] = [signal - offset for signal in signals], None
     values["signals"] = signals
-    if signals and (reference := row.source.readings.get(feed.internal_standard)):
+    if signals and (reference := row.source.readings.get(match.internal_standard)):
         values["internal_standard"] = _figures(reference.signal, reference.signal_replicates)
     if row.kind == SolutionKind.STANDARD:
-        values["nominal"] = feed.nominals.get(row.index)
+        values["nominal"] = match.nominals.get(row.index)
     elif row.kind == SolutionKind.CONTROL and reading.nominal is not None:
-        values["nominal"] = reading.nominal * feed.factors.get(reading.nominal_unit, 1)
+        values["nominal"] = reading.nominal * match.factors.get(reading.nominal_unit, 1)
     return {name: value for name, value in values.items() if value not in (None, "", [])}
 
 

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from budgets.domain.readings import SolutionKind
 from budgets.importers import Kind, Solution
-from budgets.importing.plan.plan import ALL_SERIES, SAMPLE, Cells, Row, cell
+from budgets.importing.plan.plan import ALL_SERIES, SAMPLE, Cells, PlannedRow, cell, reading_in
 
 _KINDS = {
     Kind.STANDARD: SolutionKind.STANDARD.value,
@@ -19,12 +19,12 @@ _KINDS = {
 
 def rows_of(
     solutions: Sequence[Solution], columns: Collection[str], corrections: Cells
-) -> tuple[tuple[Row, ...], int, str]:
+) -> tuple[tuple[PlannedRow, ...], int, str]:
     """The rows, the number of calibrations in the file, and the one that is taken."""
     kinds = {
         i: corrections.get(cell("row", i, "kind"), _KINDS[s.kind]) for i, s in enumerate(solutions)
     }
-    has_figures = [any(_has(s, column) for column in columns) for s in solutions]
+    has_figures = [any(reading_in(s, column) for column in columns) for s in solutions]
     live = [i for i, s in enumerate(solutions) if has_figures[i] and not s.rejected]
     starts: list[int] = []
     stretches = [list(group) for _, group in groupby(live, lambda i: kinds[i] == SAMPLE)]
@@ -60,7 +60,7 @@ def rows_of(
             left_out = f"Belongs to calibration {own} of the file"
         takes_factor = is_diluted and kind == SAMPLE and not solution.includes_portion
         rows.append(
-            Row(
+            PlannedRow(
                 index,
                 solution,
                 corrections.get(cell("row", index, "name"), solution.name),
@@ -85,10 +85,5 @@ def _calibration_blanks(
     return (typed or before[-1:]) + among or blanks[:1]
 
 
-def _has(solution: Solution, column: str) -> bool:
-    reading = solution.readings.get(column)
-    return bool(reading and (reading.has_figure or reading.flag))
-
-
 def _read(solutions: Sequence[Solution], rows: list[int], columns: Collection[str]) -> set[str]:
-    return {column for column in columns if any(_has(solutions[i], column) for i in rows)}
+    return {column for column in columns if any(reading_in(solutions[i], column) for i in rows)}

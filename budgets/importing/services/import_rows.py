@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import Any, TypeVar
 
-from budgets.domain.entries import entry_key, look_up
+from budgets.domain.entries import Entries, entry_key, look_up
 from budgets.domain.run_data import RunData
 from budgets.domain.sources.calibration import COVERED
-from budgets.importing.plan.plan import REPLACE, SAMPLE, Plan, Row
-from budgets.importing.plan.readings import stored_reading
+from budgets.importing.plan.plan import REPLACE, SAMPLE, Plan, PlannedRow
+from budgets.importing.plan.readings import StoredReading, stored_reading
 from budgets.runs.services.run_rows import DeterminationRow, SolutionRow
 
 Stored = TypeVar("Stored", SolutionRow, DeterminationRow)
@@ -17,7 +17,7 @@ Stored = TypeVar("Stored", SolutionRow, DeterminationRow)
 
 def solutions_after(plan: Plan, data: RunData) -> list[SolutionRow]:
     """Standards that were only laid out give way to the file's, and hand on what they knew."""
-    lines = {feed.line.name for feed in plan.fed}
+    lines = {match.line.name for match in plan.fed}
     stored = [SolutionRow.of(solution) for solution in data.solutions]
     u_of_level = {
         (line, values.get("nominal")): values["nominal_u"]
@@ -45,7 +45,7 @@ def solutions_after(plan: Plan, data: RunData) -> list[SolutionRow]:
 
 def determinations_after(plan: Plan, data: RunData) -> list[DeterminationRow]:
     """A reading joins the sample's row that waits for it, so masses may be entered first."""
-    lines = {feed.line.name for feed in plan.fed}
+    lines = {match.line.name for match in plan.fed}
     rows = [DeterminationRow.of(determination) for determination in data.determinations]
     emptied = set()
     if plan.earlier == REPLACE:
@@ -78,16 +78,16 @@ def determinations_after(plan: Plan, data: RunData) -> list[DeterminationRow]:
     return [row for i, row in enumerate(rows) if row.readings or row.entries or i not in emptied]
 
 
-def entries_after(plan: Plan, data: RunData) -> dict[str, Any]:
+def entries_after(plan: Plan, data: RunData) -> Entries:
     """Only what differs from the fit in force, so that the method's own settings stay its own."""
     symbol, entries = data.definition.calibration, {}
     if symbol is None:
         return {}
-    for feed in plan.fed:
-        in_force = asdict(data.line(feed.line).fitting)
-        for option, value in asdict(feed.fitting).items():
+    for match in plan.fed:
+        in_force = asdict(data.line(match.line).fitting)
+        for option, value in asdict(match.fitting).items():
             if value != in_force[option]:
-                entries[entry_key(symbol.name, option, feed.analyte)] = value
+                entries[entry_key(symbol.name, option, match.analyte)] = value
     if plan.stated_percent:
         for analyte in lacking_u(plan, data):
             entries[entry_key(symbol.name, "stated_percent", analyte)] = plan.stated_percent
@@ -98,7 +98,7 @@ def entries_after(plan: Plan, data: RunData) -> dict[str, Any]:
 def lacking_u(plan: Plan, data: RunData) -> list[str]:
     """The analytes whose calibration has no uncertainty, from the file, stated or top-down."""
     symbol = data.definition.calibration
-    analytes = dict.fromkeys(c.feed.analyte for c in plan.comparisons if c.needs_stated_u)
+    analytes = dict.fromkeys(c.match.analyte for c in plan.comparisons if c.needs_stated_u)
     return [
         analyte
         for analyte in analytes
@@ -115,7 +115,7 @@ def _covered(data: RunData, symbol: str, analyte: str) -> bool:
     return found is not None and found.value == COVERED
 
 
-def _readings(plan: Plan, row: Row) -> dict[str, dict[str, Any]]:
+def _readings(plan: Plan, row: PlannedRow) -> dict[str, StoredReading]:
     readings = {f.line.name: stored_reading(f, row, plan.export.net_signals) for f in plan.fed}
     return {line: values for line, values in readings.items() if values}
 

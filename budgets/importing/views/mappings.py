@@ -4,21 +4,20 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from budgets.importers.mapping import header_choices, likeliest_header
+from budgets.importers.mapping import likeliest_header
 from budgets.importing.forms.mapping import MappingForm
 from budgets.importing.services import imports
+from budgets.importing.services.uploads import headers_of
 from budgets.models import SavedMapping, Upload
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
-from labunc.tables import Answers, read_sheets
 from labunc.web.forms import refusals_on
 
 
 @allow(Action.ENTER)
 def mapping(request: UserRequest, pk: int) -> HttpResponse:
     upload = get_object_or_404(Upload, pk=pk, user=request.user)
-    sheets = read_sheets(bytes(upload.content), upload.name, Answers(**upload.answers))
-    headers = header_choices(sheets)
+    headers = headers_of(upload)
     chosen = headers.get(request.GET.get("header", "")) or likeliest_header(headers.values())
     mappings = (saved.mapping for saved in SavedMapping.objects.all())
     kept = next((m for m in mappings if m.columns_under(chosen.headings)), None)

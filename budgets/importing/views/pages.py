@@ -74,7 +74,7 @@ def preview(request: UserRequest, pk: int) -> HttpResponse:
     form = PreviewForm(request.POST or None, seen)
     if form.is_valid():
         with refusals_on(form):
-            return _go_on(request, form, seen)
+            return _correct_and_import(request, form, seen)
     verdicts = display.verdicts(seen.plan)
     context |= {
         "form": form,
@@ -88,7 +88,9 @@ def preview(request: UserRequest, pk: int) -> HttpResponse:
     return render(request, "budgets/importing/preview.html", context)
 
 
-def _go_on(request: UserRequest, form: PreviewForm, seen: imports.Preview) -> HttpResponse:
+def _correct_and_import(
+    request: UserRequest, form: PreviewForm, seen: imports.Preview
+) -> HttpResponse:
     """Keeps the corrections, and imports unless they change what the user has been shown."""
     user, upload, shown = request.user, seen.upload, seen.plan
     corrections = form.corrections()

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 
 from budgets.domain.definition import Definition
-from budgets.methods.changes import Change, InRuns
+from budgets.methods.changes import Change, RunUsage
 from labunc.errors import Conflict, Invalid
 from labunc.web.forms import add_refusal
 
@@ -32,6 +32,6 @@ class PartForm(forms.Form):
         """The value of the tick that accepts these consequences, and no others."""
         return sha256("\n".join(self.consequences).encode()).hexdigest()[:16]
 
-    def accepts(self, change: Change, runs: InRuns) -> bool:
+    def accepts(self, change: Change, runs: RunUsage) -> bool:
         self.consequences = change.consequences(runs)
         return not self.consequences or self.data.get("accept") == self.consent

@@ -24,7 +24,7 @@ _SYMBOL_PLACE = re.compile(r"symbols\.(\d+)\.(label|source|unit)")
 
 
 @dataclass(frozen=True)
-class Row:
+class SymbolRow:
     """A name of the equation. One that the equation works out has only a label."""
 
     name: str
@@ -55,13 +55,15 @@ class EquationForm(PartForm):
             self._add(name, "label", forms.CharField(required=False), definition.labels.get(name))
 
     @property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[SymbolRow]:
         rows = []
         for name in self.names:
             label, source, unit = (self[f"{column}-{name}"] for column in _COLUMNS)
             kind = SOURCES.get(source.value())
-            rows.append(Row(name, label, source, unit, kind.unit if kind else None))
-        worked_out = (Row(name, self[f"label-{name}"], None, None, None) for name in self.results)
+            rows.append(SymbolRow(name, label, source, unit, kind.unit if kind else None))
+        worked_out = (
+            SymbolRow(name, self[f"label-{name}"], None, None, None) for name in self.results
+        )
         return [*rows, *worked_out]
 
     @property

@@ -17,7 +17,7 @@ _SET_UP = (Kind.ITEM, Kind.CHOICE, Kind.TABLE)
 
 
 @dataclass(frozen=True)
-class Asking:
+class FieldLevel:
     field: Field
     level: forms.BoundField
     per_analyte: forms.BoundField
@@ -29,7 +29,7 @@ class SourceForm(PartForm):
         self.symbol = symbol
         self.entries = EntriesForm(
             data,
-            definition=replace(self.definition, symbols=(_with_set_up_in_front(symbol),)),
+            definition=replace(self.definition, symbols=(_with_method_defaults(symbol),)),
             level=Level.METHOD,
             held=self.definition.entries,
             register=register,
@@ -52,13 +52,13 @@ class SourceForm(PartForm):
             )
 
     @property
-    def askings(self) -> list[Asking]:
+    def field_levels(self) -> list[FieldLevel]:
         """The source's main fields, and the others that this method has moved."""
-        return [asking for asking in self._askings() if self._is_main(asking.field)]
+        return [one for one in self._field_levels() if self._is_main(one.field)]
 
     @property
-    def further_askings(self) -> list[Asking]:
-        return [asking for asking in self._askings() if not self._is_main(asking.field)]
+    def further_field_levels(self) -> list[FieldLevel]:
+        return [one for one in self._field_levels() if not self._is_main(one.field)]
 
     def is_valid(self) -> bool:
         return all([super().is_valid(), self.entries.is_valid()])
@@ -77,9 +77,9 @@ class SourceForm(PartForm):
         wanted = replace(self.definition, symbols=symbols, entries=self.entries.entries)
         return Change(self.definition, wanted)
 
-    def _askings(self) -> list[Asking]:
+    def _field_levels(self) -> list[FieldLevel]:
         return [
-            Asking(asked, self[f"level-{name}"], self[f"each-{name}"])
+            FieldLevel(asked, self[f"level-{name}"], self[f"each-{name}"])
             for name, asked in self.symbol.fields.items()
         ]
 
@@ -87,7 +87,7 @@ class SourceForm(PartForm):
         return not asked.advanced or asked.name in (*self.symbol.levels, *self.symbol.per_analyte)
 
 
-def _with_set_up_in_front(symbol: Symbol) -> Symbol:
+def _with_method_defaults(symbol: Symbol) -> Symbol:
     """A usual flask or model is worth a default. A mass is not, so its box stays folded away."""
     set_up = [name for name, asked in symbol.fields.items() if asked.kind in _SET_UP]
     return replace(symbol, levels={**symbol.levels, **dict.fromkeys(set_up, Level.METHOD)})

@@ -14,15 +14,14 @@ from budgets.common.editing import load_for_editing
 from budgets.common.forms.equation_preview import preview
 from budgets.domain.method_file import definition_json
 from budgets.domain.sources import SOURCES
-from budgets.methods.changes import InRuns
 from budgets.methods.description import describe_symbols, tree_of
 from budgets.methods.forms.analytes import AnalytesForm
 from budgets.methods.forms.editor_part import PartForm
 from budgets.methods.forms.equation import EquationForm
 from budgets.methods.forms.procedure import ProcedureForm
 from budgets.methods.forms.source import SourceForm
-from budgets.methods.services import update_version
-from budgets.models import Determination, MethodVersion
+from budgets.methods.services import update_version, usage_in_runs
+from budgets.models import MethodVersion
 from instruments.register import Register
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
@@ -125,7 +124,7 @@ def _saved(request: UserRequest, version: MethodVersion, form: PartForm) -> bool
     if not valid:
         return False
     change = form.change()
-    if not form.accepts(change, _in_runs(version)):
+    if not form.accepts(change, usage_in_runs(version)):
         return False
     update_version(
         user=request.user,
@@ -135,13 +134,3 @@ def _saved(request: UserRequest, version: MethodVersion, form: PartForm) -> bool
         renamed=change.symbols,
     )
     return True
-
-
-def _in_runs(version: MethodVersion) -> InRuns:
-    keys = {key for entries in version.runs.values_list("entries", flat=True) for key in entries}
-    lines: set[str] = set()
-    determinations = Determination.objects.filter(run__version=version)
-    for entries, readings in determinations.values_list("entries", "readings").iterator():
-        keys.update(entries)
-        lines.update(readings)
-    return InRuns(keys, lines)

@@ -8,7 +8,13 @@ from budgets.domain.entries import Entries, entry_key, look_up
 from budgets.domain.fields import Level
 from budgets.domain.readings import READING_FIELDS, SolutionKind
 from budgets.models import Run
-from budgets.runs.forms.draft_grid import Rows, Slot, left_out_slot, reading_field, reading_slots
+from budgets.runs.forms.draft_grid import (
+    DraftColumn,
+    DraftGrid,
+    left_out_slot,
+    reading_field,
+    reading_slots,
+)
 from budgets.runs.forms.drafts import Draft
 from budgets.runs.forms.step import StepForm
 from labunc.web.grid import Column
@@ -55,12 +61,12 @@ class CalibrationForm(StepForm):
             self._shown.add("left_out")
         rows = draft["solutions"]
         slots = [
-            Slot.at(("name",), Column("", "Solution", required=True, width=20)),
-            Slot.at(("kind",), _KIND),
+            DraftColumn.at(("name",), Column("", "Solution", required=True, width=20)),
+            DraftColumn.at(("kind",), _KIND),
             *reading_slots(self.definition, self.register, rows, lines, self._shown),
             left_out_slot("solution"),
         ]
-        self._rows = Rows(rows, slots)
+        self._rows = DraftGrid(rows, slots)
         self.fields["solutions"] = self._rows.field(label="Solutions", min_rows=len(rows) + 1)
 
         self._general: Entries = {}

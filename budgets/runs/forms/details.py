@@ -3,15 +3,16 @@
 import datetime
 from collections.abc import Mapping
 from itertools import count
-from typing import Any
+from typing import Any, TypedDict
 
 from django import forms
+from django.db.models import QuerySet
 
 from budgets.common.forms.source_fields import TextField, form_field
 from budgets.domain.fields import MAX_TEXT, Field, Kind
 from budgets.models import Method, MethodVersion, Run, State
 from budgets.runs.forms.drafts import Draft, put
-from budgets.runs.forms.step import StepForm
+from budgets.runs.forms.step import RunChanges, StepForm
 from budgets.runs.services.run_rows import MAX_NAME
 from instruments.kinds import ItemKind, code_key
 from instruments.models import Item
@@ -20,6 +21,14 @@ from labunc.web.forms import DateField, ReasonForm
 
 _ANALYSER = Field("analyser", "Analyser", Kind.ITEM, item_kind=ItemKind.ANALYSER)
 _DAY = "The certificates that are valid on this day apply."
+
+
+class NewRun(TypedDict):
+    version: MethodVersion
+    code: str
+    date: datetime.date
+    analyser: Item | None
+    like: Run | None
 
 
 class NewRunForm(forms.Form):
@@ -41,7 +50,7 @@ class NewRunForm(forms.Form):
         self.fields["analyser"] = form_field(_ANALYSER, Register(today), None, "")
         self.order_fields(["method", "code", "date", "analyser"])
 
-    def arguments(self) -> dict[str, Any]:
+    def arguments(self) -> NewRun:
         """For `create_run`."""
         typed = self.cleaned_data
         runs = Run.objects.filter(version__method=typed["method"], retired=False)
@@ -90,7 +99,7 @@ class DataForm(StepForm):
             put(details, (name,), typed[name] or None)
         return {"details": details, "entries": self.entries.entries}
 
-    def arguments(self, stored: Draft) -> dict[str, Any]:
+    def arguments(self, stored: Draft) -> RunChanges:
         details = {name: self.cleaned_data[name] for name in self.DETAILS}
         details["analyser"] = _item(details["analyser"])
         return super().arguments(stored) | {"details": details}
@@ -108,7 +117,7 @@ class VersionForm(ReasonForm):
         field.label_from_instance = lambda one: f"Version {one.number} ({one.state})"
 
 
-def newer_versions(run: Run) -> Any:
+def newer_versions(run: Run) -> QuerySet[MethodVersion]:
     versions = run.version.method.versions.filter(number__gt=run.version.number)
     return versions.exclude(state=State.SUPERSEDED)
 

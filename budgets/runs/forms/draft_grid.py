@@ -29,19 +29,19 @@ _HELP = {
 
 
 @dataclass(frozen=True)
-class Slot:
+class DraftColumn:
     """A column and its place in a row. It is named as the services name that place."""
 
     path: Path
     column: Column
 
     @classmethod
-    def at(cls, path: Path, column: Column) -> "Slot":
+    def at(cls, path: Path, column: Column) -> "DraftColumn":
         return cls(path, replace(column, name=".".join(path)))
 
 
-class Rows:
-    def __init__(self, rows: Draft, slots: Sequence[Slot]) -> None:
+class DraftGrid:
+    def __init__(self, rows: Draft, slots: Sequence[DraftColumn]) -> None:
         self.rows, self.slots = rows, slots
 
     def field(self, **options: Any) -> GridField:
@@ -63,9 +63,9 @@ class Rows:
         return edited
 
 
-def left_out_slot(whole: str) -> Slot:
+def left_out_slot(whole: str) -> DraftColumn:
     said = f"A reason here leaves the whole {whole} out. Its data are kept."
-    return Slot.at(("left_out",), Column("", "Left out because", help=said, width=22))
+    return DraftColumn.at(("left_out",), Column("", "Left out because", help=said, width=22))
 
 
 def reading_field(definition: Definition, name: str) -> Field:
@@ -91,7 +91,7 @@ def reading_slots(
     rows: Draft,
     lines: Sequence[str],
     names: Collection[str],
-) -> list[Slot]:
+) -> list[DraftColumn]:
     """Field by field, so that a block of all the elements can be pasted in one go.
 
     Flags and reasons for leaving out always show. For a single line, so does all that is held.
@@ -109,7 +109,7 @@ def reading_slots(
             if alone and name == "left_out":
                 options["label"] = f"{line} left out because"
             width = fitting_width(asked, (value_at(row, path) for row in rows.values()), alone)
-            slots.append(Slot.at(path, grid_column(asked, register, **options, **width)))
+            slots.append(DraftColumn.at(path, grid_column(asked, register, **options, **width)))
     return slots
 
 

@@ -94,17 +94,17 @@ def differences(before: Draft, theirs: Draft, mine: Draft) -> Iterator[Differenc
         yield from _differences((part,), before[part], theirs[part], mine[part])
 
 
-def joined(before: Draft, theirs: Draft, mine: Draft) -> Draft:
+def merged(before: Draft, theirs: Draft, mine: Draft) -> Draft:
     """Both people's changes. Where both changed one value, it has this user's."""
-    return {part: _joined((part,), before[part], theirs[part], mine[part]) for part in before}
+    return {part: _merged((part,), before[part], theirs[part], mine[part]) for part in before}
 
 
-def _joined(path: Path, before: Any, theirs: Any, mine: Any) -> Any:
+def _merged(path: Path, before: Any, theirs: Any, mine: Any) -> Any:
     if not _has_parts(path, before, theirs, mine):
         return theirs if mine == before else mine
     before, theirs, mine = before or {}, theirs or {}, mine or {}
     values = {
-        name: _joined((*path, name), before.get(name), theirs.get(name), mine.get(name))
+        name: _merged((*path, name), before.get(name), theirs.get(name), mine.get(name))
         for name in {**theirs, **mine}
     }
     return _filled(**values)

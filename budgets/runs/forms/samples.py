@@ -11,8 +11,8 @@ from budgets.domain.entries import entry_key, look_up, split_key
 from budgets.domain.fields import Kind, Level
 from budgets.models import Run
 from budgets.runs.forms.draft_grid import (
-    Rows,
-    Slot,
+    DraftColumn,
+    DraftGrid,
     fitting_width,
     held_readings,
     left_out_slot,
@@ -57,7 +57,7 @@ class SamplesForm(StepForm):
         self._columns = columns
         questions = list(self._questions())
         self._general = [self._entry_slot(one) for one in questions if not one.analyte]
-        code = Slot.at(("sample",), _CODE)
+        code = DraftColumn.at(("sample",), _CODE)
         slots = [
             code,
             *self._general,
@@ -65,7 +65,7 @@ class SamplesForm(StepForm):
             *(self._entry_slot(one) for one in questions if one.analyte),
             left_out_slot("determination"),
         ]
-        self._rows = Rows(rows, slots)
+        self._rows = DraftGrid(rows, slots)
         self.fields["determinations"] = self._rows.field(
             label="Determinations", min_rows=max(len(rows) + 1, 5)
         )
@@ -181,7 +181,7 @@ class SamplesForm(StepForm):
         question = self.definition.question(key)
         return question.symbol is self.definition.calibration and question.field.kind is Kind.CHOICE
 
-    def _entry_slot(self, question: Question) -> Slot:
+    def _entry_slot(self, question: Question) -> DraftColumn:
         path, asked = ("entries", question.key), question.field
         held = [value_at(row, path) for row in self._stored.values()]
         named = question.analyte and len(self._analytes) > 1
@@ -194,9 +194,9 @@ class SamplesForm(StepForm):
             placeholder=as_text(asked, self._wider(question, asked.name)),
             **fitting_width(asked, held, roomy=True),
         )
-        return Slot.at(path, column)
+        return DraftColumn.at(path, column)
 
-    def _reading_slots(self) -> list[Slot]:
+    def _reading_slots(self) -> list[DraftColumn]:
         if not self.definition.calibration:
             return []
         lines = [line.name for name in self._analytes for line in self.definition.lines_of[name]]

@@ -4,7 +4,7 @@ import re
 from abc import abstractmethod
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypedDict
 
 from django import forms
 
@@ -21,6 +21,16 @@ from labunc.web.forms import add_refusal
 
 # The grid names the row and the column itself.
 _ROW_AND_FIELD = re.compile(r'^Row \d+: ([^"]*"[^"]*"[^":]*: )?')
+
+
+class RunChanges(TypedDict, total=False):
+    """The arguments of `save_run` that a step gives."""
+
+    reason: str
+    details: Draft
+    entries: Entries
+    solutions: list[SolutionRow]
+    determinations: list[DeterminationRow]
 
 
 class StepForm(forms.Form):
@@ -60,18 +70,17 @@ class StepForm(forms.Form):
             for field in form.fields.values():
                 field.disabled = True
 
-    def arguments(self, stored: Draft) -> dict[str, Any]:
+    def arguments(self, stored: Draft) -> RunChanges:
         """For `save_run`, to turn the stored draft into the edited one."""
         edited = self.edited()
-        arguments: dict[str, Any] = {"reason": self.cleaned_data["reason"]}
+        arguments: RunChanges = {"reason": self.cleaned_data["reason"]}
         if "entries" in edited:
             arguments["entries"] = changes(stored["entries"], edited["entries"])
-        for part, row_type in (("solutions", SolutionRow), ("determinations", DeterminationRow)):
-            if part in edited:
-                arguments[part] = [
-                    row_type(**row, id=int(key) if key.isdecimal() else None)
-                    for key, row in edited[part].items()
-                ]
+        if "solutions" in edited:
+            arguments["solutions"] = [SolutionRow(**row) for row in _with_ids(edited["solutions"])]
+        if "determinations" in edited:
+            rows = _with_ids(edited["determinations"])
+            arguments["determinations"] = [DeterminationRow(**row) for row in rows]
         return arguments
 
     def refuse(self, refusal: Invalid | Conflict) -> None:
@@ -105,3 +114,7 @@ class StepForm(forms.Form):
             wider={Level.METHOD: self.definition.entries, Level.RUN: of_run or {}},
             symbols=symbols,
         )
+
+
+def _with_ids(rows: Draft) -> list[Draft]:
+    return [row | {"id": int(key) if key.isdecimal() else None} for key, row in rows.items()]

@@ -1,13 +1,14 @@
 """Replacing a run's solutions and determinations by the rows of a grid, a file or a request."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
+from budgets.domain.entries import Entries
 from budgets.domain.fields import Field, Kind, clean_text
 from budgets.domain.readings import SolutionKind, clean_readings
-from budgets.domain.records import DeterminationData, SolutionData
+from budgets.domain.records import DeterminationData, SolutionData, StoredReadings
 from budgets.models import Determination, Run, Sample, Solution
 from budgets.runs.services.samples import samples_named
 from labunc.accounts import audit
@@ -20,7 +21,7 @@ MAX_DETERMINATIONS = 100  # of one sample in one run
 
 _KIND = Field("kind", "Kind", Kind.CHOICE, choices=tuple(SolutionKind.choices))
 
-Row = TypeVar("Row", "SolutionRow", "DeterminationRow")
+RunRow = TypeVar("RunRow", "SolutionRow", "DeterminationRow")
 Record = TypeVar("Record", Solution, Determination)
 
 
@@ -30,7 +31,7 @@ class SolutionRow:
 
     name: str
     kind: str
-    readings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    readings: StoredReadings = field(default_factory=dict)
     left_out: str = ""
     id: int | None = None
 
@@ -44,8 +45,8 @@ class DeterminationRow:
     """`sample` is a code. Rows with the same code are determinations of one sample."""
 
     sample: str
-    entries: Mapping[str, Any] = field(default_factory=dict)
-    readings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    entries: Entries = field(default_factory=dict)
+    readings: StoredReadings = field(default_factory=dict)
     left_out: str = ""
     id: int | None = None
 
@@ -94,7 +95,7 @@ def checked_determinations(run: Run, rows: Sequence[DeterminationRow]) -> list[D
 def replace_solutions(user: User, run: Run, rows: Sequence[SolutionRow], reason: str) -> bool:
     """Whether anything changed."""
     stored = list(run.solutions.all())
-    solutions = _keeping_dormant(run, stored, rows, checked_solutions)
+    solutions = _keeping_unused_entries(run, stored, rows, checked_solutions)
     return bool(_replace(user, stored, solutions, [row.id for row in rows], reason))
 
 
@@ -103,7 +104,7 @@ def replace_determinations(
 ) -> set[Sample]:
     """The samples whose determinations changed."""
     stored = list(run.determinations.select_related("sample"))
-    determinations = _keeping_dormant(run, stored, rows, checked_determinations)
+    determinations = _keeping_unused_entries(run, stored, rows, checked_determinations)
     samples = samples_named(user, [one.sample.code for one in determinations])
     for determination in determinations:
         determination.sample = samples[determination.sample.code]
@@ -117,16 +118,16 @@ def replace_determinations(
     return {determination.sample for determination in changed}
 
 
-def _keeping_dormant(
+def _keeping_unused_entries(
     run: Run,
     stored: list[Record],
-    rows: Sequence[Row],
-    check: Callable[[Run, Sequence[Row]], list[Record]],
+    rows: Sequence[RunRow],
+    check: Callable[[Run, Sequence[RunRow]], list[Record]],
 ) -> list[Record]:
     """What was entered under an earlier version, and is no longer asked for, stays as it is."""
     definition, by_id = run.version.definition, {record.pk: record for record in stored}
     asks_for = {"readings": definition.lines.__contains__, "entries": definition.knows}
-    current, dormant = [], []
+    current, unused = [], []
     for row in rows:
         kept = {
             part: {k: v for k, v in getattr(by_id[row.id], part).items() if not is_asked(k)}
@@ -139,15 +140,17 @@ def _keeping_dormant(
             if values
         }
         current.append(replace(row, **rest))
-        dormant.append(kept)
+        unused.append(kept)
     records = check(run, current)
-    for record, kept in zip(records, dormant, strict=True):
+    for record, kept in zip(records, unused, strict=True):
         for part, values in kept.items():
             getattr(record, part).update(values)
     return records
 
 
-def _checked(place: str, rows: Sequence[Row], make: Callable[[int, Row], Record]) -> list[Record]:
+def _checked(
+    place: str, rows: Sequence[RunRow], make: Callable[[int, RunRow], Record]
+) -> list[Record]:
     if len(rows) > MAX_ROWS:
         raise Invalid(f"A run holds at most {MAX_ROWS:,} {place}. Split it in two.", place)
     records = []

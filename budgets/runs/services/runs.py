@@ -9,6 +9,7 @@ from django.db import transaction
 from budgets.assembly.recompute import recompute, recompute_samples
 from budgets.common.editing import assign, load_for_editing
 from budgets.domain.definition import Definition
+from budgets.domain.entries import Entries
 from budgets.domain.fields import Kind
 from budgets.domain.readings import SolutionKind
 from budgets.models import MethodVersion, Run, State
@@ -40,6 +41,7 @@ def create_run(
     code: str,
     date: datetime.date,
     like: Run | None = None,
+    first_sample: str = "",
     **details: Any,
 ) -> Run:
     """A run with the method's standards laid out, or with the set-up of the run it is `like`."""
@@ -57,6 +59,8 @@ def create_run(
     audit.save(user=user, record=run, action="created")
     solutions = _solutions_like(like, definition) if like else _standards_of(definition)
     replace_solutions(user, run, solutions, "")
+    if first_sample:
+        return save_run(user=user, run=run, determinations=[DeterminationRow(first_sample)])
     return run
 
 
@@ -67,7 +71,7 @@ def save_run(
     run: Run,
     edition: int | None = None,
     details: Mapping[str, Any] | None = None,
-    entries: Mapping[str, Any] | None = None,
+    entries: Entries | None = None,
     solutions: Sequence[SolutionRow] | None = None,
     determinations: Sequence[DeterminationRow] | None = None,
     file: Attachment | None = None,
@@ -140,7 +144,7 @@ def _check_details(run: Run, new_version: bool) -> None:
             Register(run.date).item(run.analyser.code, ItemKind.ANALYSER)
 
 
-def _check_items(run: Run, entries: Mapping[str, Any]) -> None:
+def _check_items(run: Run, entries: Entries) -> None:
     """A mistyped inventory code is refused at its field, not found later in every budget."""
     register, named = Register(run.date), []
     for key, value in entries.items():
@@ -163,7 +167,7 @@ def _check_items(run: Run, entries: Mapping[str, Any]) -> None:
         raise Invalid.at(problems)
 
 
-def _known(definition: Definition, entries: Mapping[str, Any]) -> dict[str, Any]:
+def _known(definition: Definition, entries: Entries) -> dict[str, Any]:
     """Those of an earlier run's entries that this version of the method still asks for."""
     known: dict[str, Any] = {}
     for key, value in entries.items():

@@ -1,63 +1,18 @@
 """The calibration step: the solutions, and what each line makes of them."""
 
-from collections.abc import Iterable
-from contextlib import suppress
-from dataclasses import dataclass, replace
 from typing import Any
 
 from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from budgets.assembly import load
-from budgets.charts.calibration import calibration_chart
-from budgets.charts.chart import Chart
-from budgets.domain.definition import Line
-from budgets.domain.entries import look_up
-from budgets.domain.lines import RunLine
-from budgets.domain.readings import Reading, SolutionKind
-from budgets.domain.run_data import RunData
 from budgets.models import Run
+from budgets.runs.calibration_summary import line_chart, line_state, read_back
 from budgets.runs.forms.calibration import CalibrationForm
 from budgets.runs.views.page_context import run_or_404, step_url
-from budgets.runs.views.step_editor import Editor
+from budgets.runs.views.step_editor import StepEditor
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
-from labunc.errors import Invalid
-from labunc.metrology import FINDING_TITLES
-from labunc.metrology.calibration import MODELS, DetectionLimits, FitSummary
-from labunc.metrology.calibration.findings import line_findings
-from labunc.metrology.type_a import mean
-
-
-@dataclass(frozen=True)
-class LineState:
-    """A line's figures, or the `problem` that keeps it from being fitted."""
-
-    name: str
-    stated: bool  # a stated uncertainty takes the place of the line's
-    stated_loq: float | None
-    has_standards: bool
-    problem: str = ""
-    model: str = ""
-    fit: FitSummary | None = None
-    has_scatter: bool = False
-    limits: DetectionLimits | None = None
-    findings: tuple[tuple[str, str], ...] = ()  # title and message
-
-    @property
-    def needs_stated_figure(self) -> bool:
-        return bool(self.fit) and not (self.has_scatter or self.stated)
-
-
-@dataclass(frozen=True)
-class ReadBack:
-    """A solution as the line reads it."""
-
-    name: str
-    kind: str
-    nominal: float | None
-    found: float | None
-    remark: str
 
 
 @allow(Action.READ, change=Action.ENTER)
@@ -72,94 +27,19 @@ def calibration(request: UserRequest, pk: int) -> HttpResponse:
     if name not in names and (name != "" or len(names) == 1):
         name = names[0]
     columns = request.GET.getlist("column")
-    editor = Editor(request, run, "calibration", CalibrationForm, line=name, columns=columns)
+    editor = StepEditor(request, run, "calibration", CalibrationForm, line=name, columns=columns)
     return editor.respond("budgets/runs/calibration.html", lambda: _context(run, name))
 
 
 def _context(run: Run, name: str) -> dict[str, Any]:
     data = load(run)
     lines = {line.name: line for one in data.definition.analytes for line in one.lines}
-    states = {name: _state(data, line) for name, line in lines.items()}
+    states = {name: line_state(data, line) for name, line in lines.items()}
     context: dict[str, Any] = {"lines": list(states.values()), "line": states.get(name)}
     if name:
         following = list(lines)[list(lines).index(name) + 1 :]
         context["next_line"] = following[0] if following else ""
         if states[name].fit:
             line = data.line(lines[name])
-            context |= {"chart": _chart(data, line), "read_back": _read_back(line)}
+            context |= {"chart": line_chart(data, line), "read_back": read_back(line)}
     return context
-
-
-def _state(data: RunData, line: Line) -> LineState:
-    symbol, analyte = data.definition.calibration, data.definition.lines[line.name].name
-    assert symbol
-
-    def entry(field: str) -> Any:
-        found = look_up(data.layers(), symbol.name, field, analyte)
-        return found.value if found else None
-
-    read = data.line(line)
-    state = LineState(
-        line.name,
-        stated=bool(entry("stated_percent") or entry("stated_u")),
-        stated_loq=entry("loq"),
-        has_standards=any(r.signals for _, r in read.in_use(SolutionKind.STANDARD)),
-    )
-    try:
-        fit, limits = read.fit, read.limits
-    except Invalid as problem:
-        return replace(state, problem=str(problem))
-    return replace(
-        state,
-        model=MODELS[fit.model],
-        fit=fit.summary(),
-        has_scatter=bool(fit.s),
-        limits=limits,
-        findings=tuple((FINDING_TITLES[one.code], one.message) for one in line_findings(fit)),
-    )
-
-
-def _chart(data: RunData, line: RunLine) -> Chart:
-    assert data.definition.calibration
-    readings = (one.reading(line.line.name) for one in data.determinations if not one.left_out)
-    found = (_found(line, reading) for reading in readings if reading and not reading.left_out)
-    # A sample far off the line would squeeze the standards into a corner; it has its finding.
-    samples = [x for x in found if x is not None and 0 <= x <= 1.2 * line.fit.highest]
-    return calibration_chart(
-        line.fit,
-        data.definition.calibration.unit,
-        samples=samples,
-        left_out=list(_left_out(line)),
-    )
-
-
-def _left_out(line: RunLine) -> Iterable[tuple[float, float]]:
-    for solution, reading in line.read:
-        unused = solution.kind == SolutionKind.STANDARD and (solution.left_out or reading.left_out)
-        if unused and reading.nominal is not None and reading.signals:
-            with suppress(Invalid):
-                yield reading.nominal, mean(line.responses(reading))
-
-
-def _read_back(line: RunLine) -> list[ReadBack]:
-    unused = dict(line.unused)
-    return [
-        ReadBack(
-            solution.name,
-            SolutionKind(solution.kind).label,
-            reading.nominal,
-            _found(line, reading),
-            f"Not used: {why}"
-            if (why := solution.left_out or reading.left_out or unused.get(solution.name))
-            else reading.flag,
-        )
-        for solution, reading in line.read
-        if solution.kind != SolutionKind.OTHER
-    ]
-
-
-def _found(line: RunLine, reading: Reading) -> float | None:
-    try:
-        return line.concentration(reading)
-    except Invalid:
-        return None

@@ -54,10 +54,8 @@ def _address(run: Run, page: str, symbol: Symbol | None, analyte: str) -> str:
         return run.version.get_absolute_url()
     if page == Page.REGISTER:
         return reverse("instruments:list")
-    address, lines_of = (
-        reverse(f"budgets:run_{page}", args=[run.pk]),
-        run.version.definition.lines_of,
-    )
+    address = reverse(f"budgets:run_{page}", args=[run.pk])
+    lines_of = run.version.definition.lines_of
     if page == Page.DATA and symbol:
         return f"{address}#symbol-{quote(symbol.name)}"
     if page == Page.CALIBRATION and analyte in lines_of:

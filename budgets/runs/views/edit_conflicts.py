@@ -24,7 +24,7 @@ class Change:
 
 
 @dataclass(frozen=True)
-class Meanwhile:
+class EditConflict:
     who: str
     when: datetime | None
     changes: list[Change]
@@ -35,11 +35,13 @@ class Meanwhile:
         return any(change.clashes for change in self.changes)
 
 
-def meanwhile(run: Run, edition: int, before: Draft, theirs: Draft, mine: Draft) -> Meanwhile:
+def edit_conflict(
+    run: Run, edition: int, before: Draft, theirs: Draft, mine: Draft
+) -> EditConflict:
     found = list(differences(before, theirs, mine))
     listed = [one for one in found if one.clashes] + [o for o in found if not o.clashes][:LISTED]
     last = audit.events_of(run).first() if edition != run.edition else None
-    return Meanwhile(
+    return EditConflict(
         who=last.user_name if last else "Someone",
         when=last.time if last else None,
         changes=[_change(run.version.definition, one, before) for one in listed],

@@ -17,7 +17,7 @@ class Step:
     name: str
     href: str
     done: bool
-    wanting: int  # how many causes of missing results can be mended here
+    missing: int  # how many causes of missing results can be mended here
 
 
 def run_or_404(pk: int) -> Run:
@@ -34,15 +34,15 @@ def step_url(run: Run, name: str) -> str:
     return reverse(f"budgets:run_{name}", args=[run.pk])
 
 
-def frame(run: Run, current: str) -> dict[str, Any]:
+def step_context(run: Run, current: str) -> dict[str, Any]:
     """The context of templates/budgets/runs/base.html."""
     causes, names = causes_of(run), step_names(run)
     has_results = run.budgets.exists()
     steps = []
     for name in names:
-        wanting = sum(name in cause.steps for cause in causes)
-        done = has_results and not (causes if name == "results" else wanting)
-        steps.append(Step(name, step_url(run, name), done, wanting))
+        missing = sum(name in cause.steps for cause in causes)
+        done = has_results and not (causes if name == "results" else missing)
+        steps.append(Step(name, step_url(run, name), done, missing))
     following = names[names.index(current) + 1 :]
     return {
         "run": run,

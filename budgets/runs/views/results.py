@@ -18,7 +18,7 @@ from django.utils.safestring import SafeString
 
 from budgets.models import Run, Sample, State
 from budgets.models.review import SIGNED
-from budgets.runs.views.page_context import frame, run_or_404, step_url
+from budgets.runs.views.page_context import run_or_404, step_context, step_url
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.metrology.findings import finding_title
@@ -34,7 +34,7 @@ VIEWS = {
 }
 
 
-class Stored(NamedTuple):
+class ResultSummary(NamedTuple):
     """What the table shows of a budget. A large run's model instances take too long to make."""
 
     pk: int
@@ -50,26 +50,26 @@ class Stored(NamedTuple):
     finding_codes: Sequence[str]
 
 
-class Cell(NamedTuple):
+class ResultCell(NamedTuple):
     href: str
     text: str
     marks: str  # the letters of its findings
-    remarks: str  # the same in words, with its state
+    tooltip: str  # the same in words, with its state
     tone: str
     conforms: bool | None
 
     @property
     def html(self) -> str:
-        link = f'<a href="{self.href}" title="{escape(self.remarks)}">{escape(self.text)}</a>'
+        link = f'<a href="{self.href}" title="{escape(self.tooltip)}">{escape(self.text)}</a>'
         verdict = "" if self.conforms is None else f"<b>{VERDICTS[self.conforms]}</b>"
         return f'<td class="num {self.tone}">{link}{verdict}<sup>{self.marks}</sup></td>'
 
 
 @dataclass(frozen=True)
-class Row:
+class SampleRow:
     sample: Sample
     determinations: int
-    cells: list[Cell | None]
+    cells: list[ResultCell | None]
     states: list[str]
     simulated: bool
 
@@ -105,7 +105,7 @@ def _results(request: UserRequest, run: Run) -> HttpResponse:
     counts = Counter(one.sample_id for one in portions if not one.left_out)
     samples = list({one.sample_id: one.sample for one in portions}.values())
     budgets = _stored(run)
-    by_sample: dict[int, dict[str, Stored]] = defaultdict(dict)
+    by_sample: dict[int, dict[str, ResultSummary]] = defaultdict(dict)
     for budget in budgets:
         by_sample[budget.sample_id][budget.analyte] = budget
     # A reviewed result outlives its row, and an analyte that the method has dropped.
@@ -126,7 +126,7 @@ def _results(request: UserRequest, run: Run) -> HttpResponse:
     units = {one.unit for one in budgets if not one.problem}
     unit = units.pop() if len(units) == 1 and len(analytes) > FEW_ANALYTES else None
     rows = [
-        Row(
+        SampleRow(
             sample,
             counts[sample.pk],
             [_cell(own[name], footnotes, unit) if name in own else None for name in analytes],
@@ -152,21 +152,23 @@ def _results(request: UserRequest, run: Run) -> HttpResponse:
         "outdated": sum(one.outdated for one in budgets),
         "measured": [*portions, *run.solutions.only("pk", "run")],
     }
-    return render(request, "budgets/runs/results.html", frame(run, "results") | context)
+    return render(request, "budgets/runs/results.html", step_context(run, "results") | context)
 
 
-def _stored(run: Run) -> list[Stored]:
+def _stored(run: Run) -> list[ResultSummary]:
     results = run.budgets.results().live().order_by("pk")
     # As text, so that the empty findings of most results need no parsing.
-    rows = results.values_list(*Stored._fields[:-1], Cast("findings", TextField()))
-    return [Stored._make((*row[:-1], () if row[-1] == "[]" else _codes(row[-1]))) for row in rows]
+    rows = results.values_list(*ResultSummary._fields[:-1], Cast("findings", TextField()))
+    return [
+        ResultSummary._make((*row[:-1], () if row[-1] == "[]" else _codes(row[-1]))) for row in rows
+    ]
 
 
 def _codes(findings: str) -> list[str]:
     return list(dict.fromkeys(finding["code"] for finding in json.loads(findings)))
 
 
-def _is_in(view: str, budget: Stored) -> bool:
+def _is_in(view: str, budget: ResultSummary) -> bool:
     tests = {
         "findings": budget.finding_codes,
         "missing": budget.problem and budget.state not in SIGNED,
@@ -175,7 +177,7 @@ def _is_in(view: str, budget: Stored) -> bool:
     return bool(tests[view])
 
 
-def _footnotes(budgets: list[Stored]) -> dict[str, Footnote]:
+def _footnotes(budgets: list[ResultSummary]) -> dict[str, Footnote]:
     analytes = defaultdict(list)
     for budget in budgets:
         for code in budget.finding_codes:
@@ -186,10 +188,10 @@ def _footnotes(budgets: list[Stored]) -> dict[str, Footnote]:
     }
 
 
-def _cell(budget: Stored, footnotes: dict[str, Footnote], unit: str | None) -> Cell:
+def _cell(budget: ResultSummary, footnotes: dict[str, Footnote], unit: str | None) -> ResultCell:
     """Where `unit` is given, the heading carries it and the cell has the bare figures."""
     codes, text = budget.finding_codes, budget.statement
-    remarks = [footnotes[code].title for code in codes]
+    tooltip = [footnotes[code].title for code in codes]
     if budget.problem:
         text = "withdrawn" if budget.state == State.WITHDRAWN else "no figures"
     elif "below-loq" in codes:
@@ -198,20 +200,20 @@ def _cell(budget: Stored, footnotes: dict[str, Footnote], unit: str | None) -> C
         text = text.removesuffix(f" {unit}")
         text = text[1:-1] if text.endswith(")") else text
     if budget.outdated:
-        remarks.append("Its records have changed since it was approved")
+        tooltip.append("Its records have changed since it was approved")
     if budget.state != State.DRAFT:
-        remarks.append(budget.state.capitalize())
-    return Cell(
+        tooltip.append(budget.state.capitalize())
+    return ResultCell(
         href=reverse("budgets:budget", args=[budget.pk]),
         text=text,
         marks="".join(sorted(footnotes[code].letter for code in codes)),
-        remarks="; ".join(remarks),
+        tooltip="; ".join(tooltip),
         tone=_tone(budget),
         conforms=budget.conforms,
     )
 
 
-def _tone(budget: Stored) -> str:
+def _tone(budget: ResultSummary) -> str:
     if budget.conforms is False:
         return "bad"
     needs_work = budget.outdated or budget.state == State.RETURNED

@@ -1,14 +1,12 @@
 """Starting a run, retiring it, and moving it to a newer version of its method."""
 
 from django.contrib import messages
-from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from budgets.models import Method
 from budgets.runs.forms.details import NewRunForm, VersionForm, newer_versions
-from budgets.runs.services.run_rows import DeterminationRow
 from budgets.runs.services.runs import create_run, retire_run, save_run
 from budgets.runs.views.page_context import run_or_404, step_url
 from labunc.accounts.access import UserRequest, allow
@@ -25,10 +23,8 @@ def new_run(request: UserRequest) -> HttpResponse:
     )
     if form.is_valid():
         arguments = form.arguments()
-        with refusals_on(form), transaction.atomic():
-            run = create_run(user=request.user, **arguments)
-            if sample:
-                save_run(user=request.user, run=run, determinations=[DeterminationRow(sample)])
+        with refusals_on(form):
+            run = create_run(user=request.user, first_sample=sample, **arguments)
             if like := arguments["like"]:
                 messages.info(request, f"Set up as run {like} was. Check that it still holds.")
             return redirect(step_url(run, "data"))

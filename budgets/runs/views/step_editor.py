@@ -16,18 +16,18 @@ from django.shortcuts import redirect, render
 
 from budgets.models import Run, State
 from budgets.models.review import SIGNED
-from budgets.runs.forms.drafts import Draft, draft_of, joined
+from budgets.runs.forms.drafts import Draft, draft_of, merged
 from budgets.runs.forms.step import StepForm
 from budgets.runs.services.runs import save_run
-from budgets.runs.views.edit_conflicts import meanwhile
-from budgets.runs.views.page_context import frame, step_url
+from budgets.runs.views.edit_conflicts import edit_conflict
+from budgets.runs.views.page_context import step_context, step_url
 from labunc.accounts.access import UserRequest
 from labunc.accounts.roles import Action, may
 from labunc.errors import Conflict, Invalid
 
 
 @dataclass(frozen=True)
-class Seen:
+class PageState:
     """The run as it was stored when the page was made, and what the page showed if not that."""
 
     edition: int
@@ -39,7 +39,7 @@ class Seen:
         return self.unsaved or self.stored
 
 
-class _Packed(signing.JSONSerializer):
+class _CompressedSerializer(signing.JSONSerializer):
     """Django's own `compress` takes four times as long over a large run, and saves little more."""
 
     def dumps(self, obj: Any) -> bytes:
@@ -49,7 +49,7 @@ class _Packed(signing.JSONSerializer):
         return super().loads(zlib.decompress(data))
 
 
-class Editor:
+class StepEditor:
     """One request to a step. `options` go to the form."""
 
     def __init__(
@@ -67,21 +67,23 @@ class Editor:
         unsaved: Draft | None = None,
     ) -> HttpResponse:
         """`context` is asked for only if a page is shown. `unsaved` is a draft to begin with."""
-        seen, notice = Seen(self.run.edition, self.stored, unsaved), None
+        seen, notice = PageState(self.run.edition, self.stored, unsaved), None
         if self.request.method != "POST":
             form = self._form(None, seen)
         else:
-            seen = self._posted_seen()
+            seen = self._posted_state()
             form = self._form(self.request.POST, seen)
             # A sample that was renamed on its own page changes the rows, but not the edition.
             if form.is_valid() and (seen.edition, seen.stored) != (self.run.edition, self.stored):
                 mine = form.edited()
-                notice = meanwhile(self.run, seen.edition, seen.stored, self.stored, mine)
-                seen = Seen(self.run.edition, self.stored, joined(seen.stored, self.stored, mine))
+                notice = edit_conflict(self.run, seen.edition, seen.stored, self.stored, mine)
+                seen = PageState(
+                    self.run.edition, self.stored, merged(seen.stored, self.stored, mine)
+                )
                 reason, form = form.cleaned_data["reason"], self._form(None, seen)
                 form.initial["reason"] = reason
             elif form.is_valid() and self._save(form):
-                return redirect(self._onward())
+                return redirect(self._next_url())
         editable = may(self.request.user, Action.ENTER) and not self.run.retired
         if not editable and not form.is_bound:
             form.disable()
@@ -91,20 +93,23 @@ class Editor:
         own = {
             "form": form,
             "editable": editable,
-            "meanwhile": notice,
-            "seen": editable and signing.dumps(vars(seen), salt=self._salt, serializer=_Packed),
+            "edit_conflict": notice,
+            "seen": editable
+            and signing.dumps(vars(seen), salt=self._salt, serializer=_CompressedSerializer),
             "has_submitted": State.SUBMITTED in states,
             "has_approved": bool(states & set(SIGNED)),
         }
-        return render(self.request, template, frame(self.run, self.step) | own | context())
+        return render(self.request, template, step_context(self.run, self.step) | own | context())
 
-    def _form(self, data: QueryDict | None, seen: Seen) -> StepForm:
+    def _form(self, data: QueryDict | None, seen: PageState) -> StepForm:
         return self.form_type(data, run=self.run, draft=seen.shown, **self.options)
 
-    def _posted_seen(self) -> Seen:
+    def _posted_state(self) -> PageState:
         try:
             posted = self.request.POST.get("seen", "")
-            return Seen(**signing.loads(posted, salt=self._salt, serializer=_Packed))
+            return PageState(
+                **signing.loads(posted, salt=self._salt, serializer=_CompressedSerializer)
+            )
         except signing.BadSignature:
             raise Invalid("The form did not arrive whole. Go back, and save again.") from None
 
@@ -125,7 +130,7 @@ class Editor:
         messages.success(self.request, f"The {self.step} step is saved.")
         return True
 
-    def _onward(self) -> str:
+    def _next_url(self) -> str:
         then, query = self.request.POST.get("then"), self.request.GET.copy()
         if then in ("calibration", "samples", "results"):
             return step_url(self.run, then)

@@ -9,7 +9,7 @@ from budgets.runs.forms.details import DataForm
 from budgets.runs.forms.drafts import new_key
 from budgets.runs.forms.samples import DeterminationForm, SamplesForm
 from budgets.runs.views.page_context import run_or_404
-from budgets.runs.views.step_editor import Editor
+from budgets.runs.views.step_editor import StepEditor
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 
@@ -17,7 +17,7 @@ from labunc.accounts.roles import Action
 @allow(Action.READ, change=Action.ENTER)
 def data(request: UserRequest, pk: int) -> HttpResponse:
     run = run_or_404(pk)
-    editor = Editor(request, run, "data", DataForm)
+    editor = StepEditor(request, run, "data", DataForm)
     context = {
         "files": run.files.defer("content"),
         "standards": run.solutions.filter(kind=SolutionKind.STANDARD).values_list(
@@ -34,7 +34,7 @@ def samples(request: UserRequest, pk: int) -> HttpResponse:
     analyte = request.GET.get("analyte", "")
     analyte = analyte if analyte in run.version.definition.lines_of else ""
     columns = request.GET.getlist("column")
-    editor = Editor(request, run, "samples", SamplesForm, analyte=analyte, columns=columns)
+    editor = StepEditor(request, run, "samples", SamplesForm, analyte=analyte, columns=columns)
     unsaved = None
     if code := request.GET.get("add", "").strip():
         rows = editor.stored["determinations"]
@@ -57,7 +57,7 @@ def samples(request: UserRequest, pk: int) -> HttpResponse:
 def determination(request: UserRequest, pk: int, row: int) -> HttpResponse:
     run = run_or_404(pk)
     portion = get_object_or_404(run.determinations.select_related("sample"), pk=row)
-    editor = Editor(request, run, "samples", DeterminationForm, key=str(row))
+    editor = StepEditor(request, run, "samples", DeterminationForm, key=str(row))
     return editor.respond(
         "budgets/runs/determination.html", lambda: {"determination": portion, "causes": []}
     )

@@ -40,7 +40,7 @@ def create_study(
         raise Invalid(f"Choose the kind of study from: {', '.join(kinds.KINDS)}.", "kind")
     study = Study(method=method, kind=kind, authors=[user.pk])
     _fill(study, rows, details)
-    with _following(user, study, None):
+    with _recomputing_runs(user, study, None):
         audit.save(user=user, record=study, action="created")
     return study
 
@@ -68,7 +68,7 @@ def update_study(
         return before
     if reason or _figures(before) - _figures(study):
         reason = needed_reason(reason)
-    with _following(user, study, before):
+    with _recomputing_runs(user, study, before):
         audit.save(user=user, record=study, action="changed", reason=reason)
     return study
 
@@ -81,7 +81,7 @@ def retire_study(*, user: User, study: Study, reason: str, retired: bool = True)
     if study.retired == retired:
         raise Conflict(f"{study} is {'retired' if retired else 'in use'} already.")
     study.retired, reason = retired, needed_reason(reason)
-    with _following(user, study, before):
+    with _recomputing_runs(user, study, before):
         action = "retired" if retired else "reinstated"
         audit.save(user=user, record=study, action=action, reason=reason)
     return study
@@ -131,7 +131,7 @@ def _check_material(study: Study) -> None:
 
 
 @contextmanager
-def _following(user: User, study: Study, before: Study | None) -> Iterator[None]:
+def _recomputing_runs(user: User, study: Study, before: Study | None) -> Iterator[None]:
     """Recomputes the runs that saving the study reaches."""
     charts = MethodRecords(study.method_id).charts() if study.kind == kinds.CONTROL else None
     yield

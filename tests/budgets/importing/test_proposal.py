@@ -73,14 +73,14 @@ def test_an_internal_standard_is_applied_if_the_instrument_did(analyst):
     run = empty_run(analyst)
     (used,) = previewed(analyst, run, instrument_with_internal_standard()).plan.comparisons
     (unused,) = previewed(analyst, run, "qtegra.csv").plan.comparisons
-    assert (used.feed.internal_standard, unused.feed.internal_standard) == ("Rh ISTD", "")
+    assert (used.match.internal_standard, unused.match.internal_standard) == ("Rh ISTD", "")
     assert used.ours[4] == pytest.approx(15.2)
 
 
 def test_the_methods_own_fit_stays_and_the_instruments_is_suggested(analyst):
     run = empty_run(analyst, entries={"c.model": "origin"})
     (comparison,) = previewed(analyst, run, "qtegra.csv").plan.comparisons
-    assert comparison.feed.fitting.model == "origin"
+    assert comparison.match.fitting.model == "origin"
     assert comparison.suggestion.fitting == Fitting("blank")
     assert comparison.difference > 1
 

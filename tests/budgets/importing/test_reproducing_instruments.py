@@ -19,7 +19,7 @@ def test_the_suggested_fit_is_the_instruments(name, analyst):
     # Our weights come from the replicates, the recorded ones from their rounded deviations.
     closeness = 1e-3 if "1/(Intensity SD)" in check["model"] else 1e-6
     for comparison in plan.comparisons:
-        column = comparison.feed.column
+        column = comparison.match.column
         expected = check["per_analyte"][column]
         readings = {i: plan.rows[i].source.readings[column] for i in comparison.ours}
         compared = [

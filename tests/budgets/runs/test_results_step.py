@@ -1,6 +1,6 @@
 from budgets.runs.services.run_rows import DeterminationRow
 from budgets.runs.services.runs import save_run
-from budgets.runs.views.results import Cell
+from budgets.runs.views.results import ResultCell
 from tests.budgets import heroin_run, make_run, portion, result
 from tests.budgets.runs import visit
 
@@ -73,7 +73,7 @@ def test_all_that_one_source_lacks_is_said_at_once(client, analyst):
 
 
 def test_the_text_of_a_cell_stays_text():
-    cell = Cell("/budgets/1/", "1 <g>", "a", 'A "remark"', "bad", conforms=False)
+    cell = ResultCell("/budgets/1/", "1 <g>", "a", 'A "remark"', "bad", conforms=False)
     assert cell.html == (
         '<td class="num bad"><a href="/budgets/1/" title="A &quot;remark&quot;">1 &lt;g&gt;</a>'
         "<b>✗</b><sup>a</sup></td>"

@@ -31,7 +31,7 @@ def test_the_second_is_told_and_can_keep_both(run, pages):
     mine = mine.type(GRID, 1, {MASS: "0.22"}).type(GRID, 2, {"sample": "M"}).save({"reason": "Why"})
     assert not mine.saved
     assert "qa changed this run while you were editing it" in mine.text
-    assert not mine.response.context["meanwhile"].clashes
+    assert not mine.response.context["edit_conflict"].clashes
     assert masses(run) == {"A": 0.11, "B": 0.3, "T": None}
     assert mine.fields["reason"] == "Why"
     assert mine.save().saved
@@ -42,7 +42,7 @@ def test_a_clash_shows_both_figures(run, pages):
     mine, theirs = pages
     theirs.type(GRID, 0, {MASS: "0.11"}).save()
     mine = mine.type(GRID, 0, {MASS: "0.22"}).save()
-    [change] = mine.response.context["meanwhile"].changes
+    [change] = mine.response.context["edit_conflict"].changes
     assert (change.before, change.theirs, change.mine) == ("0.25", "0.11", "0.22")
     assert change.clashes
     assert masses(run)["A"] == 0.11
@@ -54,7 +54,7 @@ def test_a_row_that_one_removes_and_the_other_changes_is_a_clash(run, pages):
     readings = rows_of(run)[0].readings
     theirs.remove(GRID, 0).save()
     mine = mine.type(GRID, 0, {MASS: "0.22"}).save()
-    assert mine.response.context["meanwhile"].clashes
+    assert mine.response.context["edit_conflict"].clashes
     mine.save()
     assert masses(run) == {"A": 0.22, "B": 0.3}
     assert next(row for row in rows_of(run) if row.sample == "A").readings == readings
