@@ -1,1 +1,1 @@
-"""The REST API: `plumbing` declares, checks and describes routes, and each resource has a file."""
+"""The REST API: `framework` declares, checks and describes routes; each resource has a file."""

@@ -41,7 +41,7 @@ class ControlPointSerializer(serializers.Serializer):
     verdict = serializers.CharField()
 
     def to_representation(self, instance: Point) -> Payload:
-        """By hand: field by field, the thousands of points of a method take too long."""
+        """Serialise by hand: field by field, the thousands of points of a method take too long."""
         entry, limits = instance.entry, instance.limits
         return {
             "date": entry.date.isoformat(),

@@ -1,4 +1,4 @@
-"""The engine as a service. Nothing is stored, so every role may use it."""
+"""Routes that evaluate documents, calibrations and QC data. They store nothing."""
 
 from contextlib import nullcontext
 
@@ -47,7 +47,7 @@ def evaluate_document(request: UserRequest, query: Payload) -> Payload:
 
 
 def evaluated(text: str | bytes, query: Payload) -> Payload:
-    """`query` is what SimulationSerializer has read."""
+    """Evaluate a document with the options that SimulationSerializer has read."""
     document = read_document(text)
     simulates = query["monte_carlo"] or "trials" in query or "seed" in query
     with turn_to_simulate() if simulates else nullcontext():

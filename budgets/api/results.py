@@ -102,7 +102,7 @@ class BudgetFilter(filters.BudgetFilter):
         return super().filter_queryset(budgets.live())
 
     def bounded(self, budgets: QuerySet[Budget]) -> QuerySet[Budget]:
-        """This list is in the order of ids, so it needs a bound on those and not on the runs."""
+        """Bound the ids rather than the runs, since this list is in the order of ids."""
         asked = self.form.cleaned_data
         of_runs = {lookup: asked[name] for name, lookup in OF_RUNS.items() if asked[name]}
         if not of_runs:
@@ -134,7 +134,7 @@ FILTERS = Filters(BudgetFilter, filters.of_samples)
 
 
 def listed(budgets: QuerySet[Budget]) -> QuerySet[Budget]:
-    """With all that BudgetSerializer reads. Joins would make SQLite sort before it pages."""
+    """Prefetch what BudgetSerializer reads. Joins would make SQLite sort before it pages."""
     return budgets.defer("document", "shares").prefetch_related(
         Prefetch("sample", Sample.objects.only("code")),
         Prefetch("run", Run.objects.only("code", "date")),

@@ -146,7 +146,7 @@ def listed() -> QuerySet[MethodVersion]:
 
 
 def definition_in(body: Payload) -> Payload:
-    """Checked here, so that a problem's place is its path in the request."""
+    """Check the request's definition here, so that a problem's place is its path in the request."""
     content = {
         key: part for key, part in body["definition"].items() if key not in ("name", "about")
     }

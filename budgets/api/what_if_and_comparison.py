@@ -1,4 +1,4 @@
-"""Questions put to stored results: what would lower U, and whether two samples differ."""
+"""Routes for what would lower U, and for whether two samples differ."""
 
 from rest_framework import serializers
 

@@ -37,5 +37,5 @@ def fit_standards(given: JsonObject) -> JsonObject:
 
 
 def _frozen(key: str, value: Any) -> Any:
-    """Fits are cached by their arguments, so lists become tuples."""
+    """Turn a list into a tuple, since fits are cached by their arguments."""
     return value if isinstance(value, str) else numbers(value, key)

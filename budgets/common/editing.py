@@ -16,7 +16,7 @@ Edited = TypeVar("Edited", Run, MethodVersion, Study)
 
 
 def load_for_editing(user: User, record: Edited, edition: int | None) -> Edited:
-    """The record as it is stored now, ready to be saved by this user.
+    """Reload a record for this user to save, and raise Conflict if someone saved it since.
 
     `edition` is the one that the user saw; None takes whatever is there.
     """

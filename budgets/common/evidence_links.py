@@ -1,4 +1,4 @@
-"""The page of the record that a piece of evidence refers to."""
+"""Links a piece of evidence to the page of its record."""
 
 from typing import NamedTuple
 
@@ -20,7 +20,7 @@ class Link(NamedTuple):
 
 
 def link_to(ref: str) -> Link | None:
-    """A ref is `KIND:ID`, and may go on with a query that names a part of the record."""
+    """Link to the record of a ref: `KIND:ID`, perhaps with a query that names a part of it."""
     kind, _, rest = ref.partition(":")
     if kind not in RECORDS:
         return None

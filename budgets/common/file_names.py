@@ -1,4 +1,4 @@
-"""What exports and the files inside them are called."""
+"""Names exports and the files inside them."""
 
 import re
 
@@ -13,12 +13,12 @@ def title_of(budget: Budget) -> str:
 
 
 def file_stem(*parts: object) -> str:
-    """A name that every system can store and unpack, in any script."""
+    """Join the parts into a file name that every system can store and unpack, in any script."""
     words = (re.sub(r"[\W_]+", "-", str(part)).strip("-") for part in parts)
     short = (word.encode()[:LONGEST].decode(errors="ignore") for word in words)
     return "-".join(filter(None, short))
 
 
 def safe_name(name: str) -> str:
-    """An uploaded file's name, as near to what it was as every system allows."""
+    """Clean an uploaded file's name, changing only what some system would refuse."""
     return re.sub(r"[^\w .,()+-]", "_", name).encode()[-200:].decode(errors="ignore")

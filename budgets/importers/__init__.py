@@ -1,4 +1,4 @@
-"""Understands instruments' exports. Free of Django, so `labunc read-run` needs no database."""
+"""Parses instruments' export files, without Django. `budgets.importing` puts them into a run."""
 
 from budgets.importers.export import Analyte, Export, Kind, Reading, Skipped, Solution
 from budgets.importers.recognition import UnknownLayout, read_export

@@ -1,4 +1,4 @@
-"""A cell that should hold a figure, and may hold an instrument's flag instead or as well."""
+"""Reads a cell that holds a figure, an instrument's flag, or both."""
 
 import re
 
@@ -14,7 +14,7 @@ _FLAGGED = re.compile(r"(.*\d)(?: ((?!pp|[munµ]g|[mun]M)[A-Za-z!*#]{1,3})|([!*#
 def read_figure(
     sheet: Sheet, row: int, column: int, in_percent: bool = False
 ) -> tuple[float | None, str]:
-    """The figure and the flag. `<0.000`, `OR` and their like are flags with no figure."""
+    """Return the figure and the flag. `<0.000`, `OR` and their like are flags with no figure."""
     cell = sheet.rows[row][column]
     if isinstance(cell, float):
         return cell, ""

@@ -46,7 +46,7 @@ RESULTS = frozenset({*REPLICATE_OF, *REPLICATE_OF.values()})
 
 @dataclass(frozen=True)
 class Column:
-    """With no analyte of its own, a column is about the row's analyte, or else about them all."""
+    """A column's meaning. Without an analyte it is about the row's analyte, or else all of them."""
 
     index: int
     role: Role

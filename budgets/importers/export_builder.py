@@ -1,4 +1,4 @@
-"""Gathers what a layout finds, and makes an Export of it."""
+"""Builds an Export from what a layout's reader finds."""
 
 import math
 import re
@@ -21,8 +21,6 @@ MAX_FIGURE = 1e100  # squares of anything less stay finite
 
 @dataclass(slots=True)
 class ReadingBuilder:
-    """The cells of one reading."""
-
     values: dict[Role, list[float]] = field(default_factory=dict)
     units: dict[Role, str] = field(default_factory=dict)
     flags: list[str] = field(default_factory=list)
@@ -88,7 +86,7 @@ class ReadingBuilder:
         )
 
     def _rsd(self, relative: Role, absolute: Role, mean: float | None) -> float | None:
-        """From the standard deviation where there is one: RSDs are printed with fewer digits."""
+        """Work out the RSD, from the SD if there is one: RSDs are printed with fewer digits."""
         s, rsd = self.one(absolute), self.one(relative)
         if s and mean:
             return abs(100 * s / mean)
@@ -111,8 +109,6 @@ class Spellings(dict[str, str]):
 
 @dataclass
 class SolutionBuilder:
-    """A solution while it is being read."""
-
     name: str
     place: str
     spellings: Spellings
@@ -142,11 +138,11 @@ class SolutionBuilder:
         )
 
     def note_portion(self, sheet: Sheet, row: int, column: int) -> None:
-        """Looks at a mass or a volume that the instrument was told of."""
+        """Note whether the instrument's factor includes a sample mass or volume."""
         self.includes_portion |= read_figure(sheet, row, column)[0] not in (None, 1)
 
     def dilute(self, sheet: Sheet, row: int, column: int, power: int = 1) -> None:
-        """Takes a factor that the instrument has applied to its concentrations."""
+        """Record a factor that the instrument has applied to its concentrations."""
         factor, flag = read_figure(sheet, row, column)
         if factor is None and flag.upper() in ("", "N/A"):
             return

@@ -23,28 +23,28 @@ CONCENTRATION_UNIT = re.compile(
 
 
 def key(heading: str) -> str:
-    """Only the letters and digits, in lower case: "Acq. Date-Time" is "acqdatetime"."""
+    """Keep only letters and digits, in lower case: "Acq. Date-Time" is "acqdatetime"."""
     return re.sub(r"[\W_]+", "", folded(heading))
 
 
 def folded(text: str) -> str:
-    """The text without its letter case or the width of its characters."""
+    """Remove differences of letter case and character width."""
     return unicodedata.normalize("NFKC", text[:200]).casefold()
 
 
 def header_rows(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
-    """Each row that might be a header, as keys."""
+    """Yield each row that might be a header, as keys."""
     for row in range(min(len(sheet.rows), HEADER_ROWS)):
         yield row, [key(text) for text in sheet.texts(row)]
 
 
 def find(keys: Sequence[str], *wanted: str) -> int | None:
-    """The column of the first of `wanted` that is there."""
+    """Return the column of the first of `wanted` that is there."""
     return next((keys.index(name) for name in wanted if name in keys), None)
 
 
 def row_above(sheet: Sheet, row: int) -> int | None:
-    """The upper row of a header: the nearest that names an element."""
+    """Find the upper row of a header: the nearest that names an element."""
     above = range(row - 1, -1, -1)
     return next((r for r in above if any(map(is_line, sheet.texts(r)))), None)
 
@@ -55,13 +55,13 @@ def is_line(heading: str) -> bool:
 
 
 def split_unit(heading: str) -> tuple[str, str]:
-    """A heading without the bracket that ends it, and what the bracket holds."""
+    """Split "Conc. [ppb]" into the heading and what its last bracket holds."""
     match = _BRACKETED.fullmatch(heading[:200])
     return (match[1].strip(), match[2].strip()) if match else (heading, "")
 
 
 def element_of(analyte: str) -> str:
-    """The element in "27 Al [ He ]", "52Cr (KED)" or "Al_r 396.2"; "" for a compound's name."""
+    """Return the element in "27 Al [ He ]", "52Cr (KED)" or "Al_r 396.2"; "" for a compound."""
     word = re.search(r"[^\W\d_]+", folded(analyte))
     return _ELEMENTS.get(word[0], "") if word else ""
 

@@ -1,4 +1,4 @@
-"""A user's word on what the columns of an unknown layout mean."""
+"""Reads an unknown layout by a user's mapping of its columns."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -19,7 +19,7 @@ MappingJson = dict[str, Any]  # "headings" and "columns", as stored
 
 @dataclass(frozen=True)
 class ColumnMapping:
-    """It fits any file with these headings, wherever its header row is and in any order."""
+    """The meaning of each column, for any file with these headings in any row and order."""
 
     name: str
     headings: tuple[str, ...]
@@ -57,7 +57,7 @@ class ColumnMapping:
         return _named(_numbered(self.headings)) == _named(_numbered(other.headings))
 
     def columns_under(self, headings: Sequence[str]) -> list[Column] | None:
-        """The columns at their places under these headings; None if those are another header."""
+        """Locate the columns under these headings; None if those are another header."""
         wanted = _numbered(self.headings)
         found = {heading: index for index, heading in enumerate(_numbered(headings))}
         if _named(found) != _named(wanted) or any(
@@ -84,7 +84,7 @@ class Header:
 
     @property
     def headings(self) -> tuple[str, ...]:
-        """One that repeats takes its group's name from the row above, as in "Cu" over "CPS"."""
+        """The headings. A repeated one is prefixed with its group above, as in "Cu" over "CPS"."""
         own = self.sheet.texts(self.row)
         above = next((r for r in range(self.row - 1, -1, -1) if not self.sheet.is_empty(r)), None)
         if above is None:
@@ -110,12 +110,12 @@ def header_choices(sheets: Sequence[Sheet]) -> dict[str, Header]:
 
 
 def likeliest_header(headers: Iterable[Header]) -> Header:
-    """The first of those with the most words."""
+    """Pick the first of the rows with the most words."""
     return max(headers, key=lambda h: sum(not is_number(t) for t in h.sheet.texts(h.row) if t))
 
 
 def _numbered(headings: Sequence[str]) -> list[tuple[str, int]]:
-    """Headings that repeat are told apart by their order."""
+    """Number repeated headings, to tell them apart."""
     seen: Counter[str] = Counter()
     numbered = []
     for heading in map(key, headings):

@@ -45,7 +45,7 @@ def read_export(
     answers: Answers | None = None,
     mappings: Iterable[ColumnMapping] = (),
 ) -> Export:
-    """What the file says. A mapping made for its very header goes before the known layouts."""
+    """Read an instrument's file. A mapping made for its header goes before the known layouts."""
     sheets = read_sheets(content, name, answers)
     for layout in (*(mapping.read for mapping in mappings), *LAYOUTS):
         if builder := layout(sheets):

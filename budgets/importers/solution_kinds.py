@@ -1,4 +1,4 @@
-"""Which solutions are standards, blanks, controls and samples.
+"""Classifies solutions as standards, blanks, controls and samples.
 
 The file's own word comes first. Names and the order of the run fill in where it has none.
 """
@@ -56,7 +56,7 @@ def kind_of_name(name: str) -> Kind:
 def settle_kinds(
     solutions: Sequence[Solution], stated: Sequence[Kind | None], standards_show_nominals: bool
 ) -> tuple[list[Solution], list[str]]:
-    """The solutions with their kinds, and a warning if any standard had to be guessed."""
+    """Give each solution its kind, with a warning if the standards had to be guessed."""
     known = [kind or _kind_of_nominals(s) for s, kind in zip(solutions, stated, strict=True)]
     kinds = [kind or kind_of_name(s.name) for s, kind in zip(solutions, known, strict=True)]
     # Once a file marks its standards, an unmarked one was measured again as a check.
@@ -93,7 +93,7 @@ def _with_nominals(standard: Solution) -> Solution:
 
 
 def _opening_series(solutions: Sequence[Solution], kinds: Sequence[Kind]) -> range:
-    """Numbered series after the first blank, up to the last whose numbers follow its signals."""
+    """Find unmarked standards: numbered series after the first blank that follow their signals."""
     if Kind.BLANK not in kinds:
         return range(0)
     start = end = reached = kinds.index(Kind.BLANK) + 1

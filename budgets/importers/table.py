@@ -23,7 +23,7 @@ _SUMMARIES = {"total", "totals", "sum", "mean", "average"}
 
 
 def columns_named(keys: Sequence[str], headings: dict[Role, tuple[str, ...]]) -> list[Column]:
-    """For each role, the column with the first of its headings that is there."""
+    """Find, for each role, the column with the first of its headings that is there."""
     found = {role: find(keys, *names) for role, names in headings.items()}
     return [Column(index, role) for role, index in found.items() if index is not None]
 
@@ -110,13 +110,13 @@ def _data_rows(
 
 
 def _is_header(sheet: Sheet, row: int, results: list[int]) -> bool:
-    """Headings are longer than flags, and are not numbers."""
+    """Whether the result columns hold headings: longer than flags, and not numbers."""
     texts = [sheet.text(row, column) for column in results]
     return any(len(key(text)) > 3 and not is_number(text) for text in texts)
 
 
 def _alike(names: list[str]) -> list[str]:
-    """Names that differ only in the kind of dash or space get the commonest of their spellings."""
+    """Give names that differ only in the kind of dash or space their commonest spelling."""
     first: dict[str, str] = {}
     usual = {
         name: first.setdefault(" ".join(name.translate(_DASHES).split()), name)

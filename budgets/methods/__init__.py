@@ -1,1 +1,1 @@
-"""Methods: the catalogue, a method's page and its editor."""
+"""Methods: their list, a method's page and its editor."""

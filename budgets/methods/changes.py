@@ -37,7 +37,7 @@ class RunUsage:
 
 @dataclass(frozen=True)
 class Change:
-    """`wanted` has the new equation, symbols or analytes, and still the old entries."""
+    """An edit of a definition. `wanted` has the new structure, and still the old entries."""
 
     before: Definition
     wanted: Definition
@@ -58,7 +58,7 @@ class Change:
         )
 
     def consequences(self, runs: RunUsage) -> list[str]:
-        """Whatever the user could be surprised by afterwards."""
+        """List what the change drops or reinterprets, for the user to accept."""
         return [*self._dropped(), *self._unit_changes(runs), *self._unused_in(runs)]
 
     def _name(self, symbol: str) -> str:
@@ -93,7 +93,7 @@ class Change:
                 yield f"The correlation of {pair.a} and {pair.b} is dropped."
 
     def _unit_changes(self, runs: RunUsage) -> Iterator[str]:
-        """Figures that keep their digits while their meaning changes."""
+        """Warn of figures that keep their digits while their unit or analyte changes."""
         held = {split_key(key)[:2] for key in (*self.wanted.entries, *runs.keys)}
         for old in self.before.symbols:
             new = self._successor(old.name)

@@ -1,4 +1,4 @@
-"""A definition in words and as a tree, for the method's page and for comparing versions."""
+"""Describes a definition in words and as a tree, for the method's page and version comparisons."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -149,7 +149,7 @@ def _entry_text(asked: Field, entry: Any) -> str:
 
 
 def _cell_text(column: Field, cell: object) -> str:
-    """Without its heading, a number in a row of a table would mean nothing."""
+    """Format a table cell, putting its column's label before a number."""
     text = _entry_text(column, cell)
     return f"{column.label.removeprefix('or ')} {text}" if column.kind is Kind.NUMBER else text
 
@@ -184,7 +184,7 @@ def _line_text(line: Line, unit: str) -> str:
 
 
 def compare(before: Definition, after: Definition) -> list[Comparison]:
-    """Every statement that either version makes, part by part."""
+    """List every statement that either version makes, part by part."""
     old, new = dict(_statements(before)), dict(_statements(after))
     keys = list({**new, **old})
     parts = list(dict.fromkeys(part for part, _ in keys))

@@ -1,4 +1,4 @@
-"""What a change of version does to results: one sample of a run, worked out under both."""
+"""Shows a new version's effect by working out one sample under both versions."""
 
 from dataclasses import dataclass, replace
 
@@ -23,7 +23,7 @@ class MovedInput:
 
 @dataclass(frozen=True)
 class Effect:
-    """Either side is a result, or the sentence that says why there is none."""
+    """An analyte under both versions. Each side is a result, or says why there is none."""
 
     analyte: str
     before: Result | str
@@ -31,7 +31,7 @@ class Effect:
 
     @property
     def moved(self) -> list[MovedInput]:
-        """The input that changes the variance most comes first."""
+        """The inputs whose contribution differs, the largest change of variance first."""
         before, after = self.before, self.after
         if isinstance(before, str) or isinstance(after, str) or before.unit != after.unit:
             return []
@@ -53,7 +53,7 @@ class VersionEffect:
 
 
 def try_both(before: MethodVersion, after: MethodVersion) -> VersionEffect | None:
-    """On the first sample of the latest run of either version, if there is one."""
+    """Evaluate both versions on the first sample of their latest run, if there is one."""
     runs = Run.objects.filter(
         version__in=[before, after], retired=False, determinations__isnull=False
     )

@@ -24,7 +24,7 @@ DefinitionJson = Mapping[str, Any]
 
 
 def checked_definition(content: DefinitionJson) -> Definition:
-    """A definition that reads, whose units agree and whose correlations are possible."""
+    """Read a definition, and check its units and correlations."""
     definition = read_definition(content)
     units = {symbol.name: symbol.input_unit for symbol in definition.symbols}
     check_units(definition.equation, units, definition.unit)
@@ -38,7 +38,7 @@ def checked_definition(content: DefinitionJson) -> Definition:
 
 @transaction.atomic
 def create_method(*, user: User, name: str, content: DefinitionJson) -> MethodVersion:
-    """A method with its first version, a draft. `content` is a definition's JSON."""
+    """Create a method with its first version, a draft."""
     require(user, Action.ENTER)
     method = Method()
     assign(method, {"name": name}, ["name"])
@@ -116,7 +116,7 @@ def _follow_renaming(user: User, version: MethodVersion, renamed: Mapping[str, s
 
 @transaction.atomic
 def new_version(*, user: User, method: Method, reason: str) -> MethodVersion:
-    """A draft that starts as a copy of the approved version."""
+    """Start a draft as a copy of the approved version."""
     require(user, Action.ENTER)
     latest = method.latest_version
     if not latest.is_signed:

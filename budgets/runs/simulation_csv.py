@@ -1,4 +1,4 @@
-"""What Monte Carlo says of each of many results, as a CSV file."""
+"""Writes the Monte Carlo checks of many results as a CSV file."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

@@ -35,7 +35,7 @@ class StatedFigure(Figure):
 
 @dataclass(frozen=True)
 class LineFigures:
-    """In the unit of the calibration."""
+    """A line's LOD and LOQ, in the unit of the calibration."""
 
     line: Line
     lod: Figure | None
@@ -58,7 +58,7 @@ class AnalyteFigures:
 def validation_figures(
     method: Method, definition: Definition | None = None
 ) -> list[AnalyteFigures]:
-    """For the analytes and ranges of a version's `definition`, by default the one in force."""
+    """Work out the figures for the analytes of `definition`, by default the version in force."""
     definition = definition or method.version_in_force.definition
     records = MethodRecords(method.pk)
     charts = records.charts().values()

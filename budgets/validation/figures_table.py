@@ -34,7 +34,7 @@ class Shown:
 
 @dataclass(frozen=True)
 class Table:
-    """A row for each analyte. Columns that nothing fills are left out."""
+    """The validation figures, with a row for each analyte and no empty columns."""
 
     headings: list[str]
     cells: list[list[list[Shown]]]

@@ -22,7 +22,7 @@ _OF_SOME_KINDS = ("material", "unit", "spike_percent")
 
 
 class StudyForm(forms.Form):
-    """For a stored study, or an unsaved one that has its method and kind."""
+    """Edits a study, which may be an unsaved one that has its method and kind."""
 
     name = forms.CharField(max_length=200)
     material = forms.ModelChoiceField(
@@ -74,7 +74,7 @@ class StudyForm(forms.Form):
 
     @property
     def arguments(self) -> dict[str, Any]:
-        """For create_study or update_study."""
+        """The arguments of `create_study` or `update_study`."""
         rows = [
             {
                 "date": cells["date"],
@@ -90,7 +90,7 @@ class StudyForm(forms.Form):
 
 
 def study_columns(study: Study, names: Sequence[str]) -> list[Column]:
-    """Named like the places of the service's refusals, so that those mark their cells."""
+    """Make the grid's columns, named like the places of the service's errors to mark cells."""
     shape = study.shape
     alone = len(shape.figures) == 1
     return [

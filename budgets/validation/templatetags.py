@@ -15,7 +15,7 @@ SHOWN = 6
 
 @register.simple_tag
 def out_of_control() -> QuerySet[ControlResult]:
-    """The controls whose latest result broke a rule."""
+    """List the controls whose latest result broke a rule."""
     later = ControlResult.objects.filter(
         Q(date__gt=OuterRef("date")) | Q(run__gt=OuterRef("run")),
         date__gte=OuterRef("date"),

@@ -1,4 +1,4 @@
-"""The one shape in which the API says no."""
+"""Turns refusals and other errors into the API's one error response."""
 
 from typing import Any
 
@@ -36,7 +36,7 @@ class ErrorSerializer(serializers.Serializer):
 
 
 def described(refusal: Refusal) -> dict[str, Any]:
-    """What ErrorSerializer takes."""
+    """Describe a refusal for ErrorSerializer."""
     problems = refusal.problems if isinstance(refusal, Invalid) else {}
     error = {
         "message": _encodable(str(refusal)),
@@ -46,7 +46,7 @@ def described(refusal: Refusal) -> dict[str, Any]:
 
 
 def answer(error: Exception, context: dict[str, Any]) -> Response | None:
-    """None leaves a fault of our own to Django, which logs it."""
+    """Turn an exception into a response. None leaves a fault of ours for Django to log."""
     if isinstance(error, Refusal):
         status = {Forbidden: 403, Conflict: 409, Busy: 503}.get(type(error), 400)
         return Response(ErrorSerializer(described(error)).data, status)
@@ -61,5 +61,5 @@ def answer(error: Exception, context: dict[str, Any]) -> Response | None:
 
 
 def _encodable(text: str) -> str:
-    """A message may quote half of a surrogate pair, which UTF-8 cannot hold."""
+    """Escape halves of surrogate pairs, which a message may quote and UTF-8 cannot hold."""
     return text.encode(errors="backslashreplace").decode()

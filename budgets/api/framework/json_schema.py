@@ -65,7 +65,7 @@ def named(name: str, schema: JsonSchema) -> JsonSchema:
 
 
 def field(schema: JsonSchema, **options: Any) -> serializers.DictField:
-    """A serializer's field for an object that a service checks."""
+    """Make a serializer field for an object that a service checks."""
 
     @extend_schema_field(schema)  # on a class, since serializers make their fields anew
     class Described(serializers.DictField):
@@ -75,7 +75,7 @@ def field(schema: JsonSchema, **options: Any) -> serializers.DictField:
 
 
 def request_schema(kind: type, needs: Sequence[str] = (), /, **replaced: JsonSchema) -> JsonSchema:
-    """Of a dataclass that clients write. It `needs` the fields without a default, unless told."""
+    """Register a dataclass that clients send. `needs` defaults to its fields without a default."""
     derived = [one.name for one in dataclasses.fields(kind) if not one.compare]
     needed = list(needs) or [
         one.name
@@ -95,7 +95,7 @@ def response_schema(
     sometimes: Mapping[str, JsonSchema] | None = None,
     **added: JsonSchema,
 ) -> JsonSchema:
-    """Of a dataclass as `as_json` writes it: with every field."""
+    """Register a dataclass as `as_json` writes it: with every field."""
     name = _names[kind] = name or kind.__name__
     schema = _object(kind, without, added)
     schema["required"] = list(schema["properties"])

@@ -27,7 +27,7 @@ class IdFilter(django_filters.Filter):
 
 
 class YesNoFilter(django_filters.TypedChoiceFilter):
-    """Unlike BooleanFilter, it refuses what is neither."""
+    """Filters by true or false and, unlike BooleanFilter, refuses anything else."""
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         choices = [(word, word) for word in ("true", "false", "True", "False")]
@@ -93,7 +93,7 @@ PAGING = tuple(PagingSerializer().fields)
 
 
 def page(request: HttpRequest, records: QuerySet[Any], kind: Any, by: str) -> Payload:
-    """Newest first. A record that is added meanwhile shifts no later page."""
+    """Return one page, newest first. A record that is added meanwhile shifts no later page."""
     asked = checked(PagingSerializer, {k: request.GET[k] for k in PAGING if k in request.GET})
     if "cursor" in asked:
         records = _after(asked["cursor"], records, by)

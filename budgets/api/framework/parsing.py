@@ -97,7 +97,7 @@ def checked(kind: type[Strict], content: Any) -> Payload:
 
 @contextmanager
 def placed_as_sent(*kinds: Any) -> Iterator[None]:
-    """A service refuses its argument `version`, which the client knows as `version_id`."""
+    """Rename a refusal's places to the client's field names: `version` to `version_id`."""
     try:
         yield
     except Invalid as error:
@@ -108,12 +108,12 @@ def placed_as_sent(*kinds: Any) -> Iterator[None]:
 
 
 def refusal(problems: Mapping[str, str]) -> Invalid:
-    """For messages that do not name their own place."""
+    """Make an Invalid whose messages begin with their place."""
     return Invalid.at({at: f"{at}: {text}" if at else text for at, text in problems.items()})
 
 
 def single_values(sent: QueryDict, known: Collection[str]) -> Payload:
-    """An empty filter is refused, since ignoring it would give every record."""
+    """Read parameters, refusing unknown, repeated or empty ones, which would give every record."""
     problems = unknown(sent, known)
     for key, values in sent.lists():
         if key in known and (len(values) > 1 or not str(values[0]).strip()):
@@ -124,7 +124,7 @@ def single_values(sent: QueryDict, known: Collection[str]) -> Payload:
 
 
 def raw_body(request: HttpRequest) -> bytes:
-    """Whatever else the Content-Type says, since `curl --data` calls JSON a form."""
+    """Return the body under any type but multipart, since `curl --data` calls JSON a form."""
     if request.content_type == MULTIPART:
         raise exceptions.UnsupportedMediaType(MULTIPART, "Send JSON as the request's body.")
     return request.body

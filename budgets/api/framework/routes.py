@@ -34,10 +34,10 @@ _ERROR = OpenApiResponse(errors.ErrorSerializer, "Refused. Nothing was changed."
 
 @dataclass(frozen=True)
 class Operation:
-    """`query` and `body` reach the handler under those names, checked. A body that is a Shape is
+    """One method of a route. `query` and `body` reach its handler checked, but a JsonSchema body is
     only described: the handler reads it with the engine's own reader.
 
-    `gives` is a serializer for what the handler returns, the Shape of JSON that it returns, the
+    `gives` is a serializer for what the handler returns, the JsonSchema of what it returns, the
     media type of a response that it makes, or None for no content. With `filters` and a
     serializer, the handler returns a queryset and the route is a paged list; with a media type,
     the handler gets `narrowed`, which applies them.
@@ -109,7 +109,7 @@ class Operation:
 
 
 class FixedMediaType(BaseContentNegotiation):
-    """Each route has one media type, so an Accept header is never a reason to refuse."""
+    """Ignores the Accept header, since each route has one media type."""
 
     def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> Any:
         return renderers[0], renderers[0].media_type

@@ -1,3 +1,5 @@
+"""The calculator's form, which reads and shows a whole budget document."""
+
 import json
 from collections.abc import Mapping
 from contextlib import suppress
@@ -36,7 +38,7 @@ COLLAPSIBLE_SECTIONS = {
 
 
 class CalculatorForm(CoverageFields):
-    """`opened` carries the document that was opened, for the parts that no field shows."""
+    """A budget document as a form. `opened` carries the parts that no field shows."""
 
     opened = forms.CharField(required=False, widget=forms.HiddenInput)
     equation = equation_field()
@@ -85,7 +87,7 @@ class CalculatorForm(CoverageFields):
         return int(trials) if trials is not None and trials.is_integer() else trials
 
     def document(self) -> Document:
-        """Of a valid form. Raises Invalid at the field or cell that cannot be used."""
+        """Build a valid form's document. Raises Invalid at any unusable field or cell."""
         typed = self.cleaned_data
         opened = read_document(typed["opened"]) if typed["opened"] else None
         inputs = read_inputs(typed)
@@ -109,7 +111,7 @@ class CalculatorForm(CoverageFields):
 
     @property
     def unfolded(self) -> dict[str, bool]:
-        """A fold never hides a figure that counts, or a mistake."""
+        """Which collapsible sections are open: those that hold a figure or an error."""
         return {
             fold: any(
                 self[name].value() not in (None, "", "[]", []) or name in self.errors
@@ -119,7 +121,7 @@ class CalculatorForm(CoverageFields):
         }
 
     def following_equation(self) -> "CalculatorForm | None":
-        """With a row for each symbol of the equation, or None if the rows need no change."""
+        """Return a form with a row for each symbol, or None if the rows need no change."""
         with suppress(Invalid):
             symbols = parse_equation(self["equation"].value() or "").symbols
             before = self._input_rows()
@@ -138,7 +140,7 @@ class CalculatorForm(CoverageFields):
         return []
 
     def _input_rows(self) -> list[Mapping[str, Any]]:
-        """As typed, whether or not their cells can be read."""
+        """Return the inputs' rows as typed, whether or not their cells can be read."""
         rows = self["inputs"].value() or []
         if isinstance(rows, str):
             try:
@@ -159,7 +161,7 @@ class CalculatorForm(CoverageFields):
 
 
 def _as_shown(opened: Input) -> Input:
-    """What its rows read back as, if nobody touches them."""
+    """Return what an input's rows read back as, if nobody touches them."""
     fields = CalculatorForm().fields
     try:
         rows = {grid: fields[grid].clean(shown) for grid, shown in rows_of([opened]).items()}

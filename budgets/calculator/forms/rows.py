@@ -1,4 +1,4 @@
-"""A document's inputs as the rows of four grids, and back."""
+"""Converts a document's inputs to the rows of four grids, and back."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -69,7 +69,7 @@ def _standard_rows(name: str, line: Calibration) -> list[GridRow]:
 
 
 def read_inputs(rows: Mapping[str, Sequence[GridRow]]) -> list[Input]:
-    """Raises Invalid at the cell that cannot be used, such as `components.2.k`."""
+    """Read the inputs from the grids. An error's place is its cell, such as `components.2.k`."""
     names = [row["name"] for row in rows["inputs"]]
     for index, name in enumerate(names):
         if name in names[:index]:
@@ -86,7 +86,7 @@ def read_inputs(rows: Mapping[str, Sequence[GridRow]]) -> list[Input]:
 
 
 def with_what_was_opened(typed: Input, opened: Input, as_shown: Input) -> Input:
-    """The grids have no place for evidence and its like, which an opened document keeps."""
+    """Carry over what the grids do not show, such as evidence, from the opened input."""
     if typed == as_shown:
         return opened
     evidence = tuple(opened.evidence)

@@ -25,7 +25,7 @@ ANALYTE = "_analyte"  # the column that says whose a row is
 
 @dataclass(frozen=True)
 class Section:
-    """What templates/budgets/common/entries/section.html shows."""
+    """One symbol's fields: those in view, and those folded away."""
 
     symbol: Symbol
     asked: list[forms.BoundField]
@@ -50,7 +50,7 @@ class _GridPosition:
 
 
 class EntriesForm(forms.Form):
-    """`held` are the level's entries, and `wider` those of the levels that it overrides.
+    """Edits `held`, a level's entries. `wider` are those of the levels that it overrides.
 
     Once valid, `entries` are all of the level's: what the form does not show stays as it was.
     The layout follows from `held`, so bind the form with the same `held` as it was shown with.
@@ -121,7 +121,7 @@ class EntriesForm(forms.Form):
         return True
 
     def _bare(self, key: str, message: str) -> str:
-        """At its own field, a message need not say which field it is about."""
+        """Drop the field's name from a message that is shown at that field."""
         return message.removeprefix(f"{self.definition.question(key)}: ")
 
     def _mark_cell(self, cell: _GridPosition, message: str) -> None:
@@ -130,7 +130,7 @@ class EntriesForm(forms.Form):
         self.add_error(cell.grid, grid.mark(cell.row, cell.column, message))
 
     def _typed(self) -> dict[str, Any]:
-        """By key, of the fields that were sent and could be read."""
+        """Return by key the entries that were sent and could be read."""
         read = {
             name: value
             for name, value in self.cleaned_data.items()
@@ -150,7 +150,7 @@ class EntriesForm(forms.Form):
         return typed
 
     def _add_symbol(self, symbol: Symbol) -> tuple[list[str], list[str]]:
-        """The names of the form fields that come first, and of those that are folded away."""
+        """Add a symbol's fields, and return the names of those in view and those folded away."""
         first: list[str] = []
         folded: list[str] = []
         columns: list[Field] = []
@@ -181,7 +181,7 @@ class EntriesForm(forms.Form):
         return first, folded
 
     def _holders(self, symbol: Symbol, asked: Field) -> list[str]:
-        """The analytes that have an entry for a field; "" stands for all of them."""
+        """List the analytes that have an entry for a field; "" stands for all of them."""
         keys = {one: entry_key(symbol.name, asked.name, one) for one in ("", *self._analytes)}
         return [analyte for analyte, key in keys.items() if key in self.held]
 
@@ -247,7 +247,7 @@ class EntriesForm(forms.Form):
         return name
 
     def _otherwise(self, symbol: Symbol, asked: Field) -> str:
-        """What applies where this level says nothing."""
+        """Return as text the value that applies where this level has none."""
         found = [look_up(self.wider, symbol.name, asked.name, one) for one in self._analytes]
         texts = {as_text(asked, one.value if one else asked.default) for one in found}
         if len(texts) == 1:
@@ -256,7 +256,7 @@ class EntriesForm(forms.Form):
 
 
 def changes(before: Entries, after: Entries) -> Entries:
-    """What a service that merges entries needs: those that differ, with None for the removed."""
+    """Return the entries that differ, with None for the removed."""
     return {
         key: None if is_empty(after.get(key)) else after[key]
         for key in {**before, **after}

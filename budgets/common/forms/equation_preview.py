@@ -1,4 +1,4 @@
-"""What can be said of an equation while it is being typed."""
+"""Checks an equation and its units while it is being typed."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from labunc.metrology.findings import repeated_conversion
 
 @dataclass(frozen=True)
 class EquationPreview:
-    """`equation` is empty if it cannot be read. `unit` is None until the units agree."""
+    """The check's outcome. `equation` is "" if unreadable, and `unit` None until units agree."""
 
     equation: str = ""
     problem: str = ""
@@ -21,7 +21,7 @@ class EquationPreview:
 
 
 def preview(equation: str, units: Mapping[str, str], unit: str) -> EquationPreview:
-    """The units are checked once `units` has every symbol."""
+    """Parse the equation, and check its units once `units` has every symbol."""
     try:
         symbols = parse_equation(equation).symbols
     except Invalid as refusal:

@@ -19,7 +19,7 @@ GUARD_BAND_HELP = "For a guarded rule. If empty, the band is U."
 
 
 def in_percent(fraction: float | None) -> float | None:
-    """Moves the decimal point, since 100 × 0.07 is not 7 in binary."""
+    """Convert to per cent by moving the decimal point, since 100 × 0.07 is not 7 in binary."""
     return None if fraction is None else float(Decimal(repr(fraction)).scaleb(2))
 
 
@@ -75,7 +75,7 @@ def limits_row(limits: Limits | None) -> dict[str, Any]:
 
 
 def read_limits(row: Mapping[str, Any]) -> Limits | None:
-    """From `lower`, `upper`, `rule` and `guard`, the guard band's probability in per cent."""
+    """Read limits from `lower`, `upper`, `rule` and `guard`, a probability in per cent."""
     if row["lower"] is None and row["upper"] is None:
         if row["guard"] is not None:
             raise Invalid("A guard band needs a limit. Enter one, or empty this.", "guard")

@@ -25,7 +25,7 @@ _WIDEST_TEXT = 48
 
 
 class TextField(forms.CharField):
-    """Browsers send a line break as two characters, which would pass for a change."""
+    """Normalises line breaks, which browsers send as CRLF and which would pass for a change."""
 
     def to_python(self, value: Any) -> str:
         return (super().to_python(value) or "").replace("\r\n", "\n")
@@ -36,7 +36,6 @@ def is_empty(value: object) -> bool:
 
 
 def as_text(asked: Field, value: Any) -> str:
-    """An entry as people read it."""
     if is_empty(value):
         return ""
     match asked.kind:
@@ -55,7 +54,7 @@ def as_text(asked: Field, value: Any) -> str:
 
 
 def form_field(asked: Field, register: Register, held: Any, placeholder: str) -> forms.Field:
-    """For any kind but a table. `placeholder` says what applies while it is empty."""
+    """Make the form field for any kind but a table. `placeholder` is what applies if empty."""
     options: dict[str, Any] = {"label": asked.heading, "help_text": asked.help, "required": False}
     if asked.kind in (Kind.CHOICE, Kind.ITEM):
         choices = _choices(asked, register, [held])
@@ -78,7 +77,7 @@ def form_field(asked: Field, register: Register, held: Any, placeholder: str) ->
 def grid_column(
     asked: Field, register: Register, held: Iterable[Any] = (), **options: Any
 ) -> Column:
-    """For any kind but a table. `held` are the values in its cells; `options` are Column's."""
+    """Make the column for any kind but a table. `held` are the values in its cells."""
     held = list(held)
     choices = _choices(asked, register, held)
     placeholder = options.pop("placeholder", None) or as_text(asked, asked.default)
@@ -104,7 +103,7 @@ def grid_column(
 
 
 def _choices(asked: Field, register: Register, held: Iterable[Any]) -> list[tuple[str, str]]:
-    """A code that the register does not offer stays on the list, or saving would drop it."""
+    """List the choices, with any held code that the register lacks, or saving would drop it."""
     if asked.kind is not Kind.ITEM:
         return list(asked.choices)
     items = register.items(asked.item_kind)

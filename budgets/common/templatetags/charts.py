@@ -28,7 +28,7 @@ def equation(text: str) -> str:
 
 @register.simple_tag
 def fishbone(tree: Node, *caption: str, **options: Any) -> str:
-    """Also folded for a tablet, where the wide drawing's text would shrink. CSS shows one."""
+    """Draw the cause-and-effect tree, wide and also narrow for a tablet. CSS shows one."""
     options["caption"] = [text for text in caption if text]
     wide, narrow = fishbone_svg(tree, **options), fishbone_svg(tree, width=NARROW_TREE, **options)
     drawings = [wide] if wide == narrow else [wide, narrow]
@@ -42,7 +42,6 @@ def swatch(colour: str) -> str:
 
 @register.simple_tag
 def share_bar(percent: float, colour: str) -> str:
-    """A share as a small bar in a table, beside its figure."""
     return format_html(
         '<span class="share-bar"><span style="width: {}%; background: {}"></span></span>',
         f"{min(max(percent, 0), 100):.1f}",

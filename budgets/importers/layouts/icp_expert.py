@@ -104,7 +104,6 @@ def _wide_header(sheet: Sheet) -> tuple[int, int] | None:
 
 
 def _lines(sheet: Sheet, row: int) -> dict[int, tuple[str, str]]:
-    """Each line and its unit, by column."""
     matches = {i: _WIDE.fullmatch(text[:100]) for i, text in enumerate(sheet.texts(row))}
     return {
         index: (match[1], match[2])

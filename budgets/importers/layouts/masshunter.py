@@ -95,7 +95,7 @@ def _figures(groups: list[str], headings: list[str]) -> list[Column]:
 
 
 def _check_groups(sheet: Sheet, row: int, figures: list[Column]) -> None:
-    """An analyte is named only over its first column, so a deleted column takes the name along."""
+    """Refuse a repeated quantity: deleting an analyte's first column also deletes its name."""
     seen = set()
     for column in figures:
         if (column.role, column.analyte) in seen:

@@ -69,7 +69,7 @@ _BARE_LINE = re.compile(r"\d{0,3} ?[A-Za-z]{1,2}(?:[ -]?\d+(?:[.,]\d+)?(?: ?nm)?
 
 
 def template_csv(shape: str) -> bytes:
-    """With a byte-order mark, without which spreadsheets garble the µ."""
+    """Write a template, with the byte-order mark that spreadsheets need to read µ."""
     return "".join(",".join(row) + "\r\n" for row in TEMPLATES[shape]).encode("utf-8-sig")
 
 
@@ -90,7 +90,7 @@ def read(sheets: Sequence[Sheet]) -> ExportBuilder | None:
 
 
 def _is_whole_header(sheet: Sheet, row: int, results: list[Column]) -> bool:
-    """Neither a row of data that happens to say "sample", nor the upper half of a header."""
+    """Rule out a data row that happens to say "sample", and the upper half of a header."""
     below = next((r for r in range(row + 1, len(sheet.rows)) if not sheet.is_empty(r)), None)
     lower = [] if below is None else [sheet.text(below, column.index) for column in results]
     if any(_quantity(split_unit(text[:200])[0]) for text in lower):
@@ -99,7 +99,7 @@ def _is_whole_header(sheet: Sheet, row: int, results: list[Column]) -> bool:
 
 
 def guess_columns(headings: Sequence[str]) -> tuple[list[Column], list[str]]:
-    """What the headings seem to mean, and what had to be assumed."""
+    """Guess the columns from their headings, and list what had to be assumed."""
     columns = columns_named([key(heading) for heading in headings], _OF_ROW)
     taken = {column.index for column in columns}
     is_long = any(column.role is Role.ANALYTE for column in columns)
@@ -152,7 +152,7 @@ def _quantity(words: str) -> tuple[Role, str, str] | None:
 
 
 def _without_doubles(columns: list[Column]) -> list[Column]:
-    """Columns with one meaning are replicates."""
+    """Turn columns with the same meaning into replicates."""
     meanings = Counter((column.role, column.analyte) for column in columns)
     return [
         replace(c, role=REPLICATE_OF.get(c.role, c.role)) if meanings[c.role, c.analyte] > 1 else c

@@ -100,7 +100,7 @@ def _role(
 
 
 def _solution_columns(sheet: Sheet, header: list[int]) -> list[Column]:
-    """The sample list's columns, which may be headed in any header row or not at all."""
+    """Find the sample list's columns, which may be headed in any header row or not at all."""
     found: dict[Role, Column] = {}
     for row in header:
         for column in columns_named([key(text) for text in sheet.texts(row)], _OF_SOLUTION):

@@ -67,7 +67,7 @@ def _is_header(keys: list[str]) -> bool:
 
 
 def _read_sheet(builder: ExportBuilder, sheet: Sheet, role: Role | None) -> None:
-    """Sheets differ in their rows, so a solution is known by its name and time."""
+    """Read one sheet, matching solutions by name and time since sheets differ in their rows."""
     is_first = not builder.sheets
     builder.sheets.append(sheet)
     keys: list[str] = []
@@ -131,7 +131,7 @@ def _role_of(unit: str) -> Role | None:
 
 
 def _mark_calibration(solutions: list[SolutionBuilder]) -> None:
-    """The curve follows its standards, and they follow their blank."""
+    """Mark the last blank before a curve as its blank, and what follows as its standards."""
     blanks = (Kind.BLANK, Kind.CHECK_BLANK)
     starts = [i for i, solution in enumerate(solutions) if kind_of_name(solution.name) in blanks]
     if starts and starts[-1] < len(solutions) - 1:
@@ -141,7 +141,7 @@ def _mark_calibration(solutions: list[SolutionBuilder]) -> None:
 
 
 def _read_entered(builder: ExportBuilder, sheet: Sheet) -> None:
-    """The nominal concentrations, from a small table under each analyte's name."""
+    """Read the nominal concentrations from the small table under each analyte's name."""
     builder.sheets.append(sheet)
     entered: dict[tuple[str, str], set[float]] = {}
     analyte, name_at, nominal_at = "", 0, None

@@ -75,7 +75,6 @@ class PreviewForm(forms.Form):
                         self.add_error(grid, field.mark(index, name, "This must be above zero."))
 
     def corrections(self) -> Cells:
-        """The cells that differ from the plan as it was shown."""
         return {key: value for key, value in self._typed() if self.cells.get(key, value) != value}
 
     def _typed(self) -> Iterator[tuple[str, Any]]:

@@ -1,4 +1,4 @@
-"""From what a file says to what a run would hold. Nothing here stores anything."""
+"""Plans an import: what a run would hold, given a file. Nothing here stores anything."""
 
 from budgets.importing.plan.plan import Plan
 from budgets.importing.plan.proposal import propose

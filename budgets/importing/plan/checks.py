@@ -1,4 +1,4 @@
-"""What the user should know about a plan: notes, doubts to confirm, and problems to mend."""
+"""Checks a plan, and adds its notes, points to confirm and problems to mend."""
 
 from collections import Counter
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Our concentrations beside the instrument's, and the search for the fit that gives its figures."""
+"""Compares our concentrations with the instrument's, and finds the fit that reproduces them."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -36,7 +36,7 @@ FitChoice = tuple[Fitting, str]  # with an internal standard, or ""
 
 
 class FitSearch:
-    """Lines of one run are mostly fitted alike, so what served one is tried first on the next."""
+    """Searches for the instrument's fit, trying first what served the run's other lines."""
 
     def __init__(
         self, rows: Sequence[PlannedRow], net_signals: bool | None, references: Sequence[str]
@@ -54,7 +54,7 @@ class FitSearch:
         self.failures = 0
 
     def suggestions(self, matches: Sequence[LineMatch]) -> dict[str, TriedFit]:
-        """By line, the fit that reproduces the instrument.
+        """Find, for each line, the fit that reproduces the instrument.
 
         Figures printed with few digits agree with several fits. Then the one that also serves the
         other lines is the likeliest.
@@ -121,7 +121,7 @@ class FitSearch:
 def _served_by(
     shape: Fitting, lines: dict[str, "_Line"], found: dict[str, TriedFit]
 ) -> dict[str, TriedFit]:
-    """The lines on which this fit does as well as their own best."""
+    """Return the lines on which this fit does as well as their own best."""
     served = {}
     for name, best in found.items():
         with suppress(Invalid):
@@ -133,7 +133,7 @@ def _served_by(
 
 
 def _typical(trial: TriedFit) -> float:
-    """The largest deviation, but for the worst quarter when those are out by a whole factor."""
+    """Return the largest deviation, ignoring the worst quarter if it is out by a whole factor."""
     ordered = sorted(trial.deviations)
     return ordered[-1] if ordered[-1] < 0.3 else ordered[len(ordered) * 3 // 4]
 
@@ -150,7 +150,7 @@ class _Line:
 
     @cached_property
     def comparable(self) -> list[PlannedRow]:
-        """Rows with both figures. Some instruments print a standard's nominal in place of one."""
+        """Rows with a signal and a concentration that is not just the standard's nominal."""
         return [
             row
             for row in self.rows
@@ -196,7 +196,7 @@ class _Line:
         return self._readings[row.index, reference]
 
     def deviation(self, row: PlannedRow, ours: float) -> float:
-        """Relative to the instrument's figure, or near zero to the lowest standard."""
+        """Return our deviation relative to the instrument, or near zero to the lowest standard."""
         theirs = self.match.measured(row.source.readings[self.match.column]) or 0.0
         return max(abs(ours - theirs) - self._rounding, 0) / max(abs(theirs), self._lowest)
 
@@ -218,7 +218,7 @@ class _Line:
 
     @cached_property
     def _shows_nominals(self) -> bool:
-        """Or has read each standard from the line as it stood then, which the first gives away."""
+        """Whether the file prints standards' nominals as results, judged by the first standard."""
         first = next((row for row in self.rows if self.match.nominals.get(row.index)), None)
         if first is None:
             return False

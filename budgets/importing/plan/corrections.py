@@ -16,7 +16,7 @@ _MAY_BE_EMPTY = {
 
 
 def checked_cells(plan: Plan, cells: Cells) -> Cells:
-    """Those that differ from the plan. A problem's place is its cell."""
+    """Validate the cells and return those that differ from the plan."""
     shown, fields, checked = plan.cells(), _fields(plan), {}
     for key, raw in cells.items():
         with within(key, quoted(key)):

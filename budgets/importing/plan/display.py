@@ -1,4 +1,4 @@
-"""The plan's figures and fits, put into words for the preview."""
+"""Formats the plan's figures and fits for the preview."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -42,7 +42,7 @@ def verdicts(plan: Plan) -> list[LineVerdict]:
 
 
 def pairs(plan: Plan) -> list[tuple[PlannedRow, list[ConcentrationPair]]]:
-    """Each solution's concentrations, ours and the instrument's, as far as a page can hold."""
+    """Pair our concentrations with the instrument's, for as many rows as a page holds."""
     rows = [row for row in plan.rows if not row.left_out]
     shown = rows[: MAX_PAIRS // max(len(plan.comparisons), 1)]
     return [(row, [_pair(row, comparison) for comparison in plan.comparisons]) for row in shown]

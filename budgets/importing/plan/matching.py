@@ -1,4 +1,4 @@
-"""Which of a file's analytes is a line of the method, and in which unit."""
+"""Matches a file's analytes and units to the method's lines."""
 
 import re
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ _WAVELENGTH_NM = 0.1  # makers print one line's wavelength to different places
 
 
 def candidates(line: str, analyte: str, analytes: Sequence[Analyte]) -> list[str]:
-    """The file's analytes that fit the line best: all that its name leaves open."""
+    """List the file's analytes that fit the line best."""
     names = [one.name for one in analytes if not one.is_internal_standard]
     if same := [name for name in names if _tokens(name) == _tokens(line)]:
         return same
@@ -32,7 +32,7 @@ def candidates(line: str, analyte: str, analytes: Sequence[Analyte]) -> list[str
 
 
 def nearest_internal_standard(column: str, internal_standards: Sequence[str]) -> str:
-    """In the same mode if there is one, and nearest in mass."""
+    """Pick the internal standard nearest in mass, in the same mode if there is one."""
     numbers, words = _tokens(column)
 
     def distance(name: str) -> tuple[int, float]:
@@ -44,7 +44,7 @@ def nearest_internal_standard(column: str, internal_standards: Sequence[str]) ->
 
 
 def factor_between(unit: str, target: str) -> tuple[float, str]:
-    """The factor from one concentration unit to another, and a note if that took an assumption."""
+    """Return the factor between two concentration units, and a note of any assumption."""
     with suppress(Invalid):
         return convert(1, unit, target), ""
     given, wanted = (IN_WATER.get(text.lower(), text) for text in (unit, target))
@@ -61,6 +61,6 @@ def _tokens(name: str) -> tuple[list[float], set[str]]:
 
 
 def _agree(wanted: list[float], found: list[float]) -> bool:
-    """Masses have to be equal; a wavelength may be named by its whole nanometres."""
+    """Compare masses exactly, and wavelengths as precisely as `wanted` names them."""
     pairs = zip(wanted, found, strict=False)
     return all(abs(a - b) < (_WAVELENGTH_NM if a % 1 else 1) for a, b in pairs)

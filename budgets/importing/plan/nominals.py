@@ -1,4 +1,4 @@
-"""The standards' nominal concentrations: from the file, else the method, else from their names."""
+"""Finds the standards' nominal concentrations: in the file, else the method, else their names."""
 
 import re
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ _NEAR = 0.2  # a level is a standard's if its name or the instrument puts it thi
 
 
 def amount_in(name: str) -> tuple[float, str] | None:
-    """The 250 and the ppb of "STD 250 PPb". A name with two amounts gives neither."""
+    """Read the 250 and the ppb of "STD 250 PPb". A name with two amounts gives None."""
     found = [(name, "")] if is_number(name) else _AMOUNT.findall(name[:200])
     amounts = [(number, unit) for number, unit in found if unit != "%"]  # that is the acid
     if len(amounts) == 1:
@@ -30,7 +30,7 @@ def amount_in(name: str) -> tuple[float, str] | None:
 def nominals_of(
     match: LineMatch, standards: Sequence[PlannedRow], levels: Sequence[float], unit: str
 ) -> tuple[dict[int, float], NominalSource]:
-    """By row, in the method's `unit`, and where they come from. `levels` are the method's."""
+    """Return the nominals by row, in the method's `unit`, and their source."""
     read = {row.index: reading for row in standards if (reading := row.reading(match.column))}
     stated = {
         index: reading.nominal * match.factors.get(reading.nominal_unit, 1)
@@ -58,7 +58,7 @@ def _named(name: str, match: LineMatch, unit: str) -> float | None:
 def _in_order(
     rows: Sequence[PlannedRow], column: str, levels: Sequence[float], hints: dict[int, float]
 ) -> dict[int, float]:
-    """As many standards as levels: they pair off, rising or falling, unless the file objects."""
+    """Pair standards with as many levels, rising or falling, unless the file contradicts it."""
     names = list(dict.fromkeys(row.name for row in rows))
     rising = sorted(set(levels) - ({0} if len(set(levels)) > len(names) else set()))
     if not names or len(names) != len(rising):

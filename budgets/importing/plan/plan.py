@@ -1,4 +1,4 @@
-"""What an import would do. Every choice in it is a cell that the user can correct."""
+"""The import plan. Each choice in it is a cell that the user can correct."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -30,7 +30,7 @@ class NominalSource(StrEnum):
 
 
 def cell(*path: object) -> str:
-    """`row.3.kind`, `line.unit.Cu 63`, `nominal.3.Cu 63`, or one of OWN_CELLS."""
+    """Make a key such as `row.3.kind`, `line.unit.Cu 63` or `nominal.3.Cu 63`."""
     return ".".join(map(str, path))
 
 
@@ -49,7 +49,7 @@ class PlannedRow:
 
 @dataclass(frozen=True)
 class LineMatch:
-    """Where a line of the method gets its readings. `column` is "" if the file has none for it."""
+    """A line of the method and the file's column for it, which is "" if there is none."""
 
     line: Line
     analyte: str
@@ -62,7 +62,7 @@ class LineMatch:
     nominals_from: NominalSource = NominalSource.NONE
 
     def measured(self, reading: Reading) -> float | None:
-        """The instrument's concentration before any dilution, in the method's unit."""
+        """Return the instrument's concentration before any dilution, in the method's unit."""
         if reading.measured is None:
             return None
         return reading.measured * self.factors.get(reading.measured_unit, 1)
@@ -126,7 +126,7 @@ class Plan:
         return cells
 
     def suggested_cells(self) -> Cells:
-        """The corrections that would take up every suggestion."""
+        """Return the corrections that accept every suggested fit."""
         cells: Cells = {}
         for comparison in self.comparisons:
             if trial := comparison.suggestion:

@@ -33,7 +33,7 @@ from labunc.errors import Invalid
 def propose(
     export: Export, data: RunData, corrections: Cells, last_columns: Mapping[str, str] | None = None
 ) -> Plan:
-    """`last_columns` are those that were chosen when this method last had an import."""
+    """Plan the import. `last_columns` are those chosen at this method's last import."""
     return _Proposal(export, data, corrections, last_columns or {}).plan()
 
 
@@ -126,7 +126,7 @@ class _Proposal:
         return replace(match, unit=unit, factors=factors)
 
     def _unit_of_names(self, match: LineMatch, rows: tuple[PlannedRow, ...]) -> str:
-        """A standard named "5ppm" whose nominal is 5 gives the unit away."""
+        """Infer the unit from a standard named, say, "5ppm" whose nominal is 5."""
         for row in standards_among(rows):
             reading, amount = row.reading(match.column), nominals.amount_in(row.name)
             if reading and amount and amount[0] == reading.nominal:
@@ -195,7 +195,7 @@ class _Proposal:
         return chosen if chosen in self.names else ""
 
     def _is_prescribed(self, analyte: str) -> bool:
-        """A fit that the method or the run sets is not changed unasked."""
+        """Whether the method or the run sets the fit, which is then not changed unasked."""
         name, layers = self.symbol.name if self.symbol else "", self.data.layers()
         return any(
             look_up(layers, name, option, analyte) for option in (*FITTING_CELLS, "response")

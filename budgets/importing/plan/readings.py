@@ -1,4 +1,4 @@
-"""A file's reading as a run stores it."""
+"""Converts a file's reading to the form that a run stores."""
 
 from collections.abc import Sequence
 from math import isclose
@@ -12,7 +12,7 @@ StoredReading = dict[str, Any]  # the fields of a domain Reading, as JSON
 
 
 def stored_reading(match: LineMatch, row: PlannedRow, net_signals: bool | None) -> StoredReading:
-    """Empty where the file has nothing. Concentrations are as measured, in the method's unit."""
+    """Convert the row's reading, if any, to concentrations as measured in the method's unit."""
     reading = row.reading(match.column)
     if reading is None:
         return {}
@@ -37,7 +37,7 @@ def stored_reading(match: LineMatch, row: PlannedRow, net_signals: bool | None) 
 
 
 def _figures(reported: float | None, replicates: Sequence[float]) -> list[float]:
-    """The replicates, unless the instrument's mean shows that it left one of them out."""
+    """Return the replicates, or the instrument's mean if it left one of them out."""
     if reported is None:
         return []
     if len(replicates) > 1:

@@ -1,4 +1,4 @@
-"""What part each solution plays in the run, given where it stands in the sequence."""
+"""Decides each solution's kind from its place in the sequence."""
 
 from collections.abc import Collection, Sequence
 from itertools import groupby
@@ -20,7 +20,7 @@ _KINDS = {
 def rows_of(
     solutions: Sequence[Solution], columns: Collection[str], corrections: Cells
 ) -> tuple[tuple[PlannedRow, ...], int, str]:
-    """The rows, the number of calibrations in the file, and the one that is taken."""
+    """Return the rows, the number of calibrations in the file, and which one is taken."""
     kinds = {
         i: corrections.get(cell("row", i, "kind"), _KINDS[s.kind]) for i, s in enumerate(solutions)
     }
@@ -77,7 +77,7 @@ def rows_of(
 def _calibration_blanks(
     solutions: Sequence[Solution], stretch: list[int], standards: list[int]
 ) -> list[int]:
-    """Those that the file calls so; else the last before the standards, and those among them."""
+    """Pick the blanks typed as such, else the last before the standards; and any among them."""
     blanks = [i for i in stretch if solutions[i].kind is Kind.BLANK]
     before = [i for i in blanks if i < standards[0]]
     among = [i for i in blanks if standards[0] < i < standards[-1]]

@@ -1,4 +1,4 @@
-"""The run's rows and entries once the plan is carried out."""
+"""Works out a run's rows and entries after an import."""
 
 from collections import defaultdict, deque
 from collections.abc import Mapping
@@ -16,7 +16,7 @@ Stored = TypeVar("Stored", SolutionRow, DeterminationRow)
 
 
 def solutions_after(plan: Plan, data: RunData) -> list[SolutionRow]:
-    """Standards that were only laid out give way to the file's, and hand on what they knew."""
+    """Merge the file's solutions into the run's, replacing empty standards but keeping their u."""
     lines = {match.line.name for match in plan.fed}
     stored = [SolutionRow.of(solution) for solution in data.solutions]
     u_of_level = {
@@ -44,7 +44,7 @@ def solutions_after(plan: Plan, data: RunData) -> list[SolutionRow]:
 
 
 def determinations_after(plan: Plan, data: RunData) -> list[DeterminationRow]:
-    """A reading joins the sample's row that waits for it, so masses may be entered first."""
+    """Merge the file's samples into the run's rows, so that masses may be entered first."""
     lines = {match.line.name for match in plan.fed}
     rows = [DeterminationRow.of(determination) for determination in data.determinations]
     emptied = set()
@@ -79,7 +79,7 @@ def determinations_after(plan: Plan, data: RunData) -> list[DeterminationRow]:
 
 
 def entries_after(plan: Plan, data: RunData) -> Entries:
-    """Only what differs from the fit in force, so that the method's own settings stay its own."""
+    """Return the calibration entries that differ from those in force."""
     symbol, entries = data.definition.calibration, {}
     if symbol is None:
         return {}
@@ -96,7 +96,7 @@ def entries_after(plan: Plan, data: RunData) -> Entries:
 
 
 def lacking_u(plan: Plan, data: RunData) -> list[str]:
-    """The analytes whose calibration has no uncertainty, from the file, stated or top-down."""
+    """List the analytes whose calibration has no uncertainty: fitted, stated or top-down."""
     symbol = data.definition.calibration
     analytes = dict.fromkeys(c.match.analyte for c in plan.comparisons if c.needs_stated_u)
     return [

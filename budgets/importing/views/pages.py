@@ -1,4 +1,4 @@
-"""Upload and preview."""
+"""The pages that upload an instrument's export, preview it and import it."""
 
 from django import forms
 from django.contrib import messages
@@ -91,7 +91,7 @@ def preview(request: UserRequest, pk: int) -> HttpResponse:
 def _correct_and_import(
     request: UserRequest, form: PreviewForm, seen: imports.Preview
 ) -> HttpResponse:
-    """Keeps the corrections, and imports unless they change what the user has been shown."""
+    """Save the corrections, and import unless they change what the user was shown."""
     user, upload, shown = request.user, seen.upload, seen.plan
     corrections = form.corrections()
     if "suggested" in request.POST:

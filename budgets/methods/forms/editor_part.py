@@ -1,3 +1,5 @@
+"""The base of the method editor's forms."""
+
 from abc import abstractmethod
 from hashlib import sha256
 from typing import Any
@@ -22,7 +24,7 @@ class PartForm(forms.Form):
 
     @abstractmethod
     def change(self) -> Change:
-        """What a valid form asks for. Raises Invalid at the field that it cannot use."""
+        """Return a valid form's change. Raises Invalid at the field that it cannot use."""
 
     def refuse(self, refusal: Invalid | Conflict) -> None:
         add_refusal(self, refusal)

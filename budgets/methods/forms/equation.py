@@ -81,7 +81,7 @@ class EquationForm(PartForm):
 
     @property
     def shape(self) -> str:
-        """Changes whenever the rows must be drawn again."""
+        """A signature of the rows, which changes whenever they must be redrawn."""
         rows = (f"{row.name}:{bool(row.source)}:{row.fixed_unit}" for row in self.rows)
         return " ".join([*rows, *self.renamed.values()])
 
@@ -91,7 +91,7 @@ class EquationForm(PartForm):
         return {old: new for old, new in answers.items() if new in self.new}
 
     def draft(self) -> Definition:
-        """The definition as far as it is typed, unchecked: without symbols that lack a source."""
+        """Return the definition as typed, unchecked and without symbols that lack a source."""
         old_names = {new: old for old, new in self.renamed.items()}
         symbols = [
             self._symbol(name, self.stored.get(old_names.get(name, name)))
@@ -133,7 +133,7 @@ class EquationForm(PartForm):
         return str(self[name].value() or "").strip()
 
     def _names(self) -> tuple[list[str], list[str]]:
-        """While the equation cannot be read, the rows stay as they were."""
+        """Return the inputs and worked-out names; the last shown if the equation is unreadable."""
         with suppress(Invalid):
             return _parsed_names(self.data.get("equation", self.definition.equation))
         shown = [part.split(":") for part in self.data.get("shape", "").split()[: 3 * MAX_SYMBOLS]]
@@ -193,7 +193,7 @@ class EquationForm(PartForm):
 
 
 def _parsed_names(text: str) -> tuple[list[str], list[str]]:
-    """The inputs, and the names that the equation works out."""
+    """Return the equation's inputs, and the names that it works out."""
     equation = parse_equation(text)
     if len(equation.symbols) > MAX_SYMBOLS:
         raise Invalid(f"A method has at most {MAX_SYMBOLS} symbols.", "equation")

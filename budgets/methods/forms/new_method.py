@@ -1,3 +1,5 @@
+"""The forms that start a method and rename it."""
+
 from itertools import chain, count
 from typing import Any
 

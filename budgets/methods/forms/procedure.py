@@ -1,4 +1,4 @@
-"""What a method says in words, and how its results are reported."""
+"""The editor's form for a method's procedure, coverage and correlations."""
 
 from dataclasses import replace
 from typing import Any

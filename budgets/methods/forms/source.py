@@ -88,6 +88,6 @@ class SourceForm(PartForm):
 
 
 def _with_method_defaults(symbol: Symbol) -> Symbol:
-    """A usual flask or model is worth a default. A mass is not, so its box stays folded away."""
+    """Offer the set-up fields, such as the flask, as defaults of the method."""
     set_up = [name for name, asked in symbol.fields.items() if asked.kind in _SET_UP]
     return replace(symbol, levels={**symbol.levels, **dict.fromkeys(set_up, Level.METHOD)})

@@ -1,1 +1,1 @@
-"""The list of methods, the page of one, its editor, and the calculator that needs none."""
+"""The list of methods, a method's page, and its editor."""

@@ -61,7 +61,7 @@ def method(request: HttpRequest, pk: int) -> HttpResponse:
 
 @allow(Action.READ)
 def version(request: HttpRequest, pk: int) -> HttpResponse:
-    """For evidence, which knows a version by its id alone."""
+    """Redirect to a version's page, for evidence that knows only its id."""
     return redirect(get_object_or_404(MethodVersion, pk=pk))
 
 

@@ -1,4 +1,4 @@
-"""Finding, starting, exporting, renaming and retiring methods."""
+"""Starting, exporting, renaming and retiring methods, and starting a new version."""
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -48,7 +48,7 @@ def rename(request: UserRequest, pk: int) -> HttpResponse:
 
 @allow(Action.ENTER)
 def retire(request: UserRequest, pk: int) -> HttpResponse:
-    """Or take back into use. The button says which, so that sending it twice does not undo it."""
+    """Retire or restore a method. The button says which, so sending it twice undoes nothing."""
     method = get_object_or_404(Method, pk=pk)
     form = ReasonForm(request.POST or None)
     if form.is_valid():

@@ -38,7 +38,7 @@ _KIND = Column(
 
 
 class CalibrationForm(StepForm):
-    """For one `line`, or for all of them. `columns` are the fields of a reading to show too."""
+    """The solutions grid and fit options, for one `line` or all. `columns` are extra readings."""
 
     parts = ("solutions", "entries")
 

@@ -51,7 +51,6 @@ class NewRunForm(forms.Form):
         self.order_fields(["method", "code", "date", "analyser"])
 
     def arguments(self) -> NewRun:
-        """For `create_run`."""
         typed = self.cleaned_data
         runs = Run.objects.filter(version__method=typed["method"], retired=False)
         like = runs.first() if typed["like_last"] else None

@@ -1,4 +1,4 @@
-"""A draft's solutions or determinations in a grid. What it has no column for stays as it is."""
+"""Edits a draft's solutions or determinations in a grid, keeping what has no column."""
 
 from collections.abc import Collection, Iterable, Sequence
 from copy import deepcopy
@@ -76,7 +76,7 @@ def reading_field(definition: Definition, name: str) -> Field:
 
 
 def held_readings(rows: Draft) -> set[tuple[str, str]]:
-    """Each line and field for which some row has a value."""
+    """List each line and field for which some row has a value."""
     return {
         (line, name)
         for row in rows.values()
@@ -92,7 +92,7 @@ def reading_slots(
     lines: Sequence[str],
     names: Collection[str],
 ) -> list[DraftColumn]:
-    """Field by field, so that a block of all the elements can be pasted in one go.
+    """Make the readings' columns, grouped by field so that all elements can be pasted at once.
 
     Flags and reasons for leaving out always show. For a single line, so does all that is held.
     """
@@ -114,7 +114,7 @@ def reading_slots(
 
 
 def fitting_width(asked: Field, values: Iterable[Any], roomy: bool) -> dict[str, Any]:
-    """Replicates get the room that they need, and single readings no more."""
+    """Choose a column width that fits the replicates."""
     if asked.kind is not Kind.NUMBERS:
         return {}
     lengths = islice((len(str(value)) for value in values if not is_empty(value)), _ROWS_MEASURED)

@@ -95,7 +95,7 @@ def differences(before: Draft, theirs: Draft, mine: Draft) -> Iterator[Differenc
 
 
 def merged(before: Draft, theirs: Draft, mine: Draft) -> Draft:
-    """Both people's changes. Where both changed one value, it has this user's."""
+    """Merge both people's changes. Where both changed one value, this user's wins."""
     return {part: _merged((part,), before[part], theirs[part], mine[part]) for part in before}
 
 
@@ -122,7 +122,7 @@ def _differences(path: Path, before: Any, theirs: Any, mine: Any) -> Iterator[Di
 
 
 def _has_parts(path: Path, *versions: Any) -> bool:
-    """A row that anyone added or removed is taken whole: half a row means nothing."""
+    """Whether to compare a value part by part. An added or removed row is taken whole."""
     is_row = len(path) == 2 and path[0] in ROWS
     return (all if is_row else any)(isinstance(version, dict) for version in versions)
 

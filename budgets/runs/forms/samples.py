@@ -38,7 +38,7 @@ _CODE = Column(
 
 
 class SamplesForm(StepForm):
-    """For one `analyte`, or for all. `columns` are further entries' keys or readings' fields."""
+    """The samples grid, for one `analyte` or all. `columns` are further entries or readings."""
 
     parts = ("determinations",)
 
@@ -79,7 +79,7 @@ class SamplesForm(StepForm):
 
     @property
     def further_columns(self) -> list[tuple[str, list[tuple[str, str]]]]:
-        """What else can have a column, in groups."""
+        """The columns that can be added, in groups."""
         shown = {slot.path[-1] for slot in self._rows.slots if len(slot.path) > 1}
         groups = []
         if self.definition.calibration:
@@ -110,7 +110,7 @@ class SamplesForm(StepForm):
         return {"determinations": self._edited}
 
     def _check_order(self) -> None:
-        """Codes pasted in another order would give each sample another's readings."""
+        """Refuse codes pasted in another order, which would give samples each other's readings."""
         moved = [
             (index, old["sample"], row["sample"])
             for index, (key, row) in enumerate(self._edited.items())
@@ -148,7 +148,7 @@ class SamplesForm(StepForm):
             taken[code] += 1
 
     def _questions(self) -> Iterator[Question]:
-        """What the method asks of each determination, what any holds, and what was added."""
+        """Yield the entries that get a column: those asked for, already held, or added."""
         held = {key for row in self._stored.values() for key in row.get("entries", {})}
         for symbol in self.definition.symbols:
             for asked in symbol.fields.values():
@@ -173,11 +173,11 @@ class SamplesForm(StepForm):
         return found.value if found else None
 
     def _is_stated(self, question: Question) -> bool:
-        """A symbol whose value is stated for the whole run needs no data."""
+        """Whether the symbol's value is stated for the whole run, so that it needs no data."""
         return self._wider(question, "stated_value") is not None
 
     def _is_of_the_line(self, key: str) -> bool:
-        """How a line is fitted cannot differ from sample to sample."""
+        """Whether the entry is a fit option, which cannot differ from sample to sample."""
         question = self.definition.question(key)
         return question.symbol is self.definition.calibration and question.field.kind is Kind.CHOICE
 
@@ -238,7 +238,7 @@ class DeterminationForm(StepForm):
 
 
 def _measured(row: Draft) -> Draft:
-    """What an instrument gave for a row: its readings, and entries such as isotope ratios."""
+    """Return a row's instrument data: its readings, and entries such as isotope ratios."""
     by_analyte = {key: value for key, value in row.get("entries", {}).items() if split_key(key)[2]}
     return row.get("readings", {}) | by_analyte
 

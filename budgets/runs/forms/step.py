@@ -71,7 +71,6 @@ class StepForm(forms.Form):
                 field.disabled = True
 
     def arguments(self, stored: Draft) -> RunChanges:
-        """For `save_run`, to turn the stored draft into the edited one."""
         edited = self.edited()
         arguments: RunChanges = {"reason": self.cleaned_data["reason"]}
         if "entries" in edited:
@@ -104,7 +103,7 @@ class StepForm(forms.Form):
         of_run: Entries | None = None,
         definition: Definition | None = None,
     ) -> EntriesForm:
-        """`of_run` are those of the run's entries that apply where `held` has none."""
+        """Make the entries subform. `of_run` are the run's entries, used where `held` has none."""
         return EntriesForm(
             self.data if self.is_bound else None,
             definition=definition or self.definition,

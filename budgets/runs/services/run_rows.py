@@ -27,7 +27,7 @@ Record = TypeVar("Record", Solution, Determination)
 
 @dataclass(frozen=True)
 class SolutionRow:
-    """`id` is that of the stored solution which the row stands for; None makes a new one."""
+    """A solution to save. `id` is the stored one's, or None for a new one."""
 
     name: str
     kind: str
@@ -42,7 +42,7 @@ class SolutionRow:
 
 @dataclass(frozen=True)
 class DeterminationRow:
-    """`sample` is a code. Rows with the same code are determinations of one sample."""
+    """A determination to save. Rows with the same `sample` code belong to one sample."""
 
     sample: str
     entries: Entries = field(default_factory=dict)
@@ -56,7 +56,7 @@ class DeterminationRow:
 
 
 def checked_solutions(run: Run, rows: Sequence[SolutionRow]) -> list[Solution]:
-    """Unsaved solutions. A problem's place is like `solutions.3.readings.Al.signals`."""
+    """Validate rows into unsaved solutions. A place is like `solutions.3.readings.Al.signals`."""
 
     def solution(position: int, row: SolutionRow) -> Solution:
         with within("kind"):
@@ -70,7 +70,7 @@ def checked_solutions(run: Run, rows: Sequence[SolutionRow]) -> list[Solution]:
 
 
 def checked_determinations(run: Run, rows: Sequence[DeterminationRow]) -> list[Determination]:
-    """Unsaved, as are their samples. A place is like `determinations.3.entries.m.mass`."""
+    """Validate rows into unsaved records. A place is like `determinations.3.entries.m.mass`."""
     counts: Counter[str] = Counter()
 
     def determination(position: int, row: DeterminationRow) -> Determination:
@@ -93,7 +93,7 @@ def checked_determinations(run: Run, rows: Sequence[DeterminationRow]) -> list[D
 
 
 def replace_solutions(user: User, run: Run, rows: Sequence[SolutionRow], reason: str) -> bool:
-    """Whether anything changed."""
+    """Replace the run's solutions, and return whether anything changed."""
     stored = list(run.solutions.all())
     solutions = _keeping_unused_entries(run, stored, rows, checked_solutions)
     return bool(_replace(user, stored, solutions, [row.id for row in rows], reason))
@@ -102,7 +102,7 @@ def replace_solutions(user: User, run: Run, rows: Sequence[SolutionRow], reason:
 def replace_determinations(
     user: User, run: Run, rows: Sequence[DeterminationRow], reason: str
 ) -> set[Sample]:
-    """The samples whose determinations changed."""
+    """Replace the run's determinations, and return the samples that changed."""
     stored = list(run.determinations.select_related("sample"))
     determinations = _keeping_unused_entries(run, stored, rows, checked_determinations)
     samples = samples_named(user, [one.sample.code for one in determinations])
@@ -124,7 +124,7 @@ def _keeping_unused_entries(
     rows: Sequence[RunRow],
     check: Callable[[Run, Sequence[RunRow]], list[Record]],
 ) -> list[Record]:
-    """What was entered under an earlier version, and is no longer asked for, stays as it is."""
+    """Validate rows, keeping unchanged what only an earlier version of the method asked for."""
     definition, by_id = run.version.definition, {record.pk: record for record in stored}
     asks_for = {"readings": definition.lines.__contains__, "entries": definition.knows}
     current, unused = [], []
@@ -184,7 +184,7 @@ def _name(raw: str, place: str, if_missing: str) -> str:
 def _replace(
     user: User, stored: list[Record], records: list[Record], ids: list[int | None], reason: str
 ) -> list[Record]:
-    """Returns those that came, went or changed; the last both as they were and as they are."""
+    """Save and delete records. Return those affected, a changed one both before and after."""
     left: dict[int | None, Record] = {record.pk: record for record in stored}
     changed: list[Record] = []
     for record, pk in zip(records, ids, strict=True):

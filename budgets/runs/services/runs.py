@@ -44,7 +44,7 @@ def create_run(
     first_sample: str = "",
     **details: Any,
 ) -> Run:
-    """A run with the method's standards laid out, or with the set-up of the run it is `like`."""
+    """Start a run with the method's standards, or with the set-up of the run it is `like`."""
     require(user, Action.ENTER)
     run = Run(analyst=user, authors=[user.pk])
     assign(run, {"code": code, "version": version, "date": date, **details}, DETAILS)
@@ -130,7 +130,7 @@ def retire_run(*, user: User, run: Run, reason: str, retired: bool = True) -> Ru
 
 
 def _shared(run: Run) -> list[Any]:
-    """What all the run's budgets may rest on, besides its solutions and files."""
+    """List what all the run's budgets may rest on, besides its solutions and files."""
     return [getattr(run, name) for name in (*DETAILS, "entries")]
 
 
@@ -145,7 +145,7 @@ def _check_details(run: Run, new_version: bool) -> None:
 
 
 def _check_items(run: Run, entries: Entries) -> None:
-    """A mistyped inventory code is refused at its field, not found later in every budget."""
+    """Refuse an unknown inventory code at its field, rather than later in every budget."""
     register, named = Register(run.date), []
     for key, value in entries.items():
         asked = run.version.definition.question(key).field
@@ -168,7 +168,7 @@ def _check_items(run: Run, entries: Entries) -> None:
 
 
 def _known(definition: Definition, entries: Entries) -> dict[str, Any]:
-    """Those of an earlier run's entries that this version of the method still asks for."""
+    """Keep the entries that this version of the method still asks for."""
     known: dict[str, Any] = {}
     for key, value in entries.items():
         try:
@@ -179,7 +179,7 @@ def _known(definition: Definition, entries: Entries) -> dict[str, Any]:
 
 
 def _standards_of(definition: Definition) -> list[SolutionRow]:
-    """The method's nth level of each line goes into the nth standard."""
+    """Lay out the standards: the nth holds the method's nth level of each line."""
     levels = {line.name: line.standards for one in definition.analytes for line in one.lines}
     return [
         SolutionRow(

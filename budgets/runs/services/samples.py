@@ -47,7 +47,7 @@ def update_sample(*, user: User, sample: Sample, reason: str = "", **changes: An
 
 
 def samples_named(user: User, codes: Collection[str]) -> dict[str, Sample]:
-    """The samples of these codes, registering the new ones. For other services to call."""
+    """Fetch the samples of these codes, registering the new ones. For other services to call."""
     samples = Sample.objects.in_bulk(list(codes), field_name="code")
     new = [Sample(code=code) for code in dict.fromkeys(codes) if code not in samples]
     audit.save_many(user=user, records=new, action="created")

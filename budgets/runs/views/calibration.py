@@ -17,7 +17,7 @@ from labunc.accounts.roles import Action
 
 @allow(Action.READ, change=Action.ENTER)
 def calibration(request: UserRequest, pk: int) -> HttpResponse:
-    """`?line=` names a line, or is empty for all of them; without it, the first is shown."""
+    """Show and save the step for `?line=`: all lines if it is empty, the first if absent."""
     run = run_or_404(pk)
     definition = run.version.definition
     if not definition.calibration:

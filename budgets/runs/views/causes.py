@@ -1,4 +1,4 @@
-"""Why results have no figures: each cause once, with the places where it can be mended."""
+"""Lists why results have no figures: each cause once, with links to where it is mended."""
 
 from collections import defaultdict
 from dataclasses import dataclass

@@ -45,7 +45,7 @@ def run_list(request: UserRequest) -> HttpResponse:
 
 @allow(Action.ENTER)
 def enter_sample(request: UserRequest) -> HttpResponse:
-    """A sample is measured in a run: one that is there already, or a new one."""
+    """Offer the recent runs for a new sample, or a new run."""
     rows = _rows(list(_runs().filter(retired=False)[:RECENT]))
     if not rows:
         return redirect(f"{reverse('budgets:run_new')}?{request.GET.urlencode()}".removesuffix("?"))
@@ -54,7 +54,7 @@ def enter_sample(request: UserRequest) -> HttpResponse:
 
 
 def _rows(runs: Sequence[Run]) -> list[tuple[Progress, int]]:
-    """Each run's progress and its number of samples, in two queries."""
+    """Return each run's progress and its number of samples, in two queries."""
     portions = Determination.objects.filter(run__in=runs).order_by().values_list("run")
     samples = dict(portions.annotate(Count("sample", distinct=True)))
     return [(progress, samples.get(progress.run.pk, 0)) for progress in progress_of(runs)]

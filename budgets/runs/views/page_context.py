@@ -1,4 +1,4 @@
-"""What surrounds each step of a run: its heading, the steps, and what is still missing."""
+"""The template context that a run's steps share: heading, steps and what is missing."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -35,7 +35,6 @@ def step_url(run: Run, name: str) -> str:
 
 
 def step_context(run: Run, current: str) -> dict[str, Any]:
-    """The context of templates/budgets/runs/base.html."""
     causes, names = causes_of(run), step_names(run)
     has_results = run.budgets.exists()
     steps = []

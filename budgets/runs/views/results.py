@@ -75,7 +75,7 @@ class SampleRow:
 
     @property
     def cells_html(self) -> str:
-        """A template, or `format_html`, takes several times as long over a page of cells."""
+        """The cells, joined by hand: a template takes several times as long over a page of them."""
         return SafeString("".join([cell.html if cell else NO_CELL for cell in self.cells]))
 
 
@@ -189,7 +189,7 @@ def _footnotes(budgets: list[ResultSummary]) -> dict[str, Footnote]:
 
 
 def _cell(budget: ResultSummary, footnotes: dict[str, Footnote], unit: str | None) -> ResultCell:
-    """Where `unit` is given, the heading carries it and the cell has the bare figures."""
+    """Make a result's cell, without the unit if the heading carries it as `unit`."""
     codes, text = budget.finding_codes, budget.statement
     tooltip = [footnotes[code].title for code in codes]
     if budget.problem:

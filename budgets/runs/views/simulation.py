@@ -1,3 +1,5 @@
+"""Starts Monte Carlo for all of a run's results."""
+
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST

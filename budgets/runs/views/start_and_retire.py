@@ -16,7 +16,7 @@ from labunc.web.forms import ReasonForm, refusals_on
 
 @allow(Action.ENTER)
 def new_run(request: UserRequest) -> HttpResponse:
-    """`?method=ID` chooses the method, and `?sample=CODE` gives the run its first sample."""
+    """Start a run. `?method=ID` chooses the method, and `?sample=CODE` its first sample."""
     sample = request.GET.get("sample", "").strip()
     form = NewRunForm(
         request.POST or None, today=timezone.localdate(), method=request.GET.get("method", "")
@@ -38,7 +38,7 @@ def new_run(request: UserRequest) -> HttpResponse:
 
 @allow(Action.ENTER)
 def retire(request: UserRequest, pk: int) -> HttpResponse:
-    """Or take it back into use. The form says which, so that sending it twice undoes nothing."""
+    """Retire or reinstate a run. The form says which, so sending it twice undoes nothing."""
     run, form = run_or_404(pk), ReasonForm(request.POST or None)
     if form.is_valid():
         retired = "reinstate" not in request.POST

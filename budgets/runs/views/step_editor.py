@@ -40,7 +40,7 @@ class PageState:
 
 
 class _CompressedSerializer(signing.JSONSerializer):
-    """Django's own `compress` takes four times as long over a large run, and saves little more."""
+    """Compresses lightly: Django's `compress` takes four times as long and saves little more."""
 
     def dumps(self, obj: Any) -> bytes:
         return zlib.compress(super().dumps(obj), level=1)
@@ -50,7 +50,7 @@ class _CompressedSerializer(signing.JSONSerializer):
 
 
 class StepEditor:
-    """One request to a step. `options` go to the form."""
+    """Handles one request to a step's page. `options` go to the form."""
 
     def __init__(
         self, request: UserRequest, run: Run, step: str, form: type[StepForm], **options: Any
@@ -66,7 +66,7 @@ class StepEditor:
         context: Callable[[], dict[str, Any]] = dict,
         unsaved: Draft | None = None,
     ) -> HttpResponse:
-        """`context` is asked for only if a page is shown. `unsaved` is a draft to begin with."""
+        """Save the form or show the page, calling `context` only then. `unsaved` prefills it."""
         seen, notice = PageState(self.run.edition, self.stored, unsaved), None
         if self.request.method != "POST":
             form = self._form(None, seen)

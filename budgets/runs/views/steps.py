@@ -29,7 +29,7 @@ def data(request: UserRequest, pk: int) -> HttpResponse:
 
 @allow(Action.READ, change=Action.ENTER)
 def samples(request: UserRequest, pk: int) -> HttpResponse:
-    """`?add=CODE` begins a row for that sample, and `?add=` an empty one."""
+    """Show and save the samples step. `?add=CODE` begins a row for that sample."""
     run = run_or_404(pk)
     analyte = request.GET.get("analyte", "")
     analyte = analyte if analyte in run.version.definition.lines_of else ""

@@ -40,7 +40,7 @@ def start_period(
     centre: float | None = None,
     s: float | None = None,
 ) -> ControlPeriod:
-    """For one analyte, or for all of the control's. `centre` and `s` are in the chart's unit.
+    """Start new limits for one analyte or all. `centre` and `s` are in the chart's unit.
 
     New limits can lift a finding, so they are a QA manager's to set.
     """

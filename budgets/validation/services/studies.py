@@ -34,7 +34,7 @@ _SPIKE = Field("spike_percent", "u of the amount added", Kind.NUMBERS, sign=Sign
 def create_study(
     *, user: User, method: Method, kind: str, rows: Sequence[kinds.Row], **details: Any
 ) -> Study:
-    """`details` are DETAILS, and those that the kind asks for. A material is an Item."""
+    """Create a study. `details` are DETAILS and those that its kind asks for."""
     require(user, Action.ENTER)
     if kind not in kinds.KINDS:
         raise Invalid(f"Choose the kind of study from: {', '.join(kinds.KINDS)}.", "kind")
@@ -55,7 +55,7 @@ def update_study(
     reason: str = "",
     **details: Any,
 ) -> Study:
-    """`rows` replace the whole table. Adding to it needs no reason; any other change to it does.
+    """Change a study. `rows` replace its table, which needs a reason unless they only add to it.
 
     `edition` is the one that the user saw: if someone has saved since, this raises Conflict.
     """
@@ -88,7 +88,7 @@ def retire_study(*, user: User, study: Study, reason: str, retired: bool = True)
 
 
 def column_names(study: Study) -> list[str]:
-    """The analytes, or lines, of any version of the method, and those that the study has."""
+    """List the analytes, or lines, of any version of the method, and those that the study has."""
     names: list[str] = []
     for version in study.method.versions.order_by("-number"):
         names += version.definition.lines if study.shape.by_line else version.definition.lines_of
@@ -116,7 +116,7 @@ def _fill(study: Study, rows: object, details: dict[str, Any]) -> None:
 
 
 def _check_material(study: Study) -> None:
-    """What a budget would stumble over is refused here, where it can be mended."""
+    """Refuse a reference material that a budget could not use."""
     if study.material is None:
         raise Invalid("Choose the reference material from the register.", "material")
     records = MethodRecords(study.method_id)
@@ -132,7 +132,6 @@ def _check_material(study: Study) -> None:
 
 @contextmanager
 def _recomputing_runs(user: User, study: Study, before: Study | None) -> Iterator[None]:
-    """Recomputes the runs that saving the study reaches."""
     charts = MethodRecords(study.method_id).charts() if study.kind == kinds.CONTROL else None
     yield
     if charts is not None:
@@ -147,7 +146,7 @@ def _recomputing_runs(user: User, study: Study, before: Study | None) -> Iterato
 
 
 def _first_day(study: Study, before: Study | None) -> dt.date:
-    """Runs from before the earliest row that changed never saw it."""
+    """Return the date of the earliest changed row; runs before it are not affected."""
     old = before.rows if before else []
     kept = 0
     if before and _details(before) == _details(study):
@@ -162,7 +161,7 @@ def _details(study: Study) -> list[Any]:
 
 
 def _figures(study: Study) -> Counter[str]:
-    """Each figure with all that gives it its meaning."""
+    """Count each figure together with its unit, date and labels, to detect changed ones."""
     scale = [study.unit, study.material_id, study.spike_percent]
     return Counter(
         json.dumps([scale, row.get("date"), row.get("label"), name, figures], sort_keys=True)

@@ -19,7 +19,7 @@ LATEST = 120  # runs on a chart, unless all are asked for
 
 @allow(Action.READ)
 def charts(request: UserRequest, pk: int) -> HttpResponse:
-    """`?control=` narrows the list, and `&analyte=` names one chart."""
+    """List the charts, narrowed by `?control=`, or show the one that `&analyte=` names."""
     method = get_object_or_404(Method, pk=pk)
     found, analyte = _of_control(request, method), request.GET.get("analyte")
     chart = next((one for one in found if one.analyte == analyte), None)
@@ -90,5 +90,5 @@ def _of_control(request: UserRequest, method: Method) -> list[ControlChart]:
 
 
 def _urgency(chart: ControlChart) -> tuple[bool, int]:
-    """Those out of control, then the controls that were measured most recently."""
+    """Sort charts that are out of control first, then the most recently measured."""
     return not chart.latest.broken, -chart.latest.entry.date.toordinal()
