@@ -117,7 +117,7 @@ class Certified:
         temperature_half_range: float = type_b.TEMPERATURE_HALF_RANGE,
         tare_g: float = 0.0,
     ) -> CertifiedQuantity:
-        """`tare_g`, the vessel, counts towards the capacity and the row of a table by load."""
+        """A weighed mass. `tare_g`, the vessel, counts towards the capacity and the row by load."""
         figures, code = self._figures(BalanceFigures, "a mass"), self.item.code
         self._check_within(mass_g, figures.capacity_g, "g")
         self._check_within(mass_g + tare_g, figures.greatest_load_g, "g")

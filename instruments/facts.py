@@ -28,7 +28,7 @@ def identity_facts(certificate: Certificate) -> dict[str, str]:
 
 
 def figure_facts(figures: Figures) -> dict[str, str]:
-    """What is given, with a line for each row of a table."""
+    """List the given figures by label, with a line for each row of a table."""
     facts: dict[str, str] = {}
     for name, declared in figures.declared().items():
         value = getattr(figures, name)
@@ -56,7 +56,7 @@ def differences(old: Certificate, new: Certificate) -> list[Difference]:
 
 
 def _row_fact(row: Figures) -> tuple[str, str]:
-    """A row's first cell names it."""
+    """Write a table's row as a label, from its first cell, and a text."""
     if isinstance(row, CertifiedValue):
         name = row.analyte or "Any analyte"
         pair = f"{figure(row.value, ALL_DIGITS)} ± {figure(row.plus_minus, ALL_DIGITS)}"

@@ -11,5 +11,5 @@ class ItemKind(TextChoices):
 
 
 def code_key(code: str) -> str:
-    """What two spellings of one code have in common."""
+    """Normalise a code, so that two spellings of it match."""
     return " ".join(code.split()).casefold()

@@ -20,7 +20,7 @@ class Standing:
 
 
 def applicable(certificates: Iterable[Certificate], day: date) -> Certificate | None:
-    """The newest one valid on the day. Failing that the nearest, which the engine will flag."""
+    """Choose the newest certificate valid on the day, else the nearest, which the engine flags."""
     return min(certificates, key=lambda c: (c.days_from(day), day - c.valid_from), default=None)
 
 
@@ -46,7 +46,7 @@ def expiring(day: date, days: int = WARNING_DAYS) -> list[Certificate]:
 
 
 def standing(item: Item, day: date) -> Standing:
-    """How an item from `with_certificates` stands on a day."""
+    """Say whether an item from `with_certificates` has a valid certificate on a day."""
     certificate = applicable(item.current, day)
     if item.retired_on:
         return Standing(certificate, "retired", "retired")

@@ -56,7 +56,7 @@ def weighing_working(
 
 
 def value_workings(certified: Certified) -> list[tuple[str, Working]]:
-    """Each certified value by its analyte."""
+    """Write out the uncertainty of each certified value, by its analyte."""
     assert isinstance(certified.figures, ReferenceMaterialFigures)
     return [
         (value.analyte, _working(certified.certified_value(value.analyte), value.unit, 1, {}))
@@ -72,7 +72,7 @@ def density_working(certified: Certified) -> Working:
 def _working(
     worked: CertifiedQuantity, unit: str, scale: float, derivations: Mapping[str, str]
 ) -> Working:
-    """The engine combines the steps, so that the page shows what a budget would hold."""
+    """Combine the steps by the engine, so that the page shows what a budget would hold."""
     quantity = Input(name="x", value=worked.value, components=worked.components)
     result = evaluate(Document(equation="y = x", inputs=(quantity,)))
     steps = tuple(

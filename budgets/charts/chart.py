@@ -18,7 +18,10 @@ Spec = dict[str, Any]  # a part of a figure, in Plotly's own schema
 
 @dataclass(frozen=True)
 class Chart:
-    """What `{% chart %}` shows. A trace's `customdata`, if any, is the address of each point."""
+    """A figure and its table, for `{% chart %}`.
+
+    A trace's `customdata` are its points' addresses.
+    """
 
     title: str
     traces: Sequence[Spec]
@@ -82,7 +85,7 @@ def named_axis(names: Sequence[str], *, downwards: bool = False, **options: Any)
 
 
 def level_axis(title: str, levels: Sequence[float]) -> Spec:
-    """Logarithmic if the levels are all positive and span more than a factor of 30."""
+    """An axis of levels, logarithmic if they are all positive and span more than a factor of 30."""
     if not levels or min(levels) <= 0 or max(levels) < 30 * min(levels):
         return axis(title)
     decades = range(floor(log10(min(levels))), floor(log10(max(levels))) + 2)

@@ -32,7 +32,7 @@ class Summary:
     href: str = ""
 
     def relative(self, uncertainty: float) -> float | None:
-        """In per cent of the result."""
+        """A figure in per cent of the result."""
         return percent_of(uncertainty, self.value)
 
     @property
@@ -100,9 +100,9 @@ class SourceTable:
 
 
 def source_table(results: Sequence[Summary]) -> SourceTable:
-    """A column for each input that contributes to any result.
+    """Tabulate the results of one method, with a column for each input that contributes to any.
 
-    Give it results of one method: another method may mean something else by the same symbol.
+    Another method may mean something else by the same symbol.
     """
     inputs = {share.name: share for result in results for share in result.shares}
     colours = input_colours((share.name, share.source) for share in inputs.values())

@@ -15,7 +15,7 @@ _MARKS = {
 
 
 def difference_chart(rows: Sequence[tuple[str, Difference, str]], a: str, b: str) -> Chart:
-    """From each analyte's name, difference and verdict. In per cent, so that all share one axis."""
+    """Plot each analyte's difference and verdict, in per cent so that all share one axis."""
     values = [one.in_percent(one.value) for _, one, _ in rows]
     widths = [one.in_percent(one.U) for _, one, _ in rows]
     unshared = [one.in_percent(one.U_independent) for _, one, _ in rows]

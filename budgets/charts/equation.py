@@ -32,7 +32,7 @@ def equation_mathml(text: str) -> str:
 
 
 def _line(line: EquationLine) -> str:
-    """Browsers do not break mathematics, so a long sum is broken here."""
+    """Typeset one line, breaking a long sum, which browsers do not do."""
     start = f"{_name(line.name)}<mo>=</mo>"
     if not isinstance(line.expression, Sum) or len(line.expression.terms) <= _TERMS_IN_A_ROW + 2:
         return f"<mrow>{start}{_typeset(line.expression)}</mrow>"
@@ -52,7 +52,7 @@ def _terms(total: Sum) -> list[str]:
 
 
 def _typeset(expression: Expression) -> str:
-    """Exactly one element, since fractions and powers count their children."""
+    """Typeset an expression as exactly one element: fractions and powers count their children."""
     match expression:
         case Number(_, text):
             return _number(text)
@@ -78,7 +78,7 @@ def _typeset(expression: Expression) -> str:
 
 
 def _product(factors: Sequence[tuple[str, Expression]]) -> str:
-    """Each run of divisors goes under the factors before it, so a·b/c·d keeps the written order."""
+    """Typeset a product with divisors under the factors before them: a·b/c·d keeps its order."""
     fractions: list[tuple[list[Expression], list[Expression]]] = []
     for operator, factor in factors:
         if operator == "*" and (not fractions or fractions[-1][1]):

@@ -8,7 +8,7 @@ from labunc.metrology.results import InputResult
 
 
 def marks(entry: InputResult) -> list[str]:
-    """Whether the input is stated or simulated, which must show wherever it does."""
+    """The marks "stated" and "simulated" of an input, which must show wherever it does."""
     kinds = {evidence.kind for evidence in entry.input.evidence}
     labels = [component.label for component in entry.components]
     wholly = len(labels) < 2 or all(label.startswith("stated") for label in labels)

@@ -92,7 +92,6 @@ def stacked_shares(table: SourceTable, heading: str) -> Chart:
 
 
 def error_bars(results: Sequence[Summary], heading: str) -> Chart:
-    """Results in one unit, each with ± U."""
     unit = results[0].unit
     points = _points(results, list(range(len(results))), [r.value for r in results])
     points["error_y"] = {
@@ -133,7 +132,7 @@ def uncertainty_by_level(results: Sequence[Summary], heading: str) -> Chart:
 
 
 def _points(results: Sequence[Summary], x: Sequence[float], y: Sequence[float | None]) -> Spec:
-    """A result below the LOQ is an open circle."""
+    """Plot the results as points, those below the LOQ as open circles."""
     return {
         "mode": "markers",
         "x": x,

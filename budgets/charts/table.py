@@ -10,7 +10,10 @@ from labunc.metrology.results import Branch, ComponentResult, Evaluation, InputR
 
 @dataclass(frozen=True)
 class TableRow:
-    """`figures` is None for a group, which has only its contribution and its share."""
+    """A row of the GUM table.
+
+    `figures` is None for a group, which has only contribution and share.
+    """
 
     node: Node
     depth: int

@@ -11,7 +11,7 @@ from labunc.accounts.models import User
 
 @transaction.atomic
 def load_demo() -> None:
-    """One run is approved, one awaits review, and two are left as drafts."""
+    """Fill an empty database with the four studies: one approved, one in review, two as drafts."""
     analyst, qa = User.objects.get(username="analyst"), User.objects.get(username="qa")
     submitted, approved, draft = (
         study.enter(Bench(analyst, study.ISSUER)) for study in (isotope_dilution, paper, heroin)

@@ -24,7 +24,7 @@ def days_ago(days: int) -> date:
 
 @dataclass(frozen=True)
 class Bench:
-    """The studies print figures but no certificates, so numbers and dates are the demo's own."""
+    """Enters a study's equipment and method. Certificate numbers and dates are the demo's own."""
 
     user: User
     issuer: str

@@ -22,7 +22,8 @@ MASS_BIAS = 1.018
 
 @dataclass(frozen=True)
 class Truth:
-    """Each ratio is to the spike isotope: first the reference isotope's, then any others'."""
+    """True isotope ratios, to the spike isotope: first the reference isotope's, then any others'.
+    """
 
     ug_per_g: float
     standard: tuple[float, ...]
@@ -46,7 +47,7 @@ TRUTH = {
 
 
 def enter(bench: Bench, scatter: float = 0.002, determinations: int = 3) -> Run:
-    """`scatter` is the relative standard deviation of one reading of a ratio."""
+    """Enter the study. `scatter` is the relative standard deviation of one reading of a ratio."""
     blends = Blends(Random(5), scatter)
     loads = [{"below_g": below, "u_mg": u} for below, u in LOADS.items()]
     balance = {"capacity_g": 210, "loads": loads}
@@ -83,7 +84,7 @@ def enter(bench: Bench, scatter: float = 0.002, determinations: int = 3) -> Run:
 
 @dataclass(frozen=True)
 class Blends:
-    """Mixes amounts of isotopes, and never uses the equation that is to find them again."""
+    """Simulates blends by mixing amounts of isotopes, without the equation that is to find them."""
 
     random: Random
     scatter: float

@@ -66,7 +66,6 @@ def enter(bench: Bench) -> Run:
 
 
 def _glassware(bench: Bench) -> tuple[str, list[str]]:
-    """The digest's flask, and the other items."""
     codes = {}
     for number, row in enumerate(_rows("paper-glassware.csv"), start=1):
         kind, volume = row["item"].split()[-1].lower(), float(row["volume_mL"])

@@ -50,7 +50,7 @@ class Metal:
 
     @property
     def level(self) -> float:
-        """Of the control and the reference material."""
+        """The concentration of the control and of the reference material."""
         return self.lines[-1].standards[-1] / 2
 
 

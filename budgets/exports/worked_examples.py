@@ -33,7 +33,7 @@ _NOT_OFFERED = ("loq_one_step", "u_intercept_york", "u_slope_york", "x0", "u_x0"
 
 @dataclass(frozen=True)
 class Comparison:
-    """`published` is as printed, often from rounded steps, so `expected` is what is judged."""
+    """One figure of an example. `expected` is judged, as `published` often has rounded steps."""
 
     name: str
     published: Figure

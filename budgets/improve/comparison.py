@@ -22,7 +22,7 @@ Both = tuple[Budget | None, Budget | None]
 
 
 class _Candidate(NamedTuple):
-    """Enough of a result to choose it. A control sample has hundreds."""
+    """The few fields of a result that choosing it needs, since a control sample has hundreds."""
 
     pk: int
     problem: str
@@ -43,7 +43,7 @@ class Pair:
 
     @property
     def differs(self) -> bool:
-        """Significant even when the number of analytes is allowed for."""
+        """Whether the difference is significant once the number of analytes is allowed for."""
         return self.p_adjusted is not None and self.p_adjusted < 1 - PROBABILITY
 
     @property
@@ -75,8 +75,11 @@ class Comparison:
 def compare_samples(
     a: Sample, b: Sample, *, run_a: Run | None = None, run_b: Run | None = None
 ) -> Comparison:
-    """Without runs, each analyte comes from the newest run that measured both samples; failing
-    that, from the newest by one method; failing that, from the newest of each."""
+    """Test the difference between two samples, analyte by analyte.
+
+    Without runs, each analyte comes from the newest run that measured both samples; failing that,
+    from the newest by one method; failing that, from the newest of each.
+    """
     if a == b and (not run_a or not run_b or run_a == run_b):
         raise Invalid("Choose two different samples, or two different runs of this one.", "b")
     of_a, of_b = _results(a, run_a, "a"), _results(b, run_b, "b")
@@ -97,13 +100,13 @@ def compare_samples(
 
 
 def runs_of(sample: Sample) -> list[Run]:
-    """The newest runs that measured it."""
+    """The newest runs that measured a sample."""
     runs = Run.objects.filter(pk__in=sample.determinations.values("run"), retired=False)
     return list(runs.only("code", "date")[:NEWEST_RUNS])
 
 
 def _results(sample: Sample, run: Run | None, side: str) -> dict[str, list[_Candidate]]:
-    """By analyte, the newest first."""
+    """A sample's results by analyte, the newest first."""
     if run and run.retired:
         raise Invalid(f"Run {run} has been retired. Choose another.", f"run_{side}")
     runs = [run] if run else runs_of(sample)

@@ -11,7 +11,7 @@ SPECIFICATION = ("repeatability_mg", "weighings", "linearity_mg", "drift_mg", "t
 
 @dataclass(frozen=True, kw_only=True)
 class Load(Figures):
-    """Holds for loads below `below_g`; the last row also at it."""
+    """A row of a table by load. It holds below `below_g`; the last row also at it."""
 
     below_g: float = Figure("Load below", "g").field()
     u_mg: float = Figure("Standard uncertainty", "mg").field()

@@ -105,7 +105,7 @@ class Figures:
 
     @classmethod
     def completed(cls, values: dict[str, Any]) -> dict[str, Any]:
-        """With the figures that are `worked_out` from the others."""
+        """Add the figures that are `worked_out` from the others."""
         return values
 
     def as_json(self) -> dict[str, Any]:

@@ -21,7 +21,7 @@ DISTRIBUTIONS = (("triangular", "Triangular"), ("rectangular", "Rectangular"))
 
 @dataclass(frozen=True, kw_only=True)
 class GlasswareFigures(Figures):
-    """Either the maker's tolerance, or a calibration's U and k."""
+    """The figures of glassware: either the maker's tolerance, or a calibration's U and k."""
 
     type: str = Figure("Type", choices=TYPES).field()
     volume_mL: float = Figure("Nominal volume", "mL").field()

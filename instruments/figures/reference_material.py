@@ -11,7 +11,7 @@ from labunc.metrology.units import parse_unit
 
 @dataclass(frozen=True, kw_only=True)
 class CertifiedValue(Figures):
-    """± is U where k is given, an interval where a confidence is given, and else a limit."""
+    """One analyte's value. ± is U with a k, an interval with a confidence, and else a limit."""
 
     analyte: str = Figure("Analyte", help="Empty for any analyte.", text=True).field("")
     value: float = Figure("Value").field()

@@ -108,7 +108,7 @@ class CertificateForm(KindForm):
         return self.cleaned_data
 
     def add_error(self, field: str | None, error: Any) -> None:
-        """A service may point at a figure of another way, where nobody would see its message."""
+        """Add an error, moving it from a folded-away field, where nobody would see it."""
         unseen = "way" in self.cleaned_data and field in self._folded_away()
         super().add_error("way" if unseen else field, error)
 
@@ -126,7 +126,6 @@ class CertificateForm(KindForm):
             self.data["kept_scan"] = scan.pk  # type: ignore[index]
 
     def certificate(self) -> dict[str, Any]:
-        """The arguments that the services take."""
         cleaned = self.cleaned_data
         figures = {name: cleaned.get(f"figures.{name}") for name in self.figures_type.declared()}
         identity = {name: cleaned[name] for name in IDENTITY}

@@ -62,7 +62,10 @@ class EditionForm(forms.Form):
 
     @contextmanager
     def refusals(self) -> Iterator[None]:
-        """Once told of another's save, the user may save over it."""
+        """Show a service's refusals on the form.
+
+        Once told of another's save, the user may save over it.
+        """
         with refusals_on(self):
             try:
                 yield

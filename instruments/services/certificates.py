@@ -32,7 +32,7 @@ def add_certificate(
     figures: Mapping[str, Any] | None = None,
     scan: Attachment | None = None,
 ) -> Certificate:
-    """`figures` has the keys of the item's class in instruments.figures."""
+    """Add a certificate. `figures` has the keys of the item's class in instruments.figures."""
     require(user, Action.ENTER)
     certificate = Certificate(
         item=item,

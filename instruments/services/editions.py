@@ -6,7 +6,7 @@ from labunc.errors import Conflict
 
 
 class SavedMeanwhile(Conflict):
-    """`edition` is the record's present one."""
+    """Someone else has saved the record. `edition` is its present one."""
 
     def __init__(self, message: str, edition: int) -> None:
         super().__init__(message)
@@ -14,12 +14,12 @@ class SavedMeanwhile(Conflict):
 
 
 def edition_of(record: Item | Certificate) -> int:
-    """The number of its last audit event. Take it before reading what to show."""
+    """The number of a record's last audit event. Take it before reading what to show."""
     return audit.events_of(record).values_list("number", flat=True).first() or 0
 
 
 def require_edition(record: Item | Certificate, edition: int | None) -> None:
-    """`edition` is the one that the user saw; None takes whatever is there."""
+    """Refuse if the record has changed since the `edition` that the user saw. None skips this."""
     last = audit.events_of(record).first() if edition is not None else None
     if last and last.number != edition:
         raise SavedMeanwhile(

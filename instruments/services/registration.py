@@ -29,7 +29,7 @@ class Planned:
 
 @transaction.atomic
 def register_item(*, user: User, item: Mapping[str, Any], certificate: Mapping[str, Any]) -> Item:
-    """An item with its first certificate, from the arguments of the two services."""
+    """Create an item with its first certificate, from the arguments of the two services."""
     require(user, Action.ENTER)
     draft = Item(**item)
     if problems := _problems(draft, Certificate(item=draft, **certificate)):
@@ -74,7 +74,7 @@ def plan_import(entries: Sequence[Entry]) -> list[Planned]:
 
 @transaction.atomic
 def import_entries(*, user: User, entries: Sequence[Entry]) -> list[Planned]:
-    """All or nothing. Certificates that the register already holds are passed over."""
+    """Store all entries or none. Certificates that the register already holds are passed over."""
     require(user, Action.ENTER)
     plan = plan_import(entries)
     new_items = [planned.certificate.item for planned in plan if planned.new_item]
@@ -102,7 +102,7 @@ def _problems(item: Item | None, certificate: Certificate) -> dict[str, str]:
 
 
 def _disagreements(item: Item, entry: Entry) -> dict[str, str]:
-    """A mistyped code must not hang a certificate on another item."""
+    """Find where an entry contradicts the stored item of its code, as a mistyped code would."""
     return {
         name: f'{item} is already known, with "{getattr(item, name)}" here. '
         "Check the code, or make this cell agree."

@@ -47,7 +47,10 @@ class Contents:
 
 
 def read_register(content: bytes, name: str = "", answers: Answers | None = None) -> Contents:
-    """Raises Ambiguous with a question for the user, or Invalid with every bad cell."""
+    """Read a filled spreadsheet.
+
+    Raises Ambiguous with a question, or Invalid with every bad cell.
+    """
     if len(content) > MAX_BYTES:
         raise Invalid(f"A register's file may hold {MAX_BYTES // 2**20} MB. Split it.")
     sheets = read_sheets(content, name, answers)
@@ -137,7 +140,8 @@ class _Reader:
         return self.sheet.text(row, next(found, None))
 
     def _kind(self, row: int, filled: list[int]) -> str:
-        """From the row's own word, else from its figures, else from the sheet."""
+        """Tell a row's kind of item: from its own word, else from its figures, else from the sheet.
+        """
         if said := self._text(row, KIND):
             if spelling(said) not in KINDS:
                 labels = ", ".join(ItemKind.labels)

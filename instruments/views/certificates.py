@@ -121,7 +121,10 @@ def withdraw_certificate(request: UserRequest, pk: int) -> HttpResponse:
 
 
 def _to_change(request: UserRequest, pk: int) -> Certificate:
-    """Refuses at once on opening. On saving the service does, and the form keeps what was typed."""
+    """Load a certificate to change.
+
+    A GET is refused here; a POST by the service, keeping the form.
+    """
     certificate = get_object_or_404(Certificate, pk=pk)
     return certificate if request.POST else still_current(certificate)
 

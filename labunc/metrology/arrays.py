@@ -20,7 +20,7 @@ from labunc.wording import did_you_mean
 
 @dataclass(frozen=True)
 class ArrayResult:
-    """One entry for each budget."""
+    """The results of `evaluate_arrays`: each array has one entry for each budget."""
 
     value: FloatArray
     unit: str

@@ -49,7 +49,7 @@ class Difference:
 
     @property
     def U_independent(self) -> float:
-        """At the same k."""
+        """The U of the difference, at the same k, if nothing were shared."""
         return self.k * self.u_independent
 
     def in_percent(self, amount: float) -> float:
@@ -57,8 +57,11 @@ class Difference:
 
 
 def difference(a: Document | Result, b: Document | Result, probability: float = 0.95) -> Difference:
-    """Components with one `shared` key, and readings from one calibration line, are common to
-    both. All else is taken as independent, even where its figures are equal."""
+    """Work out a − b with its uncertainty.
+
+    Components with one `shared` key, and readings from one calibration line, are common to both.
+    All else is taken as independent, even where its figures are equal.
+    """
     one, other = results_of([a, b])
     (result,) = results_of([_subtraction(one, other, probability)])
     return _judged(one, other, result)
@@ -139,7 +142,7 @@ def holm(p_values: Sequence[float]) -> list[float]:
 
 
 def _cancelled(corrections: Sequence[Input]) -> tuple[Cancelled, ...]:
-    """An effect that several inputs hold is booked to the first of them."""
+    """List the effects that cancel. One that several inputs hold is booked to the first of them."""
     loads: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     owned: dict[int, dict[str, str]] = defaultdict(dict)
     for index, given in enumerate(corrections):

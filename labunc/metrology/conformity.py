@@ -16,7 +16,10 @@ _INWARDS = {"simple_acceptance": 0, "guarded_acceptance": 1, "guarded_rejection"
 
 
 def assess(limits: Limits, value: float, u: float, dof: float, U: float) -> Conformity:
-    """The guard band is the one-sided quantile times u at each limit, or else U."""
+    """Decide on conformity.
+
+    The guard band is the one-sided quantile times u at each limit, or U.
+    """
     dof, inwards = whole_dof(dof), _INWARDS[limits.rule]
     band = 0.0
     if inwards:

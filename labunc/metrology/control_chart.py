@@ -44,15 +44,17 @@ class ControlLimits:
 
 
 def control_limits(baseline: Readings) -> ControlLimits:
-    """From results of many runs, so that s is the intermediate precision."""
+    """Set control limits from the results of many runs, so that s is the intermediate precision."""
     return ControlLimits(s=standard_deviation(baseline), centre=mean(baseline))
 
 
 def broken_rules(
     results: Readings, limits: ControlLimits, repeats: Sequence[Readings]
 ) -> Iterator[tuple[str, ...]]:
-    """Those that each of the last results breaks. `repeats` has, for each of these, its repeats
-    in the same run, which face the action limits."""
+    """List the rules that each of the last results breaks.
+
+    `repeats` has, for each of these, its repeats in the same run, which face the action limits.
+    """
     scores = [limits.z(result) for result in results]
     for end, again in enumerate(repeats, start=len(scores) - len(repeats) + 1):
         broken = _broken(scores[max(end - MEMORY, 0) : end])

@@ -10,7 +10,7 @@ _AS_INFINITE = 1e12
 
 
 def whole_dof(dof: float) -> float:
-    """Truncated to a whole number. Rounding error must not turn 10 into 9."""
+    """Truncate degrees of freedom to a whole number. Rounding error must not turn 10 into 9."""
     if not dof < _AS_INFINITE:
         return math.inf
     return float(math.floor(dof * (1 + 1e-10))) or max(dof, 0.5)

@@ -20,10 +20,11 @@ _Effect = tuple[str, Term, list[float]]
 
 
 def mean_document(determinations: Sequence[Document | Result]) -> Document:
-    """u = √(Σuᵢ²/n + s²/n). Results save evaluating their documents again.
+    """Build the budget of a mean of determinations: u = √(Σuᵢ²/n + s²/n).
 
-    The equation is the mean plus a correction of zero for each input of the determinations, in
-    the result's unit, whose components are the root mean square of what they contribute there.
+    Passing results saves evaluating their documents again. The equation is the mean plus a
+    correction of zero for each input of the determinations, in the result's unit, whose components
+    are the root mean square of what they contribute there.
     """
     results = results_of(determinations)
     if not results:
@@ -106,8 +107,11 @@ def _effects(results: Sequence[Result]) -> list[_Effect]:
 
 
 def _mean_terms(effects: Sequence[_Effect]) -> Iterator[tuple[str, Term]]:
-    """A shared source keeps its key for its mean effect, so that it still cancels against another
-    sample. What the mean square holds beyond that becomes a term of this budget alone."""
+    """Average each effect over the determinations.
+
+    A shared source keeps its key for its mean effect, so that it still cancels against another
+    sample. What the mean square holds beyond that becomes a term of this budget alone.
+    """
     by_key = defaultdict(list)
     for _, term, sizes in effects:
         by_key[term.shared].append(sizes)

@@ -233,7 +233,7 @@ class _Parser:
         return Product(tuple(factors)) if len(factors) > 1 else factors[0][1]
 
     def signed(self) -> Expression:
-        """A sign binds less tightly than a power, so -x^2 is -(x^2)."""
+        """Parse a sign. It binds less tightly than a power, so -x^2 is -(x^2)."""
         if self.depth > MAX_NESTING:
             self.refuse(f"it is nested more than {MAX_NESTING} deep. Split it into lines.")
         self.depth += 1
@@ -245,7 +245,7 @@ class _Parser:
         return expression
 
     def power(self) -> Expression:
-        """Powers group from the right, so 2^3^2 is 2^9."""
+        """Parse a power. Powers group from the right, so 2^3^2 is 2^9."""
         base = self.atom()
         if raised := self.take("superscript"):
             size = self.constant(raised.text.lstrip("-"))

@@ -48,7 +48,7 @@ def probability(value: Any, key: str = "probability") -> float:
 
 
 def degrees_of_freedom(value: Any) -> float | None:
-    """None stands for infinitely many, as in JSON."""
+    """Check degrees of freedom. None stands for infinitely many, as in JSON."""
     if value is None or (isinstance(value, float) and value == math.inf):
         return None
     checked = number(value, "dof")

@@ -49,7 +49,7 @@ NONLINEAR = 0.05
 
 
 def finding_title(code: str) -> str:
-    """A document may bring findings of its own, which go by their codes."""
+    """A finding's title. Those that a document brings of its own go by their codes."""
     return FINDING_TITLES.get(code, code)
 
 
@@ -169,7 +169,10 @@ def low_dof(document: Document, dof: float) -> Finding | None:
 def is_nonlinear(
     value: FloatArray, u: FloatArray, u_second: FloatArray, scale: FloatArray
 ) -> np.ndarray:
-    """`scale` is the size of the contributions, against which rounding error is judged."""
+    """Whether the higher-order terms matter.
+
+    `scale` is the size of the contributions, against which rounding error is judged.
+    """
     with np.errstate(all="ignore"):
         return ~(abs(u_second - u) <= NONLINEAR * u + 1e-13 * abs(value) + 1e-7 * scale)
 
@@ -190,8 +193,11 @@ def nonlinear(u: float, u_second: float, unit: str, name: str) -> Finding:
 
 
 def contradicts(simulation: MonteCarlo, result: Result) -> bool:
-    """Section 8 can fail by a hair, by chance, or because only first order allows for the degrees
-    of freedom of a normal component. A finding takes a gap that none of these explains."""
+    """Whether Monte Carlo contradicts the first-order interval.
+
+    Section 8 can fail by a hair, by chance, or because only first order allows for the degrees of
+    freedom of a normal component. A finding takes a gap that none of these explains.
+    """
     if simulation.confirms_first_order:
         return False
     widest = simulation.first_order[1] - result.value

@@ -88,7 +88,7 @@ def results_of(budgets: Sequence[Document | Result]) -> list[Result]:
 
 
 def work_out(document: Document) -> Propagated:
-    """One budget, by the same steps as many."""
+    """Evaluate one budget, by the same steps as many."""
     quantities = [quantity_of(given) for given in document.inputs]
     plan = _plan(document, quantities)
     batch = _batch(plan, [quantities])
@@ -170,7 +170,7 @@ def _results(plan: Plan, documents: Sequence[Document], batch: Batch) -> Iterato
 def _with_result_limit(
     finding: Finding, document: Document, value: float, unit: str, slopes: dict[str, float]
 ) -> Finding:
-    """A client who is told "< LOQ" needs the limit in the result's terms, not the solution's."""
+    """Give the LOQ in the result's terms, not the solution's, for a client who is told "< LOQ"."""
     if finding.code != "below-loq" or finding in document.findings:
         return finding
     given = next(given for given in document.inputs if given.name == finding.input)

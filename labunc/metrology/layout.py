@@ -15,7 +15,8 @@ from labunc.metrology.quantities import Quantity
 
 @dataclass(frozen=True)
 class Layout:
-    """All by number, so that budgets with other flasks or other lines still share one layout."""
+    """The pattern of shared variables, by number, so that other flasks or lines share one layout.
+    """
 
     owners: tuple[int, ...]  # each term's input
     variables: tuple[int, ...]  # each term's random variable

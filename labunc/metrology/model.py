@@ -65,7 +65,7 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """Takes the inputs in their own units, one row each, and gives the result in `unit`."""
+    """A compiled equation. It takes inputs in their own units, a row each, and gives `unit`."""
 
     names: tuple[str, ...]
     steps: tuple[Step, ...]

@@ -45,7 +45,7 @@ def parts_of(given: Input) -> dict[str, float]:
 
 
 def scaled(given: Input, factor: float, part: str | None = None) -> Input:
-    """With its uncertainty, or that of one part, multiplied by `factor`."""
+    """Multiply an input's uncertainty, or that of one part, by `factor`."""
     terms = [
         term._replace(load=term.load * factor) if part in (None, own) else term
         for term, own in zip(quantity_of(given).terms, _parts(given), strict=True)
@@ -54,7 +54,7 @@ def scaled(given: Input, factor: float, part: str | None = None) -> Input:
 
 
 def carried_to(given: Input, value: float) -> Input:
-    """At another value, with the same relative uncertainty."""
+    """Move an input to another value, with the same relative uncertainty."""
     own = quantity_of(given).value
     return given if own == value else replace(scaled(given, value / own), value=value)
 
@@ -65,7 +65,7 @@ def with_input(document: Document, changed: Input) -> Document:
 
 
 def giving(document: Document, name: str, result: float) -> Document:
-    """With one input moved to where the equation gives `result`, by Newton's method."""
+    """Move one input to where the equation gives `result`, by Newton's method."""
     for _ in range(30):
         (found,) = results_of([document])
         if abs(found.value - result) <= 1e-12 * max(abs(result), found.u):
@@ -102,7 +102,6 @@ def _is_mean(term: Term) -> bool:
 
 
 def _parts(given: Input) -> list[str]:
-    """The part that each term belongs to."""
     terms = quantity_of(given).terms
     grouped = len({term.group for term in terms}) > 1
     return [(term.group if grouped else "") or term.label or "unnamed" for term in terms]

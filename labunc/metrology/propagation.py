@@ -82,7 +82,7 @@ def welch_satterthwaite(variance: FloatArray, terms: FloatArray, dofs: FloatArra
 
 
 def total(rows: FloatArray) -> FloatArray:
-    """Summed row by row, so that a budget has the same last bit alone as among thousands."""
+    """Sum row by row, so that a budget has the same last bit alone as among thousands."""
     summed = np.zeros(rows.shape[1:])
     for row in rows:
         summed += row
@@ -90,7 +90,7 @@ def total(rows: FloatArray) -> FloatArray:
 
 
 def _combined(operation: np.ufunc, rows: FloatArray, groups: Sequence[int]) -> FloatArray:
-    """One row for each group. Groups are numbered in order of first appearance."""
+    """Add up the rows of each group. Groups are numbered in order of first appearance."""
     count = max(groups, default=-1) + 1
     if count == len(rows):
         return rows

@@ -84,7 +84,7 @@ def _by_variable(terms: Sequence[Term]) -> list[list[int]]:
 
 
 def quantity_of(given: Input) -> Quantity:
-    """Kept on the Input, which a run's documents hold thousands of times."""
+    """Work out an input's value and terms. Cached on the Input, which a run holds many times."""
     memo = given.__dict__
     if "_quantity" not in memo:
         try:

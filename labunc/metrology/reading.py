@@ -84,7 +84,7 @@ class DocumentReader:
 
 
 def _count_parts(inputs: Any) -> None:
-    """Before any is read: counting takes no time, and reading 200,000 takes seconds."""
+    """Refuse too many parts before any is read, since reading 200,000 takes seconds."""
     if isinstance(inputs, list):
         sequence(inputs, "inputs", MAX_INPUTS)
         lists = (given.get("components") for given in inputs if isinstance(given, Mapping))
@@ -138,7 +138,7 @@ def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 @cache
 def _keys(kind: type) -> tuple[KeysView[str], list[str]]:
-    """Those that a part may have, and those that it must."""
+    """The keys that a part may have, and those that it must."""
     defaults = {field.name: field.default for field in dataclasses.fields(kind)}
     return defaults.keys(), [key for key in defaults if defaults[key] is dataclasses.MISSING]
 

@@ -29,7 +29,8 @@ class MeasuredRecovery:
         return satterthwaite((part.u() ** 2, part.dof or inf) for part in self.components)
 
     def times(self, factor: Estimate, label: str) -> "MeasuredRecovery":
-        """With a further factor, for the matrix or the spike's behaviour: R = R_m·R_s·R_rep."""
+        """Multiply in a further factor, for the matrix or the spike's behaviour: R = R_m·R_s·R_rep.
+        """
         part = _relative(label, factor.u_rel, factor.dof)
         return MeasuredRecovery(self.value * factor.value, (*self.components, part))
 

@@ -24,7 +24,7 @@ def _unit_at(place: int) -> Decimal:
 
 
 def _rounded(number: float, place: int) -> Decimal:
-    """To a multiple of 10^place, halves away from zero, as the figure reads in decimal."""
+    """Round to a multiple of 10^place, halves away from zero, as the figure reads in decimal."""
     rounded = _CONTEXT.quantize(_decimal(number), _unit_at(place))
     return rounded if rounded else rounded.copy_abs()
 
@@ -71,14 +71,14 @@ def _written(number: Decimal) -> str:
 
 
 def significant(number: float | None, digits: int = 3) -> str:
-    """To `digits` significant digits, keeping trailing zeros: 0.0120, 1230, 1.15 × 10⁻⁷."""
+    """Write `digits` significant digits, keeping trailing zeros: 0.0120, 1230, 1.15 × 10⁻⁷."""
     if number is None or not math.isfinite(number):
         return NO_FIGURE
     return _written(_rounded(number, last_place(number, digits))) if number else "0"
 
 
 def figure(number: float | None, digits: int = 6) -> str:
-    """To at most `digits` significant digits, without trailing zeros: 50, 187.09."""
+    """Write at most `digits` significant digits, without trailing zeros: 50, 187.09."""
     if number is None or not math.isfinite(number):
         return NO_FIGURE
     place = last_place(number, digits)
@@ -94,7 +94,7 @@ def to_uncertainty(value: float | None, u: float | None, digits: int = 2) -> str
 
 
 def interval_text(ends: tuple[float, float], tolerance: float, unit: str = "") -> str:
-    """Both ends to the place of the tolerance's first digit: 1.083 to 1.383 mg."""
+    """Write an interval to the place of the tolerance's first digit: 1.083 to 1.383 mg."""
     low, high = (to_uncertainty(end, tolerance, digits=1) for end in ends)
     return with_unit(f"{low} to {high}", unit)
 
@@ -115,7 +115,7 @@ def probability_text(probability: float) -> str:
 
 
 def p_value_text(p: float) -> str:
-    """Rounded down, so that a significant 0.0496 does not read as 0.050."""
+    """Write a p-value rounded down, so that a significant 0.0496 does not read as 0.050."""
     if p < 0.001:
         return "< 0.001"
     return f"{Context(prec=2, rounding=ROUND_DOWN).plus(_decimal(p)):f}"

@@ -38,7 +38,8 @@ def text_report(evaluation: Evaluation) -> str:
 
 
 def _printable(text: str) -> str:
-    """A label from a file must not move the cursor or recolour the terminal."""
+    """Replace control characters, so that a label cannot move the cursor or recolour the terminal.
+    """
     return "".join(" " if unicodedata.category(one) == "Cc" else one for one in text)
 
 

@@ -14,7 +14,7 @@ from labunc.metrology.type_a import Readings, mean, mean_of, root_mean_square
 
 @dataclass(frozen=True)
 class Bias:
-    """`u_mean` is the uncertainty of a bias that was found on a single material."""
+    """A bias with its uncertainty. `u_mean` is that of a bias found on a single material."""
 
     rms_bias: float
     u_cref: float
@@ -36,7 +36,7 @@ class ProficiencyTest:
 
 @dataclass(frozen=True)
 class TopDown:
-    """Without the within-laboratory reproducibility `u_rw` there is no total."""
+    """A top-down estimate. Without the within-laboratory reproducibility `u_rw` it has no total."""
 
     bias: Bias
     u_rw: float | None = None
@@ -70,7 +70,7 @@ def bias_from_one_material(bias: float, s: float, n: float, u_cref: float) -> Bi
 
 
 def bias_from_results(results: Readings, certified: float, u_certified: float) -> Bias:
-    """The same in per cent, from the results on the material themselves."""
+    """u(bias) in per cent, from the results on one material themselves."""
     found = mean_of(results)
     bias = percent_bias(found.value, certified)
     return Bias(abs(bias), u_cref=100 * u_certified / abs(certified), u_mean=100 * found.u_rel)
@@ -82,7 +82,7 @@ def bias_from_materials(biases: Readings, u_crefs: Readings) -> Bias:
 
 
 def bias_from_proficiency_tests(rounds: Sequence[ProficiencyTest]) -> Bias:
-    """Each round's assigned value has u = s_R/√(number of laboratories)."""
+    """u(bias) from proficiency tests. Each assigned value has u = s_R/√(number of laboratories)."""
     if any(test.laboratories < 2 for test in rounds):
         raise Invalid("A proficiency test has at least two laboratories.", "laboratories")
     u_crefs = [test.s_R / sqrt(test.laboratories) for test in rounds]
@@ -90,7 +90,7 @@ def bias_from_proficiency_tests(rounds: Sequence[ProficiencyTest]) -> Bias:
 
 
 def bias_from_recoveries(recoveries: Readings, u_spike: Readings) -> Bias:
-    """Recoveries are in per cent, and so are the components of the spike's uncertainty."""
+    """u(bias) from recoveries in per cent, with the components of the spike's u in per cent too."""
     return Bias(rms_bias=_rms([recovery - 100 for recovery in recoveries]), u_cref=hypot(*u_spike))
 
 

@@ -12,8 +12,11 @@ from labunc.metrology.results import ComponentResult, InputResult, Node
 def tree_of(
     equation: Equation, inputs: Sequence[InputResult], labels: Mapping[str, str], u: float
 ) -> Node:
-    """Each input appears once, so that shares add up: one that several lines use hangs from the
-    nearest line that they all lead to."""
+    """Build the cause-and-effect tree.
+
+    Each input appears once, so that shares add up: one that several lines use hangs from the
+    nearest line that they all lead to.
+    """
     measurand = equation.measurand
     paths: dict[str, tuple[str, ...]] = {measurand: ()}
     for line in reversed(equation.lines):

@@ -131,7 +131,7 @@ class Anova:
         return Estimate(value=1.0, u=Estimate(self.mean, u).u_rel, dof=max(dof, 1))
 
     def parts(self, replicates: int = 1) -> tuple[Estimate, Estimate]:
-        """That factor split into between and within runs, with the dof of the two together."""
+        """Split the precision into between and within runs, with the dof of the two together."""
         dof = self.precision(replicates).dof
         between, within = (
             Estimate(value=1.0, u=Estimate(self.mean, s).u_rel, dof=dof)

@@ -94,7 +94,10 @@ def weighing_by_load(
     tare: float = 0.0,
     group: str = "",
 ) -> Components:
-    """From rows of (load below which it holds, u). The last row also holds at its own load."""
+    """A weighing's u from rows of (load below which it holds, u).
+
+    The last also holds at its load.
+    """
 
     def at(load: float, label: str) -> Component:
         rows = sorted(table)
@@ -228,7 +231,7 @@ def _shared(effect: Component, origin: str) -> Component:
 
 
 def _ensemble(effect: Component | None, item: str) -> Component | None:
-    """One s that serves several readings does not gain degrees of freedom by it."""
+    """Mark readings that rest on one s, which gains no degrees of freedom by serving several."""
     if effect is None or effect.dof is None:
         return effect
     return replace(effect, ensemble=f"{item or 'balance'}: s = {effect.width:g}")

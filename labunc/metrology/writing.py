@@ -61,7 +61,7 @@ class DocumentWriter:
 
 
 def _written_fields(part: object) -> dict[str, Any]:
-    """Of a part of a document: the fields that are not at their defaults."""
+    """The fields of a document's part that are not at their defaults."""
     stated = vars(part)
     return {
         key: dict(value) if key in _KEPT_AS_PAIRS else value
@@ -80,7 +80,6 @@ def _omissible(kind: type) -> Iterable[tuple[str, object]]:
 
 
 def _plain(part: Any) -> Any:
-    """A part of a document as JSON values."""
     if isinstance(part, float | int | str | dict) or part is None:
         return part
     if isinstance(part, tuple):

@@ -98,7 +98,7 @@ def _label(node: Node) -> str:
 
 
 def _colour(node: Node, colours: Mapping[str, str]) -> str:
-    """A line of the equation is no source; it takes the colour of its largest input."""
+    """A node's colour. A line of the equation takes that of its largest input."""
     if node.kind != "branch":
         return colours.get(node.name, NEUTRAL)
     inputs = [below for below in node.walk() if below.kind == "input"]

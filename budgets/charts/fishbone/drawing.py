@@ -110,7 +110,7 @@ def _bone(measured: Measured, side: Side, root: float, level: float, link: str) 
 
 
 def _weight(percent: float | None, thinnest: float, thickest: float) -> float:
-    """Grows with the contribution, which is the root of the share."""
+    """A bone's line width. It grows with the contribution, which is the root of the share."""
     if percent is None:
         return thinnest + 0.2 * (thickest - thinnest)
     return thinnest + (thickest - thinnest) * sqrt(min(abs(percent), 100) / 100)
@@ -150,7 +150,10 @@ def _heading(measured: Measured, tip: tuple[float, float], direction: int) -> st
 
 
 def _twigs(measured: Measured, side: Side, root: float, level: float) -> Iterator[str]:
-    """Rows read downwards on both sides. A twig's own twigs hang from it, parallel to the bone."""
+    """Draw a bone's twigs.
+
+    Rows read downwards on both sides. A twig's own twigs hang from it, parallel to the bone.
+    """
     spare = side.reach - 26 - measured.twigs_height
     limbs = sum(row.twig.depth == 0 for row in measured.rows)
     padding = spare / (limbs + 1)

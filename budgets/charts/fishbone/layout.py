@@ -40,12 +40,12 @@ class Row:
 
     @property
     def inset(self) -> float:
-        """From the bone to the twig's foot."""
+        """The distance from the bone to the twig's foot."""
         return self.twig.depth * INDENT
 
     @property
     def margin(self) -> float:
-        """From the twig's foot to its text, clear of the bone that leans over it."""
+        """The distance from the twig's foot to its text, clear of the bone that leans over it."""
         return CLEARANCE + SLANT * len(self.lines) * TWIG_LINE
 
     @cached_property
@@ -89,7 +89,7 @@ class Side:
 
     @cached_property
     def reach(self) -> float:
-        """From the spine to the tips."""
+        """The distance from the spine to the tips."""
         return max([self.shortest, *(bone.twigs_height + 26 for bone in self.bones)])
 
     @property
@@ -138,7 +138,7 @@ class Spine:
 
 
 def arrange(bones: Sequence[Bone], width: float) -> list[Spine]:
-    """One spine if narrow labels can make it fit the width; else several, which join at the head.
+    """Place the bones on one spine if that can fit the width, else on several joined at the head.
 
     Shrinking one long spine to the page instead would make its labels too small to read.
     """
@@ -175,7 +175,7 @@ def _measure(bone: Bone, label_width: float) -> Measured:
 
 
 def _spine(bones: Sequence[Measured], width: float) -> Spine:
-    """The long bones go above and the short ones below, each in the equation's order.
+    """Put the long bones above a spine and the short ones below, each in the equation's order.
 
     Half go above, unless that is too wide and one fewer is narrower.
     """

@@ -17,7 +17,7 @@ class Outline:
 
 
 def outline_tree(equation: str, outlines: Mapping[str, Outline]) -> Node:
-    """For `fishbone_svg(tree, shares=False)`. A name that is used twice appears once."""
+    """Build the tree for `fishbone_svg(tree, shares=False)`. A name used twice appears once."""
     parsed = parse_equation(equation)
     lines = {line.name: line for line in parsed.lines}
     unplaced = {*parsed.symbols, *lines}

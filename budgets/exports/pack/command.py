@@ -20,14 +20,15 @@ MOST_SHOWN = 30
 
 @dataclass(frozen=True)
 class Verdict:
-    """Each problem names its file. `summary` says what was checked."""
+    """What `check_pack` found: problems, each naming its file, and a `summary` of what was checked.
+    """
 
     problems: Sequence[str]
     summary: Sequence[str] = ()
 
 
 def check_pack(file: BinaryIO) -> Verdict:
-    """Raises Invalid if the file cannot be opened as a pack at all."""
+    """Check a pack's hashes, trail and budgets. Raises Invalid if the file is no pack at all."""
     archive = Archive(file)
     problems = list(archive.manifest_problems())
     try:
@@ -92,5 +93,5 @@ def main(argv: Sequence[str]) -> int:
 
 
 def _printable(line: str) -> str:
-    """Text from the pack must not steer the terminal."""
+    """Replace control characters, so that text from the pack cannot steer the terminal."""
     return "".join(one if one.isprintable() else ascii(one)[1:-1] for one in line[:500])

@@ -37,7 +37,7 @@ TOO_LARGE = (
 
 
 def records_behind(budgets: Sequence[Budget]) -> list[Model]:
-    """Of a run's determinations, only those of these budgets' samples."""
+    """Collect the records that budgets rest on, with only their own samples' determinations."""
     runs = list(dict.fromkeys(budget.run for budget in budgets))
     samples = list(dict.fromkeys(budget.sample for budget in budgets))
     sample_ids, budget_ids = {one.pk for one in samples}, {one.pk for one in budgets}
@@ -72,7 +72,7 @@ def records_behind(budgets: Sequence[Budget]) -> list[Model]:
 
 
 def _certificates(ids: set[int]) -> list[Certificate]:
-    """With every correction that has replaced one of them since."""
+    """Load the certificates, with every correction that has replaced one of them since."""
     stored = Certificate.objects.select_related("item")
     found = newest = list(stored.filter(pk__in=ids))
     while newest := list(stored.filter(supersedes__in=newest)):

@@ -50,7 +50,7 @@ class Trail:
         return fault
 
     def file_problems(self, archive: Archive) -> Iterator[str]:
-        """Documents and uploaded files against the hashes that their events hold."""
+        """Compare documents and uploaded files with the hashes that their events hold."""
         held = {name: name for name in archive.within(layout.DOCUMENTS)}
         held |= {name: name.rpartition("/")[0] for name in archive.within(layout.FILES)}
         logged = {

@@ -23,7 +23,7 @@ class Swatch:
 
 @dataclass(frozen=True)
 class Segment:
-    """`length` is a fraction of the bar's room."""
+    """One coloured part of a bar. `length` is a fraction of the bar's room."""
 
     length: float
     colour: str
@@ -72,7 +72,10 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
-    """A `note` is set small. One that `leads` stays on the page of what follows it."""
+    """A paragraph of text.
+
+    A `note` is set small. One that `leads` stays on the page of what follows it.
+    """
 
     text: Text
     note: bool = False
@@ -113,7 +116,10 @@ class Legend:
 
 @dataclass(frozen=True)
 class Column:
-    """`share` is its part of the free width; with none, it is as wide as its text."""
+    """A table's column.
+
+    `share` is its part of the free width; with none, it is as wide as its text.
+    """
 
     heading: Text
     number: bool = False
@@ -122,7 +128,10 @@ class Column:
 
 @dataclass(frozen=True)
 class Row:
-    """A short row's last cell spans the remaining columns. A `part` belongs to the row above."""
+    """A table's row.
+
+    A short row's last cell spans the remaining columns. A `part` belongs to the row above.
+    """
 
     cells: Sequence[Text]
     kind: Literal["plain", "part", "group", "total"] = "plain"
@@ -131,7 +140,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
-    """One that is kept `together` moves to the next page rather than break."""
+    """A table. One that is kept `together` moves to the next page rather than break."""
 
     columns: Sequence[Column]
     rows: Sequence[Row]
@@ -147,7 +156,7 @@ class Drawing:
 
 @dataclass(frozen=True)
 class Formula:
-    """Each line as nested lists, which `equation.formula` makes, and as it was typed."""
+    """An equation: each line as nested lists, which `equation.formula` makes, and as typed."""
 
     lines: Sequence[tuple[Any, str]]
 
@@ -182,7 +191,10 @@ class Letterhead:
 
 @dataclass(frozen=True)
 class Report:
-    """`marks`, such as DRAFT, stand on every page. `digest` is the SHA-256 of what it rests on."""
+    """A whole report.
+
+    `marks`, such as DRAFT, stand on every page. `digest` is the SHA-256 of what it rests on.
+    """
 
     kind: str
     title: str

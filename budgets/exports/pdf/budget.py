@@ -45,7 +45,7 @@ MOST_TRIALS = 1_000_000  # long tails would take ten times as many; the report s
 
 
 def budget_report(budget: Budget, determinations: Sequence[Budget]) -> Report:
-    """`determinations` are those of which the budget is the mean, if it is one."""
+    """Lay out a budget's report. If the budget is a mean, pass its `determinations`."""
     blocks: list[Block]
     if budget.problem:
         blocks = [*standing.notices([budget]), Paragraph(budget.problem), _identity(budget)]

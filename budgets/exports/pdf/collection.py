@@ -17,7 +17,7 @@ MOST_ATTACHED = 200  # more documents than this go into one archive
 
 
 def sample_report(sample: Sample, budgets: Sequence[Budget], parts: Sequence[Budget]) -> Report:
-    """`parts` are the determinations behind those results that are means."""
+    """Lay out a sample's report. `parts` are the determinations behind results that are means."""
     facts: list[tuple[Text, Text]] = [
         ("Matrix", sample.matrix),
         ("Reference", sample.reference),

@@ -35,7 +35,7 @@ from labunc.metrology.statement import figure
 
 
 def report_number(version: MethodVersion, validation: ValidationTable) -> str:
-    """Validation data go on growing after the approval, so their figures are part of it."""
+    """Number a method's report. Validation data grow after the approval, so they count too."""
     figures = [shown.text for row in validation.cells for cell in row for shown in cell]
     digest = hashlib.sha256(" ".join(figures).encode()).hexdigest()
     return f"M-{version.method_id}-{version.number}-{digest[:8]}"

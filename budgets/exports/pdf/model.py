@@ -33,6 +33,6 @@ def tree(root: Node, caption: Sequence[str], *, shares: bool) -> Drawing:
 
 
 def _legible(node: Node) -> Node:
-    """Before the labels are measured, since a code point is wider than its character."""
+    """Replace characters that the font lacks. Call it before measuring labels: it widens them."""
     children = tuple(map(_legible, node.children))
     return replace(node, name=legible(node.name), label=legible(node.label), children=children)

@@ -96,7 +96,7 @@ def _result_row(budget: Budget, judged: bool) -> Row:
 
 
 def _coverage(budgets: Sequence[Budget]) -> str:
-    """With a fixed k, the probability follows from each result's degrees of freedom."""
+    """Describe the coverage. With a fixed k, the probability follows from each result's dof."""
     stated, reached = set(), []
     for budget in budgets:
         if probability := budget.version.definition.coverage.probability:
@@ -160,7 +160,7 @@ def sources(table: SourceTable, groups: Sequence[str]) -> Iterator[Block]:
 
 
 def _shares(row: SourceRow) -> Bar:
-    """A negative covariance has no length, so it is written after the bar."""
+    """Draw a result's shares as a bar. A negative covariance is written after it."""
     covariance = row.result.covariance_percent or 0
     shares = [(cell.percent, cell.column.colour) for cell in row.cells if cell]
     shares += [(covariance, NEUTRAL)] * (covariance > 0)
@@ -174,7 +174,7 @@ def _shares(row: SourceRow) -> Bar:
 
 
 def findings_table(budgets: Sequence[Budget], heading: str, level: int = 2) -> Iterator[Block]:
-    """Each wording once, with the results that raise it and the reason for accepting it."""
+    """List each finding once, with the results that raise it and the reason for accepting it."""
     raised: dict[tuple[str, str, str, str], list[str]] = defaultdict(list)
     for budget in budgets:
         where = budget.sample.code + f" ({budget.determination})" * bool(budget.determination)

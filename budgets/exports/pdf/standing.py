@@ -35,7 +35,7 @@ def marks_of(record: Signed) -> list[str]:
 
 
 def marks(records: Sequence[Signed]) -> list[str]:
-    """What every page says. A mark that only some of the results bear says so."""
+    """List the marks for every page, with "PARTLY" where only some of the results bear one."""
     return [
         mark if count == len(records) else f"PARTLY {mark}"
         for mark, count in _counts(records).items()
@@ -90,5 +90,5 @@ def moment(time: datetime) -> str:
 
 
 def issued(records: Sequence[Signed]) -> datetime:
-    """The last signature, once all are signed; until then, now."""
+    """The time of issue: that of the last signature once all are signed, else now."""
     return max(record.approved_at or timezone.now() for record in records)

@@ -77,7 +77,7 @@ def _named(character: str) -> str:
 
 
 def _unescaped(escape: re.Match[str]) -> str:
-    """JSON hides control characters behind escapes, where `legible` would not see them."""
+    """Undo JSON's escapes of control characters, so that `legible` sees them."""
     character = json.loads(f'"{escape[0]}"')
     if character in '"\\\n':
         return escape[0]
@@ -85,7 +85,7 @@ def _unescaped(escape: re.Match[str]) -> str:
 
 
 def _probe(characters: Collection[str]) -> None:
-    """Ask the typesetter, which alone knows its fonts, and halve the list when it refuses."""
+    """Find which characters the fonts lack, by typesetting them and halving the list on refusal."""
     visible = []
     for one in characters:
         # Among the invisible ones are those that would reverse the digits of a figure.

@@ -49,7 +49,7 @@ u = symbol("u")
 
 
 def evidence(evaluation: Evaluation, *, values: bool) -> Table:
-    """A mean's inputs are corrections of zero, whose `values` would only mislead."""
+    """Tabulate each input's evidence. Leave out `values` for a mean, whose inputs are all zero."""
     colours, rows = colours_of(evaluation), []
     for entry in evaluation.inputs:
         value = with_unit(to_uncertainty(entry.value, entry.u), entry.unit)
@@ -216,7 +216,7 @@ def contributions(evaluation: Evaluation) -> Table:
 
 
 def cross_checks(evaluation: Evaluation, not_simulated: str) -> Iterator[Block]:
-    """`not_simulated` says why Monte Carlo gave no answer, if it gave none."""
+    """Compare the ways to combine. `not_simulated` says why Monte Carlo gave no answer, if so."""
     simulation, power_law = evaluation.monte_carlo, evaluation.power_law
     ways: list[tuple[str, float | None, Text]] = [
         ("Partial derivatives (GUM)", evaluation.u, bold("reported")),

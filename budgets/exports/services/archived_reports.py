@@ -16,7 +16,7 @@ from labunc.errors import Conflict
 
 
 def pdf_of(subject: str, records: Sequence[Signed], compose: Callable[[], Report]) -> bytes:
-    """`subject` tells reports of the same records apart. Kept files are found by it."""
+    """Return the archived PDF, or typeset it. `subject` tells reports of the same records apart."""
     if not all(record.is_signed for record in records):
         return typeset(compose(), letterhead())
     key = fingerprint_of(subject, sorted((record.pk, marks_of(record)) for record in records))
@@ -32,7 +32,7 @@ def pdf_of(subject: str, records: Sequence[Signed], compose: Callable[[], Report
 
 
 def letterhead(at: datetime | None = None) -> Letterhead:
-    """Today's, or that of the moment of a signature, however late the report is first asked for."""
+    """The laboratory's letterhead: today's, or as it was at the moment of a signature."""
     laboratory = laboratory_at(at) if at else Laboratory.current()
     logo = laboratory.logo.read() if laboratory.logo else b""
     return Letterhead(laboratory.name, laboratory.address, logo)

@@ -36,7 +36,7 @@ def budget_report(*, user: User, budget: Budget) -> Download:
 
 
 def sample_report(*, user: User, sample: Sample, run: Run | None = None) -> Download:
-    """As the sample's page: each method's newest result for each analyte, or those of one run."""
+    """Report each method's newest result for each analyte of a sample, or those of one run."""
     require(user, Action.READ)
     runs = Run.objects.filter(pk__in=sample.determinations.values("run"), retired=False)
     chosen = [run] if run else list(runs[:NEWEST_RUNS])

@@ -9,7 +9,7 @@ from labunc.errors import Conflict
 
 
 def loaded(budgets: QuerySet[Budget]) -> list[Budget]:
-    """With their documents, and one object for each run, version and sample that they share."""
+    """Load budgets with their documents, and one object for each run, version and sample."""
     found = list(
         budgets.defer(None)
         .select_related("submitted_by", "approved_by")
@@ -30,7 +30,7 @@ def loaded(budgets: QuerySet[Budget]) -> list[Budget]:
 
 
 def family(budget: Budget) -> QuerySet[Budget]:
-    """Every revision and determination of its result."""
+    """Select every revision and determination of a budget's result."""
     return Budget.objects.filter(run=budget.run_id, sample=budget.sample_id, analyte=budget.analyte)
 
 

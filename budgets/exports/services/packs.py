@@ -33,11 +33,11 @@ Progress = Callable[[float, float, str], None]
 
 
 def _unwatched(done: float, total: float, step: str) -> None:
-    """The progress of work that is no job."""
+    """Ignore progress, for a pack that is made outside a job."""
 
 
 def budget_pack(*, user: User, budget: Budget) -> Download:
-    """With the other revisions and the determinations of its result."""
+    """Pack a budget, with the other revisions and the determinations of its result."""
 
     def reports(budgets: Sequence[Budget]) -> list[Callable[[], Download]]:
         sheet = [] if budget.problem else [partial(budget_workbook, user=user, budget=budget)]
@@ -58,7 +58,7 @@ def method_pack(
     until: date | None = None,
     progress: Progress = _unwatched,
 ) -> Download:
-    """The runs that were measured in the period, both days included."""
+    """Pack the method's runs that were measured in the period, both days included."""
     title, budgets = of_method(method, since, until)
     return _pack(user, title, budgets, partial(_all_reports, user), progress)
 

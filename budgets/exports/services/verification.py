@@ -33,14 +33,14 @@ def check_budgets(report: Report = unreported) -> Checked:
 
 
 def check_links(report: Report = unreported) -> Checked:
-    """The audit trail holds no table of links, so they are compared with what made them."""
+    """Check runs' links against the budgets and events that made them: the trail has no links."""
     report(0, 1, "Checking the links of runs")
     problems = [*_certificate_faults(), *_file_faults()]
     return Checked("runs' links to certificates and files", Run.objects.count(), problems)
 
 
 def _certificate_faults() -> Iterator[str]:
-    """A link too many does no harm: it only narrows a search."""
+    """Name the missing links to certificates. A link too many only narrows a search."""
     linked = set(Run.certificates.through.objects.values_list("run", "certificate"))
     rested_on = Budget.objects.values_list("run", "certificate_ids").distinct()
     needed = {(run, int(pk)) for run, ids in rested_on for pk in ids.split() if pk.isdecimal()}
@@ -125,7 +125,7 @@ def _difference(budget: Budget, fields: BudgetFields) -> str:
 
 
 def _same(stored: Any, computed: Any) -> bool:
-    """Another processor may round the last bits otherwise."""
+    """Compare figures but for their last bits, which another processor may round otherwise."""
     if isinstance(computed, float) and isinstance(stored, int | float):
         return math.isclose(stored, computed, rel_tol=1e-9)
     if isinstance(computed, list) and isinstance(stored, list):

@@ -20,7 +20,10 @@ def workbook(
     record: Mapping[str, str | float | None] | None = None,
     marks: Sequence[str] = (),
 ) -> bytes:
-    """`record` is what is stored about the budget. `marks`, such as DRAFT, head every sheet."""
+    """Write a budget as an XLSX workbook.
+
+    `record` is what is stored about the budget. `marks`, such as DRAFT, head every sheet.
+    """
     evaluation, worked = evaluate(document), work_out(document)
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as book:

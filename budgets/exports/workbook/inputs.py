@@ -16,7 +16,7 @@ FIGURES = ("Degrees of freedom", "Size", "Divisor", "Factor", "u", "Part of the 
 
 
 class Inputs:
-    """Once written, it knows the cells that other sheets refer to."""
+    """The sheet of inputs. Once written, it knows the cells that other sheets refer to."""
 
     def __init__(self, worked: Propagated) -> None:
         self._worked = worked

@@ -33,7 +33,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 
 @dataclass(frozen=True)
 class Formula:
-    """`value` is shown by readers that do not calculate."""
+    """A cell's formula. `value` is shown by readers that do not calculate."""
 
     text: str
     value: float
@@ -54,7 +54,7 @@ class Styles(dict[str, Any]):
 
 
 class Sheet:
-    """Filled row by row. `row` counts from 1, as formulas do."""
+    """A worksheet that is filled row by row. `row` counts from 1, as formulas do."""
 
     def __init__(self, worksheet: Worksheet, styles: Styles, title: str) -> None:
         self.worksheet, self._styles, self.row = worksheet, styles, 1
@@ -64,7 +64,7 @@ class Sheet:
         self.add([title], "title")
 
     def widths(self, *widths: int, further: int = 0) -> None:
-        """`further` columns take the last width."""
+        """Set the columns' widths. `further` columns take the last one."""
         for column, width in enumerate(widths):
             self.worksheet.set_column(column, column + further * (column == len(widths) - 1), width)
 

@@ -11,7 +11,7 @@ from labunc.web.forms import refusals_on
 
 @allow(Action.READ)
 def compare(request: UserRequest) -> HttpResponse:
-    """`?codes` gives the suggestions for its two boxes, which fetch them when they are used."""
+    """Show the comparison of two samples. With `?codes`, give the suggestions for its two boxes."""
     form = ComparisonForm(request.GET)
     if "codes" in request.GET:
         return render(request, "budgets/improve/codes.html", {"codes": form.codes()})

@@ -16,7 +16,7 @@ from labunc.web.forms import refusals_on
 
 @allow(Action.READ)
 def what_if(request: UserRequest, pk: int) -> HttpResponse:
-    """The changes and the target are in the address, so that a trial can be passed on."""
+    """Show a trial. The changes and the target are in the address, so it can be passed on."""
     budget = get_object_or_404(Budget.objects.select_related("sample", "run__version"), pk=pk)
     trying = WhatIf(budget)
     form = ChangesForm(trying, request.GET)
@@ -37,7 +37,7 @@ def what_if(request: UserRequest, pk: int) -> HttpResponse:
 
 
 def _advice(request: UserRequest, trying: WhatIf) -> dict[str, object]:
-    """With no target given, it says what would halve U."""
+    """Advise on reaching the target or, with none given, on halving U."""
     form = TargetForm(trying.before.unit, request.GET)
     typed = form.cleaned_data if form.is_valid() else {}
     kept = {name: request.GET[name] for name in form.fields if request.GET.get(name)}

@@ -28,7 +28,10 @@ class Advice:
 
 
 def advise(what_if: WhatIf, target: float | None = None, *, relative: bool = False) -> Advice:
-    """`target` is a U in the result's unit or, if `relative`, in per cent of the result."""
+    """Rank the changes that lower U, and plan how to reach a target.
+
+    `target` is a U in the result's unit or, if `relative`, in per cent of the result.
+    """
     before = what_if.before
     if target is not None and not target > 0:
         raise Invalid("The target U must be above zero.", "target")
@@ -68,12 +71,12 @@ def advise(what_if: WhatIf, target: float | None = None, *, relative: bool = Fal
 
 
 def half_of(result: Result) -> float | None:
-    """The target when none is named."""
+    """Half of U: the target when none is named."""
     return result.U / 2 or None
 
 
 def _tried(what_if: WhatIf, changes: Changes) -> Trial | None:
-    """None for what cannot be done, or would bring a finding."""
+    """Try the changes. None if they cannot be made, or would bring a finding."""
     try:
         trial = what_if.trial(changes)
     except Invalid:
@@ -92,7 +95,7 @@ def _best(what_if: WhatIf, lever: Lever) -> Trial | None:
 
 
 def _settings(what_if: WhatIf, lever: Lever) -> Iterator[float | str]:
-    """What a laboratory could do without developing a new method."""
+    """The values worth trying: what a laboratory could do without developing a new method."""
     if lever.kind is LeverKind.PORTION:
         yield from (_rounded_down(float(lever.now) * factor) for factor in (2, 1.5, 1.2))
     elif lever.kind is LeverKind.DETERMINATIONS:
@@ -155,7 +158,7 @@ def _with_cuts(what_if: WhatIf, plan: Trial, target: float) -> Trial:
 
 
 def _rounded_down(number: float) -> float:
-    """To two digits, so that what is shown is what was tried."""
+    """Round down to two digits, so that what is shown is what was tried."""
     place = last_place(number)
     return float(f"{floor(number / 10.0**place + 1e-9)}e{place}")
 

@@ -34,7 +34,10 @@ class Choice:
 
 @dataclass(frozen=True)
 class Lever:
-    """`now` is an item's code, a mass, a count, or a standard uncertainty, in `unit`."""
+    """One thing that can be changed in a budget.
+
+    `now` is an item's code, a mass, a count, or a standard uncertainty, in `unit`.
+    """
 
     kind: LeverKind
     name: str  # of the input; for an item, its code
@@ -93,7 +96,7 @@ def size_of(alike: Sequence[Input], part: str | None, relative: bool) -> float:
 
 
 def uncertainty_levers(alike: Sequence[Input]) -> list[Lever]:
-    """For one input, as it is in each determination: its whole u, then its parts."""
+    """List what can be set of an input's uncertainty: its whole u, then its parts."""
     first = alike[0]
     relative = all(abs(quantity_of(one).value) > quantity_of(one).u for one in alike)
     parts = list(dict.fromkeys(part for given in alike for part in parts_of(given)))

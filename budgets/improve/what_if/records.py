@@ -43,7 +43,8 @@ class Records:
     def inputs_with(
         self, items: Mapping[str, str], portions: Mapping[str, float]
     ) -> list[list[Input]]:
-        """Of each determination, with other items, and these weighings multiplied by a factor."""
+        """Rebuild each determination's inputs, with other items and with portions times a factor.
+        """
         if self.analyte is None or len(self.determinations) != len(self.stored):
             raise Invalid("The run no longer has these determinations.")
         assembler = Assembler(replace(self.data, register=self.data.register.substituting(items)))
@@ -104,7 +105,7 @@ class Records:
         return served
 
     def _is_portion(self, given: Input) -> bool:
-        """A mass that is weighed for each determination, and that the result is divided by."""
+        """Whether it is a mass, weighed for each determination, that the result is divided by."""
         symbol = next(one for one in self.data.definition.symbols if one.name == given.name)
         if symbol.source != "weighing" or symbol.fields["mass"].level is not Level.DETERMINATION:
             return False
@@ -128,7 +129,10 @@ class Records:
                 yield Choice(other.code, other.name, alike)
 
     def _is_alike(self, present: Certified, candidate: Certified) -> bool:
-        """Raises Invalid for a material with no comparable value for the analyte."""
+        """Whether the candidate can stand in as it is.
+
+        Raises Invalid if its value is not comparable.
+        """
         old, new = present.figures, candidate.figures
         if isinstance(old, GlasswareFigures) and isinstance(new, GlasswareFigures):
             return (old.type == "flask") == (new.type == "flask") and old.volume_mL == new.volume_mL
@@ -138,7 +142,10 @@ class Records:
         return True
 
     def _may_resize(self, present: Certified, candidate: Certified, serves: list[Input]) -> bool:
-        """Only where the item gives one volume: in a chain, the other items would change too."""
+        """Whether another size will do.
+
+        Not in a dilution chain, whose other items would change too.
+        """
         old, new = present.figures, candidate.figures
         if not (isinstance(old, GlasswareFigures) and isinstance(new, GlasswareFigures)):
             return False
@@ -151,6 +158,6 @@ class Records:
 
 
 def _figures(given: Input) -> object:
-    """All that a change could alter, but for the names of shared effects."""
+    """An input's value, terms and degrees of freedom, without the names of shared effects."""
     quantity = quantity_of(given)
     return quantity.value, quantity.loads, quantity.dofs

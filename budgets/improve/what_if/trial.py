@@ -38,12 +38,11 @@ class Trial:
 
     @property
     def gain_percent(self) -> float:
-        """How much of U goes."""
         return 100 * (1 - self.after.U / self.before.U) if self.before.U else 0.0
 
 
 class WhatIf:
-    """`WhatIf(budget).trial({"portion:m": 0.5})`. The keys are those of `levers`."""
+    """Tries changes on a budget, by the keys of `levers`: `.trial({"portion:m": 0.5})`."""
 
     def __init__(self, budget: Budget) -> None:
         if budget.problem:
@@ -88,14 +87,14 @@ class WhatIf:
         return name in self._inputs and _is_stated(self._inputs[name][0])
 
     def share_of(self, lever: Lever) -> float:
-        """Of the variance, held by the inputs that a lever acts on directly."""
+        """The share of the variance that is held by the inputs that a lever acts on directly."""
         names = (
             self._records.inputs_of(lever.name) if lever.kind is LeverKind.ITEM else [lever.name]
         )
         return sum(self.before.percents.get(name, 0.0) for name in names)
 
     def trial(self, changes: Mapping[str, object]) -> Trial:
-        """A problem's place is the key of its lever."""
+        """Work the budget out with these changes. A problem's place is the key of its lever."""
         settings = self._clean(changes)
         if not settings:
             return Trial({}, (), self.before, self.before, (), ())
@@ -202,7 +201,7 @@ class WhatIf:
         return documents, *self._consequences(documents)
 
     def _consequences(self, documents: Sequence[Document]) -> tuple[list[str], list[str]]:
-        """Of another portion or volume: notes, and warnings."""
+        """The notes and warnings that follow from another portion or volume."""
         rest = "keep their figures: how they would respond to the other amount is not known."
         if self._read is None:
             return [f"Only the weighing or volume itself is worked out. The readings {rest}"], []
@@ -220,7 +219,7 @@ class WhatIf:
         return notes, [*self._outside_range(was, now, given.unit)]
 
     def _outside_range(self, was: float, now: float, unit: str) -> Iterator[str]:
-        """The method's working range, which no document holds."""
+        """Warn if the reading would leave the method's working range, which no document holds."""
         name = dict(self._singles[0].document.about).get("line", self.budget.analyte)
         lines = self.budget.version.definition.lines_of[self.budget.analyte]
         for line in (line for line in lines if line.name == name):
@@ -258,7 +257,8 @@ def _of_kind(settings: Settings, kind: LeverKind) -> list[tuple[Lever, float]]:
 
 
 def _keeping_loq(result: Result) -> Document:
-    """A calibration whose u is set by hand has lost the line that judged its LOQ."""
+    """Carry "below LOQ" into the document, since setting u by hand drops the line that judged it.
+    """
     below = [finding for finding in result.findings if finding.code == "below-loq"]
     return replace(result.document, findings=below)
 
@@ -269,7 +269,7 @@ def _replicated(document: Document, name: str, n: float) -> Document:
 
 
 def _resized(documents: list[Document], settings: Settings) -> list[Document]:
-    """With each u that was set by hand: the parts first, so that a whole input's has the say."""
+    """Apply each u that was set by hand: the parts first, so that a whole input's prevails."""
     for lever, u in sorted(_of_kind(settings, LeverKind.UNCERTAINTY), key=lambda s: not s[0].part):
         alike = _by_name(documents).get(lever.name)
         if alike and (now := size_of(alike, lever.part, lever.relative)):

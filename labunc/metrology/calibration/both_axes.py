@@ -13,7 +13,10 @@ from labunc.metrology.calibration.weights import FloatArray
 
 @dataclass(frozen=True)
 class BothAxes:
-    """`effects` has the change in (a, b, 0) for one standard uncertainty of each coordinate."""
+    """A line fitted with errors in both axes.
+
+    `effects` has the change in (a, b, 0) for one standard uncertainty of each coordinate.
+    """
 
     intercept: float
     slope: float
@@ -45,7 +48,7 @@ def fit_both_axes(x: FloatArray, y: FloatArray, u_x: FloatArray, u_y: FloatArray
 
 
 def _slope(x: FloatArray, y: FloatArray, u_x: FloatArray, u_y: FloatArray) -> float:
-    """York's iteration, from the line that ignores u_x."""
+    """Find the slope by York's iteration, starting from the line that ignores u_x."""
     b = 0.0
     for _ in range(500):
         w = 1 / (u_y**2 + b**2 * u_x**2)

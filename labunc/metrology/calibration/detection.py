@@ -11,7 +11,10 @@ from labunc.metrology.type_a import Readings, standard_deviation
 
 @dataclass(frozen=True)
 class DetectionLimits:
-    """`basis` says in words how they were found. Only DIN 32645 has a critical value."""
+    """The limits of detection and quantification.
+
+    `basis` says in words how they were found. Only DIN 32645 has a critical value.
+    """
 
     lod: float
     loq: float
@@ -21,17 +24,17 @@ class DetectionLimits:
 
 @lru_cache(maxsize=1024)
 def detection_limits(fit: Fit, blanks: tuple[float, ...] = ()) -> DetectionLimits | None:
-    """From the blanks if they scatter, else from the line if that does."""
+    """Find the LOD and LOQ from the blanks if they scatter, else from the line if that does."""
     return from_blanks(fit, blanks) or from_line(fit)
 
 
 def from_blanks(fit: Fit, blanks: tuple[float, ...]) -> DetectionLimits | None:
-    """3·s_blank/b and 10·s_blank/b."""
+    """LOD = 3·s_blank/b and LOQ = 10·s_blank/b."""
     return from_blank_results(blanks, abs(fit.slope_at(_foot(fit)))) if blanks else None
 
 
 def from_blank_results(blanks: Readings, slope: float = 1.0) -> DetectionLimits | None:
-    """The same, where blanks that are concentrations already need no slope."""
+    """LOD and LOQ from blanks. Those that are concentrations already need no slope."""
     if len(set(blanks)) < 2:
         return None
     s = standard_deviation(blanks) / slope
@@ -41,7 +44,7 @@ def from_blank_results(blanks: Readings, slope: float = 1.0) -> DetectionLimits 
 def from_line(
     fit: Fit, alpha: float = 0.01, beta: float = 0.01, k: float = 3, replicates: int = 1
 ) -> DetectionLimits | None:
-    """DIN 32645. At the LOQ, the confidence interval is ±1/k of the result."""
+    """LOD and LOQ by DIN 32645. At the LOQ, the confidence interval is ±1/k of the result."""
     # An axis that runs below zero is no amount of substance, and has no limit of detection.
     if not fit.s or fit.lowest < 0:
         return None

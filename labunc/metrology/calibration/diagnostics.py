@@ -39,7 +39,7 @@ def chi_squared_test(test: str, statistic: float, dof: int) -> Diagnosis:
 def lack_of_fit(
     x: FloatArray, y: FloatArray, weights: FloatArray, powers: tuple[int, ...]
 ) -> Diagnosis | None:
-    """The model against the replicates' pure error, or failing that against a quadratic."""
+    """Test the model against the replicates' pure error, or failing that against a quadratic."""
     squares = residual_squares(x, y, weights, powers)
     pure, counts = _pure_error(x, y, weights)
     if pure.any():

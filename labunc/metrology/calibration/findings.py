@@ -19,7 +19,10 @@ def calibration_findings(
     unit: str = "",
     loq: float | None = None,
 ) -> tuple[Finding, ...]:
-    """`name` and `unit` are the input's. A stated `loq` goes before the calibration's own."""
+    """List the findings of a line and of a sample read from it.
+
+    `name` and `unit` are the input's. A stated `loq` goes before the calibration's own.
+    """
     fit, value = calibration.fit, prediction.value
     findings = line_findings(fit, name)
 

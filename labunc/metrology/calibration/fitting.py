@@ -182,7 +182,7 @@ def _check_levels(x: Numbers, model: str) -> None:
 
 
 def _check_readable(fit: Fit) -> None:
-    """A signal must lead back to one concentration."""
+    """Refuse a curve on which a signal does not lead back to one concentration."""
     rise = fit.signal(fit.highest) - fit.signal(fit.lowest)
     if abs(rise) <= 1e-12 * max(map(abs, fit.y)):
         raise Invalid(

@@ -15,11 +15,11 @@ _STATE = 'State the calibration\'s uncertainty ("stated_u" or "stated_u_rel")'
 
 @dataclass(frozen=True)
 class Prediction:
-    """u² = own² + Σ shared².
+    """A concentration read from a line.
 
-    `own` is the noise of the sample's readings. `shared` are the signed effects of the line's
-    independent variables, which are the same for every sample read from this `line`. All of them
-    rest on one s, so together they are one term in Welch-Satterthwaite.
+    u² = own² + Σ shared². `own` is the noise of the sample's readings. `shared` are the signed
+    effects of the line's independent variables, which are the same for every sample read from this
+    `line`. All of them rest on one s, so together they are one term in Welch-Satterthwaite.
     """
 
     value: float
@@ -122,7 +122,7 @@ class Calibration:
         return Prediction(value, u, inf, u, (), self.fit.key, stated=True)
 
     def _tidy(self) -> None:
-        """Lists become tuples. The standards' tuples are checked by the fit, once per line."""
+        """Turn lists into tuples. The standards' tuples are checked by the fit, once per line."""
         fields = vars(self)
         for key in ("x", "y", "s", "u_x", "u_y"):
             if type(fields[key]) is not tuple:

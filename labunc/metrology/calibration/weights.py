@@ -37,7 +37,10 @@ class Scatter:
     power: int = 1
 
     def at(self, x: float) -> float:
-        """Scatter is never assumed to fall outside the standards, but may go on rising."""
+        """The variance at x.
+
+        It is never assumed to fall outside the standards, but may go on rising.
+        """
         if len(self.x) == 1 or x <= self.x[0]:
             return self.heights[0] ** self.power
         i = min(bisect_right(self.x, x), len(self.x) - 1)
@@ -55,10 +58,11 @@ class Scatter:
 
 @dataclass(frozen=True)
 class Weighting:
-    """`weights` place the line; `variances` say how far each point may be trusted.
+    """The weighting of the standards.
 
-    One is the inverse of the other, except for 1/s². There the scatter along the line is itself
-    an estimate, with `scatter_dof` degrees of freedom.
+    `weights` place the line; `variances` say how far each point may be trusted. One is the inverse
+    of the other, except for 1/s². There the scatter along the line is itself an estimate, with
+    `scatter_dof` degrees of freedom.
     """
 
     name: str

@@ -91,7 +91,7 @@ class Sampler:
 
 
 def _merged(variables: list[_Variable]) -> list[_Variable]:
-    """A sum of normal variables is normal, so those of one input alone need only one draw."""
+    """Merge the normal variables of one input alone into one draw, since their sum is normal."""
     loads = defaultdict(list)
     others = []
     for variable in variables:
@@ -109,7 +109,7 @@ def _merged(variables: list[_Variable]) -> list[_Variable]:
 def _normal_rows(
     generator: np.random.Generator, count: int, trials: int
 ) -> Iterator[NDArray[np.float32]]:
-    """Several variables are drawn at once: threads hold each other up between NumPy's calls."""
+    """Draw several normal variables at once: threads hold each other up between NumPy's calls."""
     at_once = max(_DRAWS_AT_ONCE // trials, 1)
     for start in range(0, count, at_once):
         rows = min(at_once, count - start)

@@ -114,8 +114,11 @@ def numerical_tolerance(u: float, digits: int, value: float) -> float:
 
 
 def verdict_tolerance(u: float, value: float) -> float:
-    """Two digits of u are meaningful if it starts with 1 to 4, else one. Two digits of 9.9 would
-    ask an interval to be right to 0.5 % of u, and two of 1.0 to only 5 %."""
+    """The tolerance for the verdict on the first-order interval.
+
+    Two digits of u are meaningful if it starts with 1 to 4, else one. Two digits of 9.9 would ask
+    an interval to be right to 0.5 % of u, and two of 1.0 to only 5 %.
+    """
     two = numerical_tolerance(u, 2, value)
     return two if two * 100 > u else numerical_tolerance(u, 1, value)
 
@@ -160,7 +163,7 @@ class _Progress:
         return max(noise) <= numerical_tolerance(u, 2, mean)
 
     def verdict_is_firm(self, first_order: Interval, u: float) -> bool:
-        """The noise is a fifth of the tolerance (8.2), or too small to tip the verdict."""
+        """Whether the noise is a fifth of the tolerance (8.2), or too small to tip the verdict."""
         if len(self.batches) < 2:
             return False
         (mean, simulated_u, low, high), noise = self._figures()

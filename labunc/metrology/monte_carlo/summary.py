@@ -33,7 +33,7 @@ def batch_figures(batches: FloatArray, probability: float) -> list[list[float]]:
 
 
 def _figures_by_row(rows: FloatArray, probability: float) -> list[list[float]]:
-    """Reorders the rows, so that the two ends are in place."""
+    """Work out each row's figures. It reorders the rows, so that the two ends are in place."""
     low, high = _symmetric_ranks(rows.shape[1], probability)
     rows.partition(low)
     rows[:, low + 1 :].partition(high - low - 1)
@@ -86,7 +86,7 @@ def shortest_interval(ordered: FloatArray, probability: float) -> Interval:
 
 
 def histogram(ordered: FloatArray, interval: Interval, result: Result, dof: float) -> Histogram:
-    """Over all but the far tails, which would squeeze the rest into one bar."""
+    """Bin the results but for the far tails, which would squeeze the rest into one bar."""
     low, high = symmetric_interval(ordered, 0.999)
     width = interval[1] - interval[0]
     low = min(max(low, interval[0] - width / 2), interval[0], result.value - 3 * result.u)

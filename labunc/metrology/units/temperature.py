@@ -23,7 +23,10 @@ class Scale:
 
     @classmethod
     def of_product(cls, *factors: tuple[Unit, "Scale"]) -> "Scale":
-        """A coefficient per °C shows that the Celsius figure itself is meant."""
+        """The scale of a product.
+
+        A coefficient per °C shows that the Celsius figure itself is meant.
+        """
         doubtful = [
             scale for unit, scale in factors if scale.doubt or (unit.is_celsius and scale.level)
         ]

@@ -36,7 +36,7 @@ class Unit:
 
     @property
     def is_celsius(self) -> bool:
-        """A temperature on the Celsius scale, rather than a difference or part of a compound."""
+        """Whether it is a Celsius temperature, rather than a difference or part of a compound."""
         return self == Unit.of(CELSIUS)
 
     @property
@@ -46,7 +46,9 @@ class Unit:
 
     @property
     def is_modest(self) -> bool:
-        """Small enough in number and powers for every conversion to be quick and finite."""
+        """Whether its number and powers are small enough for every conversion to be quick and
+        finite.
+        """
         return self.size <= 20 and all(abs(power) <= MAX_POWER for _, power in self.powers)
 
     def __str__(self) -> str:
