@@ -18,6 +18,7 @@ from instruments.figures import (
 from instruments.models import Certificate, Item
 from labunc.metrology import type_b
 from labunc.metrology.document import Component, Evidence
+from labunc.metrology.stored_labels import STATED
 
 MG_PER_G = 1000
 DENSITY_HALF_RANGE = 2.0  # kelvin
@@ -71,7 +72,10 @@ class Certified:
 
     @property
     def origin(self) -> str:
-        """The key of its systematic effects. A set has none: each use may take another piece."""
+        """The key of its systematic effects. A set has none: each use may take another piece.
+
+        It is a stored key, part of `shared` in documents, so its text must never change.
+        """
         if self.item.is_set:
             return ""
         number = f"{self.certificate.number} " if self.certificate.number else ""
@@ -194,7 +198,7 @@ class Certified:
             raise RegisterProblem(
                 f"The certificate of {self.item.code} states no uncertainty. Add it."
             )
-        stated = Component(standard=figures.u_percent / 100, label="stated", group=self.item.code)
+        stated = Component(standard=figures.u_percent / 100, label=STATED, group=self.item.code)
         return CertifiedQuantity(1.0, "", (stated,), self.evidence)
 
     def _figures(self, kind: type[OneKind], wanted: str) -> OneKind:

@@ -37,7 +37,7 @@ def figure_facts(figures: Figures) -> dict[str, str]:
         elif value not in (None, ""):
             facts[declared.label] = _text(declared, value)
     if isinstance(figures, GlasswareFigures) and not figures.tolerance_mL:
-        del facts["Distribution"]
+        del facts[figures.declared()["distribution"].label]
     return facts
 
 

@@ -34,7 +34,6 @@ class Register:
         return self._certified[item.pk]
 
     def item(self, code: str, kind: str) -> Item:
-        """The item of this code and kind, whether or not it has a certificate."""
         item = self._items.get(code_key(code))
         if item is None:
             keys = [item.key for item in self.items(kind)]
@@ -54,7 +53,6 @@ class Register:
         return item
 
     def items(self, kind: str) -> list[Item]:
-        """The items of a kind that may be used on the day, by code."""
         return [item for item in self._items.values() if item.kind == kind and self._in_use(item)]
 
     def substituting(self, items: Mapping[str, str]) -> "Register":

@@ -13,7 +13,7 @@ WARNING_DAYS = 30
 
 
 @dataclass(frozen=True)
-class Standing:
+class Validity:
     certificate: Certificate | None
     level: str  # valid, expiring, expired or retired
     text: str
@@ -45,22 +45,22 @@ def expiring(day: date, days: int = WARNING_DAYS) -> list[Certificate]:
     return sorted((max(item.current, key=_end) for item in items), key=_end)
 
 
-def standing(item: Item, day: date) -> Standing:
+def validity_on(item: Item, day: date) -> Validity:
     """Say whether an item from `with_certificates` has a valid certificate on a day."""
     certificate = applicable(item.current, day)
     if item.retired_on:
-        return Standing(certificate, "retired", "retired")
+        return Validity(certificate, "retired", "retired")
     if certificate is None:
-        return Standing(None, "expired", "no certificate")
+        return Validity(None, "expired", "no certificate")
     if day < certificate.valid_from:
-        return Standing(certificate, "expiring", "not yet valid")
+        return Validity(certificate, "expiring", "not yet valid")
     if certificate.days_from(day):
-        return Standing(certificate, "expired", "expired")
+        return Validity(certificate, "expired", "expired")
     left = (max(map(_end, item.current)) - day).days
     if left > WARNING_DAYS:
-        return Standing(certificate, "valid", "valid")
+        return Validity(certificate, "valid", "valid")
     when = {0: "today", 1: "tomorrow"}.get(left, f"in {left} days")
-    return Standing(certificate, "expiring", f"expires {when}")
+    return Validity(certificate, "expiring", f"expires {when}")
 
 
 def _end(certificate: Certificate) -> date:

@@ -8,6 +8,7 @@ from instruments.figures import BalanceFigures, ReferenceMaterialFigures
 from labunc.metrology import evaluate
 from labunc.metrology.document import Component, Document, Input
 from labunc.metrology.statement import figure
+from labunc.metrology.type_b import BIAS, TEMPERATURE
 
 ROOTS = {"rectangular": "√3", "triangular": "√6", "arcsine": "√2"}
 
@@ -39,7 +40,7 @@ def volume_working(
 ) -> Working:
     worked = certified.volume(volume, half_range, expansion)
     warming = f"{figure(worked.value)} mL × {figure(expansion)} /K × {figure(half_range)} K"
-    return _working(worked, "mL", 1, {"temperature": warming})
+    return _working(worked, "mL", 1, {TEMPERATURE: warming})
 
 
 def weighing_working(
@@ -49,8 +50,8 @@ def weighing_working(
     assert isinstance(certified.figures, BalanceFigures)
     coefficient = figure(certified.figures.temperature_per_K)
     derivations = {
-        "temperature": f"{figure(mass)} g × {coefficient} /K × {figure(half_range)} K",
-        "bias": "mean reading − certified weight",
+        TEMPERATURE: f"{figure(mass)} g × {coefficient} /K × {figure(half_range)} K",
+        BIAS: "mean reading − certified weight",
     }
     return _working(worked, "mg", MG_PER_G, derivations)
 
@@ -66,7 +67,7 @@ def value_workings(certified: Certified) -> list[tuple[str, Working]]:
 
 def density_working(certified: Certified) -> Working:
     spread = f"density × expansion of water × {figure(DENSITY_HALF_RANGE)} K"
-    return _working(certified.density(), "g/mL", 1, {"temperature": spread})
+    return _working(certified.density(), "g/mL", 1, {TEMPERATURE: spread})
 
 
 def _working(

@@ -86,7 +86,6 @@ def tint(colour: str, step: float) -> str:
 
 
 def legible_on(colour: str) -> str:
-    """White or ink, whichever reads better on the colour."""
     return INK if _luminance(colour) > 0.21 else "#fff"
 
 

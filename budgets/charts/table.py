@@ -23,7 +23,6 @@ class TableRow:
 
 
 def table_rows(evaluation: Evaluation) -> list[TableRow]:
-    """Every node below the measurand, each before its children."""
     colours = colours_of(evaluation)
     inputs = {entry.name: entry for entry in evaluation.inputs}
     branches = {branch.name: branch for branch in evaluation.branches}

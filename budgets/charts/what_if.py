@@ -10,7 +10,6 @@ _FADED = 0.68
 
 
 def before_and_after(before: Result, after: Result) -> Chart:
-    """Two bars for each input: its contribution now, faded, and with the changes."""
     colours = input_colours((given.name, given.source) for given in before.document.inputs)
     sizes = [
         (given, before.contributions[given.name], after.contributions[given.name])

@@ -22,8 +22,7 @@ MASS_BIAS = 1.018
 
 @dataclass(frozen=True)
 class Truth:
-    """True isotope ratios, to the spike isotope: first the reference isotope's, then any others'.
-    """
+    """True ratios to the spike isotope: first the reference isotope's, then any others'."""
 
     ug_per_g: float
     standard: tuple[float, ...]

@@ -80,7 +80,6 @@ class ReferenceMaterialFigures(Figures):
             raise Invalid("Give the density in g/mL, such as 1.02.", "density_g_per_mL")
 
     def value_for(self, analyte: str) -> CertifiedValue | None:
-        """The analyte's own value, else the one for any analyte."""
         by_analyte = {value.analyte.casefold(): value for value in self.values}
         return by_analyte.get(analyte.strip().casefold(), by_analyte.get(""))
 

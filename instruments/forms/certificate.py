@@ -1,7 +1,7 @@
 """A certificate's identity, scan and figures. A figure's field is named as its place is."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
@@ -13,6 +13,7 @@ from instruments.forms.item import EditionForm, ItemForm, KindForm
 from instruments.kinds import ItemKind
 from instruments.models import Certificate
 from instruments.services.certificates import IDENTITY
+from instruments.services.fields import CertificateFields
 from labunc.accounts import attachments
 from labunc.accounts.models import Attachment, User
 from labunc.errors import Invalid
@@ -23,7 +24,7 @@ UNITS = ("mg/L", "µg/L", "µg/mL", "mg/kg", "µg/g", "g/g", "%", "mol/L")
 
 
 @dataclass(frozen=True)
-class Way:
+class FigureSet:
     """One of the ways in which a kind of item can be described, with the figures that it takes."""
 
     key: str
@@ -31,15 +32,15 @@ class Way:
     names: tuple[str, ...]
 
 
-WAYS: dict[str, tuple[Way, ...]] = {
+WAYS: dict[str, tuple[FigureSet, ...]] = {
     ItemKind.GLASSWARE: (
-        Way("tolerance", "The maker's tolerance", ("tolerance_mL", "distribution")),
-        Way("calibration", "A calibration's U and k", ("expanded_mL", "k", "calibrated_mL")),
+        FigureSet("tolerance", "The maker's tolerance", ("tolerance_mL", "distribution")),
+        FigureSet("calibration", "A calibration's U and k", ("expanded_mL", "k", "calibrated_mL")),
     ),
     ItemKind.BALANCE: (
-        Way("specification", "Repeatability, linearity and drift", SPECIFICATION),
-        Way("loads", "A table by load", ("loads",)),
-        Way("checks", "Check weighings", ("checks",)),
+        FigureSet("specification", "Repeatability, linearity and drift", SPECIFICATION),
+        FigureSet("loads", "A table by load", ("loads",)),
+        FigureSet("checks", "Check weighings", ("checks",)),
     ),
 }
 
@@ -125,11 +126,11 @@ class CertificateForm(KindForm):
             self.cleaned_data["kept_scan"] = scan
             self.data["kept_scan"] = scan.pk  # type: ignore[index]
 
-    def certificate(self) -> dict[str, Any]:
+    def certificate(self) -> CertificateFields:
         cleaned = self.cleaned_data
         figures = {name: cleaned.get(f"figures.{name}") for name in self.figures_type.declared()}
-        identity = {name: cleaned[name] for name in IDENTITY}
-        return identity | {"scan": cleaned["kept_scan"], "figures": figures}
+        identity = cast(CertificateFields, {name: cleaned[name] for name in IDENTITY})
+        return {**identity, "scan": cleaned["kept_scan"], "figures": figures}
 
 
 class NewItemForm(CertificateForm, ItemForm):

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import copy
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 
 from instruments.kinds import ItemKind
 from instruments.services.editions import SavedMeanwhile
+from instruments.services.fields import ItemFields
 from labunc.web.forms import DateField, ReasonForm, reason_field, refusals_on
 
 
@@ -50,8 +51,8 @@ class ItemForm(KindForm):
     def item_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in ItemForm.base_fields if name in self.fields]
 
-    def item(self) -> dict[str, Any]:
-        return {field.name: self.cleaned_data[field.name] for field in self.item_fields()}
+    def item(self) -> ItemFields:
+        return cast(ItemFields, {f.name: self.cleaned_data[f.name] for f in self.item_fields()})
 
 
 class EditionForm(forms.Form):

@@ -97,7 +97,6 @@ def reinstate_item(*, user: User, item: Item, reason: str) -> Item:
 
 
 def check_item(item: Item) -> None:
-    """Tidy an item's fields, or refuse it."""
     if problems := field_problems(item, ("kind", *EDITABLE)):
         raise Invalid.at(problems)
     item.key = code_key(item.code)

@@ -1,14 +1,14 @@
 """Items together with their certificates: one from a form, or many from a spreadsheet."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from django.db import transaction
 
 from instruments.kinds import code_key
 from instruments.models import Certificate, Item
 from instruments.services import certificates, items
+from instruments.services.fields import CertificateFields, ItemFields
 from instruments.signals import register_changed
 from instruments.spreadsheet.reading import Entry
 from labunc.accounts import audit
@@ -28,7 +28,7 @@ class Planned:
 
 
 @transaction.atomic
-def register_item(*, user: User, item: Mapping[str, Any], certificate: Mapping[str, Any]) -> Item:
+def register_item(*, user: User, item: ItemFields, certificate: CertificateFields) -> Item:
     """Create an item with its first certificate, from the arguments of the two services."""
     require(user, Action.ENTER)
     draft = Item(**item)

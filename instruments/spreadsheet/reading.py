@@ -140,8 +140,7 @@ class _Reader:
         return self.sheet.text(row, next(found, None))
 
     def _kind(self, row: int, filled: list[int]) -> str:
-        """Tell a row's kind of item: from its own word, else from its figures, else from the sheet.
-        """
+        """Tell a row's kind: from its own word, else from its figures, else from the sheet."""
         if said := self._text(row, KIND):
             if spelling(said) not in KINDS:
                 labels = ", ".join(ItemKind.labels)

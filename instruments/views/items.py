@@ -12,7 +12,7 @@ from instruments.kinds import ItemKind
 from instruments.models import Item
 from instruments.panels import item_notices, item_panels
 from instruments.services.editions import edition_of
-from instruments.validity import standing, with_certificates
+from instruments.validity import validity_on, with_certificates
 from instruments.views.working import working_context
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
@@ -22,10 +22,10 @@ from labunc.web.forms import ReasonForm, refusals_on
 @allow(Action.READ)
 def item(request: UserRequest, pk: int) -> HttpResponse:
     item = get_object_or_404(with_certificates(Item.objects.all()), pk=pk)
-    today = standing(item, timezone.localdate())
+    today = validity_on(item, timezone.localdate())
     context = {
         "item": item,
-        "standing": today,
+        "validity": today,
         "certificates": list(item.certificates.select_related("scan").defer("scan__content")),
         "notices": item_notices.render(request, item),
         "panels": item_panels.render(request, item),

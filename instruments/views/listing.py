@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from instruments.kinds import ItemKind
 from instruments.models import Item
-from instruments.validity import WARNING_DAYS, standing, with_certificates, with_expiry
+from instruments.validity import WARNING_DAYS, validity_on, with_certificates, with_expiry
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.web.listing import list_page
@@ -39,6 +39,6 @@ def item_list(request: UserRequest) -> HttpResponse:
         sorts={"code": "key", "name": "name", "kind": "kind", "expires": "expires"},
         sort="code",
     )
-    rows = [(item, standing(item, timezone.localdate())) for item in listing.rows]
+    rows = [(item, validity_on(item, timezone.localdate())) for item in listing.rows]
     context = {"listing": listing, "rows": rows, "kinds": ItemKind}
     return render(request, "instruments/list.html", context)

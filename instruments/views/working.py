@@ -1,4 +1,4 @@
-"""What templates/instruments/working.html needs, for the use that the address asks about."""
+"""What uncertainty_steps.html needs, for the use that the address asks about."""
 
 from typing import Any
 

@@ -117,7 +117,6 @@ def check_name(name: str) -> None:
 
 
 def names_in(expression: Expression) -> Iterator[str]:
-    """Every name in an expression, as often as it appears."""
     match expression:
         case Name(name):
             yield name

@@ -13,9 +13,10 @@ from labunc.metrology.findings import contradicts, not_confirmed
 from labunc.metrology.first_order import work_out
 from labunc.metrology.kragten import kragten
 from labunc.metrology.power_law import power_law
-from labunc.metrology.quantities import LINE, quantity_of
+from labunc.metrology.quantities import quantity_of
 from labunc.metrology.reading import read_document
 from labunc.metrology.results import Branch, ComponentResult, Evaluation, InputResult, Result
+from labunc.metrology.stored_labels import FITTED_LINE
 from labunc.metrology.tree import tree_of
 
 
@@ -93,7 +94,7 @@ def _input_result(given: Input, result: Result) -> InputResult:
                 divisor=term.divisor,
                 u=u,
                 dof=term.dof,
-                shared=None if term.label == LINE else term.shared,
+                shared=None if term.label == FITTED_LINE else term.shared,
                 contribution=contribution * part,
                 percent=percent * part * part,
             )

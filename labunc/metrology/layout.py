@@ -15,8 +15,7 @@ from labunc.metrology.quantities import Quantity
 
 @dataclass(frozen=True)
 class Layout:
-    """The pattern of shared variables, by number, so that other flasks or lines share one layout.
-    """
+    """The pattern of shared variables, by number, so other flasks or lines share one layout."""
 
     owners: tuple[int, ...]  # each term's input
     variables: tuple[int, ...]  # each term's random variable

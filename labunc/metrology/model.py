@@ -119,7 +119,6 @@ class Model:
         return result, gradient
 
     def inputs_of(self, *slots: int) -> list[int]:
-        """The inputs on which any of these slots depends."""
         reached = set(slots)
         for slot in range(max(slots), len(self.names) - 1, -1):
             if slot in reached:

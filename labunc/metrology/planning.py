@@ -1,20 +1,15 @@
 """Inputs as they would be if the measurement were made otherwise. Each observed s is kept."""
 
 import math
-import re
 from collections import defaultdict
 from dataclasses import replace
 
 from labunc.errors import Invalid
+from labunc.metrology import stored_labels
 from labunc.metrology.calibration import Calibration
 from labunc.metrology.document import Document, Input
 from labunc.metrology.first_order import results_of
 from labunc.metrology.quantities import Term, quantity_of
-
-# The labels of components that are s/√n, with n − 1 degrees of freedom.
-_OF_A_MEAN = re.compile(
-    r"mean of \d+( readings)?|\d+ replicates|spiked results|results on the reference material"
-)
 
 
 def replicates_of(given: Input) -> int | None:
@@ -64,7 +59,7 @@ def with_input(document: Document, changed: Input) -> Document:
     return replace(document, inputs=inputs)
 
 
-def giving(document: Document, name: str, result: float) -> Document:
+def solved_for(document: Document, name: str, result: float) -> Document:
     """Move one input to where the equation gives `result`, by Newton's method."""
     for _ in range(30):
         (found,) = results_of([document])
@@ -98,7 +93,7 @@ def _readings_on(line: Calibration) -> int:
 
 
 def _is_mean(term: Term) -> bool:
-    return math.isfinite(term.dof) and bool(_OF_A_MEAN.fullmatch(term.label))
+    return math.isfinite(term.dof) and stored_labels.is_mean(term.label)
 
 
 def _parts(given: Input) -> list[str]:

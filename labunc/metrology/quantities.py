@@ -11,9 +11,8 @@ from labunc.metrology.calibration import Prediction
 from labunc.metrology.calibration.findings import calibration_findings
 from labunc.metrology.document import DIVISORS, Component, Finding, Input
 from labunc.metrology.findings import input_findings
+from labunc.metrology.stored_labels import FITTED_LINE, MEAN_OF_READINGS
 from labunc.metrology.type_a import mean_of, satterthwaite
-
-LINE = "fitted line"
 
 
 class Term(NamedTuple):
@@ -105,7 +104,7 @@ def _worked_out(given: Input) -> Quantity:
         )
     elif given.readings:
         mean = mean_of(given.readings)
-        label = f"mean of {len(given.readings)} readings"
+        label = MEAN_OF_READINGS.format(len(given.readings))
         value, terms = mean.value, [Term(mean.u, mean.dof, None, "", "t", label)]
     else:
         value = given.value or 0.0
@@ -148,5 +147,5 @@ def _calibration_terms(reading: Prediction) -> list[Term]:
     line = f"line {reading.line}"
     terms = [Term(reading.own, reading.dof, None, line, "t", "sample's readings")]
     for index, load in enumerate(reading.shared):
-        terms.append(Term(load, reading.dof, f"{line}/{index}", line, "t", LINE))
+        terms.append(Term(load, reading.dof, f"{line}/{index}", line, "t", FITTED_LINE))
     return terms

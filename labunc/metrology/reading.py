@@ -171,7 +171,6 @@ class _Place(NamedTuple):
 
 
 def _read(kind: type, content: Any, place: _Place) -> Any:
-    """One part of a document, with the parts that it holds."""
     if type(content) is kind:
         return content
     known, needed = _keys(kind)

@@ -5,13 +5,17 @@ from math import hypot, inf, sqrt
 
 from labunc.errors import Invalid
 from labunc.metrology.document import Component, Recovery
+from labunc.metrology.stored_labels import MATERIAL_RESULTS, SPIKED_RESULTS, STATED_RECOVERY
 from labunc.metrology.type_a import Estimate, Readings, mean, mean_of, satterthwaite
 from labunc.metrology.type_a import standard_deviation as sd
 
 
 @dataclass(frozen=True)
 class MeasuredRecovery:
-    """R, with independent components that are relative to it."""
+    """R, with independent components that are relative to it.
+
+    Each holds its stored key in `shared`, before which `treat` puts the study.
+    """
 
     value: float
     components: tuple[Component, ...]
@@ -28,10 +32,9 @@ class MeasuredRecovery:
     def dof(self) -> float:
         return satterthwaite((part.u() ** 2, part.dof or inf) for part in self.components)
 
-    def times(self, factor: Estimate, label: str) -> "MeasuredRecovery":
-        """Multiply in a further factor, for the matrix or the spike's behaviour: R = R_m·R_s·R_rep.
-        """
-        part = _relative(label, factor.u_rel, factor.dof)
+    def times(self, factor: Estimate, key: str, label: str = "") -> "MeasuredRecovery":
+        """Multiply by a factor, for the matrix or the spike's behaviour: R = R_m·R_s·R_rep."""
+        part = _relative(key, factor.u_rel, factor.dof, label)
         return MeasuredRecovery(self.value * factor.value, (*self.components, part))
 
 
@@ -61,7 +64,7 @@ def by_spike(
         )
     if len(native) > 1:
         scatter = [
-            _relative("spiked results", with_spike.u / found, with_spike.dof),
+            _relative(SPIKED_RESULTS, with_spike.u / found, with_spike.dof),
             _relative("native results", sd(native) / found, len(native) - 1),
         ]
     else:
@@ -83,17 +86,16 @@ def by_reference_material(
     return MeasuredRecovery(
         found.value / certified,
         (
-            _relative("results on the reference material", found.u_rel, found.dof),
+            _relative(MATERIAL_RESULTS, found.u_rel, found.dof),
             _relative("certified value", u_certified / certified),
         ),
     )
 
 
 def stated(value: float, u_rel: float, dof: float | None = None) -> MeasuredRecovery:
-    """A recovery that is known only by its figures."""
     if value <= 0:
         raise Invalid("A recovery is above zero: 93 % is 0.93.")
-    return MeasuredRecovery(value, (_relative("stated recovery", u_rel, dof),))
+    return MeasuredRecovery(value, (_relative(STATED_RECOVERY, u_rel, dof),))
 
 
 def treat(
@@ -115,12 +117,13 @@ def treat(
     if treatment == "enlarge":
         parts.append(_relative("uncorrected bias", abs(1 / measured.value - 1)))
     components = tuple(
-        replace(part, sensitivity=power, shared=f"{origin}: {part.label}" if origin else None)
+        replace(part, sensitivity=power, shared=f"{origin}: {part.shared}" if origin else None)
         for part in parts
         if part.width
     )
     return Treated(measured.value**power if treatment == "correct" else 1.0, components, recovery)
 
 
-def _relative(label: str, u_rel: float, dof: float | None = None) -> Component:
-    return Component(label=label, standard=u_rel, dof=dof, relative=True)
+def _relative(key: str, u_rel: float, dof: float | None = None, label: str = "") -> Component:
+    """A relative component. `key` is stored and must never change: to reword, give a `label`."""
+    return Component(label=label or key, shared=key, standard=u_rel, dof=dof, relative=True)

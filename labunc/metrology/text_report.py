@@ -38,8 +38,7 @@ def text_report(evaluation: Evaluation) -> str:
 
 
 def _printable(text: str) -> str:
-    """Replace control characters, so that a label cannot move the cursor or recolour the terminal.
-    """
+    """Replace control characters, so that a label cannot steer the terminal."""
     return "".join(" " if unicodedata.category(one) == "Cc" else one for one in text)
 
 

@@ -15,6 +15,7 @@ Components = tuple[Component, ...]
 
 WATER_EXPANSION = 2.1e-4  # per kelvin, near 20 °C
 TEMPERATURE_HALF_RANGE = 4.0  # kelvin
+TEMPERATURE, BIAS = "temperature", "bias"  # labels that an item's page explains
 
 
 @dataclass(frozen=True)
@@ -52,9 +53,9 @@ def volume(
         size = Component(label="tolerance", distribution=distribution, half_width=tolerance)
     return _of(
         group,
-        _shared(size, origin),
+        _shared(size, origin, key="tolerance" if expanded is None else "calibration"),
         _scatter("fill repeatability", repeatability, fillings),
-        _rectangular("temperature", abs(volume) * expansion * temperature_half_range),
+        _rectangular(TEMPERATURE, abs(volume) * expansion * temperature_half_range),
     )
 
 
@@ -82,7 +83,7 @@ def weighing(
         *(part for effect in each_reading for part in _per_reading(effect, by_difference)),
         # Drift moves between weighings, so it is not shared: it must not cancel in a ratio.
         _rectangular("calibration or drift", drift),
-        _rectangular("temperature", warming),
+        _rectangular(TEMPERATURE, warming),
     )
 
 
@@ -129,8 +130,8 @@ def weighing_by_checks(
     return _of(
         group,
         *_per_reading(scatter, by_difference),
-        Component(label="bias", standard=abs(check.mean - check.weight)),
-        _shared(weight, origin and f"{origin}, {check.weight:g}"),
+        Component(label=BIAS, standard=abs(check.mean - check.weight)),
+        _shared(weight, origin and f"{origin}, {check.weight:g}", key="check weight"),
     )
 
 
@@ -140,7 +141,6 @@ def certified_value(
     k: float | None = None,
     probability: float | None = None,
     dof: float | None = None,
-    label: str = "certified value",
     group: str = "",
     origin: str = "",
 ) -> Components:
@@ -152,7 +152,9 @@ def certified_value(
         stated = Component(distribution, expanded=plus_minus, probability=probability, dof=dof)
     else:
         stated = Component("rectangular", half_width=plus_minus, dof=dof)
-    return _of(group, _shared(replace(stated, label=label), origin))
+    return _of(
+        group, _shared(replace(stated, label="certified value"), origin, key="certified value")
+    )
 
 
 def density(
@@ -167,8 +169,8 @@ def density(
     """The meter's or the certificate's u, and the spread over the room's range, ρ·γ·ΔT/√3."""
     return _of(
         group,
-        _shared(Component(label="density", standard=u_measurement), origin),
-        _rectangular("temperature", density * expansion * temperature_half_range),
+        _shared(Component(label="density", standard=u_measurement), origin, key="density"),
+        _rectangular(TEMPERATURE, density * expansion * temperature_half_range),
     )
 
 
@@ -226,8 +228,9 @@ def _per_reading(effect: Component | None, by_difference: bool) -> list[Componen
     return [replace(effect, label=f"{effect.label}, {reading}") for reading in ("tare", "gross")]
 
 
-def _shared(effect: Component, origin: str) -> Component:
-    return replace(effect, shared=f"{origin}: {effect.label}") if origin else effect
+def _shared(effect: Component, origin: str, *, key: str) -> Component:
+    """Share an effect among all uses of a certificate. `key` is stored, and must never change."""
+    return replace(effect, shared=f"{origin}: {key}") if origin else effect
 
 
 def _ensemble(effect: Component | None, item: str) -> Component | None:

@@ -72,7 +72,6 @@ def _written_fields(part: object) -> dict[str, Any]:
 
 @cache
 def _omissible(kind: type) -> Iterable[tuple[str, object]]:
-    """Each field, with the value at which it is left out."""
     return [
         (field.name, dataclasses.MISSING if field.name in _ALWAYS_WRITTEN else field.default)
         for field in dataclasses.fields(kind)

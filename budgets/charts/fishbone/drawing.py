@@ -8,7 +8,7 @@ from statistics import median
 from budgets.charts.colours import ACCENT, INK, MUTED, tint
 from budgets.charts.fishbone import layout
 from budgets.charts.fishbone.bones import Bone, bones_of, short_symbol
-from budgets.charts.fishbone.layout import SLANT, Measured, Row, Side
+from budgets.charts.fishbone.layout import SLANT, Measured, Side, TwigRow
 from budgets.charts.fishbone.lettering import FONT, printable, text_width, wrap
 from labunc.metrology.results import Node
 from labunc.web.symbols import Symbol
@@ -159,7 +159,7 @@ def _twigs(measured: Measured, side: Side, root: float, level: float) -> Iterato
     padding = spare / (limbs + 1)
     y = level - side.reach + 4 if side.direction < 0 else level + 14
 
-    def foot(row: Row, y: float) -> float:
+    def foot(row: TwigRow, y: float) -> float:
         return root - SLANT * abs(y - level) - row.inset
 
     last_at_depth: dict[int, float] = {}
@@ -183,7 +183,7 @@ def _twigs(measured: Measured, side: Side, root: float, level: float) -> Iterato
         )
 
 
-def _twig_label(row: Row, right: float, baseline: float) -> str:
+def _twig_label(row: TwigRow, right: float, baseline: float) -> str:
     twig, size = row.twig, layout.TWIG_SIZE
     style = f'font-weight="{600 if twig.forks else 400}" fill="{MUTED if twig.depth else INK}"'
     lines = [_symbol(twig.symbol, size)] if twig.symbol else [_xml(line) for line in row.lines]

@@ -26,7 +26,7 @@ LABEL_WIDTHS = (210.0, 165.0, 130.0, 105.0)
 
 
 @dataclass(frozen=True)
-class Row:
+class TwigRow:
     """A twig with its label broken into lines."""
 
     twig: Twig
@@ -58,7 +58,7 @@ class Row:
 class Measured:
     bone: Bone
     heading: list[str]
-    rows: list[Row]
+    rows: list[TwigRow]
 
     @cached_property
     def heading_width(self) -> float:
@@ -162,7 +162,7 @@ def _measure(bone: Bone, label_width: float) -> Measured:
         bone,
         heading=wrap(bone.label, HEADING_SIZE, label_width + 20, most_lines=3),
         rows=[
-            Row(
+            TwigRow(
                 twig,
                 [twig.label]
                 if twig.symbol

@@ -20,8 +20,7 @@ MOST_SHOWN = 30
 
 @dataclass(frozen=True)
 class Verdict:
-    """What `check_pack` found: problems, each naming its file, and a `summary` of what was checked.
-    """
+    """The problems of a pack, each naming its file, and a `summary` of what was checked."""
 
     problems: Sequence[str]
     summary: Sequence[str] = ()

@@ -92,7 +92,6 @@ def events_behind(records: Sequence[Model]) -> list[dict[str, Any]]:
 def data_files(
     records: Sequence[Model], events: Sequence[Mapping[str, Any]], about: Mapping[str, Any]
 ) -> Iterator[tuple[str, bytes]]:
-    """All of a pack but its reports and its manifest."""
     budgets = [record for record in records if isinstance(record, Budget)]
     yield "README.txt", files(__package__).joinpath("README.txt").read_bytes()
     yield layout.ABOUT, _json({"format": layout.FORMAT, **about})

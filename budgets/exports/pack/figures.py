@@ -19,10 +19,10 @@ BATCH = 500
 TOLERANCE = 1e-11  # another processor may round the last bits otherwise
 FIGURES = ("reported", "value", "unit", "u", "dof", "k", "U", "conforms", "findings")
 
-Row = Mapping[str, str]
+ResultRow = Mapping[str, str]
 
 
-def read_rows(archive: Archive) -> list[Row]:
+def read_rows(archive: Archive) -> list[ResultRow]:
     content = archive.read(layout.RESULTS)
     try:
         headings, *rows = csv.reader(io.StringIO(content.decode("utf-8-sig"), newline=""))
@@ -33,7 +33,7 @@ def read_rows(archive: Archive) -> list[Row]:
     raise Invalid(f"{layout.RESULTS} does not have the columns of a list of results.")
 
 
-def row_problems(rows: list[Row], archive: Archive, trail: Trail) -> Iterator[str]:
+def row_problems(rows: list[ResultRow], archive: Archive, trail: Trail) -> Iterator[str]:
     for pk in sorted(trail.records[BUDGET].keys() - {row["budget"] for row in rows}):
         yield f"{layout.RESULTS} lacks budget {pk}, which is in the audit trail."
     for row in rows:
@@ -67,8 +67,8 @@ def _logged(pk: str, trail: Trail) -> dict[str, Any]:
     }
 
 
-def _recomputed(rows: list[Row], archive: Archive, trail: Trail) -> Iterator[str]:
-    readable: list[tuple[Row, str, Document]] = []
+def _recomputed(rows: list[ResultRow], archive: Archive, trail: Trail) -> Iterator[str]:
+    readable: list[tuple[ResultRow, str, Document]] = []
     for row in rows:
         name = f"{layout.DOCUMENTS}/{layout.document_name(row['budget'])}"
         try:
@@ -96,7 +96,7 @@ def _figures(result: Result) -> dict[str, Any]:
     }
 
 
-def _differences(row: Row, expected: Mapping[str, Any], source: str) -> Iterator[str]:
+def _differences(row: ResultRow, expected: Mapping[str, Any], source: str) -> Iterator[str]:
     for name, value in expected.items():
         if not _same(row[name], value):
             yield (

@@ -127,7 +127,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Row:
+class ReportRow:
     """A table's row.
 
     A short row's last cell spans the remaining columns. A `part` belongs to the row above.
@@ -143,7 +143,7 @@ class Table:
     """A table. One that is kept `together` moves to the next page rather than break."""
 
     columns: Sequence[Column]
-    rows: Sequence[Row]
+    rows: Sequence[ReportRow]
     small: bool = False
     together: bool = False
 

@@ -6,7 +6,7 @@ from budgets.charts.chart import in_unit
 from budgets.charts.input_marks import reason_to_accept
 from budgets.common.file_names import title_of
 from budgets.exports.pack.layout import document_name
-from budgets.exports.pdf import model, standing, working
+from budgets.exports.pdf import approval, calculation, model
 from budgets.exports.pdf.blocks import (
     Block,
     Column,
@@ -15,7 +15,7 @@ from budgets.exports.pdf.blocks import (
     Notice,
     Paragraph,
     Report,
-    Row,
+    ReportRow,
     Statement,
     Styled,
     Table,
@@ -48,7 +48,7 @@ def budget_report(budget: Budget, determinations: Sequence[Budget]) -> Report:
     """Lay out a budget's report. If the budget is a mean, pass its `determinations`."""
     blocks: list[Block]
     if budget.problem:
-        blocks = [*standing.notices([budget]), Paragraph(budget.problem), _identity(budget)]
+        blocks = [*approval.notices([budget]), Paragraph(budget.problem), _identity(budget)]
     else:
         blocks = list(_blocks(budget, determinations))
     documented = [one for one in (budget, *determinations) if one.document]
@@ -57,9 +57,9 @@ def budget_report(budget: Budget, determinations: Sequence[Budget]) -> Report:
         title=title_of(budget),
         number=f"B-{budget.pk}",
         digest=budget.digest,
-        time=standing.issued([budget]),
+        time=approval.issued([budget]),
         blocks=blocks,
-        marks=standing.marks([budget]),
+        marks=approval.marks([budget]),
         attachments={document_name(one.pk): one.document.encode() for one in documented},
     )
 
@@ -71,7 +71,7 @@ def _blocks(budget: Budget, determinations: Sequence[Budget]) -> Iterator[Block]
     except Invalid as problem:
         evaluation, not_simulated = budget.evaluate(), str(problem)
 
-    yield from standing.notices([budget])
+    yield from approval.notices([budget])
     if evaluation.statement != budget.statement:
         yield Notice(
             f"The stored result is {budget.statement} (labunc {budget.engine_version}), but its "
@@ -103,15 +103,15 @@ def _blocks(budget: Budget, determinations: Sequence[Budget]) -> Iterator[Block]
             note=True,
             leads=True,
         )
-    yield working.evidence(evaluation, values=not determinations)
-    yield from working.calibrations(evaluation)
+    yield calculation.evidence(evaluation, values=not determinations)
+    yield from calculation.calibrations(evaluation)
 
     yield Heading("Combined standard uncertainty", number="5")
-    yield from working.gum_table(evaluation)
+    yield from calculation.gum_table(evaluation)
     yield Heading("Contributions", level=2)
-    yield working.contributions(evaluation)
+    yield calculation.contributions(evaluation)
     yield Heading("Cross-checks", level=2)
-    yield from working.cross_checks(evaluation, not_simulated)
+    yield from calculation.cross_checks(evaluation, not_simulated)
 
     yield Heading("Findings and the reported result", number="6")
     yield from _findings(budget, evaluation)
@@ -154,7 +154,7 @@ def _identity(budget: Budget, evaluation: Evaluation | None = None) -> Facts:
         ("Run", f"{run}, measured {run.date} by {run.analyst}"),
         ("Analyser", f"{run.analyser.code}, {run.analyser.name}" if run.analyser else ""),
         ("Revision", joined([f"{budget.revision}, {budget.state}", budget.reason], ". ")),
-        *standing.signatures([budget]),
+        *approval.signatures([budget]),
     ]
     if evaluation:
         titles = dict.fromkeys(finding_title(one.code) for one in evaluation.findings)
@@ -181,7 +181,7 @@ def _determinations(determinations: Sequence[Budget], unit: str) -> Table:
         Column("Budget", number=True),
     ]
     rows = [
-        Row(
+        ReportRow(
             [
                 f"Determination {one.determination}",
                 result_text(one),

@@ -8,7 +8,7 @@ from django.utils import timezone
 from budgets.charts.chart import in_unit
 from budgets.domain.definition import Definition
 from budgets.domain.method_file import method_file
-from budgets.exports.pdf import model, standing
+from budgets.exports.pdf import approval, model
 from budgets.exports.pdf.blocks import (
     Block,
     Column,
@@ -16,7 +16,7 @@ from budgets.exports.pdf.blocks import (
     Heading,
     Paragraph,
     Report,
-    Row,
+    ReportRow,
     Styled,
     Swatch,
     Table,
@@ -50,7 +50,7 @@ def method_report(version: MethodVersion, validation: ValidationTable) -> Report
         digest=hashlib.sha256(file).hexdigest(),
         time=timezone.now(),
         blocks=[*_blocks(version), *_validation(validation)],
-        marks=standing.marks([version]) + ["PARTLY SIMULATED DATA"] * validation.simulated,
+        marks=approval.marks([version]) + ["PARTLY SIMULATED DATA"] * validation.simulated,
         attachments={"method.json": file},
     )
 
@@ -58,11 +58,11 @@ def method_report(version: MethodVersion, validation: ValidationTable) -> Report
 def _blocks(version: MethodVersion) -> Iterator[Block]:
     definition = version.definition
     pairs = (f"r({one.a}, {one.b}) = {figure(one.r, 12)}" for one in definition.correlations)
-    yield from standing.notices([version])
+    yield from approval.notices([version])
     yield Facts(
         [
             ("Version", joined([f"{version.number}, {version.state}", version.reason], ". ")),
-            *standing.signatures([version]),
+            *approval.signatures([version]),
             ("Unit", definition.unit),
             ("Coverage", coverage_rule_text(definition.coverage)),
             ("Correlations", "; ".join(pairs)),
@@ -94,7 +94,9 @@ def _validation(table: ValidationTable) -> Iterator[Block]:
         day = timezone.localdate()
         yield Paragraph(f"As they stood on {day}. They are no part of the approval.", leads=True)
         columns = [Column(heading, share=1) for heading in table.headings]
-        yield Table(columns, [Row([cell(one) for one in row]) for row in table.cells], small=True)
+        yield Table(
+            columns, [ReportRow([cell(one) for one in row]) for row in table.cells], small=True
+        )
         yield Paragraph(
             " ".join(table.notes) + " † From simulated data." * table.simulated, note=True
         )
@@ -107,13 +109,13 @@ def _sources(definition: Definition) -> Table:
     rows = []
     for one in describe_symbols(definition):
         title = [Swatch(one.colour), titled(one.symbol.name, one.symbol.title)]
-        rows.append(Row([[title, muted(f" · {one.symbol.kind.label}")]], "group"))
+        rows.append(ReportRow([[title, muted(f" · {one.symbol.kind.label}")]], "group"))
         for answer in one.answers:
             texts = [joined([whose and bold(whose), text], ": ") for whose, text in answer.texts]
-            rows.append(Row([muted(answer.field.label), joined(texts, "\n")]))
+            rows.append(ReportRow([muted(answer.field.label), joined(texts, "\n")]))
         asked = {"With each run": one.per_run, "For each determination": one.per_determination}
         rows += [
-            Row([muted(when), ", ".join(field.label for field in fields)])
+            ReportRow([muted(when), ", ".join(field.label for field in fields)])
             for when, fields in asked.items()
             if fields
         ]
@@ -136,5 +138,5 @@ def _analytes(definition: Definition) -> Table:
             standards = "; ".join(figure(level, 12) for level in line.standards)
             cells: list[Text] = [line.name, figure(line.low, 12), figure(line.high, 12), standards]
             limits = limits_text(analyte.limits, definition.unit) or muted("none")
-            rows.append(Row([bold(analyte.name), *cells, limits]))
+            rows.append(ReportRow([bold(analyte.name), *cells, limits]))
     return Table(columns, rows, small=True)

@@ -28,11 +28,11 @@ def equation(text: str) -> Iterator[Block]:
 
 def tree(root: Node, caption: Sequence[str], *, shares: bool) -> Drawing:
     lines = [legible(line) for line in caption]
-    svg = fishbone_svg(_legible(root), caption=lines, shares=shares, width=TREE_WIDTH)
+    svg = fishbone_svg(_with_printable_labels(root), caption=lines, shares=shares, width=TREE_WIDTH)
     return Drawing(svg, "Ishikawa diagram of the sources of uncertainty")
 
 
-def _legible(node: Node) -> Node:
+def _with_printable_labels(node: Node) -> Node:
     """Replace characters that the font lacks. Call it before measuring labels: it widens them."""
-    children = tuple(map(_legible, node.children))
+    children = tuple(map(_with_printable_labels, node.children))
     return replace(node, name=legible(node.name), label=legible(node.label), children=children)

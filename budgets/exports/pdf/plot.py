@@ -38,7 +38,6 @@ class Scale:
         return round(self.start + part * (self.end - self.start), 2)
 
     def ticks(self, pixels: float) -> list[float]:
-        """Round figures that are at least so many pixels apart."""
         least = (self.high - self.low) * pixels / abs(self.end - self.start)
         step = next(s for n in (1, 2, 5, 10) if (s := n * 10.0 ** floor(log10(least))) >= least)
         return [n * step for n in range(ceil(self.low / step), floor(self.high / step) + 1)]

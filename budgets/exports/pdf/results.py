@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from budgets.charts.colours import NEUTRAL, legible_on
 from budgets.charts.comparison import Row as SourceRow
 from budgets.charts.comparison import SourceTable
-from budgets.exports.pdf import standing
+from budgets.exports.pdf import approval
 from budgets.exports.pdf.blocks import (
     Bar,
     Block,
@@ -14,7 +14,7 @@ from budgets.exports.pdf.blocks import (
     Heading,
     Legend,
     Paragraph,
-    Row,
+    ReportRow,
     Segment,
     Styled,
     Swatch,
@@ -61,7 +61,7 @@ def results_table(groups: Sequence[tuple[Text, Sequence[Budget]]]) -> Iterator[B
     ]
     rows = []
     for title, members in groups:
-        rows += [Row([title], "group"), *(_result_row(budget, judged) for budget in members)]
+        rows += [ReportRow([title], "group"), *(_result_row(budget, judged) for budget in members)]
     yield Table(columns, rows)
     yield Paragraph([symbol("U"), " is the expanded uncertainty. ", _coverage(budgets)], note=True)
     limits = {
@@ -74,14 +74,16 @@ def results_table(groups: Sequence[tuple[Text, Sequence[Budget]]]) -> Iterator[B
         yield Paragraph(f"Limits and decision rules. {'; '.join(limits)}.", note=True)
 
 
-def _result_row(budget: Budget, judged: bool) -> Row:
+def _result_row(budget: Budget, judged: bool) -> ReportRow:
     decision: Text = ""
     if budget.conforms is not None:
         decision = Styled("good", "accepted") if budget.conforms else Styled("bad", "rejected")
-    marks = [mark.split()[0].lower() for mark in standing.marks_of(budget)]
-    state = dict.fromkeys([budget.state, *(mark for mark in marks if mark != "draft")])
+    marks = [
+        approval.IN_TABLES[mark] for mark in approval.marks_of(budget) if mark != approval.DRAFT
+    ]
+    state = dict.fromkeys([budget.state, *marks])
     revision = f", revision {budget.revision}" * (budget.revision > 1)
-    return Row(
+    return ReportRow(
         [
             budget.analyte,
             result_text(budget),
@@ -138,7 +140,7 @@ def sources(table: SourceTable, groups: Sequence[str]) -> Iterator[Block]:
     rows, previous = [], ""
     for group, row in zip(groups, table.rows, strict=True):
         if group != previous:
-            rows.append(Row([previous := group], "group"))
+            rows.append(ReportRow([previous := group], "group"))
         figures = [
             (bold if cell is row.largest else muted)(significant(cell.u_percent, 2))
             if (cell := row.cells[index])
@@ -146,7 +148,7 @@ def sources(table: SourceTable, groups: Sequence[str]) -> Iterator[Block]:
             for index in shown
         ]
         label = row.result.label + " (< LOQ)" * row.result.below_loq
-        rows.append(Row([label, *figures, significant(row.result.u_percent), _shares(row)]))
+        rows.append(ReportRow([label, *figures, significant(row.result.u_percent), _shares(row)]))
     columns = [
         Column("Analyte", share=1),
         *(
@@ -185,9 +187,11 @@ def findings_table(budgets: Sequence[Budget], heading: str, level: int = 2) -> I
     rows, previous = [], ""
     for (code, analyte, message, reason), places in sorted(raised.items(), key=lambda i: i[0][0]):
         if code != previous:
-            rows.append(Row([finding_title(previous := code)], "group"))
+            rows.append(ReportRow([finding_title(previous := code)], "group"))
         where = f" in {first_of(places, MOST_NAMED)}"
-        rows.append(Row([[bold(analyte), where], message, reason or muted("not yet accepted")]))
+        rows.append(
+            ReportRow([[bold(analyte), where], message, reason or muted("not yet accepted")])
+        )
     yield Heading(heading, level)
     columns = [Column("Result", share=1), Column("Finding", share=3)]
     yield Table([*columns, Column("Accepted because", share=1.5)], rows, small=True)

@@ -6,6 +6,7 @@ from datetime import datetime
 from importlib.metadata import version
 
 from budgets.exports import worked_examples
+from budgets.exports.pdf.approval import moment
 from budgets.exports.pdf.blocks import (
     Block,
     Column,
@@ -14,12 +15,11 @@ from budgets.exports.pdf.blocks import (
     Notice,
     Paragraph,
     Report,
-    Row,
+    ReportRow,
     Statement,
     Styled,
     Table,
 )
-from budgets.exports.pdf.standing import moment
 from budgets.exports.worked_examples import Example, Figure
 from labunc import __version__
 from labunc.metrology.statement import figure
@@ -97,7 +97,10 @@ def _blocks(examples: list[Example], by: str, time: datetime) -> Iterator[Block]
     yield Paragraph(METHOD)
     yield Table(
         [Column("Example"), Column("Source", share=1), Column("Figures", True), Column("Verdict")],
-        [Row([e.name, e.source, str(len(e.comparisons)), _verdict(e.agrees)]) for e in examples],
+        [
+            ReportRow([e.name, e.source, str(len(e.comparisons)), _verdict(e.agrees)])
+            for e in examples
+        ],
     )
     yield Heading("Figure by figure")
     for example in examples:
@@ -113,7 +116,7 @@ def _example(example: Example) -> Iterator[Block]:
         return
     figures = [Column(name, True, share=2) for name in ("Published", "Expected", "Computed")]
     rows = [
-        Row(
+        ReportRow(
             [
                 NAMES.get(
                     one.name, one.name.replace("_", " ") if " " not in one.name else one.name

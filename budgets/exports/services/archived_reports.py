@@ -4,8 +4,8 @@ import hashlib
 from collections.abc import Callable, Sequence
 from datetime import datetime
 
+from budgets.exports.pdf.approval import Signed, marks_of
 from budgets.exports.pdf.blocks import Letterhead, Report
-from budgets.exports.pdf.standing import Signed, marks_of
 from budgets.exports.pdf.typesetting import typeset
 from budgets.models import KeptReport
 from budgets.review.services.signature import fingerprint_of

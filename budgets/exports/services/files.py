@@ -3,8 +3,8 @@
 from django.utils import timezone
 
 from budgets.common.file_names import file_stem, title_of
+from budgets.exports.pdf import approval, run_and_sample, validation
 from budgets.exports.pdf import budget as budget_pdf
-from budgets.exports.pdf import collection, standing, validation
 from budgets.exports.pdf import method as method_pdf
 from budgets.exports.pdf.typesetting import typeset
 from budgets.exports.services.archived_reports import letterhead, pdf_of
@@ -46,7 +46,9 @@ def sample_report(*, user: User, sample: Sample, run: Run | None = None) -> Down
         raise Conflict(f"{sample} has no results to report yet.")
     shown = {(one.run_id, one.analyte) for one in results}
     parts = [one for one in budgets if one.determination and (one.run_id, one.analyte) in shown]
-    content = pdf_of("sample", results, lambda: collection.sample_report(sample, results, parts))
+    content = pdf_of(
+        "sample", results, lambda: run_and_sample.sample_report(sample, results, parts)
+    )
     return Download(f"{file_stem('Sample', sample)}.pdf", PDF, content)
 
 
@@ -62,7 +64,9 @@ def run_report(*, user: User, run: Run) -> Download:
     if not results:
         raise Conflict(f"{run} has no results to report yet.")
     parts = [one for one in budgets if one.determination != RESULT]
-    content = pdf_of("run", results, lambda: collection.run_report(results[0].run, results, parts))
+    content = pdf_of(
+        "run", results, lambda: run_and_sample.run_report(results[0].run, results, parts)
+    )
     return Download(f"{file_stem('Run', run)}.pdf", PDF, content)
 
 
@@ -93,7 +97,7 @@ def budget_workbook(*, user: User, budget: Budget) -> Download:
     if budget.problem:
         raise _no_figures(budget)
     document, record = read_document(budget.document), result_row(budget)
-    content = workbook(document, record, standing.marks([budget]))
+    content = workbook(document, record, approval.marks([budget]))
     return Download(f"{file_stem('B', budget.pk, title_of(budget))}.xlsx", XLSX, content)
 
 

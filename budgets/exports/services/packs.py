@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from budgets.common.file_names import file_stem, title_of
 from budgets.exports.pack import contents, layout
-from budgets.exports.pdf import standing
+from budgets.exports.pdf import approval
 from budgets.exports.services.files import (
     budget_report,
     budget_workbook,
@@ -111,7 +111,7 @@ def _pack(
     about = {
         "title": title,
         "laboratory": Laboratory.current().name,
-        "made": standing.moment(timezone.now()),
+        "made": approval.moment(timezone.now()),
         "made_by": str(user),
         "software": f"labunc {__version__}",
     }

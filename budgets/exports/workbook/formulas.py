@@ -11,7 +11,7 @@ _FUNCTIONS = {"^": "POWER", "log": "LN"}  # the others have their own names in c
 
 
 @dataclass(frozen=True)
-class Working:
+class FormulaRow:
     """A row of the sheet: `text` has "{0}" for the letter of the column that it stands in."""
 
     slot: int
@@ -19,14 +19,14 @@ class Working:
     text: str
 
 
-def workings(model: Model, first_row: int) -> list[Working]:
+def formula_rows(model: Model, first_row: int) -> list[FormulaRow]:
     """A row for each line of the equation, below the inputs. The last is the measurand."""
     parts = [(f"{{0}}{first_row + slot}", ATOM) for slot in range(len(model.names))]
     named = {slot for slot, _ in model.lines.values()}
-    rows: list[Working] = []
+    rows: list[FormulaRow] = []
 
     def own_row(slot: int, text: str) -> tuple[str, int]:
-        rows.append(Working(slot, first_row + len(model.names) + len(rows), text))
+        rows.append(FormulaRow(slot, first_row + len(model.names) + len(rows), text))
         return f"{{0}}{rows[-1].row}", ATOM
 
     for slot, step in enumerate(model.steps, len(model.names)):

@@ -3,7 +3,7 @@
 import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
-from budgets.exports.workbook.formulas import workings
+from budgets.exports.workbook.formulas import formula_rows
 from budgets.exports.workbook.inputs import FIRST_CORRELATION, FIRST_INPUT, Inputs
 from budgets.exports.workbook.sheet import Cell, Content, Formula, Sheet
 from labunc.metrology import Evaluation, parse_equation
@@ -19,7 +19,7 @@ def write_kragten(sheet: Sheet, evaluation: Evaluation, worked: Propagated, inpu
     letters = {index: xl_col_to_name(FIRST_SHIFT + n) for n, index in enumerate(inputs.uncertain)}
     table = values[:, None] + np.diag(u)[:, inputs.uncertain]
     slots = model.slots(np.column_stack([values, table]))
-    rows = workings(model, FIRST_INPUT)
+    rows = formula_rows(model, FIRST_INPUT)
     names = [entry.name for entry in evaluation.inputs]
 
     sheet.widths(14, 40, 11, 15, 14, further=len(letters))

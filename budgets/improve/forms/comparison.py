@@ -37,7 +37,6 @@ class ComparisonForm(forms.Form):
         return self.cleaned_data
 
     def neighbours(self) -> list[str]:
-        """The codes of the samples that were measured together with the first."""
         if not (first := self.samples["a"]):
             return []
         together = Determination.objects.filter(run__in=self._measured_in["a"]).values("sample")

@@ -10,11 +10,11 @@ from labunc.web.forms import NumberField
 
 
 @dataclass(frozen=True)
-class Row:
+class ChangeRow:
     lever: Lever
     field: forms.BoundField
     stated: bool
-    parts: list["Row"]
+    parts: list["ChangeRow"]
 
     @property
     def parts_in_use(self) -> bool:
@@ -39,15 +39,15 @@ class ChangesForm(forms.Form):
             self.fields[key] = forms.CharField(label=lever.label, required=False, widget=widget)
 
     @property
-    def amounts(self) -> list[Row]:
+    def amounts(self) -> list[ChangeRow]:
         return self._rows(LeverKind.PORTION, LeverKind.REPLICATES, LeverKind.DETERMINATIONS)
 
     @property
-    def items(self) -> list[Row]:
+    def items(self) -> list[ChangeRow]:
         return self._rows(LeverKind.ITEM)
 
     @property
-    def uncertainties(self) -> list[Row]:
+    def uncertainties(self) -> list[ChangeRow]:
         rows = self._rows(LeverKind.UNCERTAINTY)
         wholes = {row.lever.name: row for row in rows if not row.lever.part}
         for row in rows:
@@ -55,9 +55,9 @@ class ChangesForm(forms.Form):
                 wholes[row.lever.name].parts.append(row)
         return list(wholes.values())
 
-    def _rows(self, *kinds: LeverKind) -> list[Row]:
+    def _rows(self, *kinds: LeverKind) -> list[ChangeRow]:
         return [
-            Row(lever, self[key], self.what_if.is_stated(lever.name), [])
+            ChangeRow(lever, self[key], self.what_if.is_stated(lever.name), [])
             for key, lever in self.what_if.levers.items()
             if lever.kind in kinds
         ]

@@ -13,11 +13,19 @@ from budgets.improve.what_if.levers import (
     title,
     uncertainty_levers,
 )
-from budgets.improve.what_if.records import Records
+from budgets.improve.what_if.run_records import RunRecords
 from budgets.models import Budget
 from budgets.models.budget import RESULT
 from labunc.errors import Conflict, Invalid
-from labunc.metrology import Document, Input, Result, mean_document, planning, read_document
+from labunc.metrology import (
+    Document,
+    Input,
+    Result,
+    mean_document,
+    planning,
+    read_document,
+    stored_labels,
+)
 from labunc.metrology.determinations import SOURCE as SCATTER
 from labunc.metrology.first_order import results_of
 from labunc.metrology.quantities import quantity_of
@@ -51,7 +59,7 @@ class WhatIf:
         (self.before,) = results_of([read_document(budget.document)])
         self._scatter = next((i for i in self.before.document.inputs if i.source == SCATTER), None)
         self._singles = self._determinations() if self._scatter else [self.before]
-        self._records = Records(budget, self._singles)
+        self._records = RunRecords(budget, self._singles)
         self._inputs = _by_name([result.document for result in self._singles])
         self._read = next(
             (name for name, alike in self._inputs.items() if alike[0].source == "calibration"), None
@@ -194,7 +202,7 @@ class WhatIf:
                 kept = given if is_amount and self._read else planning.carried_to(given, was)
                 document = planning.with_input(document, kept)
             if self._read:
-                document = planning.giving(document, self._read, stored.value)
+                document = planning.solved_for(document, self._read, stored.value)
             documents[index] = document
         if not amounts_change:
             return documents, [], []
@@ -248,7 +256,7 @@ def _by_name(documents: Sequence[Document]) -> dict[str, list[Input]]:
 def _is_stated(given: Input) -> bool:
     kinds = {evidence.kind for evidence in given.evidence}
     labels = [term.label for term in quantity_of(given).terms]
-    by_hand = given.source == "stated" or all(label.startswith("stated") for label in labels)
+    by_hand = given.source == "stated" or all(map(stored_labels.is_stated, labels))
     return bool(labels) and "stated" in kinds and by_hand
 
 
@@ -257,8 +265,7 @@ def _of_kind(settings: Settings, kind: LeverKind) -> list[tuple[Lever, float]]:
 
 
 def _keeping_loq(result: Result) -> Document:
-    """Carry "below LOQ" into the document, since setting u by hand drops the line that judged it.
-    """
+    """Keep "below LOQ" in the document, since setting u by hand drops the line that judged it."""
     below = [finding for finding in result.findings if finding.code == "below-loq"]
     return replace(result.document, findings=below)
 

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from labunc.metrology.calibration.detection import from_blanks
 from labunc.metrology.calibration.fit import Fit
 from labunc.metrology.calibration.fitting import MODELS
 from labunc.metrology.calibration.prediction import Calibration, Prediction
@@ -27,7 +28,7 @@ def calibration_findings(
     findings = line_findings(fit, name)
 
     basis = "as stated"
-    if loq is None and (limits := calibration.limits):
+    if limits := calibration.limits if loq is None else None:
         loq, basis = limits.loq, f"from {limits.basis}"
     unquantified = loq is not None and value < loq
 
@@ -49,7 +50,7 @@ def calibration_findings(
             f"{_amount(loq, unit)} ({basis}). So low a figure is largely noise: report it as "
             "< LOQ, or measure a larger portion."
         )
-        if "the line" in basis:
+        if limits and not from_blanks(fit, calibration.blanks):
             message += " Few standards make this limit high: blanks or a validated one replace it."
         findings += (Finding("below-loq", message, name),)
     return findings

@@ -4,7 +4,8 @@ from datetime import UTC, datetime
 
 import pytest
 
-from budgets.exports.pdf import model, working
+from budgets.exports.pdf import calculation as working
+from budgets.exports.pdf import model
 from budgets.exports.pdf.blocks import Letterhead, Report
 from budgets.exports.pdf.typesetting import typeset
 from budgets.exports.workbook import workbook

@@ -5,7 +5,8 @@ import pytest
 import typst
 
 from budgets.exports import services as exports
-from budgets.exports.pdf import collection, typesetting
+from budgets.exports.pdf import run_and_sample as collection
+from budgets.exports.pdf import typesetting
 from budgets.exports.pdf.blocks import Letterhead, Paragraph, Report
 from budgets.exports.pdf.equation import formula
 from budgets.models import KeptReport

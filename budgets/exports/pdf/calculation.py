@@ -16,7 +16,7 @@ from budgets.exports.pdf.blocks import (
     Facts,
     Heading,
     Paragraph,
-    Row,
+    ReportRow,
     Segment,
     Styled,
     Swatch,
@@ -58,8 +58,10 @@ def evidence(evaluation: Evaluation, *, values: bool) -> Table:
         )
         flags = [Styled("warn", f" · {mark}") for mark in marks(entry)]
         title = [Swatch(colours[entry.name]), titled(entry.name, entry.label)]
-        rows.append(Row([[title, f" = {value}" * values, muted(", ", known), flags]], "group"))
-        rows += [Row([muted(kind), text]) for kind, text in _evidence_of(entry)]
+        rows.append(
+            ReportRow([[title, f" = {value}" * values, muted(", ", known), flags]], "group")
+        )
+        rows += [ReportRow([muted(kind), text]) for kind, text in _evidence_of(entry)]
     return Table([Column("Evidence"), Column("", share=1)], rows)
 
 
@@ -123,7 +125,7 @@ def _coefficient(value: float, its_u: float | None) -> Text:
 def gum_table(evaluation: Evaluation) -> Iterator[Block]:
     rows = [_gum_row(row) for row in table_rows(evaluation)]
     if evaluation.covariance:
-        rows.append(Row(["Covariance", *[""] * 8, percent(evaluation.covariance.percent)]))
+        rows.append(ReportRow(["Covariance", *[""] * 8, percent(evaluation.covariance.percent)]))
     total: list[Text] = [
         ["Result, ", symbol(evaluation.measurand)],
         to_uncertainty(evaluation.value, evaluation.u),
@@ -148,7 +150,7 @@ def gum_table(evaluation: Evaluation) -> Iterator[Block]:
         Column(in_unit("Contribution", evaluation.unit).replace(" ", "\n", 1), number=True),
         Column("Share", number=True),
     ]
-    yield Table(columns, [*rows, Row(total, "total")], small=True)
+    yield Table(columns, [*rows, ReportRow(total, "total")], small=True)
     key = [u, " is the standard uncertainty, ", symbol("nu"), " its degrees of freedom, and the "]
     pairs = [f" r({c.a}, {c.b}) = {figure(c.r, 4)}." for c in evaluation.document.correlations]
     rest = (
@@ -158,7 +160,7 @@ def gum_table(evaluation: Evaluation) -> Iterator[Block]:
     yield Paragraph([key, rest, pairs], note=True)
 
 
-def _gum_row(row: TableRow) -> Row:
+def _gum_row(row: TableRow) -> ReportRow:
     node, one = row.node, row.figures
     cells: list[Text] = [node.label]
     if isinstance(one, InputResult):
@@ -187,7 +189,7 @@ def _gum_row(row: TableRow) -> Row:
     elif isinstance(one, Branch):
         cells = [bold(titled(one.name, one.label)), figure(one.value), "", row.unit]
     cells += [*[""] * (8 - len(cells)), significant(node.contribution), percent(node.percent)]
-    return Row(cells, "plain" if node.kind in ("input", "branch") else "part", row.depth)
+    return ReportRow(cells, "plain" if node.kind in ("input", "branch") else "part", row.depth)
 
 
 def contributions(evaluation: Evaluation) -> Table:
@@ -195,18 +197,18 @@ def contributions(evaluation: Evaluation) -> Table:
     inputs = sorted((i for i in evaluation.inputs if i.u), key=lambda i: -i.contribution)
     longest = max([evaluation.u, *(one.contribution for one in inputs)]) or 1.0
 
-    def row(name: Text, length: float, colour: str, share: str) -> Row:
+    def row(name: Text, length: float, colour: str, share: str) -> ReportRow:
         bar = Bar([Segment(LONGEST_BAR * length / longest, colour)], share)
-        return Row([name, significant(length), bar])
+        return ReportRow([name, significant(length), bar])
 
     rows = [row(bold("Combined, ", u), evaluation.u, INK, "")] + [
         row(titled(one.name, one.label), one.contribution, colours[one.name], percent(one.percent))
         for one in inputs[:MOST_BARS]
     ]
     if smaller := inputs[MOST_BARS:]:
-        rows.append(Row([muted(f"{len(smaller)} smaller ones are in the budget table.")]))
+        rows.append(ReportRow([muted(f"{len(smaller)} smaller ones are in the budget table.")]))
     if evaluation.covariance:
-        rows.append(Row(["Covariance", "", percent(evaluation.covariance.percent)]))
+        rows.append(ReportRow(["Covariance", "", percent(evaluation.covariance.percent)]))
     columns = [
         Column("Input", share=2),
         Column(in_unit("Contribution", evaluation.unit), number=True),
@@ -238,7 +240,7 @@ def cross_checks(evaluation: Evaluation, not_simulated: str) -> Iterator[Block]:
     heading: Text = [u, in_unit("", evaluation.unit)]
     yield Table(
         [Column("Way to combine"), Column(heading, number=True), Column("", share=1)],
-        [Row([way, significant(its_u, 4), remark]) for way, its_u, remark in ways],
+        [ReportRow([way, significant(its_u, 4), remark]) for way, its_u, remark in ways],
         together=True,
     )
     yield Paragraph(evaluation.agreement)

@@ -11,26 +11,35 @@ from labunc.accounts.models import User
 
 Signed = Budget | MethodVersion
 
+DRAFT, SUPERSEDED, WITHDRAWN = "DRAFT", "SUPERSEDED", "WITHDRAWN"
+OUTDATED, RETIRED, SIMULATED = "OUTDATED", "RETIRED RUN", "SIMULATED DATA"
+IN_TABLES = {
+    SUPERSEDED: "superseded",
+    WITHDRAWN: "withdrawn",
+    OUTDATED: "outdated",
+    RETIRED: "retired",
+    SIMULATED: "simulated",
+}
 MEANINGS = {
-    "DRAFT": "not approved, and may still change. Not for release.",
-    "SUPERSEDED": "replaced by a later revision or version, and no longer in force.",
-    "WITHDRAWN": "no longer reported, and replaced by no figures.",
-    "OUTDATED": "the records have changed since the approval. The figures stand as approved.",
-    "RETIRED RUN": "from a run that has been retired.",
-    "SIMULATED DATA": "resting on data that were simulated, not measured.",
+    DRAFT: "not approved, and may still change. Not for release.",
+    SUPERSEDED: "replaced by a later revision or version, and no longer in force.",
+    WITHDRAWN: "no longer reported, and replaced by no figures.",
+    OUTDATED: "the records have changed since the approval. The figures stand as approved.",
+    RETIRED: "from a run that has been retired.",
+    SIMULATED: "resting on data that were simulated, not measured.",
 }
 
 
 def marks_of(record: Signed) -> list[str]:
     applies = {
-        "DRAFT": not record.is_signed,
-        "SUPERSEDED": record.state == State.SUPERSEDED,
-        "WITHDRAWN": record.state == State.WITHDRAWN,
+        DRAFT: not record.is_signed,
+        SUPERSEDED: record.state == State.SUPERSEDED,
+        WITHDRAWN: record.state == State.WITHDRAWN,
     }
     if isinstance(record, Budget):
-        applies["OUTDATED"] = record.outdated and record.state == State.APPROVED
-        applies["RETIRED RUN"] = record.run.retired
-        applies["SIMULATED DATA"] = record.simulated
+        applies[OUTDATED] = record.outdated and record.state == State.APPROVED
+        applies[RETIRED] = record.run.retired
+        applies[SIMULATED] = record.simulated
     return [mark for mark, marked in applies.items() if marked]
 
 

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 
 from budgets.exports.pack.layout import document_name
-from budgets.exports.pdf import results, standing
+from budgets.exports.pdf import approval, results
 from budgets.exports.pdf.blocks import Block, Facts, Heading, Paragraph, Report, Text, joined, muted
 from budgets.models import Budget, Run, Sample
 from budgets.results.panels import panels
@@ -64,8 +64,8 @@ def _blocks(
     for budget in budgets:
         groups[group(budget)].append(budget)
     reasons = dict.fromkeys(budget.reason for budget in budgets if budget.reason)
-    yield from standing.notices(budgets)
-    yield Facts([*facts, ("Amended because", "\n".join(reasons)), *standing.signatures(budgets)])
+    yield from approval.notices(budgets)
+    yield Facts([*facts, ("Amended because", "\n".join(reasons)), *approval.signatures(budgets)])
     yield Heading("Results")
     yield from results.results_table(
         [
@@ -114,9 +114,9 @@ def _report(
         title=title,
         number=f"{number}-{digest[:8]}",
         digest=digest,
-        time=standing.issued(budgets),
+        time=approval.issued(budgets),
         blocks=list(blocks),
-        marks=standing.marks(budgets),
+        marks=approval.marks(budgets),
         attachments=documents if len(documents) <= MOST_ATTACHED else _archived(documents),
     )
 

@@ -24,7 +24,7 @@ from labunc.metrology.quantities import quantity_of
 from labunc.metrology.type_a import mean
 
 
-class Records:
+class RunRecords:
     def __init__(self, budget: Budget, stored: list[Result]) -> None:
         self.budget, self.stored = budget, stored
         self.data = load(budget.run, sample_id=budget.sample_id)
@@ -43,8 +43,7 @@ class Records:
     def inputs_with(
         self, items: Mapping[str, str], portions: Mapping[str, float]
     ) -> list[list[Input]]:
-        """Rebuild each determination's inputs, with other items and with portions times a factor.
-        """
+        """Rebuild each determination's inputs, with other items and portions times a factor."""
         if self.analyte is None or len(self.determinations) != len(self.stored):
             raise Invalid("The run no longer has these determinations.")
         assembler = Assembler(replace(self.data, register=self.data.register.substituting(items)))
