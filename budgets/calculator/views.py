@@ -8,7 +8,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_POST
 
-from budgets.calculator.forms import CalculatorForm
+from budgets.calculator.forms.document import CalculatorForm
 from budgets.calculator.services import worked_examples
 from budgets.exports import services as exports
 from budgets.models import Budget

@@ -6,13 +6,15 @@ from typing import Any, TypeVar
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from budgets.domain.fields import clean_text
+from budgets.domain.fields import Kind, clean_text
 from budgets.models import MethodVersion, Run, Study
 from labunc.accounts import audit
 from labunc.accounts.models import User
 from labunc.errors import Conflict, Invalid, within
 
 Edited = TypeVar("Edited", Run, MethodVersion, Study)
+# How the work is set up, as against what is measured: a new run takes these over from the last.
+SET_UP_KINDS = (Kind.ITEM, Kind.CHOICE, Kind.TABLE)
 
 
 def load_for_editing(user: User, record: Edited, edition: int | None) -> Edited:

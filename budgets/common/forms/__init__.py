@@ -1,1 +1,0 @@
-"""Form parts that several features use."""

@@ -1,1 +1,0 @@
-"""The forms of an import: the preview, and the mapping of unknown columns."""

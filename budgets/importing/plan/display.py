@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from budgets.domain.lines import BLANK_USES
 from budgets.importing.plan.comparison import REPRODUCED
-from budgets.importing.plan.plan import KINDS, Comparison, Plan, PlannedRow, TriedFit
+from budgets.importing.plan.plan import KINDS, Comparison, Plan, PlannedRow
 from labunc.metrology.calibration import MODELS
 from labunc.metrology.statement import significant
 
@@ -62,15 +62,9 @@ def _figure(value: float | None) -> str:
 
 def _suggestion(comparison: Comparison) -> str:
     trial, match = comparison.suggestion, comparison.match
-    if not trial or (trial.fitting, trial.internal_standard) == (
-        match.fitting,
-        match.internal_standard,
-    ):
+    planned = (match.fitting, match.internal_standard)
+    if not trial or (trial.fitting, trial.internal_standard) == planned:
         return ""
-    return _described(trial)
-
-
-def _described(trial: TriedFit) -> str:
     fitting = trial.fitting
     parts = [MODELS[fitting.model].capitalize()]
     parts.append(

@@ -1,1 +1,0 @@
-"""Storing an import."""

@@ -1,1 +1,0 @@
-"""The pages that take an instrument's export into a run."""

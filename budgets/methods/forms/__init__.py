@@ -1,1 +1,0 @@
-"""The forms that start a method, and one for each part of its editor."""

@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 
+from budgets.common.editing import SET_UP_KINDS
 from budgets.common.forms.entries import EntriesForm
 from budgets.domain.definition import Symbol
 from budgets.domain.fields import Field, Kind, Level
@@ -12,8 +13,6 @@ from budgets.methods.changes import Change
 from budgets.methods.description import WHEN_ASKED
 from budgets.methods.forms.editor_part import PartForm
 from instruments.register import Register
-
-_SET_UP = (Kind.ITEM, Kind.CHOICE, Kind.TABLE)
 
 
 @dataclass(frozen=True)
@@ -89,5 +88,5 @@ class SourceForm(PartForm):
 
 def _with_method_defaults(symbol: Symbol) -> Symbol:
     """Offer the set-up fields, such as the flask, as defaults of the method."""
-    set_up = [name for name, asked in symbol.fields.items() if asked.kind in _SET_UP]
+    set_up = [name for name, asked in symbol.fields.items() if asked.kind in SET_UP_KINDS]
     return replace(symbol, levels={**symbol.levels, **dict.fromkeys(set_up, Level.METHOD)})

@@ -1,1 +1,0 @@
-"""The list of methods, a method's page, and its editor."""

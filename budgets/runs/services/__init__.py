@@ -1,1 +1,0 @@
-"""Every change to a run, its rows and its samples."""

@@ -7,7 +7,7 @@ from typing import Any
 from django.db import transaction
 
 from budgets.assembly.recompute import recompute, recompute_samples
-from budgets.common.editing import assign, load_for_editing
+from budgets.common.editing import SET_UP_KINDS, assign, load_for_editing
 from budgets.domain.definition import Definition
 from budgets.domain.entries import Entries
 from budgets.domain.fields import Kind
@@ -29,8 +29,6 @@ from labunc.errors import Conflict, Invalid, within
 
 DETAILS = ("code", "version", "date", "analyser", "note", "simulated")
 FILE_ADDED, FILE_HASH = "file added", "file_sha256"  # a stored action, and the key in its `after`
-# What a new run takes over from the last: how the work is set up, never what was measured.
-_SET_UP = (Kind.ITEM, Kind.CHOICE, Kind.TABLE)
 
 
 @transaction.atomic
@@ -54,7 +52,7 @@ def create_run(
         run.entries = {
             key: value
             for key, value in _known(definition, like.entries).items()
-            if (asked := definition.question(key).field).kind in _SET_UP or asked.set_up
+            if (asked := definition.question(key).field).kind in SET_UP_KINDS or asked.set_up
         }
     audit.save(user=user, record=run, action="created")
     solutions = _solutions_like(like, definition) if like else _standards_of(definition)

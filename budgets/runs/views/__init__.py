@@ -1,1 +1,0 @@
-"""A run's pages: data, calibration, samples and results."""

@@ -18,12 +18,8 @@ from labunc.accounts.roles import Action
 def data(request: UserRequest, pk: int) -> HttpResponse:
     run = run_or_404(pk)
     editor = StepEditor(request, run, "data", DataForm)
-    context = {
-        "files": run.files.defer("content"),
-        "standards": run.solutions.filter(kind=SolutionKind.STANDARD).values_list(
-            "name", flat=True
-        ),
-    }
+    standards = run.solutions.filter(kind=SolutionKind.STANDARD).values_list("name", flat=True)
+    context = {"files": run.files.defer("content"), "standards": standards}
     return editor.respond("budgets/runs/data.html", lambda: context)
 
 

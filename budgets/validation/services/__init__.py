@@ -1,1 +1,0 @@
-"""Every change to validation studies and control limits."""

@@ -1,1 +1,0 @@
-"""The validation data and control charts of a method."""
