@@ -12,7 +12,7 @@ from budgets.api.framework.lists import Filters
 from budgets.api.framework.routes import Routes
 from budgets.api.jobs import JobSerializer
 from budgets.exports import services as exports
-from budgets.exports.services.files import PDF
+from budgets.exports.services.reports import PDF
 from labunc.accounts import audit_export, audit_search
 from labunc.accounts.access import UserRequest
 from labunc.accounts.downloads import send

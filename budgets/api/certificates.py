@@ -12,13 +12,13 @@ from budgets.api.framework.parsing import Payload, ReasonSerializer, RecordId, S
 from budgets.api.framework.routes import Routes
 from budgets.api.impact import ImpactSerializer
 from budgets.results.impact import Impact, impact_of_change
-from instruments import services, working
+from instruments import services, uncertainty_steps as working
 from instruments.certified import Certified
 from instruments.figures import FIGURES, BalanceFigures, GlasswareFigures, ReferenceMaterialFigures
 from instruments.figures.declaration import Figure, Figures
 from instruments.models import Certificate, Item
 from instruments.services.certificates import still_current
-from instruments.views.working import USUAL_MASS_G
+from instruments.views.uncertainty_steps import USUAL_MASS_G
 from labunc.accounts.access import UserRequest
 from labunc.accounts.models import Attachment
 from labunc.accounts.roles import Action

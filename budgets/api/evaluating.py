@@ -11,7 +11,7 @@ from budgets.api.framework.parsing import BoundedList, Payload, Strict, json_bod
 from budgets.api.framework.routes import Routes
 from budgets.calculator.services import fit_standards
 from budgets.exports import services as exports
-from budgets.exports.services.files import XLSX
+from budgets.exports.services.reports import XLSX
 from labunc.accounts.access import UserRequest
 from labunc.accounts.downloads import send
 from labunc.accounts.roles import Action

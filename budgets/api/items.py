@@ -20,7 +20,7 @@ from budgets.api.framework.parsing import (
     optional_text,
 )
 from budgets.api.framework.routes import Routes
-from budgets.exports.services.files import XLSX
+from budgets.exports.services.reports import XLSX
 from instruments import services
 from instruments.kinds import ItemKind, code_key
 from instruments.models import Item

@@ -30,7 +30,7 @@ from budgets.domain.definition import Line
 from budgets.domain.readings import SolutionKind
 from budgets.domain.run_data import RunData
 from budgets.exports import services as exports
-from budgets.exports.services.files import PDF
+from budgets.exports.services.reports import PDF
 from budgets.models import Determination, MethodVersion, Run
 from budgets.results import filters
 from budgets.runs.services import runs, simulation

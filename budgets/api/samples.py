@@ -10,7 +10,7 @@ from budgets.api.framework.lists import Filters, YesNoFilter
 from budgets.api.framework.parsing import Payload, RecordId, Strict, optional_text
 from budgets.api.framework.routes import Routes
 from budgets.exports import services as exports
-from budgets.exports.services.files import PDF
+from budgets.exports.services.reports import PDF
 from budgets.models import Run, Sample
 from budgets.results.filters import SAMPLE_FIELDS
 from budgets.runs.services import samples

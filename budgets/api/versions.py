@@ -24,9 +24,9 @@ from budgets.api.review_serializers import (
 from budgets.domain.fields import Field, Kind, Level
 from budgets.domain.method_file import method_file
 from budgets.exports import services as exports
-from budgets.exports.services.files import PDF
+from budgets.exports.services.reports import PDF
 from budgets.methods import services as methods
-from budgets.methods.effect import Effect, try_both
+from budgets.methods.version_effect import Effect, try_both
 from budgets.models import Method, MethodVersion, State
 from budgets.review.services import method_review
 from labunc.accounts.access import UserRequest

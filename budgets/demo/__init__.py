@@ -3,7 +3,7 @@
 from django.db import transaction
 
 from budgets.demo import heroin, isotope_dilution, paper, water
-from budgets.demo.bench import Bench
+from budgets.demo.study_setup import Bench
 from budgets.demo.review import approve_method, approve_run
 from budgets.review.services.approval import submit_budgets
 from labunc.accounts.models import User

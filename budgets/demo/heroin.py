@@ -4,7 +4,7 @@ import json
 from math import sqrt
 from typing import Any
 
-from budgets.demo.bench import STUDIES, Bench, days_ago
+from budgets.demo.study_setup import STUDIES, Bench, days_ago
 from budgets.domain.readings import SolutionKind
 from budgets.models import Run
 from budgets.runs.services.run_rows import DeterminationRow, SolutionRow

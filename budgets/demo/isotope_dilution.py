@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-from budgets.demo.bench import Bench, days_ago
+from budgets.demo.study_setup import Bench, days_ago
 from budgets.models import Run
 from budgets.runs.services.run_rows import DeterminationRow
 from budgets.runs.services.runs import create_run, save_run

@@ -3,7 +3,7 @@
 import csv
 from typing import Any
 
-from budgets.demo.bench import STUDIES, Bench, days_ago
+from budgets.demo.study_setup import STUDIES, Bench, days_ago
 from budgets.models import Run
 from budgets.runs.services.run_rows import DeterminationRow
 from budgets.runs.services.runs import create_run, save_run

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-from budgets.demo.bench import STUDIES, Bench, days_ago
+from budgets.demo.study_setup import STUDIES, Bench, days_ago
 from budgets.domain.definition import Line
 from budgets.domain.readings import SolutionKind
 from budgets.domain.validation import kinds

@@ -12,7 +12,7 @@ from instruments.models import Certificate, Item
 from instruments.panels import Change, certificate_panels, change_panels, item_notices
 from instruments.services.certificates import still_current
 from instruments.services.editions import edition_of
-from instruments.views.working import working_context
+from instruments.views.uncertainty_steps import working_context
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.web.forms import ReasonForm, refusals_on

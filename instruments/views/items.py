@@ -13,7 +13,7 @@ from instruments.models import Item
 from instruments.panels import item_notices, item_panels
 from instruments.services.editions import edition_of
 from instruments.validity import validity_on, with_certificates
-from instruments.views.working import working_context
+from instruments.views.uncertainty_steps import working_context
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.web.forms import ReasonForm, refusals_on

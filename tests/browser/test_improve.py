@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from budgets.demo import paper
-from budgets.demo.bench import Bench
+from budgets.demo.study_setup import Bench
 from tests.browser.test_results import assert_fit_for_all
 from tests.budgets import heroin_run, result
 

@@ -3,7 +3,7 @@ import re
 
 from playwright.sync_api import expect
 
-from budgets.demo.bench import STUDIES
+from budgets.demo.study_setup import STUDIES
 from budgets.runs.services.runs import save_run
 from tests.browser.accessibility import assert_accessible
 from tests.browser.clipboard import paste

@@ -3,7 +3,7 @@
 import copy
 
 from budgets.demo import heroin
-from budgets.demo.bench import Bench
+from budgets.demo.study_setup import Bench
 from budgets.methods.services import create_method
 from budgets.runs.services.run_rows import DeterminationRow, SolutionRow
 from budgets.runs.services.runs import create_run, save_run

@@ -19,7 +19,7 @@ def make(folder):
     from django.conf import settings
 
     from budgets.demo import heroin, water
-    from budgets.demo.bench import Bench
+    from budgets.demo.study_setup import Bench
     from budgets.demo.review import approve_method, approve_run
     from budgets.domain.method_file import method_file
     from budgets.exports import services as exports

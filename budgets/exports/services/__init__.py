@@ -1,14 +1,6 @@
 """Everything that leaves as a file. Exporting changes no record, so every role may do it."""
 
-from budgets.exports.services.files import (
-    budget_report,
-    budget_workbook,
-    document_workbook,
-    method_report,
-    run_report,
-    sample_report,
-    validation_report,
-)
+from budgets.exports.services.reports import budget_report, budget_workbook, document_workbook, method_report, run_report, sample_report, validation_report
 from budgets.exports.services.jobs import (
     is_long,
     start_method_pack,

@@ -6,17 +6,7 @@ from typing import Any
 from django import forms
 
 from budgets.domain.lines import BLANK_USES, WEIGHTINGS
-from budgets.importing.plan.plan import (
-    ADD,
-    ALL_SERIES,
-    FITTING_CELLS,
-    KINDS,
-    OWN_CELLS,
-    REPLACE,
-    ROW_CELLS,
-    Cells,
-    cell,
-)
+from budgets.importing.plan.import_plan import ADD, ALL_SERIES, FITTING_CELLS, KINDS, OWN_CELLS, REPLACE, ROW_CELLS, Cells, cell
 from budgets.importing.services.import_rows import lacking_u
 from budgets.importing.services.imports import Preview
 from labunc.metrology.calibration import MODELS

@@ -4,15 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 from budgets.domain.run_data import RunData
-from budgets.importing.plan.plan import (
-    ALL_SERIES,
-    REPLACE,
-    SAMPLE,
-    Comparison,
-    NominalSource,
-    Plan,
-    PlannedRow,
-)
+from budgets.importing.plan.import_plan import ALL_SERIES, REPLACE, SAMPLE, Comparison, NominalSource, Plan, PlannedRow
 from labunc.wording import some_of
 
 _FAR_PERCENT = 10

@@ -11,7 +11,7 @@ from math import isclose
 from budgets.domain.lines import Fitting, RunLine
 from budgets.domain.readings import Reading, SolutionKind
 from budgets.domain.records import SolutionData
-from budgets.importing.plan.plan import Comparison, LineMatch, PlannedRow, TriedFit
+from budgets.importing.plan.import_plan import Comparison, LineMatch, PlannedRow, TriedFit
 from budgets.importing.plan.readings import stored_reading
 from labunc.errors import Invalid
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from budgets.domain.fields import Field, Kind, Sign
 from budgets.domain.lines import BLANK_USES, WEIGHTINGS
-from budgets.importing.plan.plan import ADD, ALL_SERIES, KINDS, REPLACE, Cells, Plan
+from budgets.importing.plan.import_plan import ADD, ALL_SERIES, KINDS, REPLACE, Cells, Plan
 from labunc.errors import Invalid, within
 from labunc.metrology.calibration import MODELS
 from labunc.wording import did_you_mean, quoted

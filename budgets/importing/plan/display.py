@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from budgets.domain.lines import BLANK_USES
 from budgets.importing.plan.comparison import REPRODUCED
-from budgets.importing.plan.plan import KINDS, Comparison, Plan, PlannedRow
+from budgets.importing.plan.import_plan import KINDS, Comparison, Plan, PlannedRow
 from labunc.metrology.calibration import MODELS
 from labunc.metrology.statement import significant
 

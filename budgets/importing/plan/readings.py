@@ -5,7 +5,7 @@ from math import isclose
 from typing import Any
 
 from budgets.domain.readings import SolutionKind
-from budgets.importing.plan.plan import LineMatch, PlannedRow
+from budgets.importing.plan.import_plan import LineMatch, PlannedRow
 from labunc.metrology.type_a import mean
 
 StoredReading = dict[str, Any]  # the fields of a domain Reading, as JSON

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from budgets.domain.entries import Entries, entry_key, look_up
 from budgets.domain.run_data import RunData
 from budgets.domain.sources.calibration import COVERED
-from budgets.importing.plan.plan import REPLACE, SAMPLE, Plan, PlannedRow
+from budgets.importing.plan.import_plan import REPLACE, SAMPLE, Plan, PlannedRow
 from budgets.importing.plan.readings import StoredReading, stored_reading
 from budgets.runs.services.run_rows import DeterminationRow, SolutionRow
 

@@ -16,7 +16,7 @@ from budgets.domain.run_data import RunData
 from budgets.importers import read_export
 from budgets.importers.mapping import ColumnMapping
 from budgets.importing.plan import Plan, propose
-from budgets.importing.plan.plan import ADD, SAMPLE
+from budgets.importing.plan.import_plan import ADD, SAMPLE
 from budgets.importing.services import import_rows
 from budgets.models import Determination, Run, RunImport, SavedMapping, Upload
 from budgets.runs.services.runs import save_run

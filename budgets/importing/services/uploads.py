@@ -6,7 +6,7 @@ from django.db import transaction
 
 from budgets.importers.mapping import Header, header_choices
 from budgets.importing.plan.corrections import checked_cells
-from budgets.importing.plan.plan import Cells
+from budgets.importing.plan.import_plan import Cells
 from budgets.importing.services import imports
 from budgets.models import Upload
 from labunc.accounts.models import User

@@ -10,7 +10,7 @@ from budgets.methods.description import (
     limits_text,
     tree_of,
 )
-from budgets.methods.effect import try_both
+from budgets.methods.version_effect import try_both
 from budgets.models import Method, MethodVersion
 from labunc.accounts.access import allow
 from labunc.accounts.roles import Action

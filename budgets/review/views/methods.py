@@ -5,7 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from budgets.methods.description import compare
-from budgets.methods.effect import try_both
+from budgets.methods.version_effect import try_both
 from budgets.models import MethodVersion, State
 from budgets.results import progress
 from budgets.review.forms import StepForm

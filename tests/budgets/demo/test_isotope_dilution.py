@@ -3,7 +3,7 @@
 import pytest
 
 from budgets.demo import isotope_dilution
-from budgets.demo.bench import Bench
+from budgets.demo.study_setup import Bench
 from budgets.demo.isotope_dilution import TRUTH
 
 

@@ -5,7 +5,7 @@ import csv
 import pytest
 
 from budgets.demo import paper
-from budgets.demo.bench import STUDIES, Bench
+from budgets.demo.study_setup import STUDIES, Bench
 
 
 def test_every_printed_budget_follows(analyst):

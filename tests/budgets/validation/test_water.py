@@ -1,7 +1,7 @@
 """The simulated river water gives back the truth that it was made from."""
 
 from budgets.demo import water
-from budgets.demo.bench import Bench
+from budgets.demo.study_setup import Bench
 from budgets.validation.figures import validation_figures
 from labunc.metrology import read_document
 from tests.budgets import result

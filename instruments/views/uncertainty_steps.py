@@ -4,7 +4,7 @@ from typing import Any
 
 from django.http import HttpRequest
 
-from instruments import working
+from instruments import uncertainty_steps as working
 from instruments.certified import Certified
 from instruments.figures import BalanceFigures, GlasswareFigures, ReferenceMaterialFigures
 from instruments.forms.use import VolumeForm, WeighingForm
