@@ -27,7 +27,7 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Working:
+class UncertaintySteps:
     worked: CertifiedQuantity
     unit: str  # of the steps and of u; a balance's are in mg
     steps: tuple[Step, ...]
@@ -37,7 +37,7 @@ class Working:
 
 def volume_working(
     certified: Certified, volume: float, half_range: float, expansion: float
-) -> Working:
+) -> UncertaintySteps:
     worked = certified.volume(volume, half_range, expansion)
     warming = f"{figure(worked.value)} mL × {figure(expansion)} /K × {figure(half_range)} K"
     return _working(worked, "mL", 1, {TEMPERATURE: warming})
@@ -45,7 +45,7 @@ def volume_working(
 
 def weighing_working(
     certified: Certified, mass: float, by_difference: bool, half_range: float
-) -> Working:
+) -> UncertaintySteps:
     worked = certified.weighing(mass, by_difference, half_range)
     assert isinstance(certified.figures, BalanceFigures)
     coefficient = figure(certified.figures.temperature_per_K)
@@ -56,7 +56,7 @@ def weighing_working(
     return _working(worked, "mg", MG_PER_G, derivations)
 
 
-def value_workings(certified: Certified) -> list[tuple[str, Working]]:
+def value_workings(certified: Certified) -> list[tuple[str, UncertaintySteps]]:
     """Write out the uncertainty of each certified value, by its analyte."""
     assert isinstance(certified.figures, ReferenceMaterialFigures)
     return [
@@ -65,14 +65,14 @@ def value_workings(certified: Certified) -> list[tuple[str, Working]]:
     ]
 
 
-def density_working(certified: Certified) -> Working:
+def density_working(certified: Certified) -> UncertaintySteps:
     spread = f"density × expansion of water × {figure(DENSITY_HALF_RANGE)} K"
     return _working(certified.density(), "g/mL", 1, {TEMPERATURE: spread})
 
 
 def _working(
     worked: CertifiedQuantity, unit: str, scale: float, derivations: Mapping[str, str]
-) -> Working:
+) -> UncertaintySteps:
     """Combine the steps by the engine, so that the page shows what a budget would hold."""
     quantity = Input(name="x", value=worked.value, components=worked.components)
     result = evaluate(Document(equation="y = x", inputs=(quantity,)))
@@ -90,7 +90,7 @@ def _working(
         )
         for stated, part in zip(worked.components, result.inputs[0].components, strict=True)
     )
-    return Working(worked, unit, steps, result.u * scale, result.dof)
+    return UncertaintySteps(worked, unit, steps, result.u * scale, result.dof)
 
 
 def _divisor(component: Component) -> str:

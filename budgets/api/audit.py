@@ -12,10 +12,9 @@ from budgets.api.framework.lists import Filters
 from budgets.api.framework.routes import Routes
 from budgets.api.jobs import JobSerializer
 from budgets.exports import services as exports
-from budgets.exports.services.reports import PDF
 from labunc.accounts import audit_export, audit_search
 from labunc.accounts.access import UserRequest
-from labunc.accounts.downloads import send
+from labunc.accounts.downloads import PDF, send
 from labunc.accounts.forms import EventFilters, order_of_events
 from labunc.accounts.models import AuditEvent
 from labunc.accounts.roles import Action

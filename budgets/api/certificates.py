@@ -12,7 +12,7 @@ from budgets.api.framework.parsing import Payload, ReasonSerializer, RecordId, S
 from budgets.api.framework.routes import Routes
 from budgets.api.impact import ImpactSerializer
 from budgets.results.impact import Impact, impact_of_change
-from instruments import services, uncertainty_steps as working
+from instruments import services, uncertainty_steps
 from instruments.certified import Certified
 from instruments.figures import FIGURES, BalanceFigures, GlasswareFigures, ReferenceMaterialFigures
 from instruments.figures.declaration import Figure, Figures
@@ -196,7 +196,7 @@ class UseSerializer(Strict):
 
 
 _WORKING = json_schema.response_schema(
-    working.Working,
+    uncertainty_steps.UncertaintySteps,
     without=["worked"],
     quantity=json_schema.one_of(["volume", "mass", "certified_value", "density"]),
     analyte=json_schema.TEXT,
@@ -219,16 +219,18 @@ def get_working(request: UserRequest, id: int, query: Payload) -> list[Payload]:
     found = []
     if isinstance(figures, GlasswareFigures):
         volume = query.get("volume_mL", figures.volume_mL)
-        steps = working.volume_working(certified, volume, half_range, query["expansion"])
+        steps = uncertainty_steps.volume_working(certified, volume, half_range, query["expansion"])
         found.append(("volume", "", steps))
     elif isinstance(figures, BalanceFigures):
         mass = query.get("mass_g", min(USUAL_MASS_G, figures.greatest_load_g))
-        steps = working.weighing_working(certified, mass, query["by_difference"], half_range)
+        steps = uncertainty_steps.weighing_working(
+            certified, mass, query["by_difference"], half_range
+        )
         found.append(("mass", "", steps))
     elif isinstance(figures, ReferenceMaterialFigures):
-        found += [("certified_value", *one) for one in working.value_workings(certified)]
+        found += [("certified_value", *one) for one in uncertainty_steps.value_workings(certified)]
         if figures.density_g_per_mL:
-            found.append(("density", "", working.density_working(certified)))
+            found.append(("density", "", uncertainty_steps.density_working(certified)))
     return [
         {"quantity": quantity, "analyte": analyte}
         | {"value": one.worked.value, "value_unit": one.worked.unit}

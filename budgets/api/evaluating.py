@@ -11,9 +11,8 @@ from budgets.api.framework.parsing import BoundedList, Payload, Strict, json_bod
 from budgets.api.framework.routes import Routes
 from budgets.calculator.services import fit_standards
 from budgets.exports import services as exports
-from budgets.exports.services.reports import XLSX
 from labunc.accounts.access import UserRequest
-from labunc.accounts.downloads import send
+from labunc.accounts.downloads import XLSX, send
 from labunc.accounts.roles import Action
 from labunc.metrology import as_json, evaluate, read_document
 from labunc.metrology.calibration import MODELS

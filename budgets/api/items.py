@@ -20,7 +20,6 @@ from budgets.api.framework.parsing import (
     optional_text,
 )
 from budgets.api.framework.routes import Routes
-from budgets.exports.services.reports import XLSX
 from instruments import services
 from instruments.kinds import ItemKind, code_key
 from instruments.models import Item
@@ -29,7 +28,7 @@ from instruments.spreadsheet.template import template_workbook
 from instruments.validity import with_expiry
 from instruments.views import listing
 from labunc.accounts.access import UserRequest
-from labunc.accounts.downloads import Download, send
+from labunc.accounts.downloads import XLSX, Download, send
 from labunc.accounts.roles import Action
 from labunc.errors import within
 from labunc.tables import Answers

@@ -30,13 +30,12 @@ from budgets.domain.definition import Line
 from budgets.domain.readings import SolutionKind
 from budgets.domain.run_data import RunData
 from budgets.exports import services as exports
-from budgets.exports.services.reports import PDF
 from budgets.models import Determination, MethodVersion, Run
 from budgets.results import filters
 from budgets.runs.services import runs, simulation
 from budgets.runs.services.run_rows import MAX_ROWS, DeterminationRow, SolutionRow
 from labunc.accounts.access import UserRequest
-from labunc.accounts.downloads import send
+from labunc.accounts.downloads import PDF, send
 from labunc.accounts.roles import Action
 from labunc.errors import Conflict, Invalid
 from labunc.jobs.models import Job

@@ -10,12 +10,11 @@ from budgets.api.framework.lists import Filters, YesNoFilter
 from budgets.api.framework.parsing import Payload, RecordId, Strict, optional_text
 from budgets.api.framework.routes import Routes
 from budgets.exports import services as exports
-from budgets.exports.services.reports import PDF
 from budgets.models import Run, Sample
 from budgets.results.filters import SAMPLE_FIELDS
 from budgets.runs.services import samples
 from labunc.accounts.access import UserRequest
-from labunc.accounts.downloads import send
+from labunc.accounts.downloads import PDF, send
 from labunc.accounts.roles import Action
 
 routes = Routes("Samples")

@@ -24,13 +24,12 @@ from budgets.api.review_serializers import (
 from budgets.domain.fields import Field, Kind, Level
 from budgets.domain.method_file import method_file
 from budgets.exports import services as exports
-from budgets.exports.services.reports import PDF
 from budgets.methods import services as methods
-from budgets.methods.version_effect import Effect, try_both
+from budgets.methods.version_effect import Effect, evaluate_both_versions
 from budgets.models import Method, MethodVersion, State
 from budgets.review.services import method_review
 from labunc.accounts.access import UserRequest
-from labunc.accounts.downloads import send
+from labunc.accounts.downloads import PDF, send
 from labunc.accounts.roles import Action
 from labunc.errors import Conflict, Invalid, within
 
@@ -230,7 +229,7 @@ def compare_versions(request: UserRequest, id: int, query: Payload) -> Payload:
     before, after = query["before"], _stored(id)
     if before.method_id != after.method_id:
         raise Invalid(f"{before} is not a version of {after.method}.", "before_id")
-    if not (trial := try_both(before, after)):
+    if not (trial := evaluate_both_versions(before, after)):
         raise Conflict("Neither version has a run with a sample to try them on. Enter one first.")
     return vars(trial) | {"effects": [_sides(effect) for effect in trial.effects]}
 

@@ -74,7 +74,7 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Row:
+class SourceRow:
     result: Summary
     cells: list[Cell | None]  # None where the result has no such uncertain input
 
@@ -88,13 +88,13 @@ class SourceTable:
     """Results × sources, as the paper study prints them."""
 
     columns: list[Column]
-    rows: list[Row]
+    rows: list[SourceRow]
 
     @property
     def has_covariance(self) -> bool:
         return any(row.result.covariance_percent is not None for row in self.rows)
 
-    def share_texts(self, row: Row) -> list[str]:
+    def share_texts(self, row: SourceRow) -> list[str]:
         texts = [percent(cell.percent) if cell else NO_FIGURE for cell in row.cells]
         return texts + [percent(row.result.covariance_percent)] * self.has_covariance
 
@@ -113,7 +113,7 @@ def source_table(results: Sequence[Summary]) -> SourceTable:
         if name in uncertain
     ]
 
-    def row(result: Summary) -> Row:
+    def row(result: Summary) -> SourceRow:
         shares = {share.name: share for share in result.shares if share.contribution}
         cells = [
             Cell(column, result.relative(share.contribution), share.percent)
@@ -121,6 +121,6 @@ def source_table(results: Sequence[Summary]) -> SourceTable:
             else None
             for column in columns
         ]
-        return Row(result, cells)
+        return SourceRow(result, cells)
 
     return SourceTable(columns, [row(result) for result in results])

@@ -3,8 +3,8 @@
 from django.db import transaction
 
 from budgets.demo import heroin, isotope_dilution, paper, water
-from budgets.demo.study_setup import Bench
 from budgets.demo.review import approve_method, approve_run
+from budgets.demo.study_setup import StudySetup
 from budgets.review.services.approval import submit_budgets
 from labunc.accounts.models import User
 
@@ -14,9 +14,10 @@ def load_demo() -> None:
     """Fill an empty database with the four studies: one approved, one in review, two as drafts."""
     analyst, qa = User.objects.get(username="analyst"), User.objects.get(username="qa")
     submitted, approved, draft = (
-        study.enter(Bench(analyst, study.ISSUER)) for study in (isotope_dilution, paper, heroin)
+        study.enter(StudySetup(analyst, study.ISSUER))
+        for study in (isotope_dilution, paper, heroin)
     )
-    rivers = water.enter(Bench(analyst, water.ISSUER), qa)
+    rivers = water.enter(StudySetup(analyst, water.ISSUER), qa)
     for run in (submitted, approved, draft, rivers):
         approve_method(analyst, qa, run.version)
     for run in (approved, submitted):

@@ -4,7 +4,7 @@ import json
 from math import sqrt
 from typing import Any
 
-from budgets.demo.study_setup import STUDIES, Bench, days_ago
+from budgets.demo.study_setup import STUDIES, StudySetup, days_ago
 from budgets.domain.readings import SolutionKind
 from budgets.models import Run
 from budgets.runs.services.run_rows import DeterminationRow, SolutionRow
@@ -18,32 +18,32 @@ PAPER = "Licsandru, Nacea and Boscencu"
 IMPLIED_UG_PER_G = {"Co": 4.7, "Cu": 3.4}
 
 
-def enter(bench: Bench) -> Run:
+def enter(setup: StudySetup) -> Run:
     study = json.loads((STUDIES / "heroin.json").read_text("utf-8"))
-    analyser = bench.register(
+    analyser = setup.register(
         ItemKind.ANALYSER, "ICP-H", "ICP-MS", {}, make="PerkinElmer ELAN DRC-e"
     )
-    create_sample(user=bench.user, code="Heroin 1", matrix="Seized street heroin", reference=PAPER)
+    create_sample(user=setup.user, code="Heroin 1", matrix="Seized street heroin", reference=PAPER)
     run = create_run(
-        user=bench.user,
-        version=bench.method("heroin"),
+        user=setup.user,
+        version=setup.method("heroin"),
         code="Heroin study",
         date=days_ago(2),
         analyser=analyser,
     )
     return save_run(
-        user=bench.user,
+        user=setup.user,
         run=run,
-        entries=_equipment(bench, study) | _aluminium(study["Al"]) | _printed(study),
+        entries=_equipment(setup, study) | _aluminium(study["Al"]) | _printed(study),
         solutions=_standards(study),
         determinations=[_sample(study)],
     )
 
 
-def _equipment(bench: Bench, study: dict[str, Any]) -> dict[str, Any]:
+def _equipment(setup: StudySetup, study: dict[str, Any]) -> dict[str, Any]:
     flask, stock, spike = study["digest_flask"], study["stock"], study["Al"]["spike"]
     balance = {"capacity_g": 220, "linearity_mg": study["balance"]["linearity_mg"]}
-    bench.register(
+    setup.register(
         ItemKind.BALANCE, "BAL-H", "Analytical balance", balance, make=study["balance"]["model"]
     )
     values = [
@@ -52,12 +52,12 @@ def _equipment(bench: Bench, study: dict[str, Any]) -> dict[str, Any]:
         for element in study["standards_ug_per_L"]
     ]
     name = "Multi-element calibration standard 3"
-    bench.register(ItemKind.REFERENCE_MATERIAL, "RM-H1", name, {"values": values}, days_left=20)
+    setup.register(ItemKind.REFERENCE_MATERIAL, "RM-H1", name, {"values": values}, days_left=20)
     value = {"analyte": "Al", "value": spike["stock"]["ug_per_mL"], "unit": "µg/mL"}
     value |= {"plus_minus": spike["stock"]["plus_minus"], "k": spike["stock"]["k"]}
-    bench.register(ItemKind.REFERENCE_MATERIAL, "RM-H2", "Aluminium standard", {"values": [value]})
+    setup.register(ItemKind.REFERENCE_MATERIAL, "RM-H2", "Aluminium standard", {"values": [value]})
     for_spike = [
-        bench.glassware(
+        setup.glassware(
             f"GL-H{number}",
             item["item"].capitalize(),
             item["item"].replace(" ", "_"),
@@ -68,7 +68,7 @@ def _equipment(bench: Bench, study: dict[str, Any]) -> dict[str, Any]:
     ]
     return {
         "m.balance": "BAL-H",
-        "V_s.item": bench.glassware(
+        "V_s.item": setup.glassware(
             "GL-H1", "Digest flask", "flask", flask["volume_mL"], flask["tolerance_mL"]
         ),
         "f_std.stock": "RM-H1",

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-from budgets.demo.study_setup import Bench, days_ago
+from budgets.demo.study_setup import StudySetup, days_ago
 from budgets.models import Run
 from budgets.runs.services.run_rows import DeterminationRow
 from budgets.runs.services.runs import create_run, save_run
@@ -45,12 +45,12 @@ TRUTH = {
 }
 
 
-def enter(bench: Bench, scatter: float = 0.002, determinations: int = 3) -> Run:
+def enter(setup: StudySetup, scatter: float = 0.002, determinations: int = 3) -> Run:
     """Enter the study. `scatter` is the relative standard deviation of one reading of a ratio."""
     blends = Blends(Random(5), scatter)
     loads = [{"below_g": below, "u_mg": u} for below, u in LOADS.items()]
     balance = {"capacity_g": 210, "loads": loads}
-    bench.register(ItemKind.BALANCE, "BAL-I", "Semi-micro balance", balance, simulated=True)
+    setup.register(ItemKind.BALANCE, "BAL-I", "Semi-micro balance", balance, simulated=True)
     values = [
         {
             "analyte": element,
@@ -63,18 +63,18 @@ def enter(bench: Bench, scatter: float = 0.002, determinations: int = 3) -> Run:
         if (mg_per_L := round(truth.ug_per_g / 5 * DENSITY_G_PER_ML, 6))
     ]
     assay = {"values": values, "density_g_per_mL": DENSITY_G_PER_ML, "u_density_g_per_mL": 0.00005}
-    bench.register(ItemKind.REFERENCE_MATERIAL, "RM-I1", "Assay standard", assay, simulated=True)
-    create_sample(user=bench.user, code=SAMPLE, matrix="Simulated rock powder")
+    setup.register(ItemKind.REFERENCE_MATERIAL, "RM-I1", "Assay standard", assay, simulated=True)
+    create_sample(user=setup.user, code=SAMPLE, matrix="Simulated rock powder")
     run = create_run(
-        user=bench.user,
-        version=bench.method("isotope_dilution"),
+        user=setup.user,
+        version=setup.method("isotope_dilution"),
         code="Isotope dilution (simulated)",
         date=days_ago(16),
         simulated=True,
     )
     equipment = {f"{symbol}.balance": "BAL-I" for symbol in ("M_x", "M_s", "M_z", "M_s2", "W")}
     return save_run(
-        user=bench.user,
+        user=setup.user,
         run=run,
         entries=equipment | {"C_z.material": "RM-I1"} | blends.of_standard(),
         determinations=[blends.of_sample() for _ in range(determinations)],

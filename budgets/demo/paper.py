@@ -3,7 +3,7 @@
 import csv
 from typing import Any
 
-from budgets.demo.study_setup import STUDIES, Bench, days_ago
+from budgets.demo.study_setup import STUDIES, StudySetup, days_ago
 from budgets.models import Run
 from budgets.runs.services.run_rows import DeterminationRow
 from budgets.runs.services.runs import create_run, save_run
@@ -23,26 +23,26 @@ BALANCE = {
 }
 
 
-def enter(bench: Bench) -> Run:
+def enter(setup: StudySetup) -> Run:
     printed = _rows("paper-budgets.csv")
-    flask, further = _glassware(bench)
-    bench.register(ItemKind.BALANCE, "BAL-P", "Analytical balance", BALANCE)
+    flask, further = _glassware(setup)
+    setup.register(ItemKind.BALANCE, "BAL-P", "Analytical balance", BALANCE)
     stock = {"values": [{"value": 9.9, "plus_minus": 0.5, "unit": "mg/L"}]}
-    bench.register(ItemKind.REFERENCE_MATERIAL, "RM-P1", "Multi-element standard XXI", stock)
+    setup.register(ItemKind.REFERENCE_MATERIAL, "RM-P1", "Multi-element standard XXI", stock)
     in_method = {
         "V.further": [{"item": code} for code in further],
         "V.note": "The study counts each of its eleven items of glassware once.",
         "m.note": "The study works the weighing out for 5 g (0.03 %). The real portion is 145 mg.",
     }
     run = create_run(
-        user=bench.user,
-        version=bench.method("paper", in_method),
+        user=setup.user,
+        version=setup.method("paper", in_method),
         code="Paper study",
         date=days_ago(9),
     )
     samples = list(dict.fromkeys(row["sample"] for row in printed))
     for code in samples:
-        create_sample(user=bench.user, code=code, matrix="Office paper", reference=PAPER)
+        create_sample(user=setup.user, code=code, matrix="Office paper", reference=PAPER)
     entries = {
         "m.balance": "BAL-P",
         "V.item": flask,
@@ -62,14 +62,14 @@ def enter(bench: Bench) -> Run:
     determinations = [
         _determination(code, [row for row in printed if row["sample"] == code]) for code in samples
     ]
-    return save_run(user=bench.user, run=run, entries=entries, determinations=determinations)
+    return save_run(user=setup.user, run=run, entries=entries, determinations=determinations)
 
 
-def _glassware(bench: Bench) -> tuple[str, list[str]]:
+def _glassware(setup: StudySetup) -> tuple[str, list[str]]:
     codes = {}
     for number, row in enumerate(_rows("paper-glassware.csv"), start=1):
         kind, volume = row["item"].split()[-1].lower(), float(row["volume_mL"])
-        codes[kind, volume] = bench.glassware(
+        codes[kind, volume] = setup.glassware(
             f"GL-P{number:02}",
             row["item"],
             kind,

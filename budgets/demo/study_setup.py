@@ -23,7 +23,7 @@ def days_ago(days: int) -> date:
 
 
 @dataclass(frozen=True)
-class Bench:
+class StudySetup:
     """Enters a study's equipment and method. Certificate numbers and dates are the demo's own."""
 
     user: User

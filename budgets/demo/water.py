@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-from budgets.demo.study_setup import STUDIES, Bench, days_ago
+from budgets.demo.study_setup import STUDIES, StudySetup, days_ago
 from budgets.domain.definition import Line
 from budgets.domain.readings import SolutionKind
 from budgets.domain.validation import kinds
@@ -75,10 +75,10 @@ class Simulation(Random):
         }
 
 
-def enter(bench: Bench, qa: User) -> Run:
-    version, draw = bench.method("water"), Simulation(SEED)
+def enter(setup: StudySetup, qa: User) -> Run:
+    version, draw = setup.method("water"), Simulation(SEED)
     metals = _metals(version.definition.lines_of)
-    _validate(bench, version.method, metals, draw)
+    _validate(setup, version.method, metals, draw)
     start_period(
         user=qa,
         method=version.method,
@@ -87,11 +87,11 @@ def enter(bench: Bench, qa: User) -> Run:
         size=BASELINE,
         reason=f"The study takes its precision from {BASELINE} results.",
     )
-    analyser = bench.register(
+    analyser = setup.register(
         ItemKind.ANALYSER, "ICP-W", "ICP-OES", {"u_percent": 1}, make="PerkinElmer Optima 2000 DV"
     )
     run = create_run(
-        user=bench.user,
+        user=setup.user,
         version=version,
         code="River water study",
         date=days_ago(3),
@@ -100,11 +100,11 @@ def enter(bench: Bench, qa: User) -> Run:
     )
     samples = []
     for code, (matrix, fraction, major) in SAMPLES.items():
-        create_sample(user=bench.user, code=code, matrix=matrix, note="Simulated.")
+        create_sample(user=setup.user, code=code, matrix=matrix, note="Simulated.")
         truth = {m: major.get(m.name, draw.around(2 * m.level * fraction, 15)) for m in metals}
         samples.append(DeterminationRow(code, readings=draw.readings(metals, truth.__getitem__)))
     return save_run(
-        user=bench.user, run=run, solutions=_solutions(metals, draw), determinations=samples
+        user=setup.user, run=run, solutions=_solutions(metals, draw), determinations=samples
     )
 
 
@@ -123,7 +123,7 @@ def _metals(lines: dict[str, tuple[Line, ...]]) -> list[Metal]:
     ]
 
 
-def _validate(bench: Bench, method: Method, metals: list[Metal], draw: Simulation) -> None:
+def _validate(setup: StudySetup, method: Method, metals: list[Metal], draw: Simulation) -> None:
     def study(
         kind: str,
         name: str,
@@ -134,7 +134,7 @@ def _validate(bench: Bench, method: Method, metals: list[Metal], draw: Simulatio
     ) -> None:
         names = {m: m.lines[0].name if kinds.KINDS[kind].by_line else m.name for m in metals}
         create_study(
-            user=bench.user,
+            user=setup.user,
             method=method,
             kind=kind,
             name=name,
@@ -168,7 +168,7 @@ def _validate(bench: Bench, method: Method, metals: list[Metal], draw: Simulatio
         for m in metals
     ]
     name = "Surface water reference material"
-    material = bench.register(
+    material = setup.register(
         ItemKind.REFERENCE_MATERIAL, "RM-W1", name, {"values": values}, simulated=True
     )
     both = "precision and trueness in Table 1"

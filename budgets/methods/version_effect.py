@@ -52,7 +52,7 @@ class VersionEffect:
     in_other_units: list[str]  # symbols whose figures in the run each version reads differently
 
 
-def try_both(before: MethodVersion, after: MethodVersion) -> VersionEffect | None:
+def evaluate_both_versions(before: MethodVersion, after: MethodVersion) -> VersionEffect | None:
     """Evaluate both versions on the first sample of their latest run, if there is one."""
     runs = Run.objects.filter(
         version__in=[before, after], retired=False, determinations__isnull=False

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from django.db.models import Prefetch, QuerySet
 
 from budgets.charts.chart import Chart
-from budgets.charts.comparison import Row, Share, SourceTable, Summary, source_table
+from budgets.charts.comparison import Share, SourceRow, SourceTable, Summary, source_table
 from budgets.charts.results import error_bars, stacked_shares, uncertainty_by_level
 from budgets.models import Budget, Method, MethodVersion, Run
 
@@ -60,7 +60,7 @@ class Panel:
     table: SourceTable
 
     @property
-    def rows(self) -> Iterable[tuple[Budget, Row]]:
+    def rows(self) -> Iterable[tuple[Budget, SourceRow]]:
         return zip(self.budgets, self.table.rows, strict=True)
 
     @property

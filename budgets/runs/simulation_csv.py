@@ -18,7 +18,7 @@ COLUMNS = (
 
 
 @dataclass(frozen=True)
-class Simulated:
+class MonteCarloCheck:
     budget: Budget
     monte_carlo: MonteCarlo | None
     problem: str = ""  # why there is none
@@ -32,12 +32,12 @@ class Simulated:
         return self.monte_carlo.contradicts_first_order if self.monte_carlo else None
 
 
-def as_csv(simulated: Iterable[Simulated]) -> bytes:
+def as_csv(simulated: Iterable[MonteCarloCheck]) -> bytes:
     rows = (map(_row(one).get, COLUMNS) for one in simulated)
     return "".join(csv_lines(COLUMNS, rows)).encode()
 
 
-def _row(one: Simulated) -> dict[str, str | float | None]:
+def _row(one: MonteCarloCheck) -> dict[str, str | float | None]:
     budget, found = one.budget, one.monte_carlo
     row: dict[str, str | float | None] = {
         "budget": budget.pk,

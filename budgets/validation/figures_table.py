@@ -22,7 +22,7 @@ NOTES = (
 
 
 @dataclass(frozen=True)
-class Shown:
+class FigureText:
     text: str
     basis: str = ""
     simulated: bool = False
@@ -33,11 +33,11 @@ class Shown:
 
 
 @dataclass(frozen=True)
-class Table:
+class ValidationTable:
     """The validation figures, with a row for each analyte and no empty columns."""
 
     headings: list[str]
-    cells: list[list[list[Shown]]]
+    cells: list[list[list[FigureText]]]
     notes: tuple[str, ...] = NOTES
 
     @property
@@ -49,7 +49,7 @@ class Table:
         return any(shown.simulated for row in self.cells for cell in row for shown in cell)
 
 
-def validation_table(method: Method, definition: Definition | None = None) -> Table:
+def validation_table(method: Method, definition: Definition | None = None) -> ValidationTable:
     definition = definition or method.version_in_force.definition
     unit = concentration_unit(definition)
     headings = [
@@ -63,33 +63,35 @@ def validation_table(method: Method, definition: Definition | None = None) -> Ta
     ]
     rows = [_row(one) for one in validation_figures(method, definition)]
     filled = [index for index in range(len(headings)) if any(row[index] for row in rows)]
-    return Table([headings[i] for i in filled], [[row[i] for i in filled] for row in rows])
+    return ValidationTable(
+        [headings[i] for i in filled], [[row[i] for i in filled] for row in rows]
+    )
 
 
-def _row(one: AnalyteFigures) -> list[list[Shown]]:
+def _row(one: AnalyteFigures) -> list[list[FigureText]]:
     shares = (one.precision, one.sampling, one.on_materials, one.in_proficiency_tests, one.recovery)
     ranges, lods, loqs = [], [], []
     for of_line in one.lines:
         line = of_line.line
         if text := _range(line):
-            ranges.append(Shown(text, "" if line.name == one.analyte else line.name))
+            ranges.append(FigureText(text, "" if line.name == one.analyte else line.name))
         named = line.name if len(one.lines) > 1 else ""
         lods += _limit(of_line.lod, named)
         loqs += _limit(of_line.loq, named)
     in_per_cent = [[_shown(part, _tenths(part.value)) for part in parts] for parts in shares]
-    return [[Shown(one.analyte)], *in_per_cent, ranges, lods, loqs]
+    return [[FigureText(one.analyte)], *in_per_cent, ranges, lods, loqs]
 
 
 def _tenths(share: float | None) -> str:
     return percent(share).removesuffix("%").rstrip()
 
 
-def _shown(part: Figure, text: str, line: str = "") -> Shown:
+def _shown(part: Figure, text: str, line: str = "") -> FigureText:
     basis = ", ".join(filter(None, (line, part.basis)))
-    return Shown("none" if part.value is None else text, basis, part.simulated)
+    return FigureText("none" if part.value is None else text, basis, part.simulated)
 
 
-def _limit(part: Figure | None, line: str) -> list[Shown]:
+def _limit(part: Figure | None, line: str) -> list[FigureText]:
     if part is None:
         return []
     text = figure(part.value) if isinstance(part, StatedFigure) else significant(part.value, 2)

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.http import HttpRequest
 
-from instruments import uncertainty_steps as working
+from instruments import uncertainty_steps
 from instruments.certified import Certified
 from instruments.figures import BalanceFigures, GlasswareFigures, ReferenceMaterialFigures
 from instruments.forms.use import VolumeForm, WeighingForm
@@ -28,15 +28,19 @@ def working_context(request: HttpRequest, certificate: Certificate) -> dict[str,
         context["use"] = form = VolumeForm(asked or usual)
         if form.is_valid():
             with refusals_on(form), within("volume"):
-                context["working"] = working.volume_working(certified, **form.cleaned_data)
+                context["working"] = uncertainty_steps.volume_working(
+                    certified, **form.cleaned_data
+                )
     elif isinstance(figures, BalanceFigures):
         usual |= {"mass": min(USUAL_MASS_G, figures.greatest_load_g), "by_difference": True}
         context["use"] = weighing = WeighingForm(asked or usual)
         if weighing.is_valid():
             with refusals_on(weighing), within("mass"):
-                context["working"] = working.weighing_working(certified, **weighing.cleaned_data)
+                context["working"] = uncertainty_steps.weighing_working(
+                    certified, **weighing.cleaned_data
+                )
     elif isinstance(figures, ReferenceMaterialFigures):
-        context["values"] = working.value_workings(certified)
+        context["values"] = uncertainty_steps.value_workings(certified)
         if figures.density_g_per_mL:
-            context["working"] = working.density_working(certified)
+            context["working"] = uncertainty_steps.density_working(certified)
     return context

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from budgets.demo import paper
-from budgets.demo.study_setup import Bench
+from budgets.demo.study_setup import StudySetup
 from tests.browser.test_results import assert_fit_for_all
 from tests.budgets import heroin_run, result
 
@@ -30,7 +30,7 @@ def test_a_qa_manager_finds_what_would_halve_the_uncertainty_of_copper(page, log
 
 
 def test_an_auditor_compares_two_papers(page, log_in, analyst, auditor):
-    paper.enter(Bench(analyst, paper.ISSUER))
+    paper.enter(StudySetup(analyst, paper.ISSUER))
     log_in(auditor)
     page.goto("/samples/")
     page.get_by_role("link", name="Paper 3").click()

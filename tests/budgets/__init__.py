@@ -3,7 +3,7 @@
 import copy
 
 from budgets.demo import heroin
-from budgets.demo.study_setup import Bench
+from budgets.demo.study_setup import StudySetup
 from budgets.methods.services import create_method
 from budgets.runs.services.run_rows import DeterminationRow, SolutionRow
 from budgets.runs.services.runs import create_run, save_run
@@ -69,4 +69,4 @@ def result(run, sample="A", analyte="Al"):
 
 
 def heroin_run(user):
-    return heroin.enter(Bench(user, heroin.ISSUER))
+    return heroin.enter(StudySetup(user, heroin.ISSUER))

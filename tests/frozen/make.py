@@ -19,8 +19,8 @@ def make(folder):
     from django.conf import settings
 
     from budgets.demo import heroin, water
-    from budgets.demo.study_setup import Bench
     from budgets.demo.review import approve_method, approve_run
+    from budgets.demo.study_setup import StudySetup
     from budgets.domain.method_file import method_file
     from budgets.exports import services as exports
     from budgets.review.services.amendments import amend_budgets
@@ -41,8 +41,8 @@ def make(folder):
         user.set_password(PASSWORD)
         audit.save(user=None, record=user, action="created")
 
-    run = heroin.enter(Bench(analyst, heroin.ISSUER))
-    water.enter(Bench(analyst, water.ISSUER), qa)
+    run = heroin.enter(StudySetup(analyst, heroin.ISSUER))
+    water.enter(StudySetup(analyst, water.ISSUER), qa)
     correct_certificate(
         user=analyst,
         certificate=Certificate.objects.get(item__code="GL-H1"),

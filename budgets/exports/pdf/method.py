@@ -29,8 +29,7 @@ from budgets.exports.pdf.blocks import (
 )
 from budgets.methods.description import coverage_rule_text, describe_symbols, limits_text, tree_of
 from budgets.models import MethodVersion
-from budgets.validation.figures_table import Shown
-from budgets.validation.figures_table import Table as ValidationTable
+from budgets.validation.figures_table import FigureText, ValidationTable
 from labunc.metrology.statement import figure
 
 
@@ -82,7 +81,7 @@ def _blocks(version: MethodVersion) -> Iterator[Block]:
 
 
 def _validation(table: ValidationTable) -> Iterator[Block]:
-    def cell(figures: Sequence[Shown]) -> Text:
+    def cell(figures: Sequence[FigureText]) -> Text:
         lines: list[Text] = []
         for one in figures:
             mark = Styled("warn", " †" * one.simulated)

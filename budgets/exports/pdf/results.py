@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from budgets.charts.colours import NEUTRAL, legible_on
-from budgets.charts.comparison import Row as SourceRow
-from budgets.charts.comparison import SourceTable
+from budgets.charts.comparison import SourceRow, SourceTable
 from budgets.exports.pdf import approval
 from budgets.exports.pdf.blocks import (
     Bar,

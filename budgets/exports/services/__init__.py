@@ -1,6 +1,5 @@
 """Everything that leaves as a file. Exporting changes no record, so every role may do it."""
 
-from budgets.exports.services.reports import budget_report, budget_workbook, document_workbook, method_report, run_report, sample_report, validation_report
 from budgets.exports.services.jobs import (
     is_long,
     start_method_pack,
@@ -8,6 +7,15 @@ from budgets.exports.services.jobs import (
     start_run_report,
 )
 from budgets.exports.services.packs import budget_pack, method_pack, run_pack
+from budgets.exports.services.reports import (
+    budget_report,
+    budget_workbook,
+    document_workbook,
+    method_report,
+    run_report,
+    sample_report,
+    validation_report,
+)
 
 __all__ = [
     "budget_pack",

@@ -3,8 +3,8 @@
 import hashlib
 from datetime import date
 
-from budgets.exports.services.reports import run_report
 from budgets.exports.services.packs import Progress, check_size, method_pack, of_method, run_pack
+from budgets.exports.services.reports import run_report
 from budgets.models import Method, Run
 from labunc.accounts.downloads import Download
 from labunc.accounts.models import User

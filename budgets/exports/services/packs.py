@@ -11,8 +11,14 @@ from django.utils import timezone
 from budgets.common.file_names import file_stem, title_of
 from budgets.exports.pack import contents, layout
 from budgets.exports.pdf import approval
-from budgets.exports.services.reports import budget_report, budget_workbook, fits_a_report, method_report, run_report
 from budgets.exports.services.loading import family, loaded
+from budgets.exports.services.reports import (
+    budget_report,
+    budget_workbook,
+    fits_a_report,
+    method_report,
+    run_report,
+)
 from budgets.models import Budget, Method, Run
 from labunc import __version__
 from labunc.accounts.downloads import ZIP, Download

@@ -6,7 +6,17 @@ from typing import Any
 from django import forms
 
 from budgets.domain.lines import BLANK_USES, WEIGHTINGS
-from budgets.importing.plan.import_plan import ADD, ALL_SERIES, FITTING_CELLS, KINDS, OWN_CELLS, REPLACE, ROW_CELLS, Cells, cell
+from budgets.importing.plan.import_plan import (
+    ADD,
+    ALL_SERIES,
+    FITTING_CELLS,
+    KINDS,
+    OWN_CELLS,
+    REPLACE,
+    ROW_CELLS,
+    Cells,
+    cell,
+)
 from budgets.importing.services.import_rows import lacking_u
 from budgets.importing.services.imports import Preview
 from labunc.metrology.calibration import MODELS
@@ -41,7 +51,7 @@ class PreviewForm(forms.Form):
         symbol = seen.data.definition.calibration
         self.fields["lines"] = self._lines()
         self.fields["rows"] = self._rows()
-        if plan.standards and plan.fed:
+        if plan.standards and plan.matched:
             self.fields["nominals"] = self._nominals(symbol.unit if symbol else "")
         if plan.series_count > 1:
             numbers = [(str(n), f"Calibration {n}") for n in range(1, plan.series_count + 1)]
@@ -77,7 +87,7 @@ class PreviewForm(forms.Form):
                 if row[name] or name not in FITTING_CELLS:
                     yield cell("line", name, row.get(KEY)), row[name] or ""
         for row in cleaned.get("nominals", ()):
-            for name, match in zip(self._nominal_names(), self.plan.fed, strict=True):
+            for name, match in zip(self._nominal_names(), self.plan.matched, strict=True):
                 yield cell("nominal", row.get(KEY), match.line.name), row[name]
 
     def _lines(self) -> GridField:
@@ -121,7 +131,7 @@ class PreviewForm(forms.Form):
         return GridField(columns, label="Solutions", initial=rows, fixed_rows=True)
 
     def _nominals(self, unit: str) -> GridField:
-        matches = dict(zip(self._nominal_names(), self.plan.fed, strict=True))
+        matches = dict(zip(self._nominal_names(), self.plan.matched, strict=True))
         columns = [Column("name", "Standard", read_only=True, width=20)]
         columns += [
             Column(name, match.line.name, "number", unit) for name, match in matches.items()
@@ -134,4 +144,4 @@ class PreviewForm(forms.Form):
         return GridField(columns, label="Nominal concentrations", initial=rows, fixed_rows=True)
 
     def _nominal_names(self) -> list[str]:
-        return [f"line{index}" for index in range(len(self.plan.fed))]
+        return [f"line{index}" for index in range(len(self.plan.matched))]

@@ -4,7 +4,15 @@ from collections import Counter
 from dataclasses import replace
 
 from budgets.domain.run_data import RunData
-from budgets.importing.plan.import_plan import ALL_SERIES, REPLACE, SAMPLE, Comparison, NominalSource, Plan, PlannedRow
+from budgets.importing.plan.import_plan import (
+    ALL_SERIES,
+    REPLACE,
+    SAMPLE,
+    Comparison,
+    NominalSource,
+    Plan,
+    PlannedRow,
+)
 from labunc.wording import some_of
 
 _FAR_PERCENT = 10
@@ -44,7 +52,7 @@ class PlanChecks:
                 "No symbol of this method is read from an instrument. Give one the source "
                 '"Calibration", or enter the figures with the samples.'
             )
-        elif not plan.fed:
+        elif not plan.matched:
             self.problems.append(
                 "No analyte of the file was matched to a line of the method. "
                 'Choose them under "Lines".'
@@ -68,7 +76,7 @@ class PlanChecks:
 
     def _calibrations(self, plan: Plan) -> None:
         if named := [
-            match.line.name for match in plan.fed if match.nominals_from is NominalSource.NAMES
+            match.line.name for match in plan.matched if match.nominals_from is NominalSource.NAMES
         ]:
             self.doubt(
                 f"The nominal concentrations of {some_of(named)} are suggested by the standards' "
@@ -93,7 +101,9 @@ class PlanChecks:
                 "Import the file into another run for the others."
             )
             self.doubt(f"The file holds {plan.series_count} calibrations. {taken}")
-        as_net = [f.line.name for f in plan.fed if f.fitting.blank == "origin_point"]
+        as_net = [
+            match.line.name for match in plan.matched if match.fitting.blank == "origin_point"
+        ]
         if plan.export.net_signals is None and any(c.standards for c in plan.comparisons):
             self.doubt(
                 "If the signals are net of the blank, the blank's own is not. "
@@ -104,11 +114,11 @@ class PlanChecks:
                 f"The fit of {some_of(as_net)} takes the signals as net of the blank, "
                 "and the file does not say that they are."
             )
-        if plan.export.corrected_signals and any(f.internal_standard for f in plan.fed):
+        if plan.export.corrected_signals and any(match.internal_standard for match in plan.matched):
             self.doubt("The file's signals may be divided by an internal standard already.")
         unapplied = [
             match.line.name
-            for match in plan.fed
+            for match in plan.matched
             if self.data.line(match.line).by_internal_standard and not match.internal_standard
         ]
         if unapplied and not plan.export.corrected_signals:

@@ -107,7 +107,7 @@ class Plan:
     problems: tuple[str, ...] = ()  # these have to be mended
 
     @property
-    def fed(self) -> list[LineMatch]:
+    def matched(self) -> list[LineMatch]:
         return [match for match in self.matches if match.column]
 
     @property

@@ -6,8 +6,8 @@ from contextlib import suppress
 from math import isclose
 
 from budgets.importers.headings import CONCENTRATION_UNIT
-from budgets.importing.plan.matching import factor_between
 from budgets.importing.plan.import_plan import LineMatch, NominalSource, PlannedRow
+from budgets.importing.plan.matching import factor_between
 from labunc.errors import Invalid
 from labunc.tables.numbers import is_number, parse_number
 

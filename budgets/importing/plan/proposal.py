@@ -13,7 +13,19 @@ from budgets.importers import Export
 from budgets.importing.plan import matching, nominals
 from budgets.importing.plan.checks import PlanChecks
 from budgets.importing.plan.comparison import FitSearch
-from budgets.importing.plan.import_plan import FITTING_CELLS, REPLACE, Cells, Comparison, LineMatch, NominalSource, Plan, PlannedRow, TriedFit, cell, standards_among
+from budgets.importing.plan.import_plan import (
+    FITTING_CELLS,
+    REPLACE,
+    Cells,
+    Comparison,
+    LineMatch,
+    NominalSource,
+    Plan,
+    PlannedRow,
+    TriedFit,
+    cell,
+    standards_among,
+)
 from budgets.importing.plan.sequence import rows_of
 from labunc.errors import Invalid
 

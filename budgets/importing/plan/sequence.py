@@ -5,7 +5,14 @@ from itertools import groupby
 
 from budgets.domain.readings import SolutionKind
 from budgets.importers import Kind, Solution
-from budgets.importing.plan.import_plan import ALL_SERIES, SAMPLE, Cells, PlannedRow, cell, reading_in
+from budgets.importing.plan.import_plan import (
+    ALL_SERIES,
+    SAMPLE,
+    Cells,
+    PlannedRow,
+    cell,
+    reading_in,
+)
 
 _KINDS = {
     Kind.STANDARD: SolutionKind.STANDARD.value,

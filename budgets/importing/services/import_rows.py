@@ -17,7 +17,7 @@ Stored = TypeVar("Stored", SolutionRow, DeterminationRow)
 
 def solutions_after(plan: Plan, data: RunData) -> list[SolutionRow]:
     """Merge the file's solutions into the run's, replacing empty standards but keeping their u."""
-    lines = {match.line.name for match in plan.fed}
+    lines = {match.line.name for match in plan.matched}
     stored = [SolutionRow.of(solution) for solution in data.solutions]
     u_of_level = {
         (line, values.get("nominal")): values["nominal_u"]
@@ -45,7 +45,7 @@ def solutions_after(plan: Plan, data: RunData) -> list[SolutionRow]:
 
 def determinations_after(plan: Plan, data: RunData) -> list[DeterminationRow]:
     """Merge the file's samples into the run's rows, so that masses may be entered first."""
-    lines = {match.line.name for match in plan.fed}
+    lines = {match.line.name for match in plan.matched}
     rows = [DeterminationRow.of(determination) for determination in data.determinations]
     emptied = set()
     if plan.earlier == REPLACE:
@@ -83,7 +83,7 @@ def entries_after(plan: Plan, data: RunData) -> Entries:
     symbol, entries = data.definition.calibration, {}
     if symbol is None:
         return {}
-    for match in plan.fed:
+    for match in plan.matched:
         in_force = asdict(data.line(match.line).fitting)
         for option, value in asdict(match.fitting).items():
             if value != in_force[option]:
@@ -116,7 +116,10 @@ def _covered(data: RunData, symbol: str, analyte: str) -> bool:
 
 
 def _readings(plan: Plan, row: PlannedRow) -> dict[str, StoredReading]:
-    readings = {f.line.name: stored_reading(f, row, plan.export.net_signals) for f in plan.fed}
+    readings = {
+        match.line.name: stored_reading(match, row, plan.export.net_signals)
+        for match in plan.matched
+    }
     return {line: values for line, values in readings.items() if values}
 
 

@@ -47,7 +47,7 @@ class Preview:
 
     @property
     def is_large(self) -> bool:
-        return len(self.plan.rows) * len(self.plan.fed) > READINGS_AT_ONCE
+        return len(self.plan.rows) * len(self.plan.matched) > READINGS_AT_ONCE
 
 
 @transaction.atomic
@@ -155,7 +155,7 @@ def import_upload(
             file=file,
             user=user,
             layout=plan.export.layout,
-            columns={feed.line.name: feed.column for feed in plan.fed},
+            columns={match.line.name: match.column for match in plan.matched},
             corrections=upload.answers | upload.corrections,
             confirmed=list(plan.doubts),
         )

@@ -10,7 +10,7 @@ from budgets.methods.description import (
     limits_text,
     tree_of,
 )
-from budgets.methods.version_effect import try_both
+from budgets.methods.version_effect import evaluate_both_versions
 from budgets.models import Method, MethodVersion
 from labunc.accounts.access import allow
 from labunc.accounts.roles import Action
@@ -79,7 +79,7 @@ def compare_versions(request: HttpRequest, pk: int) -> HttpResponse:
         "before": before,
         "after": after,
         "rows": rows,
-        "trial": try_both(before, after),
+        "trial": evaluate_both_versions(before, after),
         "differences": [row for row in rows if row.differs],
     }
     return render(request, "budgets/methods/compare.html", context)

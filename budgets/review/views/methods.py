@@ -5,7 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from budgets.methods.description import compare
-from budgets.methods.version_effect import try_both
+from budgets.methods.version_effect import evaluate_both_versions
 from budgets.models import MethodVersion, State
 from budgets.results import progress
 from budgets.review.forms import StepForm
@@ -46,7 +46,7 @@ def review_version(request: UserRequest, pk: int) -> HttpResponse:
         "after": shown,
         "rows": compare(shown.definition, shown.definition),
         "differences": differences,
-        "trial": try_both(before, shown) if before and differences else None,
+        "trial": evaluate_both_versions(before, shown) if before and differences else None,
     }
     return render(request, "budgets/review/version.html", context)
 

@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from budgets.common.file_names import file_stem
 from budgets.models import Budget, Run
-from budgets.runs.simulation_csv import Simulated, as_csv
+from budgets.runs.simulation_csv import MonteCarloCheck, as_csv
 from labunc.accounts.models import User
 from labunc.errors import Conflict, Invalid
 from labunc.jobs import services as jobs
@@ -35,20 +35,20 @@ def _results(run: Run) -> QuerySet[Budget]:
     return Budget.objects.filter(run=run).results().computed().order_by("pk")
 
 
-def _simulated(run: Run, progress: Progress) -> Iterator[Simulated]:
+def _simulated(run: Run, progress: Progress) -> Iterator[MonteCarloCheck]:
     """Each result is read when its turn comes, so its row and its document belong together."""
     ids = list(_results(run).values_list("pk", flat=True))
     for done, pk in enumerate(ids):
         progress(done, len(ids), f"Result {done + 1:,} of {len(ids):,}")
         for budget in _results(run).filter(pk=pk).defer(None).select_related("sample"):
             try:
-                yield Simulated(budget, budget.evaluate(monte_carlo=True).monte_carlo)
+                yield MonteCarloCheck(budget, budget.evaluate(monte_carlo=True).monte_carlo)
             except Invalid as refusal:
-                yield Simulated(budget, None, str(refusal))
+                yield MonteCarloCheck(budget, None, str(refusal))
             del budget.document  # thousands of them would fill the memory
 
 
-def _summary(simulated: Sequence[Simulated]) -> Iterator[str]:
+def _summary(simulated: Sequence[MonteCarloCheck]) -> Iterator[str]:
     confirmed = sum(bool(one.confirmed) for one in simulated)
     yield (
         f"Monte Carlo confirms the first-order interval of {confirmed:,} of "

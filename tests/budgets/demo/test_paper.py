@@ -5,11 +5,11 @@ import csv
 import pytest
 
 from budgets.demo import paper
-from budgets.demo.study_setup import STUDIES, Bench
+from budgets.demo.study_setup import STUDIES, StudySetup
 
 
 def test_every_printed_budget_follows(analyst):
-    run = paper.enter(Bench(analyst, paper.ISSUER))
+    run = paper.enter(StudySetup(analyst, paper.ISSUER))
     budgets = {(b.sample.code, b.analyte): b for b in run.budgets.results()}
     printed = list(csv.DictReader((STUDIES / "paper-budgets.csv").read_text().splitlines()))
     assert len(budgets) == len(printed) == 40

@@ -114,7 +114,7 @@ def test_the_choice_of_column_is_kept_for_the_method(analyst):
         analyst, empty_run(analyst), "masshunter.csv", {"line.column.Cu": "66 Zn [ He ]"}
     )
     later = create_run(user=analyst, version=run.version, code="R-2", date=run.date)
-    assert previewed(analyst, later, "masshunter.csv").plan.fed[0].column == "66 Zn [ He ]"
+    assert previewed(analyst, later, "masshunter.csv").plan.matched[0].column == "66 Zn [ He ]"
 
 
 def test_a_refused_import_leaves_nothing(analyst):

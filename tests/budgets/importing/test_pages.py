@@ -65,7 +65,7 @@ def test_suggested_fits_are_taken_on_request(client, analyst):
     client.force_login(analyst)
     run = empty_run(analyst, entries={"c.model": "origin"})
     page = submit(client, upload(client, run, content_of("qtegra.csv")), "suggested")
-    assert page.context["plan"].fed[0].fitting.model == "blank"
+    assert page.context["plan"].matched[0].fitting.model == "blank"
 
 
 def test_an_ambiguous_number_is_asked_about(client, run):

@@ -30,7 +30,7 @@ def test_lines_are_matched_by_element_mass_and_mode(line, found):
 
 
 def nominals(plan):
-    return list(plan.fed[0].nominals.values()), plan.fed[0].nominals_from
+    return list(plan.matched[0].nominals.values()), plan.matched[0].nominals_from
 
 
 def test_nominals_come_from_the_file_before_the_method(analyst):

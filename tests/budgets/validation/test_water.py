@@ -1,7 +1,7 @@
 """The simulated river water gives back the truth that it was made from."""
 
 from budgets.demo import water
-from budgets.demo.study_setup import Bench
+from budgets.demo.study_setup import StudySetup
 from budgets.validation.figures import validation_figures
 from labunc.metrology import read_document
 from tests.budgets import result
@@ -10,7 +10,7 @@ PRINTED_PRECISION = {"Cd": 4, "Ca": 5, "Fe": 2, "Mg": 6, "Ni": 9, "Zn": 3}
 
 
 def test_the_water_demo(analyst, qa):
-    run = water.enter(Bench(analyst, water.ISSUER), qa)
+    run = water.enter(StudySetup(analyst, water.ISSUER), qa)
     budgets = list(run.budgets.results())
     assert len(budgets) == 30
     assert all(one.simulated and not one.problem for one in budgets)
