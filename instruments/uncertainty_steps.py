@@ -10,6 +10,7 @@ from labunc.metrology.document import Component, Document, Input
 from labunc.metrology.statement import figure
 from labunc.metrology.type_b import BIAS, TEMPERATURE
 
+USUAL_MASS_G = 1.0
 ROOTS = {"rectangular": "√3", "triangular": "√6", "arcsine": "√2"}
 
 
@@ -33,6 +34,10 @@ class UncertaintySteps:
     steps: tuple[Step, ...]
     u: float
     dof: float
+
+
+def usual_mass(balance: BalanceFigures) -> float:
+    return min(USUAL_MASS_G, balance.greatest_load_g)
 
 
 def volume_working(

@@ -11,19 +11,31 @@ class Refusal(Exception):
 
 
 class Invalid(Refusal, ValueError):
-    """Bad input. `place` is the field, cell or document key that it belongs to, if any."""
+    """Bad input. `place` is the field, cell or document key that it belongs to, if any.
 
-    def __init__(self, message: str, place: str = "") -> None:
+    `bare` is the message without the words that name the place, for showing at that place.
+    """
+
+    def __init__(self, message: str, place: str = "", bare: str = "") -> None:
         super().__init__(message)
         self.place = place
         self.problems = {place: message}
+        self.bare = {place: bare or message}
 
     @classmethod
-    def at(cls, problems: Mapping[str, str]) -> "Invalid":
+    def at(cls, problems: Mapping[str, str], bare: Mapping[str, str] | None = None) -> "Invalid":
         """Several problems at once, by place, so that a form can mark them all."""
         error = cls(" ".join(problems.values()), next(iter(problems)))
-        error.problems = dict(problems)
+        error.problems, error.bare = dict(problems), dict(bare or problems)
         return error
+
+    def under(self, place: str, prefix: str = "") -> "Invalid":
+        """Return the same problems under a wider place, with `prefix` before each message."""
+        wider = {inner: ".".join(filter(None, (place, inner))) for inner in self.problems}
+        return Invalid.at(
+            {wider[inner]: prefix + text for inner, text in self.problems.items()},
+            {wider[inner]: self.bare.get(inner, text) for inner, text in self.problems.items()},
+        )
 
 
 class Forbidden(Refusal):
@@ -47,9 +59,4 @@ def within(place: str, where: str = "") -> Iterator[None]:
     try:
         yield
     except Invalid as error:
-        raise Invalid.at(
-            {
-                ".".join(filter(None, (place, inner))): f"{where}: {text}" if where else text
-                for inner, text in error.problems.items()
-            }
-        ) from None
+        raise error.under(place, f"{where}: " if where else "") from None

@@ -13,12 +13,10 @@ from budgets.api.framework.routes import Routes
 from budgets.api.impact import ImpactSerializer
 from budgets.results.impact import Impact, impact_of_change
 from instruments import services, uncertainty_steps
-from instruments.certified import Certified
-from instruments.figures import FIGURES, BalanceFigures, GlasswareFigures, ReferenceMaterialFigures
+from instruments.figures import FIGURES
 from instruments.figures.declaration import Figure, Figures
 from instruments.models import Certificate, Item
 from instruments.services.certificates import still_current
-from instruments.views.uncertainty_steps import USUAL_MASS_G
 from labunc.accounts.access import UserRequest
 from labunc.accounts.models import Attachment
 from labunc.accounts.roles import Action
@@ -214,26 +212,9 @@ def get_working(request: UserRequest, id: int, query: Payload) -> list[Payload]:
 
     Glassware is worked out for its nominal volume, and a balance for 1 g, unless told otherwise.
     """
-    certified = Certified.by(_stored(id))
-    figures, half_range = certified.figures, query["temperature_half_range"]
-    found = []
-    if isinstance(figures, GlasswareFigures):
-        volume = query.get("volume_mL", figures.volume_mL)
-        steps = uncertainty_steps.volume_working(certified, volume, half_range, query["expansion"])
-        found.append(("volume", "", steps))
-    elif isinstance(figures, BalanceFigures):
-        mass = query.get("mass_g", min(USUAL_MASS_G, figures.greatest_load_g))
-        steps = uncertainty_steps.weighing_working(
-            certified, mass, query["by_difference"], half_range
-        )
-        found.append(("mass", "", steps))
-    elif isinstance(figures, ReferenceMaterialFigures):
-        found += [("certified_value", *one) for one in uncertainty_steps.value_workings(certified)]
-        if figures.density_g_per_mL:
-            found.append(("density", "", uncertainty_steps.density_working(certified)))
     return [
         {"quantity": quantity, "analyte": analyte}
         | {"value": one.worked.value, "value_unit": one.worked.unit}
         | as_json({name: getattr(one, name) for name in ("u", "unit", "dof", "steps")})
-        for quantity, analyte, one in found
+        for quantity, analyte, one in services.steps_for_use(_stored(id), **query)
     ]

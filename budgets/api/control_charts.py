@@ -9,7 +9,7 @@ from budgets.api.framework.lists import Filters, IdFilter
 from budgets.api.framework.parsing import Payload, ReasonSerializer, RecordId, Strict, optional_text
 from budgets.api.framework.routes import Routes
 from budgets.assembly.method_records import MethodRecords
-from budgets.domain.validation.control_charts import BASES, Point
+from budgets.domain.validation.control_charts import BASES
 from budgets.domain.validation.control_entries import control_key
 from budgets.models import ControlPeriod, Method
 from budgets.validation.services import control_periods
@@ -26,34 +26,16 @@ class ControlLimitsSerializer(serializers.Serializer):
     action = serializers.ListField(child=serializers.FloatField())
 
 
-_LIMITS = tuple(ControlLimitsSerializer().fields)
-
-
 class ControlPointSerializer(serializers.Serializer):
-    date = serializers.DateField()
-    origin = serializers.CharField(help_text="Usually a run's code.")
-    result = serializers.FloatField()
-    repeats = serializers.ListField(child=serializers.FloatField())
-    simulated = serializers.BooleanField()
+    date = serializers.DateField(source="entry.date")
+    origin = serializers.CharField(source="entry.origin", help_text="Usually a run's code.")
+    result = serializers.FloatField(source="entry.result")
+    repeats = serializers.ListField(source="entry.repeats", child=serializers.FloatField())
+    simulated = serializers.BooleanField(source="entry.simulated")
     limits = ControlLimitsSerializer(allow_null=True, help_text="Null if it is not judged.")
     z = serializers.FloatField(allow_null=True)
     broken = serializers.ListField(child=serializers.CharField(), help_text="The rules broken.")
     verdict = serializers.CharField()
-
-    def to_representation(self, instance: Point) -> Payload:
-        """Serialise by hand: field by field, the thousands of points of a method take too long."""
-        entry, limits = instance.entry, instance.limits
-        return {
-            "date": entry.date.isoformat(),
-            "origin": entry.origin,
-            "result": float(entry.result),
-            "repeats": entry.repeats,
-            "simulated": entry.simulated,
-            "limits": limits and {name: getattr(limits, name) for name in _LIMITS},
-            "z": instance.z,
-            "broken": instance.broken,
-            "verdict": instance.verdict,
-        }
 
 
 class ControlChartSerializer(serializers.Serializer):

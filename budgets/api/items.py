@@ -3,7 +3,6 @@
 from typing import Any
 
 import django_filters
-from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
@@ -30,7 +29,6 @@ from instruments.views import listing
 from labunc.accounts.access import UserRequest
 from labunc.accounts.downloads import XLSX, Download, send
 from labunc.accounts.roles import Action
-from labunc.errors import within
 from labunc.tables import Answers
 from labunc.tables.text import CODE_PAGES
 
@@ -122,15 +120,9 @@ def list_items(request: UserRequest) -> QuerySet[Item]:
 
 
 @routes.post("items/", Action.ENTER, 201, body=NewItemSerializer, gives=ItemSerializer)
-@transaction.atomic
 def create_item(request: UserRequest, body: Payload) -> Item:
     """Register an item, with its first certificate or without"""
-    certificate = body.pop("certificate", None)
-    item = services.create_item(user=request.user, **body)
-    if certificate:
-        with within("certificate"):
-            services.add_certificate(user=request.user, item=item, **certificate)
-    return item
+    return services.create_item_and_certificate(user=request.user, **body)
 
 
 @routes.get("items/<int:id>/", gives=ItemSerializer)

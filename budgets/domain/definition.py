@@ -149,7 +149,7 @@ class Definition:
 
     def clean_entries(self, raw: Mapping[str, Any]) -> dict[str, Any]:
         """Check entries and drop the empty ones. A problem's place is its key."""
-        entries, problems = {}, {}
+        entries, problems, bare = {}, {}, {}
         for key, typed in raw.items():
             question = None
             try:
@@ -158,8 +158,9 @@ class Definition:
             except Invalid as error:
                 place = f"{key}.{error.place}" if error.place else key
                 problems[place] = f"{question}: {error}" if question else str(error)
+                bare[place] = error.bare[error.place]
         if problems:
-            raise Invalid.at(problems)
+            raise Invalid.at(problems, bare)
         return {key: value for key, value in entries.items() if value is not None}
 
     @cached_property

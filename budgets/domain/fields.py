@@ -118,7 +118,7 @@ class Field:
         try:
             return clean_record(self.columns, row)
         except Invalid as error:
-            raise Invalid(f"Row {index + 1}, {error}", f"{index}.{error.place}") from None
+            raise error.under(str(index), f"Row {index + 1}, ") from None
 
 
 def clean_text(raw: object) -> str:
@@ -144,7 +144,7 @@ def clean_record(fields: tuple[Field, ...], raw: Mapping[str, object]) -> dict[s
             if value is None and field.required:
                 raise Invalid("This is needed.")
         except Invalid as error:
-            raise Invalid(f'"{field.heading}": {error}', field.name) from None
+            raise Invalid(f'"{field.heading}": {error}', field.name, str(error)) from None
         if value is not None:
             record[field.name] = value
     return record

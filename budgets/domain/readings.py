@@ -95,9 +95,10 @@ def clean_readings(raw: Mapping[str, Any], lines: Collection[str]) -> dict[str, 
         try:
             reading = clean_record(READING_FIELDS, values)
         except Invalid as error:
-            raise Invalid(f"{line}, {error}", f"{line}.{error.place}") from None
+            raise error.under(line, f"{line}, ") from None
         if reading.get("replicates", 1) % 1:
-            raise Invalid(f'{line}, "Replicates": a whole number is needed.', f"{line}.replicates")
+            bare = "a whole number is needed."
+            raise Invalid(f'{line}, "Replicates": {bare}', f"{line}.replicates", bare)
         if reading:
             readings[line] = reading
     return readings

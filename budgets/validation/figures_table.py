@@ -5,13 +5,7 @@ from dataclasses import dataclass
 from budgets.charts.chart import in_unit
 from budgets.domain.definition import Definition, Line
 from budgets.models import Method
-from budgets.validation.figures import (
-    AnalyteFigures,
-    Figure,
-    StatedFigure,
-    concentration_unit,
-    validation_figures,
-)
+from budgets.validation import figures
 from labunc.metrology.statement import figure, percent, significant
 
 NOTES = (
@@ -51,7 +45,7 @@ class ValidationTable:
 
 def validation_table(method: Method, definition: Definition | None = None) -> ValidationTable:
     definition = definition or method.version_in_force.definition
-    unit = concentration_unit(definition)
+    unit = figures.concentration_unit(definition)
     headings = [
         "Analyte",
         "Precision (%)",
@@ -61,14 +55,14 @@ def validation_table(method: Method, definition: Definition | None = None) -> Va
         "Recovery of spikes (%)",
         *(in_unit(name, unit) for name in ("Range", "LOD", "LOQ")),
     ]
-    rows = [_row(one) for one in validation_figures(method, definition)]
+    rows = [_row(one) for one in figures.validation_figures(method, definition)]
     filled = [index for index in range(len(headings)) if any(row[index] for row in rows)]
     return ValidationTable(
         [headings[i] for i in filled], [[row[i] for i in filled] for row in rows]
     )
 
 
-def _row(one: AnalyteFigures) -> list[list[FigureText]]:
+def _row(one: figures.AnalyteFigures) -> list[list[FigureText]]:
     shares = (one.precision, one.sampling, one.on_materials, one.in_proficiency_tests, one.recovery)
     ranges, lods, loqs = [], [], []
     for of_line in one.lines:
@@ -86,15 +80,17 @@ def _tenths(share: float | None) -> str:
     return percent(share).removesuffix("%").rstrip()
 
 
-def _shown(part: Figure, text: str, line: str = "") -> FigureText:
+def _shown(part: figures.Figure, text: str, line: str = "") -> FigureText:
     basis = ", ".join(filter(None, (line, part.basis)))
     return FigureText("none" if part.value is None else text, basis, part.simulated)
 
 
-def _limit(part: Figure | None, line: str) -> list[FigureText]:
+def _limit(part: figures.Figure | None, line: str) -> list[FigureText]:
     if part is None:
         return []
-    text = figure(part.value) if isinstance(part, StatedFigure) else significant(part.value, 2)
+    text = (
+        figure(part.value) if isinstance(part, figures.StatedFigure) else significant(part.value, 2)
+    )
     return [_shown(part, text, line)]
 
 

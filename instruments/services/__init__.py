@@ -1,4 +1,4 @@
-"""Every change to the register goes through these."""
+"""Every change to the register goes through these, and so does working out a use."""
 
 from instruments.services.certificates import (
     add_certificate,
@@ -9,12 +9,19 @@ from instruments.services.certificates import (
     withdraw_certificate,
 )
 from instruments.services.items import create_item, reinstate_item, retire_item, update_item
-from instruments.services.registration import import_entries, plan_import, register_item
+from instruments.services.registration import (
+    create_item_and_certificate,
+    import_entries,
+    plan_import,
+    register_item,
+)
+from instruments.services.use import steps_for_use
 
 __all__ = [
     "add_certificate",
     "correct_certificate",
     "create_item",
+    "create_item_and_certificate",
     "draft_correction",
     "import_entries",
     "mark_used",
@@ -22,6 +29,7 @@ __all__ = [
     "register_item",
     "reinstate_item",
     "retire_item",
+    "steps_for_use",
     "update_certificate",
     "update_item",
     "withdraw_certificate",

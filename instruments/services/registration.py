@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from django.db import transaction
 
@@ -14,7 +15,7 @@ from instruments.spreadsheet.reading import Entry
 from labunc.accounts import audit
 from labunc.accounts.models import User
 from labunc.accounts.roles import Action, require
-from labunc.errors import Invalid
+from labunc.errors import Invalid, within
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,18 @@ def register_item(*, user: User, item: ItemFields, certificate: CertificateField
         raise Invalid.at(problems)
     stored = items.create_item(user=user, **item)
     certificates.add_certificate(user=user, item=stored, **certificate)
+    return stored
+
+
+@transaction.atomic
+def create_item_and_certificate(
+    *, user: User, certificate: CertificateFields | None = None, **item: Any
+) -> Item:
+    """Create an item and any first certificate, whose problems are placed under `certificate`."""
+    stored = items.create_item(user=user, **item)
+    if certificate:
+        with within("certificate"):
+            certificates.add_certificate(user=user, item=stored, **certificate)
     return stored
 
 

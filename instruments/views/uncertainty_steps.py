@@ -4,7 +4,7 @@ from typing import Any
 
 from django.http import HttpRequest
 
-from instruments import uncertainty_steps
+from instruments import uncertainty_steps as steps
 from instruments.certified import Certified
 from instruments.figures import BalanceFigures, GlasswareFigures, ReferenceMaterialFigures
 from instruments.forms.use import VolumeForm, WeighingForm
@@ -12,8 +12,6 @@ from instruments.models import Certificate
 from labunc.errors import within
 from labunc.metrology.type_b import TEMPERATURE_HALF_RANGE, WATER_EXPANSION
 from labunc.web.forms import refusals_on
-
-USUAL_MASS_G = 1.0
 
 
 def working_context(request: HttpRequest, certificate: Certificate) -> dict[str, Any]:
@@ -28,19 +26,15 @@ def working_context(request: HttpRequest, certificate: Certificate) -> dict[str,
         context["use"] = form = VolumeForm(asked or usual)
         if form.is_valid():
             with refusals_on(form), within("volume"):
-                context["working"] = uncertainty_steps.volume_working(
-                    certified, **form.cleaned_data
-                )
+                context["working"] = steps.volume_working(certified, **form.cleaned_data)
     elif isinstance(figures, BalanceFigures):
-        usual |= {"mass": min(USUAL_MASS_G, figures.greatest_load_g), "by_difference": True}
+        usual |= {"mass": steps.usual_mass(figures), "by_difference": True}
         context["use"] = weighing = WeighingForm(asked or usual)
         if weighing.is_valid():
             with refusals_on(weighing), within("mass"):
-                context["working"] = uncertainty_steps.weighing_working(
-                    certified, **weighing.cleaned_data
-                )
+                context["working"] = steps.weighing_working(certified, **weighing.cleaned_data)
     elif isinstance(figures, ReferenceMaterialFigures):
-        context["values"] = uncertainty_steps.value_workings(certified)
+        context["values"] = steps.value_workings(certified)
         if figures.density_g_per_mL:
-            context["working"] = uncertainty_steps.density_working(certified)
+            context["working"] = steps.density_working(certified)
     return context

@@ -10,17 +10,8 @@ from django import forms
 
 from budgets.calculator.forms import grids
 from budgets.calculator.forms.rows import read_inputs, rows_of, with_what_was_opened
+from budgets.common.forms import reporting
 from budgets.common.forms.equation_preview import EquationPreview, preview
-from budgets.common.forms.reporting import (
-    GUARD_BAND_HELP,
-    RULE_CHOICES,
-    CoverageFields,
-    correlations_field,
-    equation_field,
-    limits_row,
-    read_correlations,
-    read_limits,
-)
 from labunc.errors import Invalid
 from labunc.metrology import Document, Input, document_text, parse_equation, read_document
 from labunc.metrology.document import MAX_INPUTS
@@ -37,24 +28,24 @@ COLLAPSIBLE_SECTIONS = {
 }
 
 
-class CalculatorForm(CoverageFields):
+class CalculatorForm(reporting.CoverageFields):
     """A budget document as a form. `opened` carries the parts that no field shows."""
 
     opened = forms.CharField(required=False, widget=forms.HiddenInput)
-    equation = equation_field()
+    equation = reporting.equation_field()
     unit = UnitField(label="Unit of the result", required=False)
     inputs = grids.inputs_grid()
     components = grids.components_grid()
     standards = grids.standards_grid()
     calibrations = grids.calibrations_grid()
-    correlations = correlations_field()
+    correlations = reporting.correlations_field()
     title = forms.CharField(label="Title", required=False)
     date = DateField(label="Day of measurement", required=False)
     lower = NumberField(label="Lower limit", required=False)
     upper = NumberField(label="Upper limit", required=False)
-    rule = forms.ChoiceField(label="Decision rule", choices=RULE_CHOICES, required=False)
+    rule = forms.ChoiceField(label="Decision rule", choices=reporting.RULE_CHOICES, required=False)
     guard = NumberField(
-        label="Guard band's probability (%)", required=False, help_text=GUARD_BAND_HELP
+        label="Guard band's probability (%)", required=False, help_text=reporting.GUARD_BAND_HELP
     )
     trials = NumberField(
         label="Trials",
@@ -72,7 +63,7 @@ class CalculatorForm(CoverageFields):
     def showing(cls, document: Document) -> "CalculatorForm":
         return cls(
             initial={
-                **limits_row(document.limits),
+                **reporting.limits_row(document.limits),
                 **cls.coverage_initial(document.coverage),
                 **rows_of(document.inputs),
                 **{key: getattr(document, key) for key in ("equation", "unit", "title", "date")},
@@ -94,9 +85,11 @@ class CalculatorForm(CoverageFields):
         parts = {
             "equation": typed["equation"].replace("\r\n", "\n"),
             "inputs": self._with_opened(inputs, opened) if opened else inputs,
-            "correlations": read_correlations(typed["correlations"], [one.name for one in inputs]),
+            "correlations": reporting.read_correlations(
+                typed["correlations"], [one.name for one in inputs]
+            ),
             "coverage": self.read_coverage(),
-            "limits": read_limits(typed),
+            "limits": reporting.read_limits(typed),
             **{key: typed[key] for key in ("unit", "title", "date")},
         }
         return replace(opened, **parts) if opened else Document(**parts)

@@ -96,33 +96,27 @@ class EntriesForm(forms.Form):
             cleaned = self.definition.clean_entries(typed)
         except Invalid as refusal:
             for place, message in refusal.problems.items():
-                if not self.mark(place, message):
+                if not self.mark(place, refusal.bare[place]):
                     self.add_error(None, message)
         else:
             self.entries = {k: v for k, v in self.held.items() if k not in typed} | cleaned
 
     def mark(self, place: str, message: str) -> bool:
-        """Put a message at the entry that `place` names, if this form shows it."""
+        """Put a bare message at the entry that `place` names, if this form shows it."""
         key, _, rest = place.rpartition(".")
         key, _, index = key.rpartition(".")
         if place in self._singles:
-            self.add_error(place, self._bare(place, message))
+            self.add_error(place, message)
         elif cell := self._cells.get(place):
-            self._mark_cell(cell, self._bare(place, message))
+            self._mark_cell(cell, message)
         elif key in self._table_rows and index.isdecimal():
             grid, rows = self._table_rows[key]
-            self._mark_cell(
-                _GridPosition(grid, rows[int(index)], rest), message.split('": ', 2)[-1]
-            )
+            self._mark_cell(_GridPosition(grid, rows[int(index)], rest), message)
         elif place in self._table_rows:
-            self.add_error(self._table_rows[place][0], self._bare(place, message))
+            self.add_error(self._table_rows[place][0], message)
         else:
             return False
         return True
-
-    def _bare(self, key: str, message: str) -> str:
-        """Drop the field's name from a message that is shown at that field."""
-        return message.removeprefix(f"{self.definition.question(key)}: ")
 
     def _mark_cell(self, cell: _GridPosition, message: str) -> None:
         grid = self.fields[cell.grid]

@@ -3,13 +3,7 @@
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from budgets.methods.description import (
-    compare,
-    coverage_rule_text,
-    describe_symbols,
-    limits_text,
-    tree_of,
-)
+from budgets.methods import description
 from budgets.methods.version_effect import evaluate_both_versions
 from budgets.models import Method, MethodVersion
 from labunc.accounts.access import allow
@@ -47,11 +41,12 @@ def method(request: HttpRequest, pk: int) -> HttpResponse:
         "latest": versions[0],
         "in_force": in_force,
         "definition": definition,
-        "tree": tree_of(definition),
-        "symbols": describe_symbols(definition),
-        "coverage": coverage_rule_text(definition.coverage),
+        "tree": description.tree_of(definition),
+        "symbols": description.describe_symbols(definition),
+        "coverage": description.coverage_rule_text(definition.coverage),
         "analytes": [
-            (one, limits_text(one.limits, definition.unit)) for one in definition.analytes
+            (one, description.limits_text(one.limits, definition.unit))
+            for one in definition.analytes
         ],
         "has_limits": any(analyte.limits for analyte in definition.analytes),
         "runs": version.runs.select_related("analyst").defer("entries")[:LATEST_RUNS],
@@ -72,7 +67,7 @@ def compare_versions(request: HttpRequest, pk: int) -> HttpResponse:
     after = _chosen(versions, request.GET.get("after"), versions[0])
     previous = next((one for one in versions if one.number < after.number), after)
     before = _chosen(versions, request.GET.get("before"), previous)
-    rows = compare(before.definition, after.definition)
+    rows = description.compare(before.definition, after.definition)
     context = {
         "method": method,
         "versions": versions,

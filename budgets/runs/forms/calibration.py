@@ -8,13 +8,7 @@ from budgets.domain.entries import Entries, entry_key, look_up
 from budgets.domain.fields import Level
 from budgets.domain.readings import READING_FIELDS, SolutionKind
 from budgets.models import Run
-from budgets.runs.forms.draft_grid import (
-    DraftColumn,
-    DraftGrid,
-    left_out_slot,
-    reading_field,
-    reading_slots,
-)
+from budgets.runs.forms import draft_grid
 from budgets.runs.forms.drafts import Draft
 from budgets.runs.forms.step import StepForm
 from labunc.web.grid import Column
@@ -61,12 +55,12 @@ class CalibrationForm(StepForm):
             self._shown.add("left_out")
         rows = draft["solutions"]
         slots = [
-            DraftColumn.at(("name",), Column("", "Solution", required=True, width=20)),
-            DraftColumn.at(("kind",), _KIND),
-            *reading_slots(self.definition, self.register, rows, lines, self._shown),
-            left_out_slot("solution"),
+            draft_grid.DraftColumn.at(("name",), Column("", "Solution", required=True, width=20)),
+            draft_grid.DraftColumn.at(("kind",), _KIND),
+            *draft_grid.reading_slots(self.definition, self.register, rows, lines, self._shown),
+            draft_grid.left_out_slot("solution"),
         ]
-        self._rows = DraftGrid(rows, slots)
+        self._rows = draft_grid.DraftGrid(rows, slots)
         self.fields["solutions"] = self._rows.field(label="Solutions", min_rows=len(rows) + 1)
 
         self._general: Entries = {}
@@ -87,7 +81,9 @@ class CalibrationForm(StepForm):
     def further_columns(self) -> list[tuple[str, list[tuple[str, str]]]]:
         shown = {slot.path[-1] for slot in self._rows.slots if len(slot.path) > 1}
         names = [asked.name for asked in READING_FIELDS if asked.name not in shown]
-        return [("Readings", [(n, reading_field(self.definition, n).heading) for n in names])]
+        return [
+            ("Readings", [(n, draft_grid.reading_field(self.definition, n).heading) for n in names])
+        ]
 
     def edited(self) -> Draft:
         assert self.entries

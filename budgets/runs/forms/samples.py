@@ -10,15 +10,7 @@ from budgets.domain.definition import Question
 from budgets.domain.entries import entry_key, look_up, split_key
 from budgets.domain.fields import Kind, Level
 from budgets.models import Run
-from budgets.runs.forms.draft_grid import (
-    DraftColumn,
-    DraftGrid,
-    fitting_width,
-    held_readings,
-    left_out_slot,
-    reading_field,
-    reading_slots,
-)
+from budgets.runs.forms import draft_grid
 from budgets.runs.forms.drafts import Draft, put, value_at
 from budgets.runs.forms.step import StepForm
 from labunc.errors import Invalid
@@ -57,15 +49,15 @@ class SamplesForm(StepForm):
         self._columns = columns
         questions = list(self._questions())
         self._general = [self._entry_slot(one) for one in questions if not one.analyte]
-        code = DraftColumn.at(("sample",), _CODE)
+        code = draft_grid.DraftColumn.at(("sample",), _CODE)
         slots = [
             code,
             *self._general,
             *self._reading_slots(),
             *(self._entry_slot(one) for one in questions if one.analyte),
-            left_out_slot("determination"),
+            draft_grid.left_out_slot("determination"),
         ]
-        self._rows = DraftGrid(rows, slots)
+        self._rows = draft_grid.DraftGrid(rows, slots)
         self.fields["determinations"] = self._rows.field(
             label="Determinations", min_rows=max(len(rows) + 1, 5)
         )
@@ -84,7 +76,9 @@ class SamplesForm(StepForm):
         groups = []
         if self.definition.calibration:
             names = [name for name in (*_READINGS, "left_out") if name not in shown]
-            headings = [(name, reading_field(self.definition, name).heading) for name in names]
+            headings = [
+                (name, draft_grid.reading_field(self.definition, name).heading) for name in names
+            ]
             groups.append(("Readings", headings))
         for symbol in self.definition.symbols:
             offered = []
@@ -181,7 +175,7 @@ class SamplesForm(StepForm):
         question = self.definition.question(key)
         return question.symbol is self.definition.calibration and question.field.kind is Kind.CHOICE
 
-    def _entry_slot(self, question: Question) -> DraftColumn:
+    def _entry_slot(self, question: Question) -> draft_grid.DraftColumn:
         path, asked = ("entries", question.key), question.field
         held = [value_at(row, path) for row in self._stored.values()]
         named = question.analyte and len(self._analytes) > 1
@@ -192,15 +186,15 @@ class SamplesForm(StepForm):
             group=question.symbol.title,
             label=f"{question.analyte}: {asked.label}" if named else asked.label,
             placeholder=as_text(asked, self._wider(question, asked.name)),
-            **fitting_width(asked, held, roomy=True),
+            **draft_grid.fitting_width(asked, held, roomy=True),
         )
-        return DraftColumn.at(path, column)
+        return draft_grid.DraftColumn.at(path, column)
 
-    def _reading_slots(self) -> list[DraftColumn]:
+    def _reading_slots(self) -> list[draft_grid.DraftColumn]:
         if not self.definition.calibration:
             return []
         lines = [line.name for name in self._analytes for line in self.definition.lines_of[name]]
-        held = {name for _, name in held_readings(self._stored)}
+        held = {name for _, name in draft_grid.held_readings(self._stored)}
         names = set(_MEASURED) & held if len(lines) > FEW_LINES else set()
         names = {*(names or _MEASURED), *self._columns}
         response = self.definition.calibration.fields["response"]
@@ -210,7 +204,7 @@ class SamplesForm(StepForm):
             names.add("internal_standard")
         if len(self._analytes) == 1:
             names |= held
-        return reading_slots(self.definition, self.register, self._stored, lines, names)
+        return draft_grid.reading_slots(self.definition, self.register, self._stored, lines, names)
 
 
 class DeterminationForm(StepForm):

@@ -1,6 +1,5 @@
 """What the forms of a run's steps have in common."""
 
-import re
 from abc import abstractmethod
 from collections.abc import Mapping
 from functools import cached_property
@@ -18,9 +17,6 @@ from budgets.runs.services.run_rows import DeterminationRow, SolutionRow
 from instruments.register import Register
 from labunc.errors import Conflict, Invalid
 from labunc.web.forms import add_refusal
-
-# The grid names the row and the column itself.
-_ROW_AND_FIELD = re.compile(r'^Row \d+: ([^"]*"[^"]*"[^":]*: )?')
 
 
 class RunChanges(TypedDict, total=False):
@@ -87,11 +83,11 @@ class StepForm(forms.Form):
             add_refusal(self, refusal)
             return
         for place, message in refusal.problems.items():
-            key = place.removeprefix("entries.")
-            if key != place and self.entries and self.entries.mark(key, message):
+            key, bare = place.removeprefix("entries."), refusal.bare[place]
+            if key != place and self.entries and self.entries.mark(key, bare):
                 continue
             if place.partition(".")[0] in self.fields:
-                message = _ROW_AND_FIELD.sub("", message)
+                message = bare  # the grid names the row and the column itself
             add_refusal(self, Invalid(message, place))
 
     def _entries_form(

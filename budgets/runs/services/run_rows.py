@@ -155,14 +155,16 @@ def _checked(
         raise Invalid(f"A run holds at most {MAX_ROWS:,} {place}. Split it in two.", place)
     records = []
     problems: dict[str, str] = {}
+    bare: dict[str, str] = {}
     for position, row in enumerate(rows):
         try:
             with within(f"{place}.{position}", f"Row {position + 1}"):
                 records.append(make(position, row))
         except Invalid as error:
             problems |= error.problems
+            bare |= error.bare
     if problems:
-        raise Invalid.at(problems)
+        raise Invalid.at(problems, bare)
     return records
 
 

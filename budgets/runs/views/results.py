@@ -1,20 +1,15 @@
 """The results step: samples by analytes, each cell leading to its budget."""
 
-import json
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from html import escape
 from string import ascii_lowercase
 from typing import Any, NamedTuple
 
 from django.core.paginator import Paginator
-from django.db.models import TextField
-from django.db.models.functions import Cast
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.safestring import SafeString
 
 from budgets.models import Run, Sample, State
 from budgets.models.review import SIGNED
@@ -25,8 +20,6 @@ from labunc.metrology.findings import finding_title
 
 CELLS_ON_A_PAGE = 1_250
 FEW_ANALYTES = 5  # up to here, each cell has room for its whole statement
-VERDICTS = {True: "✓", False: "✗"}
-NO_CELL = '<td class="num muted">–<sup></sup></td>'
 VIEWS = {
     "findings": "With findings",
     "missing": "Without figures",
@@ -58,12 +51,6 @@ class ResultCell(NamedTuple):
     tone: str
     conforms: bool | None
 
-    @property
-    def html(self) -> str:
-        link = f'<a href="{self.href}" title="{escape(self.tooltip)}">{escape(self.text)}</a>'
-        verdict = "" if self.conforms is None else f"<b>{VERDICTS[self.conforms]}</b>"
-        return f'<td class="num {self.tone}">{link}{verdict}<sup>{self.marks}</sup></td>'
-
 
 @dataclass(frozen=True)
 class SampleRow:
@@ -72,11 +59,6 @@ class SampleRow:
     cells: list[ResultCell | None]
     states: list[str]
     simulated: bool
-
-    @property
-    def cells_html(self) -> str:
-        """The cells, joined by hand: a template takes several times as long over a page of them."""
-        return SafeString("".join([cell.html if cell else NO_CELL for cell in self.cells]))
 
 
 @dataclass(frozen=True)
@@ -157,15 +139,11 @@ def _results(request: UserRequest, run: Run) -> HttpResponse:
 
 def _stored(run: Run) -> list[ResultSummary]:
     results = run.budgets.results().live().order_by("pk")
-    # As text, so that the empty findings of most results need no parsing.
-    rows = results.values_list(*ResultSummary._fields[:-1], Cast("findings", TextField()))
+    rows = results.values_list(*ResultSummary._fields[:-1], "findings")
     return [
-        ResultSummary._make((*row[:-1], () if row[-1] == "[]" else _codes(row[-1]))) for row in rows
+        ResultSummary._make((*row, list(dict.fromkeys(one["code"] for one in findings))))
+        for *row, findings in rows
     ]
-
-
-def _codes(findings: str) -> list[str]:
-    return list(dict.fromkeys(finding["code"] for finding in json.loads(findings)))
 
 
 def _is_in(view: str, budget: ResultSummary) -> bool:

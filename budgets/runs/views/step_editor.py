@@ -4,7 +4,6 @@ The page carries the draft that it was made from, signed. So a second editor's c
 told from the first one's, and both be shown in one form before anything is saved.
 """
 
-import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -37,16 +36,6 @@ class PageState:
     @property
     def shown(self) -> Draft:
         return self.unsaved or self.stored
-
-
-class _CompressedSerializer(signing.JSONSerializer):
-    """Compresses lightly: Django's `compress` takes four times as long and saves little more."""
-
-    def dumps(self, obj: Any) -> bytes:
-        return zlib.compress(super().dumps(obj), level=1)
-
-    def loads(self, data: bytes) -> Any:
-        return super().loads(zlib.decompress(data))
 
 
 class StepEditor:
@@ -94,8 +83,7 @@ class StepEditor:
             "form": form,
             "editable": editable,
             "edit_conflict": notice,
-            "seen": editable
-            and signing.dumps(vars(seen), salt=self._salt, serializer=_CompressedSerializer),
+            "seen": editable and signing.dumps(vars(seen), salt=self._salt, compress=True),
             "has_submitted": State.SUBMITTED in states,
             "has_approved": bool(states & set(SIGNED)),
         }
@@ -106,10 +94,7 @@ class StepEditor:
 
     def _posted_state(self) -> PageState:
         try:
-            posted = self.request.POST.get("seen", "")
-            return PageState(
-                **signing.loads(posted, salt=self._salt, serializer=_CompressedSerializer)
-            )
+            return PageState(**signing.loads(self.request.POST.get("seen", ""), salt=self._salt))
         except signing.BadSignature:
             raise Invalid("The form did not arrive whole. Go back, and save again.") from None
 
