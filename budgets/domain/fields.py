@@ -57,6 +57,7 @@ class Field:
     advanced: bool = False  # forms fold it away
     set_up: bool = False  # a number that says how the work is done, so the next run takes it over
     help: str = ""
+    label_alone: str = ""  # of a column whose label reads on from its neighbour's: "or ±"
 
     @property
     def heading(self) -> str:

@@ -151,7 +151,7 @@ def _entry_text(asked: Field, entry: Any) -> str:
 def _cell_text(column: Field, cell: object) -> str:
     """Format a table cell, putting its column's label before a number."""
     text = _entry_text(column, cell)
-    return f"{column.label.removeprefix('or ')} {text}" if column.kind is Kind.NUMBER else text
+    return f"{column.label_alone or column.label} {text}" if column.kind is Kind.NUMBER else text
 
 
 def coverage_rule_text(coverage: Coverage) -> str:

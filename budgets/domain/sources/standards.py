@@ -33,7 +33,13 @@ class Standards(Source):
             Level.RUN,
             columns=(
                 *STEP_COLUMNS,
-                Field("percent", "or stated u of its volumes", unit="%", sign=Sign.POSITIVE),
+                Field(
+                    "percent",
+                    "or stated u of its volumes",
+                    unit="%",
+                    sign=Sign.POSITIVE,
+                    label_alone="stated u of its volumes",
+                ),
             ),
             help="A row for each standard, under the name that it has in the calibration.",
         ),

@@ -18,7 +18,7 @@ _COLUMNS = (
         sign=Sign.NOT_NEGATIVE,
         help="The half-width; for a normal distribution, k times the standard uncertainty.",
     ),
-    Field("percent", "or ±", unit="%", sign=Sign.NOT_NEGATIVE),
+    Field("percent", "or ±", unit="%", sign=Sign.NOT_NEGATIVE, label_alone="±"),
     Field("k", "k", sign=Sign.POSITIVE, help="For a normal distribution; 1 if empty."),
     Field("dof", "Degrees of freedom", sign=Sign.POSITIVE),
 )

@@ -17,6 +17,7 @@ from budgets.runs.views.page_context import run_or_404, step_context, step_url
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.metrology.findings import finding_title
+from labunc.metrology.statement import rounded_pair, statement
 
 CELLS_ON_A_PAGE = 1_250
 FEW_ANALYTES = 5  # up to here, each cell has room for its whole statement
@@ -34,6 +35,8 @@ class ResultSummary(NamedTuple):
     sample_id: int
     analyte: str
     statement: str
+    value: float
+    U: float
     unit: str
     problem: str
     conforms: bool | None
@@ -175,8 +178,7 @@ def _cell(budget: ResultSummary, footnotes: dict[str, Footnote], unit: str | Non
     elif "below-loq" in codes:
         text = "< LOQ"
     elif budget.unit == unit:
-        text = text.removesuffix(f" {unit}")
-        text = text[1:-1] if text.endswith(")") else text
+        text = _without_unit(budget)
     if budget.outdated:
         tooltip.append("Its records have changed since it was approved")
     if budget.state != State.DRAFT:
@@ -189,6 +191,13 @@ def _cell(budget: ResultSummary, footnotes: dict[str, Footnote], unit: str | Non
         tone=_tone(budget),
         conforms=budget.conforms,
     )
+
+
+def _without_unit(budget: ResultSummary) -> str:
+    if budget.statement != statement(budget.value, budget.U, budget.unit):
+        return budget.statement  # signed under other rules of rounding, so it stands as it is
+    centre, width, power = rounded_pair(budget.value, budget.U)
+    return statement(budget.value, budget.U) if power else f"{centre} ± {width}"
 
 
 def _tone(budget: ResultSummary) -> str:

@@ -1,3 +1,5 @@
+from django.template.loader import render_to_string
+
 from budgets.runs.services.run_rows import DeterminationRow
 from budgets.runs.services.runs import save_run
 from budgets.runs.views.results import ResultCell
@@ -74,7 +76,8 @@ def test_all_that_one_source_lacks_is_said_at_once(client, analyst):
 
 def test_the_text_of_a_cell_stays_text():
     cell = ResultCell("/budgets/1/", "1 <g>", "a", 'A "remark"', "bad", conforms=False)
-    assert cell.html == (
+    html = render_to_string("budgets/runs/result_cells.html", {"cells": [cell]})
+    assert html.strip() == (
         '<td class="num bad"><a href="/budgets/1/" title="A &quot;remark&quot;">1 &lt;g&gt;</a>'
         "<b>✗</b><sup>a</sup></td>"
     )
