@@ -9,6 +9,7 @@ from budgets.domain.sources.source_data import SourceData
 from labunc.errors import Invalid
 from labunc.metrology.document import Component, Evidence, Input
 from labunc.metrology.statement import figure, with_unit
+from labunc.metrology.stored_labels import STATED
 
 # Effects that more than one source can hold.
 REPEATABILITY = "repeatability"
@@ -48,13 +49,13 @@ class Source(SourceType, ABC):
 def stated_components(
     given: SourceData, systematic: bool, per_run: bool = False
 ) -> list[Component]:
-    parts = (("stated_percent", "stated", 0.01), ("stated_u", "stated, absolute", 1))
+    parts = (("stated_percent", STATED, 0.01), ("stated_u", f"{STATED}, absolute", 1))
     return [
         Component(
             standard=given[name] * scale,
             relative=name == "stated_percent",
             dof=given["stated_dof"],
-            label=label if given["stated_percent"] else "stated",
+            label=label if given["stated_percent"] else STATED,
             shared=given.common(name, name, per_run=per_run) if systematic else None,
         )
         for name, label, scale in parts

@@ -5,6 +5,7 @@ from budgets.domain.readings import SolutionKind
 from budgets.domain.sources.base import Source, listed, scattering
 from budgets.domain.sources.source_data import SourceData
 from labunc.errors import Invalid
+from labunc.metrology import stored_labels
 from labunc.metrology.document import Component, Input
 from labunc.metrology.type_a import mean, mean_of, standard_deviation
 from labunc.metrology.units import convert
@@ -39,7 +40,9 @@ class Blank(Source):
         blanks, run = scattering(self._concentrations(given)), given.data.run
         average, key = mean_of(blanks), f"run {run.code}: blanks of {given.line.line.name}"
         scatter = partial(Component, "t", dof=average.dof, ensemble=key)
-        components = [scatter(standard=average.u, label=f"mean of {len(blanks)}", shared=key)]
+        components = [
+            scatter(standard=average.u, label=stored_labels.MEAN_OF.format(len(blanks)), shared=key)
+        ]
         if given["spread"] == "portion":
             s = standard_deviation(blanks)
             components.append(scatter(standard=s, label="this portion's blank"))

@@ -1,6 +1,7 @@
 from budgets.domain.fields import Field, Kind, Level, Sign
 from budgets.domain.sources.base import Source, listed, scattering
 from budgets.domain.sources.source_data import SourceData
+from labunc.metrology import stored_labels
 from labunc.metrology.document import Component, Input
 from labunc.metrology.statement import figure
 from labunc.metrology.type_a import mass_bias
@@ -34,7 +35,7 @@ class MassBias(Source):
                 "t",
                 standard=factor.u,
                 dof=factor.dof,
-                label=f"mean of {len(measured)}",
+                label=stored_labels.MEAN_OF.format(len(measured)),
                 shared=sequence,
             )
         ]

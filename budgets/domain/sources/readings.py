@@ -1,6 +1,7 @@
 from budgets.domain.fields import OWN_UNIT, Field, Kind, Level
 from budgets.domain.sources.base import Source, listed, scattering
 from budgets.domain.sources.source_data import SourceData
+from labunc.metrology import stored_labels
 from labunc.metrology.document import Component, Input
 from labunc.metrology.type_a import mean, mean_of
 
@@ -30,7 +31,7 @@ class Readings(Source):
             standard=estimate.u,
             dof=estimate.dof,
             shared=shared,
-            label=f"mean of {len(readings)} readings",
+            label=stored_labels.MEAN_OF_READINGS.format(len(readings)),
         )
         return given.input(value=estimate.value, components=[scatter], evidence=evidence)
 

@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import zip_longest
 
 from budgets.domain.fields import Field, Kind, Level, Sign
 from budgets.domain.sources.base import Source, stated_evidence
@@ -14,6 +15,7 @@ from labunc.metrology.recovery import MeasuredRecovery
 from labunc.metrology.statement import significant
 from labunc.metrology.type_a import Estimate
 
+# The values are stored keys.
 _FACTORS = {"matrix_percent": "change of matrix", "spike_percent": "behaviour of the spike"}
 
 RECOVERY_FIELDS = (
@@ -91,9 +93,10 @@ class RecoverySource(Source):
             measured, given["treatment"], given["reason"] or "", origin=origin or ""
         )
         # These say how far a sample's own recovery may lie from the study's, so none shares them.
+        keys = [part.shared for part in measured.components if part.width]
         components = [
-            replace(part, shared=None) if part.label in _FACTORS.values() else part
-            for part in treated.components
+            replace(part, shared=None) if key in _FACTORS.values() else part
+            for part, key in zip_longest(treated.components, keys)
         ]
         working = f"R = {significant(measured.value, 4)}, u(R)/R = {significant(measured.u_rel)}"
         if given["treatment"] != "correct":

@@ -1,6 +1,7 @@
 from budgets.domain.fields import Field, Kind, Level
 from budgets.domain.sources.base import REPEATABILITY, SAMPLE_READINGS, Source, listed, scattering
 from budgets.domain.sources.source_data import SourceData
+from labunc.metrology import stored_labels
 from labunc.metrology.document import Component, Input
 from labunc.metrology.type_a import repeatability
 
@@ -42,7 +43,7 @@ class Repeatability(Source):
             standard=factor.u,
             dof=factor.dof,
             relative=True,
-            label=f"{len(results)} replicates",
+            label=stored_labels.REPLICATES.format(len(results)),
         )
         return given.input(
             value=1.0,
