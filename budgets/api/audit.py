@@ -11,7 +11,7 @@ from rest_framework import serializers
 from budgets.api.framework.lists import Filters
 from budgets.api.framework.routes import Routes
 from budgets.api.jobs import JobSerializer
-from budgets.exports import services as exports
+from budgets.exports.services import reports
 from labunc.accounts import audit_export, audit_search
 from labunc.accounts.access import UserRequest
 from labunc.accounts.downloads import PDF, send
@@ -75,4 +75,4 @@ def verify_records(request: UserRequest) -> Job:
 @routes.get("audit/software-validation.pdf", gives=PDF)
 def export_software_validation(request: UserRequest) -> HttpResponse:
     """The published worked examples, run through this installation"""
-    return send(exports.validation_report(user=request.user))
+    return send(reports.validation_report(user=request.user))

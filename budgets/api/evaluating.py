@@ -10,7 +10,7 @@ from budgets.api.framework.json_schema import NUMBER, list_of, named, one_of, or
 from budgets.api.framework.parsing import BoundedList, Payload, Strict, json_body, raw_body
 from budgets.api.framework.routes import Routes
 from budgets.calculator.services import fit_standards
-from budgets.exports import services as exports
+from budgets.exports.services import reports
 from labunc.accounts.access import UserRequest
 from labunc.accounts.downloads import XLSX, send
 from labunc.accounts.roles import Action
@@ -57,7 +57,7 @@ def evaluated(text: str | bytes, query: Payload) -> Payload:
 def export_document_workbook(request: UserRequest) -> HttpResponse:
     """A budget document as a live Kragten workbook"""
     document = read_document(raw_body(request))
-    return send(exports.document_workbook(user=request.user, document=document))
+    return send(reports.document_workbook(user=request.user, document=document))
 
 
 def _numbers(about: str, required: bool = False) -> serializers.ListField:

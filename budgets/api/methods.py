@@ -14,7 +14,7 @@ from budgets.api.method_schema import DEFINITION
 from budgets.api.versions import FieldSerializer, VersionSerializer, definition_in, listed
 from budgets.domain.method_templates import templates
 from budgets.domain.sources import SOURCES
-from budgets.exports import services as exports
+from budgets.exports.services import jobs
 from budgets.methods import services as methods
 from budgets.models import Method
 from labunc.accounts.access import UserRequest
@@ -124,4 +124,4 @@ def update_method(request: UserRequest, id: int, body: Payload) -> Method:
 @routes.post("methods/<int:id>/pack/", Action.READ, 202, body=PeriodSerializer, gives=JobSerializer)
 def start_method_pack(request: UserRequest, id: int, body: Payload) -> Job:
     """Start making the audit pack of its runs in a period"""
-    return exports.start_method_pack(user=request.user, method=_stored(id), **body)
+    return jobs.start_method_pack(user=request.user, method=_stored(id), **body)

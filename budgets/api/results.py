@@ -16,7 +16,7 @@ from budgets.api.framework.lists import Filters, IdFilter, YesNoFilter
 from budgets.api.framework.parsing import Payload
 from budgets.api.framework.routes import Routes
 from budgets.api.review_serializers import REVIEWED, ReviewedSerializer
-from budgets.exports import services as exports
+from budgets.exports.services import packs, reports
 from budgets.models import Budget, Run, Sample, State
 from budgets.models.budget import RESULT, BudgetQuerySet
 from budgets.models.review import SIGNED
@@ -187,16 +187,16 @@ def get_evaluation(request: UserRequest, id: int, query: Payload) -> Payload:
 @routes.get("budgets/<int:id>/report.pdf", gives=PDF)
 def export_budget_report(request: UserRequest, id: int) -> HttpResponse:
     """Its report"""
-    return send(exports.budget_report(user=request.user, budget=get_object_or_404(Budget, pk=id)))
+    return send(reports.budget_report(user=request.user, budget=get_object_or_404(Budget, pk=id)))
 
 
 @routes.get("budgets/<int:id>/report.xlsx", gives=XLSX)
 def export_budget_workbook(request: UserRequest, id: int) -> HttpResponse:
     """Its live Kragten workbook"""
-    return send(exports.budget_workbook(user=request.user, budget=get_object_or_404(Budget, pk=id)))
+    return send(reports.budget_workbook(user=request.user, budget=get_object_or_404(Budget, pk=id)))
 
 
 @routes.get("budgets/<int:id>/pack.zip", gives=ZIP)
 def export_budget_pack(request: UserRequest, id: int) -> HttpResponse:
     """Its audit pack"""
-    return send(exports.budget_pack(user=request.user, budget=get_object_or_404(Budget, pk=id)))
+    return send(packs.budget_pack(user=request.user, budget=get_object_or_404(Budget, pk=id)))

@@ -29,7 +29,7 @@ from budgets.assembly import load
 from budgets.domain.definition import Line
 from budgets.domain.readings import SolutionKind
 from budgets.domain.run_data import RunData
-from budgets.exports import services as exports
+from budgets.exports.services import jobs, reports
 from budgets.models import Determination, MethodVersion, Run
 from budgets.results import filters
 from budgets.runs.services import runs, simulation
@@ -206,21 +206,21 @@ def _fitted(data: RunData, line: Line) -> Payload:
 def export_run_report(request: UserRequest, id: int) -> HttpResponse:
     """Its report, unless that is so long that it takes a job"""
     run = stored(id)
-    if exports.is_long(run):
+    if jobs.is_long(run):
         raise Conflict(f"This report is long. POST to runs/{id}/report/, which makes it as a job.")
-    return send(exports.run_report(user=request.user, run=run))
+    return send(reports.run_report(user=request.user, run=run))
 
 
 @routes.post("runs/<int:id>/report/", Action.READ, 202, gives=JobSerializer)
 def start_run_report(request: UserRequest, id: int) -> Job:
     """Start making its report, however long"""
-    return exports.start_run_report(user=request.user, run=stored(id))
+    return jobs.start_run_report(user=request.user, run=stored(id))
 
 
 @routes.post("runs/<int:id>/pack/", Action.READ, 202, gives=JobSerializer)
 def start_run_pack(request: UserRequest, id: int) -> Job:
     """Start making its audit pack"""
-    return exports.start_run_pack(user=request.user, run=stored(id))
+    return jobs.start_run_pack(user=request.user, run=stored(id))
 
 
 @routes.post("runs/<int:id>/monte-carlo/", Action.READ, 202, gives=JobSerializer)

@@ -9,7 +9,7 @@ from rest_framework import serializers
 from budgets.api.framework.lists import Filters, YesNoFilter
 from budgets.api.framework.parsing import Payload, RecordId, Strict, optional_text
 from budgets.api.framework.routes import Routes
-from budgets.exports import services as exports
+from budgets.exports.services import reports
 from budgets.models import Run, Sample
 from budgets.results.filters import SAMPLE_FIELDS
 from budgets.runs.services import samples
@@ -85,4 +85,4 @@ def update_sample(request: UserRequest, id: int, body: Payload) -> Sample:
 @routes.get("samples/<int:id>/report.pdf", query=OfRunSerializer, gives=PDF)
 def export_sample_report(request: UserRequest, id: int, query: Payload) -> HttpResponse:
     """Its report, with each method's newest results"""
-    return send(exports.sample_report(user=request.user, sample=_stored(id), **query))
+    return send(reports.sample_report(user=request.user, sample=_stored(id), **query))

@@ -23,7 +23,7 @@ from budgets.api.review_serializers import (
 )
 from budgets.domain.fields import Field, Kind, Level
 from budgets.domain.method_file import method_file
-from budgets.exports import services as exports
+from budgets.exports.services import reports
 from budgets.methods import services as methods
 from budgets.methods.version_effect import Effect, evaluate_both_versions
 from budgets.models import Method, MethodVersion, State
@@ -255,4 +255,4 @@ def export_method_file(request: UserRequest, id: int) -> HttpResponse:
 @routes.get("versions/<int:id>/report.pdf", gives=PDF)
 def export_method_report(request: UserRequest, id: int) -> HttpResponse:
     """Its report"""
-    return send(exports.method_report(user=request.user, version=_stored(id)))
+    return send(reports.method_report(user=request.user, version=_stored(id)))

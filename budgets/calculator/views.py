@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 
 from budgets.calculator.forms.document import CalculatorForm
 from budgets.calculator.services import worked_examples
-from budgets.exports import services as exports
+from budgets.exports.services import reports
 from budgets.models import Budget
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.downloads import download, send
@@ -42,7 +42,7 @@ def calculator(request: UserRequest) -> HttpResponse:
             if "save" in request.POST:
                 return _saved(form.document())
             if "workbook" in request.POST:
-                return send(exports.document_workbook(user=request.user, document=form.document()))
+                return send(reports.document_workbook(user=request.user, document=form.document()))
             context["evaluation"] = _evaluated(form, "monte_carlo" in request.POST)
     except Invalid as refusal:
         if opened:

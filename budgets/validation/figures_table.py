@@ -6,7 +6,7 @@ from budgets.charts.chart import in_unit
 from budgets.domain.definition import Definition, Line
 from budgets.models import Method
 from budgets.validation import figures
-from labunc.metrology.statement import figure, percent, significant
+from labunc.metrology.statement import figure, percent_number, significant
 
 NOTES = (
     "Precision is the RSD of one result between runs, and sampling the pooled RSD of duplicates.",
@@ -72,12 +72,8 @@ def _row(one: figures.AnalyteFigures) -> list[list[FigureText]]:
         named = line.name if len(one.lines) > 1 else ""
         lods += _limit(of_line.lod, named)
         loqs += _limit(of_line.loq, named)
-    in_per_cent = [[_shown(part, _tenths(part.value)) for part in parts] for parts in shares]
+    in_per_cent = [[_shown(part, percent_number(part.value)) for part in parts] for parts in shares]
     return [[FigureText(one.analyte)], *in_per_cent, ranges, lods, loqs]
-
-
-def _tenths(share: float | None) -> str:
-    return percent(share).removesuffix("%").rstrip()
 
 
 def _shown(part: figures.Figure, text: str, line: str = "") -> FigureText:

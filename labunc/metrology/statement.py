@@ -101,12 +101,18 @@ def interval_text(ends: tuple[float, float], tolerance: float, unit: str = "") -
 
 def percent(share: float | None, decimals: int = 1) -> str:
     """A figure that is already in per cent: 12.3 %, or < 0.1 % rather than a false zero."""
+    number = percent_number(share, decimals)
+    return f"{number} %" if share is not None and math.isfinite(share) else number
+
+
+def percent_number(share: float | None, decimals: int = 1) -> str:
+    """Write the number of `percent` alone, for a column whose heading has the unit."""
     if share is None or not math.isfinite(share):
         return NO_FIGURE
     rounded = _rounded(share, -decimals)
     if share > 0 and not rounded:
-        return f"< {10.0**-decimals:.{decimals}f} %"
-    return f"{rounded:f} %"
+        return f"< {10.0**-decimals:.{decimals}f}"
+    return f"{rounded:f}"
 
 
 def probability_text(probability: float) -> str:

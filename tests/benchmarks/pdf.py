@@ -2,7 +2,7 @@
 
 from statistics import median
 
-from budgets.exports.services import budget_report
+from budgets.exports.services.reports import budget_report
 from tests.benchmarks.laboratory import Laboratory
 from tests.benchmarks.table import judge, timed
 from tests.budgets import heroin_run

@@ -22,7 +22,7 @@ def make(folder):
     from budgets.demo.review import approve_method, approve_run
     from budgets.demo.study_setup import StudySetup
     from budgets.domain.method_file import method_file
-    from budgets.exports import services as exports
+    from budgets.exports.services import packs
     from budgets.review.services.amendments import amend_budgets
     from budgets.review.services.approval import submit_budgets
     from budgets.review.services.comments import add_comment
@@ -59,7 +59,7 @@ def make(folder):
     folder.mkdir()
     (folder / "document.json").write_bytes(aluminium.document.encode())
     (folder / "method.json").write_bytes(method_file("Heroin", run.version.definition))
-    (folder / "pack.zip").write_bytes(exports.budget_pack(user=qa, budget=aluminium).content)
+    (folder / "pack.zip").write_bytes(packs.budget_pack(user=qa, budget=aluminium).content)
     backups.write(folder / "backup.zip")
 
 

@@ -26,7 +26,7 @@ Imported,sample,Al,,ug/L,300
 def make(target, home):
     from django.db import connection
 
-    from budgets.exports import services as exports
+    from budgets.exports.services import jobs
     from budgets.importing.services import imports
     from budgets.runs.services.runs import create_run
     from budgets.runs.services.simulation import start_run_simulation
@@ -45,9 +45,9 @@ def make(target, home):
 
     imports.start_import(user=user, seen=seen, edition=empty.edition, confirmed=True)
     start_run_simulation(user=user, run=run)
-    exports.start_run_report(user=user, run=run)
-    exports.start_run_pack(user=user, run=run)
-    exports.start_method_pack(user=user, method=run.version.method)
+    jobs.start_run_report(user=user, run=run)
+    jobs.start_run_pack(user=user, run=run)
+    jobs.start_method_pack(user=user, method=run.version.method)
     start_verification(user)
 
     connection.cursor().execute("VACUUM INTO %s", [f"{home}/copy"])

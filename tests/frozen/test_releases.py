@@ -8,7 +8,7 @@ from django.apps import apps
 from django.conf import global_settings
 
 from budgets.domain.method_file import read_method_file
-from budgets.exports import services as exports
+from budgets.exports.services import reports
 from budgets.methods.services import create_method
 from budgets.models import Budget, Run, State
 from budgets.runs.services.runs import save_run
@@ -64,8 +64,8 @@ def test_its_backup_is_restored_whole(release, db, client, settings):
     aluminium = Budget.objects.get(sample__code="Heroin 1", analyte="Al")
     assert (aluminium.state, aluminium.statement) == (State.APPROVED, HEROIN_AL)
     with ZipFile(release / "pack.zip") as pack:
-        reports = [pack.read(name) for name in pack.namelist() if name.endswith(".pdf")]
-    assert exports.budget_report(user=qa, budget=aluminium).content in reports
+        packed = [pack.read(name) for name in pack.namelist() if name.endswith(".pdf")]
+    assert reports.budget_report(user=qa, budget=aluminium).content in packed
     client.force_login(qa)
     assert HEROIN_AL in client.get(aluminium.get_absolute_url()).text
 

@@ -3,7 +3,7 @@
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 
-from budgets.exports import services as exports
+from budgets.exports.services import packs, reports
 from budgets.models import Budget, MethodVersion, Run, Sample
 from budgets.results.services import results_csv
 from labunc.accounts.access import UserRequest, allow
@@ -13,24 +13,24 @@ from labunc.accounts.roles import Action
 
 @allow(Action.READ)
 def budget_report(request: UserRequest, pk: int) -> HttpResponse:
-    return send(exports.budget_report(user=request.user, budget=get_object_or_404(Budget, pk=pk)))
+    return send(reports.budget_report(user=request.user, budget=get_object_or_404(Budget, pk=pk)))
 
 
 @allow(Action.READ)
 def budget_workbook(request: UserRequest, pk: int) -> HttpResponse:
-    return send(exports.budget_workbook(user=request.user, budget=get_object_or_404(Budget, pk=pk)))
+    return send(reports.budget_workbook(user=request.user, budget=get_object_or_404(Budget, pk=pk)))
 
 
 @allow(Action.READ)
 def budget_pack(request: UserRequest, pk: int) -> HttpResponse:
-    return send(exports.budget_pack(user=request.user, budget=get_object_or_404(Budget, pk=pk)))
+    return send(packs.budget_pack(user=request.user, budget=get_object_or_404(Budget, pk=pk)))
 
 
 @allow(Action.READ)
 def sample_report(request: UserRequest, pk: int, run_id: int | None = None) -> HttpResponse:
     sample = get_object_or_404(Sample, pk=pk)
     run = None if run_id is None else get_object_or_404(Run, pk=run_id)
-    return send(exports.sample_report(user=request.user, sample=sample, run=run))
+    return send(reports.sample_report(user=request.user, sample=sample, run=run))
 
 
 @allow(Action.READ)
@@ -48,9 +48,9 @@ def run_csv(request: UserRequest, pk: int) -> HttpResponse:
 @allow(Action.READ)
 def method_report(request: UserRequest, pk: int) -> HttpResponse:
     version = get_object_or_404(MethodVersion, pk=pk)
-    return send(exports.method_report(user=request.user, version=version))
+    return send(reports.method_report(user=request.user, version=version))
 
 
 @allow(Action.READ)
 def validation_report(request: UserRequest) -> HttpResponse:
-    return send(exports.validation_report(user=request.user))
+    return send(reports.validation_report(user=request.user))

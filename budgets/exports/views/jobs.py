@@ -4,7 +4,7 @@ from django import forms
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from budgets.exports import services as exports
+from budgets.exports.services import jobs, reports
 from budgets.models import Method, Run
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.downloads import send
@@ -21,10 +21,10 @@ class PeriodForm(forms.Form):
 def run_report(request: UserRequest, pk: int) -> HttpResponse:
     run = get_object_or_404(Run, pk=pk)
     if request.method == "POST":
-        return redirect(exports.start_run_report(user=request.user, run=run))
-    if exports.is_long(run):
+        return redirect(jobs.start_run_report(user=request.user, run=run))
+    if jobs.is_long(run):
         return render(request, "budgets/exports/long_report.html", {"run": run})
-    return send(exports.run_report(user=request.user, run=run))
+    return send(reports.run_report(user=request.user, run=run))
 
 
 @allow(Action.READ)
@@ -33,7 +33,7 @@ def run_pack(request: UserRequest, pk: int) -> HttpResponse:
     form = forms.Form(request.POST if request.method == "POST" else None)
     if form.is_valid():
         with refusals_on(form):
-            return redirect(exports.start_run_pack(user=request.user, run=run))
+            return redirect(jobs.start_run_pack(user=request.user, run=run))
     return render(request, "budgets/exports/pack.html", {"subject": run, "form": form})
 
 
@@ -44,5 +44,5 @@ def method_pack(request: UserRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         with refusals_on(form):
             period = form.cleaned_data
-            return redirect(exports.start_method_pack(user=request.user, method=method, **period))
+            return redirect(jobs.start_method_pack(user=request.user, method=method, **period))
     return render(request, "budgets/exports/pack.html", {"subject": method, "form": form})

@@ -9,10 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from budgets.exports import services as exports
 from budgets.exports.pack import layout
 from budgets.exports.pack.command import check_pack, main
-from budgets.exports.services import packs
+from budgets.exports.services import jobs, packs
 from budgets.results.csv_columns import RESULT_COLUMNS
 from budgets.review.services.amendments import withdraw_results
 from budgets.runs.services.runs import save_run
@@ -56,7 +55,7 @@ def test_a_runs_pack_holds_all_that_stands_behind_it(analyst, qa, auditor, few_r
     run = approved_run(analyst, qa, determinations=[portion(), portion(al=510.0), portion("=B")])
     save_run(user=analyst, run=run, file=store(user=analyst, name="a:b.csv", content=b"1,2"))
     withdraw_results(user=qa, run=run, reason="-", password=PASSWORD, budgets=[result(run).pk])
-    files = unzipped(exports.run_pack(user=auditor, run=run).content)
+    files = unzipped(packs.run_pack(user=auditor, run=run).content)
     assert problems(files) == ""
     assert files[f"files/{run.files.get().pk}/a_b.csv"] == b"1,2"
     assert len(json.loads(files["records/instruments.certificate.json"])) == 3
@@ -69,7 +68,7 @@ def test_a_runs_pack_holds_all_that_stands_behind_it(analyst, qa, auditor, few_r
 
 def test_a_budgets_pack_tells_nothing_of_other_samples(analyst):
     run = make_run(analyst, determinations=[portion(), portion("Secret")])
-    files = unzipped(exports.budget_pack(user=analyst, budget=result(run)).content)
+    files = unzipped(packs.budget_pack(user=analyst, budget=result(run)).content)
     assert problems(files) == ""
     assert sorted(name[-4:] for name in files if "reports/" in name) == [".pdf", ".pdf", "xlsx"]
     assert not any(b"Secret" in file for file in files.values())
@@ -80,15 +79,15 @@ def test_a_methods_pack_covers_its_period(analyst, few_reports):
     later = make_run(analyst, code="R-2", version=run.version)
     save_run(user=analyst, run=later, details={"date": DAY + timedelta(1)})
     method = run.version.method
-    job = exports.start_method_pack(user=analyst, method=method, since=DAY, until=DAY)
+    job = jobs.start_method_pack(user=analyst, method=method, since=DAY, until=DAY)
     job.refresh_from_db()
     files = unzipped(bytes(job.file))
     assert problems(files) == ""
     assert {row["run"] for row in rows_in(files["results.csv"])} == {"R-1"}
     with pytest.raises(Conflict, match="no results"):
-        exports.start_method_pack(user=analyst, method=method, until=DAY - timedelta(1))
+        jobs.start_method_pack(user=analyst, method=method, until=DAY - timedelta(1))
     with pytest.raises(Invalid, match="ends before"):
-        exports.method_pack(user=analyst, method=method, since=DAY, until=DAY - timedelta(1))
+        packs.method_pack(user=analyst, method=method, since=DAY, until=DAY - timedelta(1))
 
 
 def test_a_change_meanwhile_gives_no_pack_that_would_fail(analyst, few_reports):
@@ -99,7 +98,7 @@ def test_a_change_meanwhile_gives_no_pack_that_would_fail(analyst, few_reports):
             reweigh(analyst, run, 0.4)
 
     with pytest.raises(Conflict, match="changed while"):
-        exports.run_pack(user=analyst, run=run, progress=progress)
+        packs.run_pack(user=analyst, run=run, progress=progress)
 
 
 def test_a_pack_of_the_first_format_passes_with_no_django(tmp_path):

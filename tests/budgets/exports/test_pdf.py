@@ -4,11 +4,11 @@ from datetime import UTC, datetime
 import pytest
 import typst
 
-from budgets.exports import services as exports
 from budgets.exports.pdf import run_and_sample as collection
 from budgets.exports.pdf import typesetting
 from budgets.exports.pdf.blocks import Letterhead, Paragraph, Report
 from budgets.exports.pdf.equation import formula
+from budgets.exports.services import reports
 from budgets.models import KeptReport
 from budgets.review.services.amendments import amend_budgets, withdraw_results
 from budgets.review.services.approval import submit_budgets
@@ -25,7 +25,7 @@ from tests.tools import need
 
 
 def report(user, budget):
-    return exports.budget_report(user=user, budget=budget).content
+    return reports.budget_report(user=user, budget=budget).content
 
 
 def on_every_page(pdf, words):
@@ -56,7 +56,7 @@ def test_a_draft_is_marked_numbered_and_has_its_document_attached(analyst, tmp_p
 
 def test_an_approved_report_names_who_signed_and_why_findings_were_accepted(analyst, qa):
     run = approved_run(analyst, qa, determinations=[portion(al=5.0)])
-    for pdf in (report(qa, result(run)), exports.run_report(user=qa, run=run).content):
+    for pdf in (report(qa, result(run)), reports.run_report(user=qa, run=run).content):
         text = text_of(pdf)
         assert "DRAFT" not in text
         for words in (
@@ -93,7 +93,7 @@ def test_a_signed_report_has_the_letterhead_of_its_signature(analyst, qa):
 def test_many_documents_are_attached_as_one_archive(analyst, monkeypatch, tmp_path):
     monkeypatch.setattr(collection, "MOST_ATTACHED", 3)
     run = make_run(analyst)
-    (tmp_path / "run.pdf").write_bytes(exports.run_report(user=analyst, run=run).content)
+    (tmp_path / "run.pdf").write_bytes(reports.run_report(user=analyst, run=run).content)
     subprocess.run([need("pdfdetach"), "-saveall", "run.pdf"], cwd=tmp_path, check=True)
     attached = unzipped((tmp_path / "documents.zip").read_bytes())
     assert attached == {f"budget-{b.pk}.json": b.document.encode() for b in run.budgets.all()}
@@ -103,12 +103,12 @@ def test_a_long_run_charts_its_extremes_and_a_longer_one_is_refused(analyst, mon
     levels = {"Low": 200.0, "Middle": 400.0, "High": 600.0}
     run = make_run(analyst, determinations=[portion(n, al=x, cu=x) for n, x in levels.items()])
     monkeypatch.setattr(collection, "MOST_CHARTED", 5)
-    results, sources = text_of(exports.run_report(user=analyst, run=run).content).split("Sources")
+    results, sources = text_of(reports.run_report(user=analyst, run=run).content).split("Sources")
     assert [name for name in levels if name in results] == list(levels)
     assert [name for name in levels if name in sources] == ["Low", "High"]
-    monkeypatch.setattr(exports.files, "MOST_REPORTED", 5)
+    monkeypatch.setattr(reports, "MOST_REPORTED", 5)
     with pytest.raises(Invalid, match="as CSV"):
-        exports.run_report(user=analyst, run=run)
+        reports.run_report(user=analyst, run=run)
 
 
 def test_monte_carlo_stops_early_for_a_report_and_says_so(analyst):
@@ -133,9 +133,9 @@ def test_an_approved_report_stays_the_same_file(
     def files():
         return [
             report(analyst, result(run)),
-            exports.run_report(user=qa, run=run).content,
-            exports.sample_report(user=qa, sample=result(run).sample).content,
-            exports.method_report(user=qa, version=run.version).content,
+            reports.run_report(user=qa, run=run).content,
+            reports.sample_report(user=qa, sample=result(run).sample).content,
+            reports.method_report(user=qa, version=run.version).content,
         ]
 
     first = files()
@@ -163,13 +163,13 @@ def test_marks_follow_a_result_through_its_life(analyst, qa):
     reweigh(analyst, run, 0.3)
     assert on_every_page(report(qa, first), "OUTDATED")
     amend_budgets(user=analyst, run=run, reason="Wrong mass.", budgets=[first.pk])
-    assert on_every_page(exports.run_report(user=qa, run=run).content, "PARTLY DRAFT")
+    assert on_every_page(reports.run_report(user=qa, run=run).content, "PARTLY DRAFT")
     submit_budgets(user=analyst, run=run)
     approve(qa, run)
     assert on_every_page(report(qa, first), "SUPERSEDED")
     withdraw_results(user=qa, run=run, reason="Mixed up.", password=PASSWORD)
     assert on_every_page(report(qa, result(run)), "WITHDRAWN")
-    assert "Mixed up." in text_of(exports.run_report(user=qa, run=run).content)
+    assert "Mixed up." in text_of(reports.run_report(user=qa, run=run).content)
 
 
 def test_a_mean_lists_its_determinations(analyst):
@@ -183,7 +183,7 @@ def test_no_figures_no_report(analyst):
     run = make_run(analyst, determinations=[portion(mass=None)])
     with pytest.raises(Conflict, match="no figures"):
         report(analyst, result(run))
-    assert "no figures" in text_of(exports.run_report(user=analyst, run=run).content)
+    assert "no figures" in text_of(reports.run_report(user=analyst, run=run).content)
 
 
 def test_names_are_never_markup_and_never_stop_a_report(analyst, qa):
@@ -199,8 +199,8 @@ def test_names_are_never_markup_and_never_stop_a_report(analyst, qa):
     )
     assert f"Al in {name}" in text_of(report(qa, result(run, name)))
     assert "Жд" in text_of(report(qa, result(run, odd)))
-    assert name in text_of(exports.run_report(user=qa, run=run).content)
-    assert name in text_of(exports.method_report(user=qa, version=run.version).content)
+    assert name in text_of(reports.run_report(user=qa, run=run).content)
+    assert name in text_of(reports.method_report(user=qa, version=run.version).content)
 
 
 @pytest.mark.parametrize("character", ["\x00", "\x1b", "\x7f", "\u202e", "\ud800", "\U0010ffff"])

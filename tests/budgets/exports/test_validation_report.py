@@ -1,12 +1,12 @@
 from dataclasses import replace
 
-from budgets.exports import services as exports
 from budgets.exports import worked_examples
+from budgets.exports.services import reports
 from tests.budgets.exports import pages_of, text_of
 
 
 def test_the_installed_version_passes(auditor):
-    text = text_of(exports.validation_report(user=auditor).content)
+    text = text_of(reports.validation_report(user=auditor).content)
     assert "Passed All" in text
     assert "standard uncertainty u 1.11 1.102409321 1.102409321 agrees" in text
     assert "DISAGREES" not in text
@@ -21,7 +21,7 @@ def test_an_engine_that_is_a_little_wrong_or_broken_fails_on_every_page(auditor,
 
     monkeypatch.setattr(worked_examples, "evaluate", wrong)
     monkeypatch.setattr(worked_examples, "read_top_down", lambda request: 1 / 0)
-    export = exports.validation_report(user=auditor)
+    export = reports.validation_report(user=auditor)
     pages = pages_of(export.content)
     assert "FAILED" in export.name
     assert all("VALIDATION FAILED" in page for page in pages)

@@ -1,7 +1,7 @@
 from io import BytesIO
 
 from budgets.exports.pack.command import check_pack
-from budgets.exports.services import run_pack
+from budgets.exports.services.packs import run_pack
 from budgets.exports.services.verification import check_links
 from budgets.models import Run
 from budgets.runs.services.runs import save_run

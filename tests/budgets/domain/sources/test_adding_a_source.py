@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from budgets.charts.colours import SOURCE_COLOURS
 from budgets.domain import sources
-from budgets.exports.services import budget_report
+from budgets.exports.services.reports import budget_report
 from tests.budgets.domain.sources import budget_of
 from tests.budgets.exports import text_of
 from tests.cases import ROOT
