@@ -1,4 +1,12 @@
+from importlib import import_module
+
 from django.apps import AppConfig
+
+MODULES_WITH_JOBS = (
+    "budgets.exports.services.jobs",
+    "budgets.importing.services.imports",
+    "budgets.runs.services.simulation",
+)
 
 
 class BudgetsConfig(AppConfig):
@@ -17,3 +25,5 @@ class BudgetsConfig(AppConfig):
         add_check(check_links)
         add_check(check_reports)
         add_panels()
+        for module in MODULES_WITH_JOBS:
+            import_module(module)

@@ -33,4 +33,4 @@ def auditor(make_user):
 @pytest.fixture
 def queue(settings):
     """Jobs wait for a worker, as in the product, instead of running as they are started."""
-    settings.TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
+    settings.RUN_JOBS_AT_ONCE = False

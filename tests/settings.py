@@ -23,4 +23,4 @@ if "sqlite" in database["ENGINE"]:
     database["OPTIONS"]["init_command"] = "PRAGMA journal_mode=WAL; PRAGMA synchronous=OFF"
 
 # A job runs as it is started. The worker's own tests switch back to the queue.
-TASKS = {"default": {"BACKEND": "django_tasks.backends.immediate.ImmediateBackend"}}
+RUN_JOBS_AT_ONCE = True

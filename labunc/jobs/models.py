@@ -22,15 +22,16 @@ class JobManager(models.Manager["Job"]):
 
 
 class Job(models.Model):
-    """A piece of long work as its user sees it. Not a record: it is cleared after a week."""
+    """A piece of long work; the waiting ones are the queue. It is deleted after a week."""
 
     user = models.ForeignKey(User, models.CASCADE, related_name="jobs")
     title = models.TextField()
-    work = models.CharField(max_length=200)  # the dotted name of a function
+    work = models.CharField(max_length=200)  # a name given to `work.register`
     arguments = models.JSONField()
     back = models.TextField(blank=True)
     created = models.DateTimeField(default=timezone.now)
     state = models.CharField(max_length=10, choices=State, default=State.WAITING)
+    worker = models.CharField(max_length=30, blank=True)  # the one that claimed it
     cancel_asked = models.BooleanField(default=False)
     percent = models.PositiveSmallIntegerField(default=0)
     message = models.TextField(blank=True)

@@ -1,14 +1,14 @@
 from collections.abc import Callable
 from typing import Any
 
+from django.conf import settings
 from django.db import transaction
-from django.utils.module_loading import import_string
 
 from labunc.accounts.models import User
 from labunc.accounts.roles import Action, require
 from labunc.errors import Conflict, Forbidden
 from labunc.jobs.models import Job, State
-from labunc.jobs.work import Finished, run_job
+from labunc.jobs.work import REGISTRY, Finished, run_job
 
 
 @transaction.atomic
@@ -17,24 +17,20 @@ def start(
 ) -> Job:
     """Queue `work(progress, user=user, **arguments)`. `back` is the page that it was started from.
 
-    `work` is a function at the top of its module, and the arguments are JSON values. The services
+    `work` is a registered function, and the arguments are JSON values. The services
     that it calls check the user's role.
     """
     require(user, Action.READ)
-    job = Job.objects.create(
-        user=user,
-        title=title,
-        work=f"{work.__module__}.{work.__qualname__}",
-        arguments=arguments,
-        back=back,
-    )
-    run_job.enqueue(job.pk)
+    name = {function: name for name, function in REGISTRY.items()}[work]
+    job = Job.objects.create(user=user, title=title, work=name, arguments=arguments, back=back)
+    if settings.RUN_JOBS_AT_ONCE:
+        run_job(job.pk, worker="request")
     return job
 
 
 @transaction.atomic
 def cancel(*, user: User, job: Job) -> None:
-    """A waiting job never starts; a running one stops when it next reports its progress."""
+    """Cancel a waiting job, or ask a running one to stop when it next reports progress."""
     _require_owner(user, job)
     row = Job.objects.filter(pk=job.pk)
     row.filter(state=State.WAITING).update(state=State.CANCELLED)
@@ -45,8 +41,9 @@ def start_again(*, user: User, job: Job) -> Job:
     _require_owner(user, job)
     if job.state not in (State.FAILED, State.CANCELLED):
         raise Conflict("Only work that failed or was cancelled can be started again.")
-    work = import_string(job.work)
-    return start(user=user, title=job.title, work=work, back=job.back, **job.arguments)
+    return start(
+        user=user, title=job.title, work=REGISTRY[job.work], back=job.back, **job.arguments
+    )
 
 
 def _require_owner(user: User, job: Job) -> None:

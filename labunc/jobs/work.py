@@ -1,5 +1,6 @@
-"""What a piece of long work is given and gives back, and how it is run.
+"""Registering and running the functions that jobs call.
 
+    @register("run-pack")
     def pack_run(progress: Progress, *, user: User, run_id: int) -> Finished:
         for done, budget in enumerate(budgets):
             progress(done, len(budgets), "Writing reports")
@@ -11,11 +12,11 @@ nothing behind, and nobody waits for the writer's lock meanwhile.
 
 import logging
 import time
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
+from typing import TypeVar
 
 from django.db import connection
-from django.utils.module_loading import import_string
-from django_tasks import task
 
 from labunc.database import beside_the_view
 from labunc.errors import Refusal
@@ -29,7 +30,7 @@ SECONDS_BETWEEN_REPORTS = 0.25
 
 @dataclass(frozen=True)
 class Finished:
-    """A file to download, or else a page to go on to."""
+    """A job's outcome: a file to download, or else a page to go on to."""
 
     message: str
     link: str = ""
@@ -37,12 +38,31 @@ class Finished:
     file: bytes = b""
 
 
+Work = TypeVar("Work", bound=Callable[..., Finished])
+
+REGISTRY: dict[str, Callable[..., Finished]] = {}
+
+
+def register(name: str) -> Callable[[Work], Work]:
+    """Let jobs call this function. The name is stored with each job, so it never changes.
+
+    The app's `ready` must import the function's module, or a worker would not know it.
+    """
+
+    def add(work: Work) -> Work:
+        if REGISTRY.setdefault(name, work) is not work:
+            raise ValueError(f"Two kinds of job are named {name}.")
+        return work
+
+    return add
+
+
 class Cancelled(Exception):
     """Raised in the work by `progress`, once its user has asked it to stop."""
 
 
 class Progress:
-    """Call it as often as you like. Inside a transaction nobody could see it, so it waits."""
+    """Reports how far a job is. It skips rapid calls and those in a transaction."""
 
     def __init__(self, job: Job) -> None:
         self._job = Job.objects.filter(pk=job.pk, state=State.RUNNING, cancel_asked=False)
@@ -58,20 +78,22 @@ class Progress:
         self._next_report = time.monotonic() + SECONDS_BETWEEN_REPORTS
 
 
-@task()
-def run_job(job_id: int) -> None:
+def run_job(job_id: int, worker: str) -> None:
+    """Claim a waiting job for this worker, run it, and store how it ended."""
     row = Job.objects.filter(pk=job_id)
-    if not row.filter(state=State.WAITING).update(state=State.RUNNING):
-        return  # cancelled while it waited
+    if not row.filter(state=State.WAITING).update(state=State.RUNNING, worker=worker):
+        return  # cancelled, or claimed by another worker
     job = row.select_related("user").get()
     try:
-        outcome = import_string(job.work)(Progress(job), user=job.user, **job.arguments)
+        outcome = REGISTRY[job.work](Progress(job), user=job.user, **job.arguments)
         row.update(state=State.DONE, percent=100, **asdict(outcome))
     except Cancelled:
         row.update(state=State.CANCELLED, message="")
     except Refusal as error:
         row.update(state=State.FAILED, message=str(error))
-    except Exception as error:
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic in a Rust library is no Exception
         logger.exception("Job %s failed", job_id)
         fault = fault_of(error)
         message = fault.message if fault else "This is a fault in labunc. The log has the details."

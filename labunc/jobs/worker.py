@@ -1,6 +1,6 @@
 """Takes jobs from the queue, and clears up after workers that died.
 
-A worker holds a lock for as long as it lives, so a running task whose worker's lock is free has
+A worker holds a lock for as long as it lives, so a running job whose worker's lock is free has
 been abandoned. No clock is involved: slow work is never taken for dead.
 """
 
@@ -11,17 +11,16 @@ import threading
 from datetime import timedelta
 
 from django.contrib.sessions.backends.db import SessionStore
-from django.db import Error, connection, transaction
+from django.db import Error, close_old_connections, connection
 from django.utils import timezone
-from django_tasks_db.management.commands.db_worker import Worker
-from django_tasks_db.models import DBTaskResult
 
 from labunc.database import lock
 from labunc.jobs.models import UNFINISHED, Job, State
+from labunc.jobs.work import run_job
 
 logger = logging.getLogger(__name__)
 
-SECONDS_BETWEEN_LOOKS = 0.25
+POLL_SECONDS = 0.25
 KEPT_FOR = timedelta(days=7)
 ABANDONED = (
     "The worker stopped before it reported the end. Work is stored whole or not at all, "
@@ -30,12 +29,18 @@ ABANDONED = (
 
 
 def work(stop: threading.Event) -> None:
-    """Run jobs until `stop` is set, and outlast a database that goes away."""
+    """Run jobs until `stop` is set, and outlast a database that goes away.
+
+    After an error the worker gives up its lock, so a job whose end it could not store is failed.
+    """
     while not stop.is_set():
         try:
             _work_under_a_free_name(stop)
         except (Error, sqlite3.Error, OSError) as error:
             logger.warning("The worker waits for the database: %s", error)
+            stop.wait(2)
+        except Exception:
+            logger.exception("The worker starts again")
             stop.wait(2)
         finally:
             connection.close()
@@ -46,7 +51,7 @@ def _work_under_a_free_name(stop: threading.Event) -> None:
         name = f"worker-{number}"
         with lock(name) as taken:
             if taken:
-                _fail_tasks_of(name)  # left by the last one to have this name
+                _fail_jobs_of(name)  # left by the last one to have this name
                 _work_as(name, stop)
                 return
 
@@ -55,55 +60,33 @@ def _work_as(name: str, stop: threading.Event) -> None:
     tidied = None
     while not stop.is_set():
         if tidied != (today := timezone.localdate()):
-            _tidy()
+            _delete_expired()
             tidied = today
-        # Looking needs no writer's lock; claiming does.
-        if not DBTaskResult.objects.ready().exists():
-            stop.wait(SECONDS_BETWEEN_LOOKS)
+        oldest = Job.objects.filter(state=State.WAITING).values_list("pk", flat=True).last()
+        if oldest is None:
+            stop.wait(POLL_SECONDS)
             continue
         with lock(name) as lost:
             if lost:  # with its connection; go and take a name again, or be taken for dead
                 return
-        Worker(
-            worker_id=name,
-            backend_name="default",
-            queue_names=["*"],
-            excluded_queue_names=[],
-            batch=True,
-            max_tasks=1,
-            interval=0,
-            startup_delay=False,
-        ).run()
+        run_job(oldest, name)
+        close_old_connections()
 
 
 def recover() -> None:
-    """Fail the jobs of dead workers. Whoever looks at a job asks, so it shows with none left."""
-    running = DBTaskResult.objects.running().values_list("worker_ids", flat=True)
-    for name in {names[-1] for names in running}:
+    """Fail the jobs of dead workers. The job pages call it, since no worker may be left to."""
+    for name in set(Job.objects.filter(state=State.RUNNING).values_list("worker", flat=True)):
         with lock(name) as dead:
             if dead:
-                _fail_tasks_of(name)
-    # A task fails only if the database would not take its job's end, as on a full disk.
-    for task in DBTaskResult.objects.failed():
-        _fail(task)
+                _fail_jobs_of(name)
 
 
-@transaction.atomic
-def _fail_tasks_of(name: str) -> None:
-    for task in DBTaskResult.objects.running():
-        if task.worker_ids[-1] == name:
-            _fail(task)
+def _fail_jobs_of(worker: str) -> None:
+    running = Job.objects.filter(state=State.RUNNING, worker=worker)
+    running.update(state=State.FAILED, message=ABANDONED)
 
 
-@transaction.atomic
-def _fail(task: DBTaskResult) -> None:
-    task.delete()
-    job = Job.objects.filter(pk=task.args_kwargs["args"][0], state__in=UNFINISHED)
-    job.update(state=State.FAILED, message=ABANDONED)
-
-
-def _tidy() -> None:
+def _delete_expired() -> None:
     long_ago = timezone.now() - KEPT_FOR
     Job.objects.filter(created__lt=long_ago).exclude(state__in=UNFINISHED).delete()
-    DBTaskResult.objects.filter(finished_at__lt=long_ago).delete()
     SessionStore.clear_expired()

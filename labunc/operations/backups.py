@@ -33,8 +33,9 @@ from labunc.operations import tables
 FORMAT = 1
 MANIFEST = "labunc-backup.json"
 # Logins, lock-outs and the queue are not records. A restore empties them.
-PASSING_APPS = ("axes", "django_tasks_database", "jobs", "sessions")
-UNUSED_APPS = ("auth", "contenttypes")
+PASSING_APPS = ("axes", "jobs", "sessions")
+# A database made by 1.0.0 still lists the migrations of django_tasks_database.
+UNUSED_APPS = ("auth", "contenttypes", "django_tasks_database")
 
 Migration = tuple[str, str]
 

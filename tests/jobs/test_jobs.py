@@ -5,38 +5,44 @@ from datetime import timedelta
 
 import pytest
 from django.db import OperationalError
+from django.db.models import QuerySet
 from django.utils import timezone
-from django_tasks_db.models import DBTaskResult
 
 from labunc.database import frozen_view, lock
 from labunc.errors import Forbidden, Invalid
 from labunc.jobs import services, worker
 from labunc.jobs.models import Job
-from labunc.jobs.work import Finished
+from labunc.jobs.work import Finished, register, run_job
 
 
+@register("test-write_file")
 def write_file(progress, *, user, text):
     return Finished("Ready.", file_name="pack.zip", file=f"{text} {user}".encode())
 
 
+@register("test-lead_on")
 def lead_on(progress, *, user):
     return Finished("Imported.", link="/accounts/people/")
 
 
+@register("test-refuse")
 def refuse(progress, *, user):
     raise Invalid("Row 3 is not a number.")
 
 
+@register("test-crash")
 def crash(progress, *, user):
     raise KeyError("internal detail")
 
 
+@register("test-go_on_and_on")
 def go_on_and_on(progress, *, user):
     for _ in range(2000):
         progress(1, 4, "Drawing")
         time.sleep(0.01)
 
 
+@register("test-read_on_and_on")
 def read_on_and_on(progress, *, user):
     with frozen_view():
         half_read = Job.objects.iterator(1)
@@ -70,8 +76,7 @@ def a_worker():
 
 def abandon(job, name):
     """Leave things as a worker does that is killed in the middle of the job."""
-    DBTaskResult.objects.get().claim(name)
-    Job.objects.filter(pk=job.pk).update(state="running")
+    Job.objects.filter(pk=job.pk).update(state="running", worker=name)
 
 
 def test_the_file_is_for_whoever_started_the_job(client, auditor, qa):
@@ -123,11 +128,22 @@ def test_a_job_fails_visibly_once_its_worker_is_gone(client, analyst, queue):
     assert [job.state for job in Job.objects.order_by("pk")] == ["failed", "waiting"]
 
 
-def test_a_job_whose_end_could_not_be_stored_does_not_run_for_ever(client, analyst, queue):
+@pytest.mark.django_db(transaction=True)
+def test_a_job_whose_end_could_not_be_stored_does_not_run_for_ever(
+    client, analyst, queue, monkeypatch
+):
+    update = QuerySet.update
+
+    def update_with_a_full_disk(rows, **fields):
+        if fields.get("state") in ("done", "failed") and fields["message"] != worker.ABANDONED:
+            raise OperationalError("the disk is full")
+        return update(rows, **fields)
+
+    monkeypatch.setattr(QuerySet, "update", update_with_a_full_disk)
     client.force_login(analyst)
     job = start(analyst, lead_on)
-    abandon(job, "worker-7")
-    DBTaskResult.objects.get().set_failed(OperationalError("the disk is full"))
+    with a_worker():
+        wait_for(job, state="failed")
     assert "The worker stopped" in client.get(job.get_absolute_url()).text
 
 
@@ -156,9 +172,22 @@ def test_two_workers_work_at_once_and_leave_each_others_jobs_alone(analyst, queu
         for job in slow:
             wait_for(job, state="running", percent=25)
         worker.recover()
-        claims = sorted(task.worker_ids for task in DBTaskResult.objects.running())
+        claims = sorted([job.worker] for job in Job.objects.filter(state="running"))
         for job in slow:
             services.cancel(user=analyst, job=job)
         wait_for(start(analyst, lead_on), state="done")
     assert claims == [["worker-1"], ["worker-2"]]
     assert [job.state for job in Job.objects.order_by("pk")] == ["cancelled", "cancelled", "done"]
+
+
+def test_a_claimed_job_is_not_run_by_a_second_worker(analyst, queue):
+    job = start(analyst, lead_on)
+    abandon(job, "worker-1")
+    run_job(job.pk, "worker-2")
+    job.refresh_from_db()
+    assert (job.state, job.worker) == ("running", "worker-1")
+
+
+def test_two_kinds_of_job_cannot_share_a_name():
+    with pytest.raises(ValueError, match="named verify"):
+        register("verify")(lead_on)

@@ -10,7 +10,7 @@ from labunc.accounts.downloads import Download
 from labunc.accounts.models import User
 from labunc.jobs import services as jobs
 from labunc.jobs.models import Job
-from labunc.jobs.work import Finished
+from labunc.jobs.work import Finished, register
 
 LONG_REPORT = 300  # results
 
@@ -46,15 +46,18 @@ def start_method_pack(
     )
 
 
+@register("run-report")
 def report_run(progress: Progress, *, user: User, pk: int) -> Finished:
     progress(1, 4, "Typesetting")
     return _ready("The report", run_report(user=user, run=Run.objects.get(pk=pk)))
 
 
+@register("run-pack")
 def pack_run(progress: Progress, *, user: User, pk: int) -> Finished:
     return _ready("The pack", run_pack(user=user, run=Run.objects.get(pk=pk), progress=progress))
 
 
+@register("method-pack")
 def pack_method(progress: Progress, *, user: User, pk: int, period: list[str | None]) -> Finished:
     since, until = (date.fromisoformat(day) if day else None for day in period)
     method = Method.objects.get(pk=pk)

@@ -26,7 +26,7 @@ from labunc.accounts.roles import Action, require
 from labunc.errors import Conflict, Forbidden, Invalid, within
 from labunc.jobs import services as jobs
 from labunc.jobs.models import Job
-from labunc.jobs.work import Finished, Progress
+from labunc.jobs.work import Finished, Progress, register
 from labunc.tables import Answers, limits
 from labunc.tables.text import CODE_PAGES
 from labunc.wording import some_of
@@ -183,6 +183,7 @@ def start_import(*, user: User, seen: Preview, edition: int, confirmed: bool) ->
     )
 
 
+@register("import")
 def import_in_background(
     progress: Progress, *, user: User, upload_id: int, edition: int
 ) -> Finished:

@@ -12,7 +12,7 @@ from labunc.accounts.models import User
 from labunc.errors import Conflict, Invalid
 from labunc.jobs import services as jobs
 from labunc.jobs.models import Job
-from labunc.jobs.work import Finished, Progress
+from labunc.jobs.work import Finished, Progress, register
 from labunc.wording import first_of
 
 
@@ -24,6 +24,7 @@ def start_run_simulation(*, user: User, run: Run) -> Job:
     return jobs.start(user=user, title=title, work=simulate_run, back=back, pk=run.pk)
 
 
+@register("run-monte-carlo")
 def simulate_run(progress: Progress, *, user: User, pk: int) -> Finished:
     run = Run.objects.get(pk=pk)
     simulated = list(_simulated(run, progress))

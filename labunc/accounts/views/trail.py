@@ -4,19 +4,15 @@ from collections.abc import Iterator
 
 from django.http import HttpResponse, StreamingHttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from labunc.accounts import audit_export, audit_search, history, verification
+from labunc.accounts import audit_export, audit_search, history
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.forms import EventFilters, order_of_events
-from labunc.accounts.models import AuditEvent, AuditHead, User
+from labunc.accounts.models import AuditEvent, AuditHead
 from labunc.accounts.roles import Action
-from labunc.errors import Refusal
-from labunc.jobs import services as jobs
-from labunc.jobs.models import Job
-from labunc.jobs.work import Finished, Progress
+from labunc.accounts.services.verification import start_verification
 from labunc.web.listing import Listing, list_page
 
 
@@ -50,18 +46,6 @@ def trail_json(request: UserRequest) -> StreamingHttpResponse:
 @require_POST
 def verify(request: UserRequest) -> HttpResponse:
     return redirect(start_verification(request.user))
-
-
-def start_verification(user: User) -> Job:
-    title = "Verify the audit trail and the stored budgets"
-    return jobs.start(user=user, title=title, work=verify_all, back=reverse("accounts:audit"))
-
-
-def verify_all(progress: Progress, *, user: User) -> Finished:
-    verdict = verification.verify(report=progress)
-    if verdict.problems:
-        raise Refusal("\n".join(verdict.summary + verdict.first_problems))
-    return Finished("\n".join(verdict.summary))
 
 
 def _events(request: UserRequest) -> Listing:
