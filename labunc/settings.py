@@ -18,8 +18,7 @@ from labunc.data_folder import data_folder, secret_key
 
 env = environ.Env()
 
-# A run makes many objects and few cycles. By default they would be searched again and again.
-# A much larger young generation, or a search of all objects, holds a page up for about 0.1 s.
+# Storing a run makes many objects and few cycles, which the default would search again and again.
 gc.set_threshold(20_000, 10, 100)
 
 PACKAGE = Path(__file__).parent
@@ -129,7 +128,7 @@ TEMPLATES = [
         },
     }
 ]
-FORM_RENDERER = "labunc.web.renderer.Renderer"
+FORM_RENDERER = "labunc.web.forms.FormRenderer"
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [

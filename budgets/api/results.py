@@ -115,9 +115,7 @@ class BudgetFilter(filters.BudgetFilter):
         return budgets
 
     def in_state(self, budgets: BudgetQuerySet, name: str, state: str) -> BudgetQuerySet:
-        return (
-            budgets.mostly_in([state]) if state == State.APPROVED else budgets.filter(state=state)
-        )
+        return budgets.filter(state=state)
 
     def of_record(self, budgets: BudgetQuerySet, name: str, code: str) -> BudgetQuerySet:
         # Given the choice, SQLite would rather walk through all budgets of the analyte.

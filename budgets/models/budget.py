@@ -1,7 +1,5 @@
-from collections.abc import Collection
-
 from django.db import connection, models
-from django.db.models.functions import Cast, Coalesce
+from django.db.models.functions import Cast
 from django.urls import reverse
 
 from budgets.models.method import MethodVersion
@@ -24,12 +22,6 @@ class BudgetQuerySet(models.QuerySet["Budget"]):
 
     def unsigned(self) -> "BudgetQuerySet":
         return self.filter(state__in=UNSIGNED)
-
-    def mostly_in(self, states: Collection[str]) -> "BudgetQuerySet":
-        """Those in these states, put so that the database expects many. If it expected few, it
-        would read and sort them all for one page."""
-        others = [other for other in State if other not in states]
-        return self.alias(opaque=Coalesce("state", models.Value(""))).exclude(opaque__in=others)
 
     def live(self) -> "BudgetQuerySet":
         """Without the traces of results that were dropped before they were ever approved."""

@@ -6,7 +6,7 @@ from functools import partial
 
 import django_filters
 from django import forms
-from django.db.models import Exists, F, IntegerField, Max, Min, OuterRef, QuerySet
+from django.db.models import Exists, Max, Min, OuterRef, QuerySet
 from django.http import HttpRequest
 
 from budgets.models import Budget, Method, Run, Sample
@@ -14,6 +14,7 @@ from budgets.models.budget import BudgetQuerySet
 from budgets.models.review import State
 from labunc.accounts.models import User
 from labunc.metrology import FINDING_TITLES
+from labunc.query_hints import max_among_matches
 from labunc.web.listing import MOST_WORDS, DayFilter, holding
 
 SHORT = forms.TextInput({"class": "short"})
@@ -44,10 +45,9 @@ def of_samples(
     budgets = budgets.filter(sample__in=samples)
     if not newest_first or found[0] > Sample.objects.latest("pk").pk - FEW_SAMPLES:
         return budgets
-    # Many samples of long ago: say where their budgets end. To find the maximum of a bare column,
-    # the database would walk back through all newer budgets; for a sum it starts from the samples.
+    # Many samples of long ago: say where their budgets end, so that the list starts there.
     last = Budget.objects.filter(sample__in=samples).aggregate(
-        budget=Max(F("pk") + 0), of_run=Max(F("run") + 0, output_field=IntegerField())
+        budget=max_among_matches("pk"), of_run=max_among_matches("run")
     )
     return budgets.filter(pk__lte=last["budget"] or 0, run__lte=last["of_run"] or 0)
 

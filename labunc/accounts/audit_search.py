@@ -1,8 +1,9 @@
 """Finding words in an audit trail of millions of events."""
 
-from django.db.models import F, Max, QuerySet
+from django.db.models import QuerySet
 
 from labunc.accounts.models import AuditEvent, AuditHead
+from labunc.query_hints import max_among_matches
 from labunc.web.listing import PAGE_SIZE, holding
 
 FIELDS = ("record_name", "action", "reason")
@@ -20,6 +21,5 @@ def search(events: QuerySet[AuditEvent], query: str) -> QuerySet[AuditEvent]:
     recent = holding(AuditEvent.objects.filter(number__gt=newest - RECENT), FIELDS, query)
     if recent.order_by("-number").values("number")[PAGE_SIZE : PAGE_SIZE + 1]:
         return found
-    # For a bare column it would walk back here too; for a sum it takes the index of words.
-    last = found.aggregate(last=Max(F("number") + 0))["last"]
+    last = found.aggregate(last=max_among_matches("number"))["last"]
     return found.filter(number__lte=last) if last else events.none()

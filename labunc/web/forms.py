@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from django import forms
+from django.forms.renderers import TemplatesSetting
 
 from labunc.accounts.reasons import MAX_REASON
 from labunc.errors import Conflict, Invalid
@@ -13,6 +14,11 @@ from labunc.metrology.units import parse_unit
 from labunc.tables.dates import parse_date
 from labunc.tables.numbers import parse_number, parse_numbers
 from labunc.web.grid import mark_cell
+
+
+class FormRenderer(TemplatesSetting):
+    form_template_name = "parts/form.html"
+    field_template_name = "parts/field.html"
 
 
 @contextmanager

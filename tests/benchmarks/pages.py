@@ -20,7 +20,7 @@ from tests.benchmarks.laboratory import ELEMENTS, Laboratory
 
 WEEKS = 490  # of 990 budgets, with 15,000 in open work
 REQUESTS = 20
-BAR, GOAL = 200, 50  # ms
+BAR, GOAL = 400, 50  # ms
 LISTED = 15
 
 

@@ -3,36 +3,11 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
-
-from django.db.models import QuerySet
-from django.urls import reverse
 
 from budgets.domain.fields import clean_text
 from budgets.models import Budget
 from labunc.errors import Invalid, within
 from labunc.metrology.findings import finding_title
-
-
-class Flagged(NamedTuple):
-    """What a list of findings needs of a budget. Hundreds of model instances take too long."""
-
-    pk: int
-    sample_id: int
-    sample_code: str
-    analyte: str
-    determination: int
-    findings: list[dict[str, str]]
-
-    def get_absolute_url(self) -> str:
-        return reverse("budgets:budget", args=[self.pk])
-
-
-def flagged_among(budgets: QuerySet[Budget]) -> list[Flagged]:
-    fields = ("pk", "sample", "sample__code", "analyte", "determination", "findings")
-    return [
-        Flagged(*row) for row in budgets.exclude(findings=[]).order_by("pk").values_list(*fields)
-    ]
 
 
 @dataclass(frozen=True)
@@ -41,7 +16,7 @@ class OpenFinding:
 
     code: str
     analyte: str
-    messages: Mapping[str, Sequence[Budget | Flagged]]
+    messages: Mapping[str, Sequence[Budget]]
 
     @property
     def key(self) -> str:
@@ -52,14 +27,13 @@ class OpenFinding:
         return finding_title(self.code)
 
     @property
-    def wordings(self) -> list[tuple[str, Sequence[Budget | Flagged]]]:
+    def wordings(self) -> list[tuple[str, Sequence[Budget]]]:
         return list(self.messages.items())
 
 
-def open_findings(budgets: Sequence[Budget | Flagged]) -> list[OpenFinding]:
+def open_findings(budgets: Sequence[Budget]) -> list[OpenFinding]:
     """By kind, and within a kind in the order of the analytes."""
-    raised: dict[tuple[str, str], dict[str, list[Budget | Flagged]]]
-    raised = defaultdict(lambda: defaultdict(list))
+    raised: dict[tuple[str, str], dict[str, list[Budget]]] = defaultdict(lambda: defaultdict(list))
     for budget in budgets:
         for finding in budget.findings:
             raised[finding["code"], budget.analyte][finding["message"]].append(budget)

@@ -5,7 +5,6 @@ from typing import Any
 
 from budgets.models import Budget, Run
 from budgets.models.budget import RESULT, BudgetQuerySet
-from budgets.review.services.findings import Flagged
 from labunc.accounts import audit
 from labunc.accounts.models import User
 from labunc.errors import Conflict, Invalid
@@ -49,7 +48,7 @@ def selected(run: Run, budgets: Selection, states: Collection[str], step: str) -
     return found
 
 
-def result_key(budget: Budget | Flagged) -> tuple[int, str]:
+def result_key(budget: Budget) -> tuple[int, str]:
     """What a result shares with its determinations and its other revisions."""
     return budget.sample_id, budget.analyte
 

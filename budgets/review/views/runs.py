@@ -22,7 +22,7 @@ from budgets.results.progress import Progress, progress_of
 from budgets.results.unusual_masses import unusual_masses
 from budgets.review.forms import StepForm
 from budgets.review.services import amendments, approval
-from budgets.review.services.findings import OpenFinding, flagged_among, open_findings
+from budgets.review.services.findings import OpenFinding, open_findings
 from budgets.review.services.selection import light, result_key
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
@@ -125,15 +125,15 @@ def _run(pk: int) -> Run:
 
 
 def _listing(request: UserRequest, run: Run, states: Collection[str]) -> Listing:
-    results = light(run).results().live().mostly_in(states)
-    # By the bare columns, the database would look for this run's results among all others.
+    results = light(run).results().live().filter(state__in=states)
+    # Lower case also keeps the database from sorting by an index of every run's results.
     results = results.alias(by_sample=Lower("sample__code"), by_analyte=Lower("analyte"))
     sorts = {"id": "pk", "sample": "by_sample", "analyte": "by_analyte"}
     return list_page(request, results, filters=ResultFilter, sorts=sorts, sort="id", size=ROWS)
 
 
 def _findings(run: Run, listing: Listing) -> list[OpenFinding]:
-    flagged = flagged_among(run.budgets.filter(state=State.SUBMITTED))
+    flagged = list(light(run).filter(state=State.SUBMITTED).exclude(findings=[]))
     if listing.narrowed:
         results = set(listing.matching.order_by().values_list("sample", "analyte"))
         flagged = [one for one in flagged if result_key(one) in results]
