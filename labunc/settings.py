@@ -51,8 +51,8 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
-    "labunc.middleware.ContentSecurityPolicy",
-    "labunc.middleware.RequestLimits",
+    "labunc.web.middleware.ContentSecurityPolicy",
+    "labunc.web.middleware.RequestLimits",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -61,10 +61,10 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "labunc.accounts.middleware.Gate",
-    "labunc.middleware.Refusals",
+    "labunc.web.middleware.Refusals",
     "axes.middleware.AxesMiddleware",
 ]
-CSRF_FAILURE_VIEW = "labunc.error_pages.stale_form"
+CSRF_FAILURE_VIEW = "labunc.web.error_pages.stale_form"
 ROOT_URLCONF = "labunc.urls"
 WSGI_APPLICATION = "labunc.wsgi.application"
 
@@ -138,7 +138,7 @@ STATICFILES_DIRS = [
 ]
 STORAGES = {
     "default": {"BACKEND": "django.core.files.storage.InMemoryStorage"},  # files are records
-    "staticfiles": {"BACKEND": "labunc.web.static_files.VersionedStorage"},
+    "staticfiles": {"BACKEND": "labunc.operations.static_files.VersionedStorage"},
 }
 
 LANGUAGE_CODE = "en-gb"

@@ -1,8 +1,7 @@
 from django.urls import include, path
 
-from labunc import error_pages
-from labunc.operations import health
-from labunc.web import static_files
+from labunc.operations import health, static_files
+from labunc.web import error_pages
 
 urlpatterns = [
     path("healthz", health.healthz, name="healthz"),

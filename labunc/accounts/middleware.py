@@ -12,8 +12,8 @@ from labunc.accounts.access import NO_RULE, SAFE_METHODS, rule_of
 from labunc.accounts.models import User
 from labunc.accounts.roles import require
 from labunc.accounts.views import login, profile
-from labunc.error_pages import explain
 from labunc.errors import Forbidden
+from labunc.web.error_pages import explain
 
 
 class Gate(MiddlewareMixin):

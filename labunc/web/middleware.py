@@ -4,8 +4,8 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 
-from labunc.error_pages import explain
 from labunc.errors import Busy, Conflict, Forbidden, Refusal
+from labunc.web.error_pages import explain
 
 ROOM_FOR_THE_FORM = 2**20
 POLICY = "; ".join(
