@@ -1,4 +1,4 @@
-"""What Django's ORM does not offer, done alike on SQLite and PostgreSQL."""
+"""Snapshots and locks, which Django's ORM does not offer, alike on SQLite and PostgreSQL."""
 
 import sqlite3
 import zlib
@@ -13,11 +13,11 @@ from weakref import WeakSet
 from django.db import DEFAULT_DB_ALIAS, Error, connection, connections
 from django.db.backends.utils import CursorWrapper
 
-_is_frozen = ContextVar("is_frozen", default=False)
+_in_snapshot = ContextVar("is_frozen", default=False)
 
 
 @contextmanager
-def frozen_view() -> Iterator[None]:
+def read_snapshot() -> Iterator[None]:
     """Read the database as it is at one moment, while others go on writing. No `atomic` inside."""
     if connection.in_atomic_block:  # the writer's lock already holds everything still
         yield
@@ -25,20 +25,23 @@ def frozen_view() -> Iterator[None]:
     postgresql = connection.vendor == "postgresql"
     with connection.cursor() as cursor:
         cursor.execute("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY" if postgresql else "BEGIN")
-        before = _is_frozen.set(True)
+        before = _in_snapshot.set(True)
         try:
             with _closing_cursors():
                 yield
         finally:
-            _is_frozen.reset(before)
+            _in_snapshot.reset(before)
             with suppress(Error):  # a lost connection has ended the transaction already
                 cursor.execute("ROLLBACK")
 
 
 @contextmanager
 def _closing_cursors() -> Iterator[None]:
-    """An exception keeps half-read `iterator()`s alive. On SQLite they would hold their moment
-    beyond the ROLLBACK, and the next write would fail at once, as "database is locked"."""
+    """Close every cursor that the block opened.
+
+    An exception keeps half-read `iterator()`s alive. On SQLite they would hold their snapshot
+    beyond the ROLLBACK, and the next write would fail at once, as "database is locked".
+    """
     cursors: WeakSet[CursorWrapper] = WeakSet()
 
     def note(execute: Callable[..., Any], sql: str, params: Any, many: bool, context: Any) -> Any:
@@ -54,9 +57,9 @@ def _closing_cursors() -> Iterator[None]:
                 cursor.close()
 
 
-def beside_the_view(update: Callable[[], int]) -> int:
-    """Write even during a `frozen_view`, through the connection of another thread."""
-    if not _is_frozen.get():
+def write_outside_snapshot(update: Callable[[], int]) -> int:
+    """Write even during a `read_snapshot`, through the connection of another thread."""
+    if not _in_snapshot.get():
         return update()
     with ThreadPoolExecutor(1) as thread:
         try:

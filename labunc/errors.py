@@ -1,4 +1,4 @@
-"""The ways labunc says no. Pages, API and commands show each of them without a traceback."""
+"""The exceptions for refused input. Pages, API and commands show them without a traceback."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -24,7 +24,7 @@ class Invalid(Refusal, ValueError):
 
     @classmethod
     def at(cls, problems: Mapping[str, str], bare: Mapping[str, str] | None = None) -> "Invalid":
-        """Several problems at once, by place, so that a form can mark them all."""
+        """Make one error of several problems, by place, so that a form can mark them all."""
         error = cls(" ".join(problems.values()), next(iter(problems)))
         error.problems, error.bare = dict(problems), dict(bare or problems)
         return error

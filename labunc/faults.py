@@ -1,4 +1,4 @@
-"""Words for the failures that are the machine's, not the user's or the program's."""
+"""Recognising the machine's failures, such as a full disk, and wording them for users."""
 
 import errno
 import sqlite3

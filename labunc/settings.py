@@ -52,7 +52,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "labunc.web.middleware.ContentSecurityPolicy",
-    "labunc.web.middleware.RequestLimits",
+    "labunc.web.middleware.RequestLimitsMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -60,11 +60,11 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "labunc.accounts.middleware.Gate",
-    "labunc.web.middleware.Refusals",
+    "labunc.accounts.middleware.AccessMiddleware",
+    "labunc.web.middleware.RefusalMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
-CSRF_FAILURE_VIEW = "labunc.web.error_pages.stale_form"
+CSRF_FAILURE_VIEW = "labunc.web.error_pages.csrf_failure"
 ROOT_URLCONF = "labunc.urls"
 WSGI_APPLICATION = "labunc.wsgi.application"
 

@@ -24,18 +24,18 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
 
 
 def all_of(names: Iterable[str]) -> str:
-    """Al, Cu and Pb."""
+    """Join all the names: "Al, Cu and Pb"."""
     *first, last = names
     return f"{', '.join(first)} and {last}" if first else last
 
 
 def first_of(things: Sequence[object], most: int) -> str:
-    """Al, Cu and 14 more."""
+    """Join the first names and count the rest: "Al, Cu and 14 more"."""
     named = ", ".join(map(str, things[:most]))
     return f"{named} and {len(things) - most:,} more" if len(things) > most else named
 
 
 def some_of(names: Iterable[str]) -> str:
-    """The first six, each once. A seventh takes no more room than "and 1 more"."""
+    """Join the first six distinct names, or all seven: "and 1 more" would save nothing."""
     distinct = list(dict.fromkeys(names))
     return first_of(distinct, 7 if len(distinct) == 7 else 6)

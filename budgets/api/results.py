@@ -76,7 +76,7 @@ class BudgetSerializer(ReviewedSerializer):
 class BudgetFilter(filters.BudgetFilter):
     sample = django_filters.CharFilter(method="of_record", help_text="The sample's code.")
     run = django_filters.CharFilter(method="of_record", help_text="The run's code.")
-    state = django_filters.ChoiceFilter(choices=State.choices, method="in_state")
+    state = django_filters.ChoiceFilter(choices=State.choices)
     method = None
     method_id = IdFilter("version__method")
     item_id = IdFilter("item", method="resting_on", help_text="Those that rest on this item.")
@@ -113,9 +113,6 @@ class BudgetFilter(filters.BudgetFilter):
 
     def unchanged(self, budgets: BudgetQuerySet, name: str, scope: str) -> BudgetQuerySet:
         return budgets
-
-    def in_state(self, budgets: BudgetQuerySet, name: str, state: str) -> BudgetQuerySet:
-        return budgets.filter(state=state)
 
     def of_record(self, budgets: BudgetQuerySet, name: str, code: str) -> BudgetQuerySet:
         # Given the choice, SQLite would rather walk through all budgets of the analyte.

@@ -24,20 +24,20 @@ class BudgetQuerySet(models.QuerySet["Budget"]):
         return self.filter(state__in=UNSIGNED)
 
     def live(self) -> "BudgetQuerySet":
-        """Without the traces of results that were dropped before they were ever approved."""
+        """Leave out results that were dropped before they were ever approved."""
         return self.filter(
             models.Q(problem="") | models.Q(dropped=False) | models.Q(revision__gt=1)
         )
 
     def raising(self, code: str) -> "BudgetQuerySet":
-        """Those with this finding."""
+        """Keep the budgets that have this finding."""
         if connection.features.supports_json_field_contains:
             return self.filter(findings__contains=[{"code": code}])
         as_text = self.alias(findings_text=Cast("findings", models.TextField()))
         return as_text.filter(findings_text__contains=f'"code": "{code}"')
 
     def resting_on(self, *certificate_ids: int) -> "BudgetQuerySet":
-        """Those that rest on any of these certificates."""
+        """Keep the budgets that use any of these certificates."""
         links = Run.certificates.through.objects.filter(certificate__in=certificate_ids)
         named = models.Q(pk__in=[])
         for pk in certificate_ids:
@@ -124,7 +124,7 @@ class Budget(Reviewed):
 
     @property
     def is_amendment(self) -> bool:
-        """Not signed yet, so the revision before it still stands."""
+        """Whether this is an unsigned later revision, so that the one before it still stands."""
         return self.revision > 1 and not self.is_signed
 
     @property
@@ -145,5 +145,5 @@ class Budget(Reviewed):
         return "< LOQ" if self.below_loq else self.statement
 
     def evaluate(self, *, monte_carlo: bool = False) -> Evaluation:
-        """Everything that pages and reports show, from the stored document alone."""
+        """Evaluate the stored document, without reading any other record."""
         return evaluate(read_document(self.document), monte_carlo=monte_carlo)

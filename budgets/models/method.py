@@ -27,7 +27,7 @@ class Method(models.Model):
 
     @property
     def version_in_force(self) -> "MethodVersion":
-        """The one that new runs take: the approved one, else the draft."""
+        """The version that new runs take: the approved one, else the draft."""
         approved = self.versions.filter(state=State.APPROVED).order_by("number").last()
         return approved or self.latest_version
 

@@ -23,7 +23,7 @@ def person(**options: Any) -> "models.ForeignKey[Any, Any]":
 
 
 class Reviewed(models.Model):
-    """What goes from draft through submitted to approved or returned."""
+    """A record that goes from draft through submitted to approved or returned."""
 
     state = models.CharField(max_length=12, choices=State, default=State.DRAFT)
     reason = models.TextField(blank=True, help_text="Why this revision or version was made.")

@@ -41,7 +41,7 @@ class Run(models.Model):
 
 
 class Measured(models.Model):
-    """Something that was put to the analyser."""
+    """A solution that the analyser measured, with its readings."""
 
     position = models.PositiveIntegerField()
     readings = models.JSONField(default=dict, blank=True, help_text="By line; see Reading.")

@@ -45,7 +45,7 @@ class Study(models.Model):
 
 
 class ControlPeriod(models.Model):
-    """From `starts` on, a control's charts have new limits. With no analyte, all of them do."""
+    """A period with its own control limits, from `starts` on; with no analyte, for all."""
 
     method = models.ForeignKey(Method, models.PROTECT, related_name="control_periods")
     control = models.CharField(max_length=310)
@@ -71,7 +71,7 @@ class ControlPeriod(models.Model):
 
 
 class ControlResult(models.Model):
-    """What one control gave in one run. It follows from the run, and saves fitting it again."""
+    """One control's result in one run, stored so that charts need not fit the run again."""
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="control_results")
     method = models.ForeignKey(Method, models.CASCADE, related_name="+", db_index=False)

@@ -1,4 +1,4 @@
-"""What lists of results, samples and runs can be narrowed by, on pages and in the API."""
+"""Filters and searches for lists of results, samples and runs, on pages and in the API."""
 
 import re
 from collections.abc import Callable
@@ -53,7 +53,7 @@ def of_samples(
 
 
 def search_for(request: HttpRequest) -> Callable[[QuerySet[Budget], str], QuerySet[Budget]]:
-    """For a page, which lists what a search finds by sample unless it is told otherwise."""
+    """The search for a page's list of budgets, suited to the order that the request asks for."""
     return partial(of_samples, newest_first=request.GET.get("sort") in ("-date", "-run"))
 
 
@@ -75,7 +75,7 @@ class AnalyteFilter(django_filters.FilterSet):
         return self.bounded(super().filter_queryset(budgets))
 
     def bounded(self, budgets: QuerySet[Budget]) -> QuerySet[Budget]:
-        """Names the runs of a period, or the database would read the budgets of all others."""
+        """Narrow to the ids of the period's runs, so that the database skips all other budgets."""
         asked = self.form.cleaned_data
         days = {test: asked[name] for name, test in _PERIOD_OF_RUNS.items() if asked.get(name)}
         if not days:
@@ -128,7 +128,7 @@ class RunFilter(django_filters.FilterSet):
     until = DayFilter("date", "lte", label="Until")
 
     def with_state(self, runs: QuerySet[Run], name: str, state: str) -> QuerySet[Run]:
-        """Runs with some result in that state."""
+        """Keep the runs that have a result in this state."""
         results = Budget.objects.results().live().filter(run=OuterRef("pk"))
         if state == "missing":
             return runs.filter(Exists(results.unsigned().exclude(problem="")) | ~Exists(results))

@@ -1,4 +1,4 @@
-"""What stored results would be if they were worked out from the records again. Nothing is saved."""
+"""Previewing how stored results would change if they were recomputed. Nothing is saved."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ class Move:
 
     @property
     def shift(self) -> float | None:
-        """Of the value. None where the two cannot be compared."""
+        """The change of the value, or None where the two cannot be compared."""
         if self.after is None or self.budget.value is None or self.after.unit != self.budget.unit:
             return None
         shift = self.after.value - self.budget.value
@@ -79,7 +79,7 @@ class Move:
 
 @dataclass(frozen=True)
 class Impact:
-    """The gravest move first. `runs` were worked out, and `runs_left` more were not."""
+    """The changes to results, gravest first. `runs` were recomputed, and `runs_left` were not."""
 
     moves: list[Move]
     runs: list[Run]
@@ -107,7 +107,10 @@ class Impact:
 
 
 def impact_of_change(certificate: Certificate, replacement: Certificate | None) -> Impact:
-    """Of a correction, or with None a withdrawal. New dates can draw in further runs."""
+    """Preview a certificate's correction, or with None its withdrawal.
+
+    New dates can draw in further runs.
+    """
     own = list(certificate.item.certificates.all())
     current = [one for one in own if one.state == Certificate.State.CURRENT]
     changed = [one for one in current if one != certificate] + list(filter(None, [replacement]))

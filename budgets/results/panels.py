@@ -15,8 +15,10 @@ NEWEST_RUNS = 12  # of a sample; a control material may have been in thousands
 
 
 def with_records(budgets: QuerySet[Budget]) -> QuerySet[Budget]:
-    """With the sample, run and method that a row names, and none of their bulk. Rows share them,
-    and a join would fetch them for every budget that is sorted."""
+    """Prefetch each budget's sample, run and method, without their large fields.
+
+    Rows share them, and a join would fetch them for every budget that is sorted.
+    """
     versions = MethodVersion.objects.defer("content").select_related("method")
     return budgets.defer("document", "certificate_ids").prefetch_related(
         "sample", Prefetch("run", Run.objects.defer("entries")), Prefetch("version", versions)
@@ -24,7 +26,7 @@ def with_records(budgets: QuerySet[Budget]) -> QuerySet[Budget]:
 
 
 def newest_results(budgets: Iterable[Budget]) -> list[Budget]:
-    """Of one sample's results, each method's newest for each analyte."""
+    """Pick each method's newest result for each analyte, from one sample's results."""
     newest: dict[tuple[int, str], Budget] = {}
     for budget in sorted(
         budgets, key=lambda one: (one.run.date, one.run_id, -one.pk), reverse=True
@@ -78,7 +80,7 @@ class Panel:
 
 
 def panels(budgets: Iterable[Budget], heading: str, label: Callable[[Budget], str]) -> list[Panel]:
-    """Leaves out the budgets that have no figures."""
+    """Group the budgets that have figures by method and unit."""
     alike: dict[tuple[Method, str], list[Budget]] = defaultdict(list)
     for budget in budgets:
         if not budget.problem:

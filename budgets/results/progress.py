@@ -1,4 +1,4 @@
-"""How far runs have come through review. Nothing here reads the budgets of a run not asked for."""
+"""Counting and listing runs by how far they have come through review."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable

@@ -8,7 +8,10 @@ from labunc.tables.writing import csv_lines, yes_or_no
 
 
 def result_row(budget: Budget) -> dict[str, str | float | None]:
-    """Figures are unrounded; `statement` is the rounded result, `reported` what a client gets."""
+    """One result as a row, with unrounded figures.
+
+    `statement` is the rounded result, and `reported` what a client gets.
+    """
     return {
         "budget": budget.pk,
         "sample": budget.sample.code,

@@ -14,7 +14,7 @@ _SAME = 1e-9
 
 @dataclass(frozen=True)
 class InputChange:
-    """Either side is None in a revision without that input.
+    """One input in two revisions. Either side is None in a revision without that input.
 
     The shifts are those of the earlier result if only this input were the later one. They need not
     add up to the whole change, and are None where the swap makes no budget.
@@ -41,7 +41,7 @@ class InputChange:
 
 
 def input_changes(before: Evaluation, after: Evaluation) -> list[InputChange]:
-    """What moved U most comes first, and what is unchanged last."""
+    """Compare two revisions input by input: what moved U most first, the unchanged last."""
     old, new = ({entry.name: entry for entry in side.inputs} for side in (before, after))
     changes = []
     for name, entry in (old | new).items():
@@ -54,7 +54,7 @@ def input_changes(before: Evaluation, after: Evaluation) -> list[InputChange]:
 
 
 def other_changes(before: Evaluation, after: Evaluation) -> list[str]:
-    """What differs between the two documents besides their inputs."""
+    """List what differs between the two documents besides their inputs."""
     names = {
         "equation": "the equation",
         "unit": "the unit",

@@ -1,4 +1,4 @@
-"""Masses that look like a slipped decimal mark. No budget can see this, only the run as a whole."""
+"""Finding masses that look like a slipped decimal mark, by comparing them across a run."""
 
 from dataclasses import dataclass
 from statistics import median_low

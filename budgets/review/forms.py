@@ -63,7 +63,7 @@ class StepForm(forms.Form):
         return getattr(self, "cleaned_data", {}).get("ticked", [])
 
     def renew(self, fingerprint: str) -> None:
-        """Only once the reviewer has been told that the work has changed."""
+        """Take the new fingerprint. Call it only after telling the reviewer of the change."""
         self.data = copy(self.data)
         self.data["fingerprint"] = fingerprint  # type: ignore[index]
 

@@ -16,7 +16,7 @@ register = template.Library()
 
 
 def discussion(subject: Subject) -> dict[str, Any]:
-    """What budgets/review/comments.html needs. A budget shows those on all its revisions."""
+    """Build the context of review/comments.html. A budget shows those on all its revisions."""
     comments = Comment.objects.select_related("author", "budget__sample").defer(
         "budget__document", "budget__shares"
     )
@@ -55,14 +55,14 @@ def last_return(subject: Subject) -> Comment | None:
 
 @register.filter
 def certificate_url(evidence: Evidence) -> str:
-    """A corrected certificate reads like the one it replaces, so only its page tells them apart."""
+    """The address of a certificate, which alone tells a correction from the one it replaces."""
     kind, _, pk = evidence.ref.partition(":")
     return reverse("instruments:certificate", args=[pk]) if kind == "certificate" else ""
 
 
 @register.filter
 def signed(number: float | None, digits: int = 2) -> str:
-    """A change, with its sign."""
+    """Write a change with its sign."""
     if number == 0:
         return "0"
     return ("+" if number and number > 0 else "") + significant(number, digits)

@@ -1,4 +1,4 @@
-"""Each route states who may use it. One that states nothing is refused to everybody."""
+"""Declaring who may use each route. A route that declares nothing is refused to everybody."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

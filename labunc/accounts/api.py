@@ -1,4 +1,4 @@
-"""Tokens and rules, as the REST framework asks for them."""
+"""Authentication and permission classes for the REST framework."""
 
 from typing import TYPE_CHECKING
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:  # that module imports this one, by way of the settings
 
 
 class TokenAuthentication(authentication.TokenAuthentication):
-    """`Authorization: Token KEY`."""
+    """Authenticates by the header `Authorization: Token KEY`."""
 
     def authenticate_credentials(self, key: str) -> tuple[User, ApiToken]:
         token = tokens.find_token(key)
@@ -28,7 +28,7 @@ class TokenAuthentication(authentication.TokenAuthentication):
 
 
 class SessionAuthentication(authentication.SessionAuthentication):
-    """The browser's login, for trying routes from the API's docs."""
+    """Accepts the browser's login, for trying routes from the API's docs."""
 
     def enforce_csrf(self, request: Request) -> None:
         # Private to DRF: `_request` is Django's own request, which leaves the body unparsed.

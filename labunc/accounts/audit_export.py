@@ -15,7 +15,7 @@ COLUMNS = (*chain.FIELDS, "previous_hash", "hash")
 
 
 def rows(events: QuerySet[AuditEvent]) -> Iterator[dict[str, Any]]:
-    """Oldest first, with each value exactly as `chain.link` hashed it."""
+    """Yield the events oldest first, with each value exactly as `chain.link` hashed it."""
     previous = AuditEvent.objects.filter(number=OuterRef("number") - 1).values("hash")
     events = events.annotate(previous_hash=Coalesce(Subquery(previous), Value("")))
     for row in events.order_by("number").values(*COLUMNS).iterator():

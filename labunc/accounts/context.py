@@ -1,4 +1,4 @@
-"""What every template may use."""
+"""The context processor: permissions, the laboratory and the version, for every template."""
 
 from typing import Any
 

@@ -32,7 +32,7 @@ def media_type(content: bytes) -> str | None:
 
 
 def download(name: str, content: bytes, *, show: bool = False) -> HttpResponse:
-    """With `show`, a PDF or a picture opens in the browser; anything else is saved."""
+    """Send a file to be saved. With `show`, a PDF or a picture opens in the browser instead."""
     kind = media_type(content)
     disposition = content_disposition_header(not (show and kind), file_name(name))
     return HttpResponse(

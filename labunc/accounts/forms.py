@@ -105,7 +105,7 @@ class LaboratoryForm(forms.Form):
 
 
 class TimeFilter(DayFilter):
-    """From the start of a day, or up to its end. A range of times can use the index."""
+    """Filters times from the start of a day or up to its end, as a range that can use the index."""
 
     def filter(self, qs: QuerySet[AuditEvent], value: date | None) -> QuerySet[AuditEvent]:
         if value is None:
@@ -132,5 +132,8 @@ class EventFilters(django_filters.FilterSet):
 
 
 def order_of_events(asked: Mapping[str, Any]) -> str:
-    """Listed by number, a period's end could only be found by reading all events up to it."""
+    """Choose the order of audit events: by time if a last day is asked for, else by number.
+
+    By number, a period's end could only be found by reading all events up to it.
+    """
     return "time" if asked.get("until") else "pk"

@@ -25,7 +25,7 @@ class FieldChange(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Entry:
+class HistoryEntry:
     event: AuditEvent
     kind: str
     is_change: bool  # else a creation, a removal or a note
@@ -34,14 +34,14 @@ class Entry:
 
 
 def model_of(record_type: str) -> type[models.Model] | None:
-    """None for a kind of record that this version no longer has."""
+    """The model of a record type, or None if this version no longer has it."""
     try:
         return apps.get_model(record_type)
     except (LookupError, ValueError):
         return None
 
 
-def entries(events: Iterable[AuditEvent]) -> list[Entry]:
+def entries(events: Iterable[AuditEvent]) -> list[HistoryEntry]:
     read = [(event, _values(event.before), _values(event.after)) for event in events]
     links = [
         (values, name, (field.related_model._meta.label_lower, str(values[name])))
@@ -57,7 +57,7 @@ def entries(events: Iterable[AuditEvent]) -> list[Entry]:
 
 
 def _names(records: set[tuple[str, str]]) -> dict[tuple[str, str], str]:
-    """What the trail last called these records: one query, and it knows deleted ones too."""
+    """Look up the name that the trail last gave each record, deleted ones too."""
     latest = (
         AuditEvent.objects.filter(
             record_type__in={kind for kind, _ in records}, record_id__in={key for _, key in records}
@@ -77,7 +77,7 @@ def _fields(event: AuditEvent) -> dict[str, "models.Field[Any, Any]"]:
     return {field.name: field for field in model._meta.concrete_fields} if model else {}
 
 
-def _entry(event: AuditEvent, before: dict[str, Any], after: dict[str, Any]) -> Entry:
+def _entry(event: AuditEvent, before: dict[str, Any], after: dict[str, Any]) -> HistoryEntry:
     model, fields = model_of(event.record_type), _fields(event)
     lines = []
     for name in sorted({*before, *after}, key=lambda name: [*fields, name].index(name)):
@@ -88,7 +88,7 @@ def _entry(event: AuditEvent, before: dict[str, Any], after: dict[str, Any]) -> 
     lines = [line for line in lines if line.before or line.after]
     kind = str(model._meta.verbose_name) if model else event.record_type
     more = max(0, len(lines) - MOST_LINES)
-    return Entry(event, kind, bool(before and after), lines[:MOST_LINES], more)
+    return HistoryEntry(event, kind, bool(before and after), lines[:MOST_LINES], more)
 
 
 def _values(text: str) -> dict[str, Any]:
@@ -99,7 +99,7 @@ def _values(text: str) -> dict[str, Any]:
 
 
 def _differences(path: str, old: Any, new: Any) -> Iterator[tuple[str, Any, Any]]:
-    """Go down into nested data, so that one changed figure shows as one line."""
+    """Yield each changed value of nested data with its path, so that it shows as one line."""
     if old == new:
         return
     if not (_is_nested(old) or _is_nested(new)):
@@ -131,14 +131,14 @@ def _text(value: Any, field: "models.Field[Any, Any] | None") -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list):
-        return _cut("; ".join([_text(part, None) for part in value]))
+        return _truncated("; ".join([_text(part, None) for part in value]))
     if isinstance(value, str) and value.startswith(HASHED):
         return f"hash {value.removeprefix(HASHED)[:8]}"
     if isinstance(field, models.DateTimeField):
         return f"{timezone.localtime(datetime.fromisoformat(value)):%Y-%m-%d %H:%M:%S}"
     names = dict(field.flatchoices) if field else {}
-    return _cut(str(names.get(value, value)))
+    return _truncated(str(names.get(value, value)))
 
 
-def _cut(text: str) -> str:
+def _truncated(text: str) -> str:
     return text if len(text) <= LONGEST else f"{text[: LONGEST - 1]}…"

@@ -13,11 +13,11 @@ from labunc.accounts.models import User
 from labunc.accounts.roles import require
 from labunc.accounts.views import login, profile
 from labunc.errors import Forbidden
-from labunc.web.error_pages import explain
+from labunc.web.error_pages import error_response
 
 
-class Gate(MiddlewareMixin):
-    """Holds each route to its rule, and logs the wrong passwords that a request gave."""
+class AccessMiddleware(MiddlewareMixin):
+    """Enforces each route's access rule, and logs the wrong passwords that a request gave."""
 
     def process_view(
         self, request: HttpRequest, view: Callable[..., Any], *arguments: Any
@@ -26,7 +26,7 @@ class Gate(MiddlewareMixin):
             return None  # an API view knows its user only later; see api.RulePermission
         rule = rule_of(view, request.method)
         if rule is None:
-            return explain(request, 403, NO_RULE)
+            return error_response(request, 403, NO_RULE)
         action = rule.action(request.method)
         if action is None:
             return None
@@ -35,7 +35,7 @@ class Gate(MiddlewareMixin):
         try:
             require(request.user, action)
         except Forbidden as error:
-            return explain(request, 403, str(error))
+            return error_response(request, 403, str(error))
         if request.user.must_change_password and view is not profile.profile:
             return redirect("accounts:profile")
         return None

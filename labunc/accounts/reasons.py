@@ -1,9 +1,7 @@
 """The reason that the audit trail keeps with a change."""
 
 from labunc.errors import Invalid
-from labunc.storable_text import UNSTORABLE
-
-MAX_REASON = 2_000
+from labunc.storable_text import MAX_REASON, UNSTORABLE
 
 
 def needed_reason(reason: str) -> str:

@@ -80,7 +80,7 @@ def _writer(field: "models.Field[Any, Any]", hashed: bool) -> Callable[[Any], An
 
 
 def _json(value: Any, field: "models.JSONField[Any, Any]") -> Any:
-    """A copy, so that a snapshot stays as it was when the record is edited in place."""
+    """Copy a JSON value, so that a snapshot stays as it was when the record is edited in place."""
     if value in (None, [], {}):
         return copy(value)
     text = json.dumps(value, cls=field.encoder)

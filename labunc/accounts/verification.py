@@ -12,7 +12,7 @@ from django.db import models
 from labunc.accounts import chain
 from labunc.accounts.models import Attachment, AuditEvent, AuditHead
 from labunc.accounts.snapshots import Snapshot, audited_models, snapshot
-from labunc.database import frozen_view
+from labunc.database import read_snapshot
 
 PROBLEMS_SHOWN = 200
 UNREADABLE = (ValueError, TypeError, AttributeError, ValidationError)
@@ -57,11 +57,11 @@ _added_checks: list[Check] = []
 
 
 def unreported(done: float, total: float, step: str) -> None:
-    """For when nobody watches."""
+    """Ignore progress."""
 
 
 def add_check(check: Check) -> None:
-    """Call it in `AppConfig.ready`. The check may only read."""
+    """Add a check that only reads to `verify`. Call it in `AppConfig.ready`."""
     _added_checks.append(check)
 
 
@@ -72,7 +72,7 @@ def verify(anchor: str = "", report: Report = unreported) -> Verdict:
     def report_part(index: int, done: float, total: float, step: str) -> None:
         report(index + min(1, done / max(total, 1)), len(checks), step)
 
-    with frozen_view():
+    with read_snapshot():
         results = [check(partial(report_part, index)) for index, check in enumerate(checks)]
         return Verdict(results, str(AuditHead.objects.first() or ""))
 
@@ -162,7 +162,7 @@ def _as_logged(model: type[models.Model]) -> Iterator[tuple[str, str, Snapshot |
 
 
 def _read(model: type[models.Model], keys: list[str]) -> dict[str, Snapshot]:
-    """The rows as stored, without those that hold something that their columns cannot mean."""
+    """Snapshot the rows with these ids, leaving out those that cannot be read."""
     try:
         return {str(row.pk): snapshot(row) for row in model._base_manager.filter(pk__in=keys)}
     except UNREADABLE:

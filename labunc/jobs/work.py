@@ -18,7 +18,7 @@ from typing import TypeVar
 
 from django.db import connection
 
-from labunc.database import beside_the_view
+from labunc.database import write_outside_snapshot
 from labunc.errors import Refusal
 from labunc.faults import fault_of
 from labunc.jobs.models import Job, State
@@ -73,7 +73,7 @@ class Progress:
         if time.monotonic() < self._next_report or len(connection.atomic_blocks) > self._depth:
             return
         percent = min(100, int(100 * done / total)) if total else 0
-        if not beside_the_view(lambda: self._job.update(percent=percent, message=step)):
+        if not write_outside_snapshot(lambda: self._job.update(percent=percent, message=step)):
             raise Cancelled
         self._next_report = time.monotonic() + SECONDS_BETWEEN_REPORTS
 

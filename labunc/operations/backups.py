@@ -26,14 +26,14 @@ from django.utils import timezone
 from labunc import __version__, bulk
 from labunc.accounts import audit
 from labunc.accounts.models import Laboratory, User
-from labunc.database import frozen_view
+from labunc.database import read_snapshot
 from labunc.errors import Invalid
 from labunc.operations import tables
 
 FORMAT = 1
 MANIFEST = "labunc-backup.json"
 # Logins, lock-outs and the queue are not records. A restore empties them.
-PASSING_APPS = ("axes", "jobs", "sessions")
+TRANSIENT_APPS = ("axes", "jobs", "sessions")
 # A database made by 1.0.0 still lists the migrations of django_tasks_database.
 UNUSED_APPS = ("auth", "contenttypes", "django_tasks_database")
 
@@ -41,8 +41,8 @@ Migration = tuple[str, str]
 
 
 @dataclass(frozen=True)
-class Entry:
-    """What the manifest says of one table."""
+class TableManifest:
+    """One table's entry in the manifest."""
 
     columns: list[str]
     rows: int
@@ -54,7 +54,7 @@ class Entry:
 class Backup:
     archive: ZipFile
     migrations: list[Migration]
-    entries: dict[str, Entry]
+    entries: dict[str, TableManifest]
 
 
 def write(path: Path) -> int:
@@ -67,8 +67,8 @@ def write(path: Path) -> int:
         draft = Path(folder) / path.name
         draft.touch(mode=0o600)
         with draft.open("wb") as file:
-            with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=3) as archive, frozen_view():
-                rows = _fill(archive)
+            with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=3) as archive, read_snapshot():
+                rows = _write_tables(archive)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)
@@ -82,7 +82,7 @@ def write_safety_copy(before: str) -> Path:
     return path
 
 
-def _fill(archive: ZipFile) -> int:
+def _write_tables(archive: ZipFile) -> int:
     migrations = applied_migrations()
     refuse_newer(migrations, "The database")
     entries = {}
@@ -93,7 +93,7 @@ def _fill(archive: ZipFile) -> int:
                 file.write(line)
                 digest.update(line)
                 rows += 1
-        entry = Entry(tables.columns(table), rows, bulk.last_id(table), digest.hexdigest())
+        entry = TableManifest(tables.columns(table), rows, bulk.last_id(table), digest.hexdigest())
         entries[table._meta.label_lower] = asdict(entry)
     manifest = {
         "format": FORMAT,
@@ -136,7 +136,7 @@ def _checked(archive: ZipFile) -> Backup:
             raise Invalid(
                 f"The backup is from labunc {manifest['version']}. Upgrade to restore it."
             )
-        entries = {label: Entry(**entry) for label, entry in manifest["tables"].items()}
+        entries = {label: TableManifest(**entry) for label, entry in manifest["tables"].items()}
         migrations = [(app, migration) for app, migration in manifest["migrations"]]
         for label, entry in entries.items():
             with archive.open(name := f"{label}.jsonl") as file:
@@ -153,7 +153,7 @@ def _checked(archive: ZipFile) -> Backup:
 @transaction.atomic
 def restore(backup: Backup, source: str) -> int:
     """Replace everything by a backup of this version, in one transaction."""
-    for app in PASSING_APPS:
+    for app in TRANSIENT_APPS:
         for model in apps.get_app_config(app).get_models():
             model._base_manager.all().delete()
     rows = load(backup)
@@ -185,18 +185,18 @@ def load(backup: Backup) -> int:
 
 
 def has_records() -> bool:
-    """Nothing can be recorded without a person, so the people tell."""
+    """Whether the database holds a laboratory. Nothing can be recorded without a user."""
     if User._meta.db_table not in connection.introspection.table_names():
         return False
     return User.objects.exists()
 
 
 def applied_migrations() -> set[Migration]:
-    return _of_records(MigrationRecorder(connection).applied_migrations())
+    return _backed_up(MigrationRecorder(connection).applied_migrations())
 
 
 def known_migrations() -> set[Migration]:
-    return _of_records(MigrationLoader(None).graph.nodes)
+    return _backed_up(MigrationLoader(None).graph.nodes)
 
 
 def refuse_newer(migrations: Collection[Migration], holder: str) -> None:
@@ -205,12 +205,12 @@ def refuse_newer(migrations: Collection[Migration], holder: str) -> None:
 
 
 def newest(migrations: Collection[Migration]) -> list[Migration]:
-    """The last one of each app."""
+    """The last migration of each app."""
     return list(dict(sorted(migrations)).items())
 
 
-def _of_records(migrations: Collection[Migration]) -> set[Migration]:
-    return {key for key in migrations if key[0] not in PASSING_APPS + UNUSED_APPS}
+def _backed_up(migrations: Collection[Migration]) -> set[Migration]:
+    return {key for key in migrations if key[0] not in TRANSIENT_APPS + UNUSED_APPS}
 
 
 def _tables(migrations: Collection[Migration]) -> list[bulk.Table]:

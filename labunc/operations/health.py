@@ -1,4 +1,4 @@
-"""The route that load balancers and containers ask."""
+"""The health check for load balancers and containers."""
 
 from django.db import Error
 from django.http import HttpRequest, JsonResponse

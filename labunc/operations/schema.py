@@ -52,7 +52,7 @@ def _is_behind() -> bool:
 
 @contextmanager
 def upgraded(backup: backups.Backup) -> Iterator[backups.Backup]:
-    """The backup as this version would have written it.
+    """Upgrade a backup to what this version would have written.
 
     An older one is loaded into a scratch database with the tables of its own day, and migrated
     there. So the migrations are the only upgrade path, and a failure cannot harm the real data.

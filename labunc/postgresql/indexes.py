@@ -35,7 +35,7 @@ class InvertedIndex(models.Index):
 
 
 class SearchIndex(InvertedIndex):
-    """For `icontains` on text fields. A server that lacks or forbids pg_trgm goes without."""
+    """A trigram index for `icontains`. A server that lacks or forbids pg_trgm goes without."""
 
     key = "UPPER({}::text) gin_trgm_ops"
     wrapping = (

@@ -18,7 +18,7 @@ _REFERENCE = re.compile(r"([A-Za-z]+)([0-9]+)")
 
 
 def checked_archive(content: bytes) -> bytes:
-    """The workbook, within the limits, with the results of failed formulas turned into text."""
+    """Check a zipped workbook against the limits, and turn failed formulas' results into text."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         members = archive.infolist()
         limits.check_unpacked(sum(member.file_size for member in members))

@@ -1,4 +1,4 @@
-"""CSV, TSV and their kin."""
+"""Reading CSV, TSV and other delimited text."""
 
 import csv
 import io
@@ -64,7 +64,7 @@ def _separator(text: str) -> str:
 
 
 def _unwrapped(cell: str) -> str:
-    """Programs write ="007" to keep a spreadsheet from making a number of a name."""
+    """Unwrap ="007", which programs write to keep a spreadsheet from making a number of a name."""
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell
 
 

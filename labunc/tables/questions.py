@@ -1,4 +1,4 @@
-"""What a text cannot say about itself, and so has to be asked."""
+"""Questions to the user about an ambiguous file, and their answers."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,7 @@ class Choice:
 
 @dataclass(frozen=True)
 class Answers:
-    """The user's word on a file. It settles only what the file leaves open."""
+    """The user's answers about a file. They settle only what the file leaves open."""
 
     decimal: str | None = None  # "." or ","
     dates: str | None = None  # "day-first" or "month-first"

@@ -1,4 +1,4 @@
-"""Any table file to sheets. The content decides the format, since names often lie."""
+"""Reading any table file into sheets. The content decides the format, since names often lie."""
 
 from labunc.errors import Invalid
 from labunc.tables import limits

@@ -29,7 +29,7 @@ def column_letters(column: int) -> str:
 
 
 class Sheet:
-    """Rows and columns count from 0 and keep their places in the file, empty ones too."""
+    """A table of cells. Rows and columns count from 0 as in the file, empty ones too."""
 
     def __init__(
         self,

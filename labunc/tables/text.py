@@ -1,4 +1,4 @@
-"""Bytes to text. Charset guessers misread µ in short files, so the order here is fixed."""
+"""Decoding bytes to text, in a fixed order: charset guessers misread µ in short files."""
 
 import codecs
 import re

@@ -1,4 +1,4 @@
-"""XLSX, XLS and ODS."""
+"""Reading XLSX, XLS and ODS workbooks."""
 
 import datetime as dt
 import io

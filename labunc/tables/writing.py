@@ -14,7 +14,7 @@ def csv_lines(headings: Sequence[str], rows: Iterable[Iterable[object]]) -> Iter
 
 
 def cell_text(value: object) -> str:
-    """Numbers are written in full. Text that would start a formula gets an apostrophe."""
+    """Write a cell: a number in full, and text that would start a formula after an apostrophe."""
     if isinstance(value, str):
         return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
     return "" if value is None else str(value)

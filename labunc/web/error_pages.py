@@ -1,4 +1,4 @@
-"""What a person, or a program, is told when a request cannot be done."""
+"""Error responses: a page for a person, JSON for a program."""
 
 import sys
 
@@ -20,8 +20,10 @@ HEADINGS = {
 }
 
 
-def explain(request: HttpRequest, status: int, message: str, *, bare: bool = False) -> HttpResponse:
-    """A page, or JSON under /api/. A bare page needs neither a login nor the database."""
+def error_response(
+    request: HttpRequest, status: int, message: str, *, bare: bool = False
+) -> HttpResponse:
+    """Answer with an error page, or JSON under /api/. A bare page needs no login or database."""
     if request.path.startswith("/api/"):
         return JsonResponse({"message": message, "problems": {}}, status=status)
     context = {"heading": HEADINGS[status], "message": message}
@@ -36,15 +38,15 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
         message = "This server does not go by that name. Its administrator sets LABUNC_HOSTS."
     if isinstance(exception, RequestDataTooBig | TooManyFieldsSent):
         message = "The form holds too much to send at once. Go back and send it in parts."
-    return explain(request, 400, message, bare=True)
+    return error_response(request, 400, message, bare=True)
 
 
 def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
-    return explain(request, 403, str(exception) or "Your role does not allow this.")
+    return error_response(request, 403, str(exception) or "Your role does not allow this.")
 
 
-def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
-    return explain(
+def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
+    return error_response(
         request,
         403,
         "The form is from before the last login, or cookies are blocked, so nothing was changed. "
@@ -53,11 +55,13 @@ def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
-    return explain(request, 404, "There is nothing at this address. Check it, or look in a list.")
+    return error_response(
+        request, 404, "There is nothing at this address. Check it, or look in a list."
+    )
 
 
 def failure(request: HttpRequest) -> HttpResponse:
     if fault := fault_of(sys.exception()):
-        return explain(request, fault.status, fault.message, bare=True)
+        return error_response(request, fault.status, fault.message, bare=True)
     message = "This is a fault in labunc. The server's log has the details for its administrator."
-    return explain(request, 500, message, bare=True)
+    return error_response(request, 500, message, bare=True)

@@ -8,9 +8,9 @@ from typing import Any
 from django import forms
 from django.forms.renderers import TemplatesSetting
 
-from labunc.accounts.reasons import MAX_REASON
 from labunc.errors import Conflict, Invalid
 from labunc.metrology.units import parse_unit
+from labunc.storable_text import MAX_REASON
 from labunc.tables.dates import parse_date
 from labunc.tables.numbers import parse_number, parse_numbers
 from labunc.web.grid import mark_cell
@@ -53,12 +53,12 @@ def _as_field_error() -> Iterator[None]:
 
 
 def _as_typed(number: float) -> str:
-    """Every digit that was stored, so that saving a form unchanged changes nothing."""
+    """Write a number with every stored digit, so that saving a form unchanged changes nothing."""
     return repr(float(number)).removesuffix(".0")
 
 
 class NumberField(forms.FloatField):
-    """A text box, because a browser's number box turns `1,5` into 15."""
+    """A number typed in a text box, because a browser's number box turns `1,5` into 15."""
 
     def __init__(self, *, positive: bool = False, **options: Any) -> None:
         options.setdefault("widget", forms.TextInput({"class": "short", "autocomplete": "off"}))

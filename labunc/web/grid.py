@@ -29,7 +29,7 @@ MAX_ROWS = 5_000
 MAX_CELLS = 500_000
 LISTED_PROBLEMS = 8
 
-Row = dict[str, Any]
+GridRow = dict[str, Any]
 
 _PLACE = re.compile(r"(.+?)[.\[](\d{1,9})\]?(?:\.(.+))?")
 
@@ -76,10 +76,11 @@ class GridWidget(forms.Widget):
 
 
 class GridField(forms.Field):
-    """Cleans to the rows that hold anything or have a key; with `fixed_rows`, to all rows.
+    """An editable table. It cleans to the rows that hold anything or have a key; with `fixed_rows`,
+    to all rows.
 
-    An empty cell is None ("" for text, [] for several numbers). Read-only columns are shown
-    but not returned. `min_rows` is how many rows an empty grid offers.
+    An empty cell is None ("" for text, [] for several numbers). Read-only columns are shown but not
+    returned. `min_rows` is how many rows an empty grid offers.
     """
 
     widget = GridWidget
@@ -107,14 +108,14 @@ class GridField(forms.Field):
         return copy
 
     def _begin(self) -> None:
-        """Each form has its own copy of the field, which remembers what was wrong in it."""
+        """Reset the problems that this form's copy of the field remembers."""
         self.widget.field = self
         self.answers = Answers()
         self.problems: list[tuple[int, str, str]] = []
         self.questions: dict[str, Ambiguous] = {}
         self._positions: list[int] = []
 
-    def shown(self, row: Mapping[str, Any]) -> Row:
+    def shown(self, row: Mapping[str, Any]) -> GridRow:
         """A stored row as the browser gets it."""
         cells = {column.name: row.get(column.name) for column in self.columns}
         cells |= {KEY: None if row.get(KEY) is None else str(row[KEY])}
@@ -125,7 +126,7 @@ class GridField(forms.Field):
             if cell not in (None, "", [], ())
         }
 
-    def to_python(self, value: Any) -> list[Row]:
+    def to_python(self, value: Any) -> list[GridRow]:
         typed = _posted_rows(value) if isinstance(value, str) else map(self.shown, value or ())
         columns = [column for column in self.columns if not column.read_only]
         kept = {
@@ -135,7 +136,7 @@ class GridField(forms.Field):
         }
         self._check_shape(list(kept.values()))
         self.problems, self._positions = [], list(kept)
-        rows: list[Row] = [{KEY: str(row[KEY])} if KEY in row else {} for row in kept.values()]
+        rows: list[GridRow] = [{KEY: str(row[KEY])} if KEY in row else {} for row in kept.values()]
         found = []
         for column, reader in ColumnReader.each(columns, list(kept.values()), self.answers):
             for index, row in enumerate(kept.values()):
@@ -169,7 +170,7 @@ class GridField(forms.Field):
         except forms.ValidationError:
             return True
 
-    def _check_shape(self, rows: list[Row]) -> None:
+    def _check_shape(self, rows: list[GridRow]) -> None:
         if len(rows) > self.max_rows:
             raise forms.ValidationError(f"At most {self.max_rows:,} rows fit here. Split them.")
         known = {KEY, LOCKED, *(column.name for column in self.columns)}
@@ -196,7 +197,7 @@ def _holds(cell: object) -> bool:
     return bool(cell.strip()) if isinstance(cell, str) else cell not in (None, [])
 
 
-def _posted_rows(text: str) -> list[Row]:
+def _posted_rows(text: str) -> list[GridRow]:
     try:
         rows = json.loads(text or "[]", parse_constant=str)
     except (ValueError, RecursionError):

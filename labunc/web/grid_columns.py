@@ -132,7 +132,7 @@ class ColumnReader:
         return self.answers.decimal
 
     def _is_like_the_stored(self, word: str) -> bool:
-        """Stored numbers are shown with a point, and whoever types beside them may follow suit."""
+        """Whether only a decimal point puts this number near those stored, which show a point."""
         if not self._span:
             return False
         (low, high), small = self._span, abs(parse_number(word, "."))

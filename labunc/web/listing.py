@@ -92,7 +92,7 @@ def list_page(
 
 
 def holding(records: QuerySet[Any], fields: Sequence[str], query: str) -> QuerySet[Any]:
-    """The records that hold every word of the query, each in any of the fields."""
+    """Keep the records that contain every word of the query, each in any of the fields."""
     for word in query.split()[:MOST_WORDS]:
         records = records.filter(
             Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR)

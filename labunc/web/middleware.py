@@ -1,13 +1,13 @@
-"""What all requests have in common: the security policy, the limits, and explained refusals."""
+"""Middleware for all requests: the security policy, size limits, and pages for refusals."""
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 
 from labunc.errors import Busy, Conflict, Forbidden, Refusal
-from labunc.web.error_pages import explain
+from labunc.web.error_pages import error_response
 
-ROOM_FOR_THE_FORM = 2**20
+FORM_OVERHEAD_BYTES = 2**20
 POLICY = "; ".join(
     [
         "default-src 'self'",
@@ -29,28 +29,30 @@ class ContentSecurityPolicy(MiddlewareMixin):
         return response
 
 
-class RequestLimits(MiddlewareMixin):
-    """Refuses, before it is read, what no view could use."""
+class RequestLimitsMiddleware(MiddlewareMixin):
+    """Refuses a request that is too large or holds a null character, before reading it."""
 
     def process_request(self, request: HttpRequest) -> HttpResponse | None:
         length = request.headers.get("Content-Length", "")
-        if length.isdecimal() and int(length) > settings.MAX_UPLOAD_BYTES + ROOM_FOR_THE_FORM:
-            return explain(
+        if length.isdecimal() and int(length) > settings.MAX_UPLOAD_BYTES + FORM_OVERHEAD_BYTES:
+            return error_response(
                 request,
                 413,
                 f"An upload may be {settings.MAX_UPLOAD_BYTES // 2**20} MB at most. "
                 "Go back and choose a smaller file: split it, or scan it at a lower resolution.",
             )
         if "%00" in request.get_full_path():  # PostgreSQL cannot even search for it
-            return explain(request, 400, "The address holds a null character. Take %00 out of it.")
+            return error_response(
+                request, 400, "The address holds a null character. Take %00 out of it."
+            )
         return None
 
 
-class Refusals(MiddlewareMixin):
+class RefusalMiddleware(MiddlewareMixin):
     """Shows a refusal that its view did not catch."""
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         for kind, status in ((Forbidden, 403), (Conflict, 409), (Busy, 503), (Refusal, 400)):
             if isinstance(error, kind):
-                return explain(request, status, str(error))
+                return error_response(request, status, str(error))
         return None

@@ -8,7 +8,7 @@ from django.db import OperationalError
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from labunc.database import frozen_view, lock
+from labunc.database import lock, read_snapshot
 from labunc.errors import Forbidden, Invalid
 from labunc.jobs import services, worker
 from labunc.jobs.models import Job
@@ -44,7 +44,7 @@ def go_on_and_on(progress, *, user):
 
 @register("test-read_on_and_on")
 def read_on_and_on(progress, *, user):
-    with frozen_view():
+    with read_snapshot():
         half_read = Job.objects.iterator(1)
         next(half_read)
         go_on_and_on(progress, user=user)

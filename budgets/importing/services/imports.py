@@ -1,4 +1,4 @@
-"""An instrument's export into a run: upload, preview, correct, and store all of it or nothing."""
+"""Importing an instrument's export: upload, preview, correct, and store all of it or nothing."""
 
 import datetime
 import hashlib
@@ -52,7 +52,7 @@ class Preview:
 
 @transaction.atomic
 def upload_file(*, user: User, run: Run, name: str, content: bytes) -> Upload:
-    """Holds the file for its preview. The run is not touched."""
+    """Hold the file for its preview. The run is not touched."""
     require(user, Action.ENTER)
     if run.retired:
         raise Conflict(f"{run} is retired. Take it back into use before you import into it.")
@@ -69,7 +69,10 @@ def upload_file(*, user: User, run: Run, name: str, content: bytes) -> Upload:
 
 
 def preview(*, user: User, upload: Upload) -> Preview:
-    """Raises Ambiguous if the file leaves a question, and UnknownLayout if it needs a mapping."""
+    """Read the upload and plan its import.
+
+    Raises Ambiguous if the file leaves a question, and UnknownLayout if it needs a mapping.
+    """
     _require_own(user, upload)
     mappings = tuple(saved.mapping for saved in SavedMapping.objects.all())
     export = _read_export(bytes(upload.content), upload.name, Answers(**upload.answers), mappings)
@@ -79,11 +82,12 @@ def preview(*, user: User, upload: Upload) -> Preview:
     plan = propose(
         export, data, upload.corrections, of_method.values_list("columns", flat=True).first()
     )
-    return Preview(upload, run, data, _with_repeat(_with_known_samples(plan, run), upload))
+    plan = _warn_of_repeated_file(_warn_of_known_samples(plan, run), upload)
+    return Preview(upload, run, data, plan)
 
 
 def answer(*, user: User, upload: Upload, key: str, value: str) -> None:
-    """Settles what the file left open: its decimal mark or its code page."""
+    """Settle what the file left open: its decimal mark or its code page."""
     _require_own(user, upload)
     if value not in {"decimal": (".", ","), "encoding": CODE_PAGES}.get(key, ()):
         raise Invalid("Choose one of the answers offered.", key)
@@ -104,7 +108,7 @@ def discard(*, user: User, upload: Upload) -> None:
 
 @transaction.atomic
 def keep_mapping(*, user: User, upload: Upload, mapping: ColumnMapping) -> SavedMapping:
-    """Keeps the mapping for every file with this header, in place of any earlier one."""
+    """Save the mapping for every file with this header, in place of any earlier one."""
     _require_own(user, upload)
     earlier = [s for s in SavedMapping.objects.all() if s.mapping.has_header_of(mapping)]
     saved = earlier[0] if earlier else SavedMapping()
@@ -127,7 +131,7 @@ def import_upload(
     edition: int | None = None,
     confirmed: bool = False,
 ) -> Run:
-    """Carries out the plan. `edition` is the run's when the user looked at it."""
+    """Store the previewed plan in the run. `edition` is the run's when the user looked at it."""
     upload, data, plan = seen.upload, seen.data, seen.plan
     _require_own(user, upload)
     check(seen, confirmed)
@@ -171,7 +175,7 @@ def check(seen: Preview, confirmed: bool) -> None:
 
 
 def start_import(*, user: User, seen: Preview, edition: int, confirmed: bool) -> Job:
-    """`import_upload` as a job, for a large file."""
+    """Queue `import_upload` as a job, for a large file."""
     check(seen, confirmed)
     return jobs.start(
         user=user,
@@ -187,7 +191,7 @@ def start_import(*, user: User, seen: Preview, edition: int, confirmed: bool) ->
 def import_in_background(
     progress: Progress, *, user: User, upload_id: int, edition: int
 ) -> Finished:
-    """The job for a large file whose preview has passed `check`."""
+    """Import a large file whose preview has passed `check`."""
     progress(0, 2, "Reading the file")
     upload = Upload.objects.filter(pk=upload_id).first()
     if upload is None:
@@ -198,8 +202,11 @@ def import_in_background(
     return Finished(f"{upload} is imported.", link=run.get_absolute_url())
 
 
-def _with_known_samples(plan: Plan, run: Run) -> Plan:
-    """Analysts reuse names such as "S1", and a sample's code is one in the whole laboratory."""
+def _warn_of_known_samples(plan: Plan, run: Run) -> Plan:
+    """Warn of sample codes that other runs have measured.
+
+    Analysts reuse names such as "S1", and a code means one sample in the whole laboratory.
+    """
     codes = {row.name for row in plan.rows if row.kind == SAMPLE and not row.left_out}
     elsewhere = Determination.objects.filter(sample__code__in=codes).exclude(run=run)
     known = elsewhere.order_by("sample__code").values_list("sample__code", flat=True).distinct()
@@ -212,8 +219,8 @@ def _with_known_samples(plan: Plan, run: Run) -> Plan:
     return replace(plan, doubts=(*plan.doubts, doubt))
 
 
-def _with_repeat(plan: Plan, upload: Upload) -> Plan:
-    """The same bytes, under whatever name."""
+def _warn_of_repeated_file(plan: Plan, upload: Upload) -> Plan:
+    """Warn of a file whose bytes were imported before, or refuse to add it to a run twice."""
     earlier = RunImport.objects.filter(file__sha256=upload.sha256).select_related("run")
     here = [one for one in earlier if one.run_id == upload.run_id]
     if here and plan.earlier == ADD:

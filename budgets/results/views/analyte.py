@@ -14,7 +14,7 @@ SHOWN = 30  # as many as a chart can name
 
 @allow(Action.READ)
 def analyte(request: UserRequest, name: str) -> HttpResponse:
-    """One element across samples: its newest results, oldest first; those of a search, by code."""
+    """Show one analyte across samples: its newest results, or those of a search by code."""
     results = Budget.objects.results().computed().filter(analyte=name, run__retired=False)
     listing = list_page(
         request,

@@ -38,7 +38,7 @@ def budget_list(request: UserRequest) -> HttpResponse:
 
 @allow(Action.READ)
 def budget(request: UserRequest, pk: int) -> HttpResponse:
-    """Evaluated afresh from the stored document. `?monte_carlo` adds the simulation."""
+    """Show a budget, evaluated from its stored document. `?monte_carlo` adds the simulation."""
     people = ("submitted_by", "approved_by")
     shown = get_object_or_404(
         Budget.objects.select_related("sample", "run", "version__method", *people), pk=pk

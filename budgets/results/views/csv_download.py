@@ -13,5 +13,5 @@ def asks_for_csv(request: UserRequest) -> bool:
 
 
 def listed_results(request: UserRequest, listing: Listing) -> HttpResponse:
-    """For any list of budgets whose page includes results/csv_link.html."""
+    """Send a list of budgets as CSV, for a page that includes results/csv_link.html."""
     return send(results_csv(user=request.user, budgets=listing.matching))

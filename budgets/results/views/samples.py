@@ -36,7 +36,7 @@ def sample_list(request: UserRequest) -> HttpResponse:
 
 @allow(Action.READ)
 def sample(request: UserRequest, pk: int) -> HttpResponse:
-    """Each method's newest result for each analyte, or with `?run=` those of one run."""
+    """Show a sample's newest result by method and analyte, or with `?run=` those of one run."""
     shown = get_object_or_404(Sample, pk=pk)
     measured_in = Run.objects.filter(pk__in=shown.determinations.values("run"), retired=False)
     runs = list(measured_in.only("code", "date")[: NEWEST_RUNS + 1])

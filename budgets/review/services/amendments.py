@@ -12,13 +12,13 @@ from budgets.models.review import EDITABLE
 from budgets.review.services.approval import log_on_run, supersede
 from budgets.review.services.selection import (
     Selection,
-    change,
+    budgets_of,
     earlier_revisions,
-    light,
-    named,
+    list_names,
     result_key,
     results_among,
-    selected,
+    selected_budgets,
+    update_budgets,
 )
 from labunc.accounts import audit
 from labunc.accounts.models import User
@@ -38,11 +38,11 @@ def amend_budgets(*, user: User, run: Run, reason: str, budgets: Selection = Non
     reason = needed_reason(reason)
     run = Run.objects.get(pk=run.pk)
     states = [State.APPROVED] if budgets is None else [State.APPROVED, State.WITHDRAWN]
-    chosen = selected(run, budgets, states, "amended")
+    chosen = selected_budgets(run, budgets, states, "amended")
     drafts = {draft.pk for draft in _next_revisions(user, run, chosen, "amended", reason)}
     recompute(user, run, reason)
     log_on_run(user, run, chosen, "amended", reason)
-    return [budget for budget in light(run).results() if budget.pk in drafts]
+    return [budget for budget in budgets_of(run).results() if budget.pk in drafts]
 
 
 @transaction.atomic
@@ -66,16 +66,16 @@ def abandon_amendments(
     require(user, Action.ENTER)
     reason = needed_reason(reason)
     run = Run.objects.get(pk=run.pk)
-    chosen = selected(run, budgets, EDITABLE, "abandoned")
+    chosen = selected_budgets(run, budgets, EDITABLE, "abandoned")
     drafts = [budget for budget in chosen if budget.revision > 1]
     if not drafts:
         raise Conflict(f"{run} has no draft amendment to abandon.")
     if budgets is not None and (first := [one for one in chosen if one.revision == 1]):
-        raise Conflict(f"There is no approved revision to go back to for {named(first)}.")
+        raise Conflict(f"There is no approved revision to go back to for {list_names(first)}.")
     earlier = earlier_revisions(run, drafts)
     _hand_comments_back(user, run, drafts, earlier, reason)
     audit.delete(user=user, records=drafts, action="abandoned", reason=reason)
-    change(user, earlier, "amendment abandoned", reason, latest=True)
+    update_budgets(user, earlier, "amendment abandoned", reason, latest=True)
     recompute(user, run, reason)
     return log_on_run(user, run, earlier, "left as approved", reason)
 
@@ -99,7 +99,7 @@ def withdraw_results(
                 budgets = {*standing, *(set(budgets) - drafts)}
                 if not budgets:
                     raise Conflict("These results are withdrawn already. Abandon the amendment.")
-        chosen = selected(run, budgets, [State.APPROVED], "withdrawn")
+        chosen = selected_budgets(run, budgets, [State.APPROVED], "withdrawn")
         last = _next_revisions(
             user,
             run,
@@ -118,7 +118,7 @@ def withdraw_results(
 def _next_revisions(
     user: User, run: Run, budgets: Sequence[Budget], action: str, reason: str, **fields: Any
 ) -> Sequence[Budget]:
-    change(user, budgets, action, reason, latest=False)
+    update_budgets(user, budgets, action, reason, latest=False)
     revisions = [
         Budget(
             run=run,
@@ -137,7 +137,7 @@ def _next_revisions(
 def _hand_comments_back(
     user: User, run: Run, drafts: Sequence[Budget], earlier: Sequence[Budget], reason: str
 ) -> None:
-    """What was said about an abandoned amendment stays with the result."""
+    """Move the comments on an abandoned amendment to the revision before it."""
     heirs = {result_key(budget): budget for budget in results_among(earlier)}
     heir_of = {draft.pk: heirs[result_key(draft)] for draft in drafts}
     comments = []

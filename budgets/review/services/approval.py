@@ -17,13 +17,13 @@ from budgets.review.services.comments import add_comment
 from budgets.review.services.findings import acceptances
 from budgets.review.services.selection import (
     Selection,
-    change,
+    budgets_of,
     earlier_revisions,
-    light,
-    named,
+    list_names,
     result_key,
     results_among,
-    selected,
+    selected_budgets,
+    update_budgets,
 )
 from budgets.review.services.signature import fingerprint_of, is_self_approval
 from labunc.accounts import audit
@@ -34,13 +34,16 @@ from labunc.errors import Conflict, Invalid
 
 
 def submitted_budgets(run: Run) -> list[Budget]:
-    """What awaits review, with the determinations of each mean."""
-    return list(light(run).filter(state=State.SUBMITTED))
+    """The budgets that await review, with the determinations of each mean."""
+    return list(budgets_of(run).filter(state=State.SUBMITTED))
 
 
 def run_fingerprint(run: Run) -> str:
-    """Stands for all that a reviewer of the run is shown. Take it before reading what to show:
-    an edit in between then stops the approval, and cannot slip into it."""
+    """Hash all that a reviewer of the run is shown.
+
+    Take it before reading what to show: an edit in between then stops the approval, and cannot slip
+    into it.
+    """
     submitted = run.budgets.filter(state=State.SUBMITTED).order_by("pk")
     # Parsing these for thousands of budgets would take longer than the rest of the page.
     as_text = [Cast(name, TextField()) for name in ("pk", "findings", "submitted_at")]
@@ -52,15 +55,17 @@ def run_fingerprint(run: Run) -> str:
 @transaction.atomic
 def submit_budgets(*, user: User, run: Run, budgets: Selection = None) -> list[Budget]:
     require(user, Action.ENTER)
-    chosen = selected(run, budgets, EDITABLE, "submitted")
+    chosen = selected_budgets(run, budgets, EDITABLE, "submitted")
     if incomplete := results_among([one for one in chosen if one.problem]):
         raise Invalid(
-            f"There are no figures yet for {named(incomplete)}. {incomplete[0].problem} "
+            f"There are no figures yet for {list_names(incomplete)}. {incomplete[0].problem} "
             "Complete the run, or submit only the other results.",
             "budgets",
         )
     now = timezone.now()
-    change(user, chosen, "submitted", state=State.SUBMITTED, submitted_by=user, submitted_at=now)
+    update_budgets(
+        user, chosen, "submitted", state=State.SUBMITTED, submitted_by=user, submitted_at=now
+    )
     return log_on_run(user, run, chosen, "submitted")
 
 
@@ -68,8 +73,10 @@ def submit_budgets(*, user: User, run: Run, budgets: Selection = None) -> list[B
 def withdraw_submission(*, user: User, run: Run, budgets: Selection = None) -> list[Budget]:
     """Take submitted results back as drafts."""
     require(user, Action.ENTER)
-    chosen = selected(run, budgets, [State.SUBMITTED], "taken back")
-    change(user, chosen, "taken back", state=State.DRAFT, submitted_by=None, submitted_at=None)
+    chosen = selected_budgets(run, budgets, [State.SUBMITTED], "taken back")
+    update_budgets(
+        user, chosen, "taken back", state=State.DRAFT, submitted_by=None, submitted_at=None
+    )
     return log_on_run(user, run, chosen, "taken back")
 
 
@@ -78,9 +85,9 @@ def return_budgets(*, user: User, run: Run, reason: str, budgets: Selection = No
     """Send submitted results back to the analyst. The reason becomes a comment on the run."""
     require(user, Action.APPROVE)
     reason = needed_reason(reason)
-    chosen = selected(run, budgets, [State.SUBMITTED], "returned")
-    change(user, chosen, "returned", reason, state=State.RETURNED)
-    add_comment(user=user, on=run, text=reason, returned=named(results_among(chosen)))
+    chosen = selected_budgets(run, budgets, [State.SUBMITTED], "returned")
+    update_budgets(user, chosen, "returned", reason, state=State.RETURNED)
+    add_comment(user=user, on=run, text=reason, returned=list_names(results_among(chosen)))
     return log_on_run(user, run, chosen, "returned", reason)
 
 
@@ -105,12 +112,12 @@ def approve_budgets(
                 f"{run} has been edited or reviewed since you opened it, so nothing was approved. "
                 "Look at it as it is now, and sign again."
             )
-        chosen = selected(run, budgets, [State.SUBMITTED], "approved")
+        chosen = selected_budgets(run, budgets, [State.SUBMITTED], "approved")
         if not run.version.is_signed:
             raise Conflict(f"{run.version} is not approved yet. Approve the method first.")
         makers = {*run.authors, *(budget.submitted_by_id for budget in chosen)}
         own_work = is_self_approval(user, makers, run)
-        change(
+        update_budgets(
             user,
             chosen,
             "approved",
@@ -131,14 +138,14 @@ def supersede(user: User, run: Run, signed: Sequence[Budget]) -> None:
     for earlier in earlier_revisions(run, signed):
         by_reason.setdefault(reasons[result_key(earlier)], []).append(earlier)
     for reason, replaced in by_reason.items():
-        change(user, replaced, "superseded", reason, state=State.SUPERSEDED)
+        update_budgets(user, replaced, "superseded", reason, state=State.SUPERSEDED)
 
 
 def log_on_run(
     user: User, run: Run, budgets: Sequence[Budget], action: str, reason: str = ""
 ) -> list[Budget]:
-    """One line in the run's own history for a step that each budget logs in full."""
+    """Add one line to the run's history for a step that each budget logs in full."""
     results = results_among(budgets)
-    summary = f"{named(results)}. {reason}".strip()
+    summary = f"{list_names(results)}. {reason}".strip()
     audit.log(user=user, record=run, action=f"results {action}", reason=summary)
     return results

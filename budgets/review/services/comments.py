@@ -24,7 +24,10 @@ def sources_of(subject: Subject) -> dict[str, str]:
 def add_comment(
     *, user: User, on: Subject, text: str, symbol: str = "", returned: str = ""
 ) -> Comment:
-    """`symbol` narrows it to one source. `returned` names what was sent back with it."""
+    """Comment on a record, or with `symbol` on one source of it.
+
+    `returned` names what was sent back with the comment.
+    """
     require(user, Action.ENTER)
     with within("text"):
         text = clean_text(text)

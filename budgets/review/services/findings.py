@@ -32,7 +32,7 @@ class OpenFinding:
 
 
 def open_findings(budgets: Sequence[Budget]) -> list[OpenFinding]:
-    """By kind, and within a kind in the order of the analytes."""
+    """Group the budgets' findings by code, and within a code by analyte."""
     raised: dict[tuple[str, str], dict[str, list[Budget]]] = defaultdict(lambda: defaultdict(list))
     for budget in budgets:
         for finding in budget.findings:
@@ -44,7 +44,7 @@ def open_findings(budgets: Sequence[Budget]) -> list[OpenFinding]:
 def acceptances(
     budgets: Sequence[Budget], reasons: Mapping[str, str]
 ) -> dict[int, list[dict[str, str]]]:
-    """Each budget's findings with their reasons. A missing one is refused at `reasons.KEY`."""
+    """Pair each budget's findings with their reasons. A missing one is refused at `reasons.KEY`."""
     given, missing = {}, {}
     for finding in open_findings(budgets):
         place = f"reasons.{finding.key}"

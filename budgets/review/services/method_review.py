@@ -17,7 +17,7 @@ from labunc.errors import Conflict
 
 
 def version_fingerprint(version: MethodVersion) -> str:
-    """Stands for all that a reviewer of the version is shown."""
+    """Hash all that a reviewer of the version is shown."""
     return fingerprint_of(
         version.pk,
         version.method.name,

@@ -17,7 +17,7 @@ from labunc.accounts.models import User
 def follow_register(
     items: Sequence[Item], user: User, throughout: bool = False, **_: object
 ) -> None:
-    """Receives `register_changed`. No run is recomputed twice, however many items changed."""
+    """Recompute, once each, the runs that these items reach. Receives `register_changed`."""
     reached = _using(items, throughout) | _waiting_for(items)
     subject = f"{items[0]} was" if len(items) == 1 else f"{len(items)} items were"
     for run in Run.objects.filter(pk__in=reached).order_by("pk"):

@@ -17,17 +17,19 @@ BATCH = 900
 NAMED = 3
 
 
-def light(run: Run) -> BudgetQuerySet:
-    """A run's budgets with all that review needs, in the order in which they were made."""
+def budgets_of(run: Run) -> BudgetQuerySet:
+    """A run's budgets without their documents and shares, in the order in which they were made."""
     return run.budgets.defer("document", "shares").select_related("sample").order_by("pk")
 
 
-def selected(run: Run, budgets: Selection, states: Collection[str], step: str) -> list[Budget]:
+def selected_budgets(
+    run: Run, budgets: Selection, states: Collection[str], step: str
+) -> list[Budget]:
     """The newest revisions in one of these states, each mean with its determinations.
 
     `step` completes "cannot be …" in a refusal.
     """
-    latest = light(run).filter(latest=True)
+    latest = budgets_of(run).filter(latest=True)
     if budgets is None:
         found = list(latest.filter(state__in=states).live())
         if not found:
@@ -49,7 +51,7 @@ def selected(run: Run, budgets: Selection, states: Collection[str], step: str) -
 
 
 def result_key(budget: Budget) -> tuple[int, str]:
-    """What a result shares with its determinations and its other revisions."""
+    """The key that a result shares with its determinations and its other revisions."""
     return budget.sample_id, budget.analyte
 
 
@@ -62,15 +64,15 @@ def earlier_revisions(run: Run, budgets: Sequence[Budget]) -> list[Budget]:
     amended = {(*result_key(one), one.revision - 1) for one in budgets if one.revision > 1}
     if not amended:
         return []
-    earlier = light(run).filter(latest=False)
+    earlier = budgets_of(run).filter(latest=False)
     return [one for one in earlier if (*result_key(one), one.revision) in amended]
 
 
-def named(budgets: Sequence[Budget]) -> str:
+def list_names(budgets: Sequence[Budget]) -> str:
     return first_of(budgets, NAMED)
 
 
-def change(
+def update_budgets(
     user: User,
     budgets: Sequence[Budget],
     action: str,

@@ -28,7 +28,7 @@ def on_version(request: UserRequest, pk: int) -> HttpResponse:
 
 
 def _comment(request: UserRequest, subject: Subject) -> HttpResponse:
-    """With htmx only the comments are replaced, so reasons typed on the same page stay."""
+    """Add a comment. With htmx only the comments are replaced, so other typing stays."""
     form = CommentForm(request.POST or None, subject=subject)
     in_place = "HX-Request" in request.headers
     if form.is_valid():

@@ -1,4 +1,4 @@
-"""Each role's own work, and the first steps of a new laboratory."""
+"""The home page: each role's own work, and the first steps of a new laboratory."""
 
 from typing import NamedTuple
 
@@ -67,7 +67,7 @@ def _own_first(runs: QuerySet[Run], user: User) -> Shortlist:
 
 
 def _first_steps(user: User) -> list[FirstStep]:
-    """None once the laboratory has approved a result."""
+    """List the steps of setting up, until the laboratory has approved a result."""
     if Budget.objects.filter(state__in=SIGNED).exists():
         return []
     laboratory = Laboratory.current()

@@ -1,4 +1,4 @@
-"""A method version in review, with all of it on the page that is signed."""
+"""The page on which a method version is read in full, submitted and signed."""
 
 from django.contrib import messages
 from django.http import HttpResponse

@@ -19,7 +19,7 @@ class QueueFilter(django_filters.FilterSet):
 
 @allow(Action.READ)
 def review_list(request: HttpRequest, state: State = State.SUBMITTED) -> HttpResponse:
-    """What awaits review or was sent back, the earliest measured first."""
+    """List what awaits review or was sent back, the earliest measured first."""
     listing = list_page(
         request,
         progress.runs_with(state),

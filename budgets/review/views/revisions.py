@@ -10,7 +10,7 @@ from labunc.accounts.roles import Action
 
 @allow(Action.READ)
 def compare(request: HttpRequest, pk: int) -> HttpResponse:
-    """This revision beside the one before it, or the two that `?before=&after=` name."""
+    """Show this revision beside the one before it, or the two in `?before=&after=`."""
     budget = get_object_or_404(Budget.objects.defer("document"), pk=pk)
     family = budget.run.budgets.filter(
         sample=budget.sample_id, analyte=budget.analyte, determination=budget.determination

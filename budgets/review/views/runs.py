@@ -5,7 +5,7 @@ A button acts on the results that are ticked, or else on all that the filters le
 
 from collections import defaultdict
 from collections.abc import Collection
-from typing import Any
+from typing import Any, TypedDict
 
 import django_filters
 from django.contrib import messages
@@ -23,8 +23,9 @@ from budgets.results.unusual_masses import unusual_masses
 from budgets.review.forms import StepForm
 from budgets.review.services import amendments, approval
 from budgets.review.services.findings import OpenFinding, open_findings
-from budgets.review.services.selection import light, result_key
+from budgets.review.services.selection import budgets_of, result_key
 from labunc.accounts.access import UserRequest, allow
+from labunc.accounts.models import User
 from labunc.accounts.roles import Action
 from labunc.errors import Conflict
 from labunc.web.forms import add_refusal, refusals_on
@@ -32,6 +33,14 @@ from labunc.web.listing import Listing, list_page
 
 ROWS = 50
 WORDINGS = 4  # of a finding, unless one analyte is shown alone
+
+
+class Step(TypedDict):
+    """The arguments that every review service takes."""
+
+    user: User
+    run: Run
+    budgets: list[int]
 
 
 class ResultFilter(BudgetFilter):
@@ -96,18 +105,19 @@ def amend_run(request: UserRequest, pk: int) -> HttpResponse:
     listing = _listing(request, run, [State.APPROVED, State.WITHDRAWN])
     form, approved = StepForm(request.POST or None), listing.matching.filter(state=State.APPROVED)
     if form.is_valid():
-        step = _step(request, run, form, approved) | {"reason": form.cleaned_data["reason"]}
+        step, reason = _step(request, run, form, approved), form.cleaned_data["reason"]
         with refusals_on(form):
             if "withdraw" in request.POST:
-                last = amendments.withdraw_results(password=form.cleaned_data["password"], **step)
+                password = form.cleaned_data["password"]
+                last = amendments.withdraw_results(reason=reason, password=password, **step)
                 return _done(request, run, last, "withdrawn")
-            drafts = amendments.amend_budgets(**step)
+            drafts = amendments.amend_budgets(reason=reason, **step)
             return _done(request, run, drafts, "opened as a new revision")
     counts = {"count": approved.count()}
     return _page(request, "amend", progress_of([run])[0], listing, form, counts)
 
 
-def _decide(request: UserRequest, run: Run, form: StepForm, step: dict[str, Any]) -> HttpResponse:
+def _decide(request: UserRequest, run: Run, form: StepForm, step: Step) -> HttpResponse:
     given = form.cleaned_data
     if "take_back" in request.POST:
         return _done(request, run, approval.withdraw_submission(**step), "taken back")
@@ -125,7 +135,7 @@ def _run(pk: int) -> Run:
 
 
 def _listing(request: UserRequest, run: Run, states: Collection[str]) -> Listing:
-    results = light(run).results().live().filter(state__in=states)
+    results = budgets_of(run).results().live().filter(state__in=states)
     # Lower case also keeps the database from sorting by an index of every run's results.
     results = results.alias(by_sample=Lower("sample__code"), by_analyte=Lower("analyte"))
     sorts = {"id": "pk", "sample": "by_sample", "analyte": "by_analyte"}
@@ -133,7 +143,7 @@ def _listing(request: UserRequest, run: Run, states: Collection[str]) -> Listing
 
 
 def _findings(run: Run, listing: Listing) -> list[OpenFinding]:
-    flagged = list(light(run).filter(state=State.SUBMITTED).exclude(findings=[]))
+    flagged = list(budgets_of(run).filter(state=State.SUBMITTED).exclude(findings=[]))
     if listing.narrowed:
         results = set(listing.matching.order_by().values_list("sample", "analyte"))
         flagged = [one for one in flagged if result_key(one) in results]
@@ -141,7 +151,7 @@ def _findings(run: Run, listing: Listing) -> list[OpenFinding]:
 
 
 def _left_out(run: Run) -> list[tuple[str, list[str]]]:
-    """By reason, the measurements that the analyst set aside. No result shows them."""
+    """Group by reason the measurements that the analyst excluded. No result shows them."""
     found = defaultdict(list)
     # Searching the readings as text spares parsing those of every other row.
     portions = run.determinations.alias(text=Cast("readings", TextField())).filter(
@@ -156,9 +166,7 @@ def _left_out(run: Run) -> list[tuple[str, list[str]]]:
     return list(found.items())
 
 
-def _step(
-    request: UserRequest, run: Run, form: StepForm, otherwise: QuerySet[Budget]
-) -> dict[str, Any]:
+def _step(request: UserRequest, run: Run, form: StepForm, otherwise: QuerySet[Budget]) -> Step:
     ids = form.ticked_ids or list(otherwise.values_list("pk", flat=True))
     return {"user": request.user, "run": run, "budgets": ids}
 

@@ -1,4 +1,4 @@
-"""From the register to the results that rest on it, and what a change there does to them."""
+"""Pages and panels that show which results use a certificate, and what changing it does."""
 
 from typing import Any
 
@@ -60,7 +60,7 @@ def on_certificate(request: UserRequest, pk: int) -> HttpResponse:
 
 @allow(Action.READ, change=Action.ENTER)
 def outdated(request: UserRequest) -> HttpResponse:
-    """Approved results beside what their records now give, before anything is reissued."""
+    """Show approved results beside what their records now give, and reissue them."""
     form = StepForm(request.POST or None)
     if form.is_valid():
         with refusals_on(form):
@@ -75,20 +75,20 @@ def outdated(request: UserRequest) -> HttpResponse:
     listing = list_page(request, outdated_runs(), filters=OutdatedFilter, size=1)
     ids = list(listing.matching.values_list("pk", flat=True))
     context = {"tab": "outdated", "form": form, "listing": listing, "run_ids": ids}
-    if _asks_for_changes(request):
+    if _asks_for_impact(request):
         impact = impact_on_outdated(ids)
         page = Paginator(impact.moves, MOVES).get_page(request.GET.get("page"))
         context |= {"impact": impact, "page": page}
     return render(request, "budgets/review/outdated.html", context)
 
 
-def _asks_for_changes(request: HttpRequest) -> bool:
-    """A page opens without them, and then fetches them."""
+def _asks_for_impact(request: HttpRequest) -> bool:
+    """Whether to compute the impact now. A page opens without it, and then fetches it."""
     return request.method == "POST" or "changes" in request.GET
 
 
 def _resting_on(certificates: QuerySet[Certificate]) -> QuerySet[Budget]:
-    """Earlier revisions too: they were issued, and someone may still hold them."""
+    """The results that use these certificates, with earlier revisions: those were issued too."""
     ids = certificates.filter(used=True).values_list("pk", flat=True)
     results = Budget.objects.resting_on(*ids).filter(determination=RESULT)
     # Joined to its runs, SQLite sorts every result before it gives the first page.
@@ -146,7 +146,7 @@ def _use_panel(
 
 
 def _change_panel(request: HttpRequest, change: panels.Change) -> SafeString:
-    if not _asks_for_changes(request):
+    if not _asks_for_impact(request):
         title = {"title": "What it does to results"}
         return render_to_string("budgets/review/working_out.html", title, request)
     impact = impact_of_change(change.certificate, change.replacement)

@@ -37,7 +37,7 @@ def _results(run: Run) -> QuerySet[Budget]:
 
 
 def _simulated(run: Run, progress: Progress) -> Iterator[MonteCarloCheck]:
-    """Each result is read when its turn comes, so its row and its document belong together."""
+    """Simulate each result, read when its turn comes so that row and document belong together."""
     ids = list(_results(run).values_list("pk", flat=True))
     for done, pk in enumerate(ids):
         progress(done, len(ids), f"Result {done + 1:,} of {len(ids):,}")

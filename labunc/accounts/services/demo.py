@@ -20,7 +20,7 @@ FULL_NAMES = {
 
 @transaction.atomic
 def load_once() -> None:
-    """All or nothing: an interrupted start leaves an empty demo, which the next one fills."""
+    """Fill an empty demo, in one transaction: after an interrupted start the next one fills it."""
     _require_demo()
     if User.objects.exists():
         return

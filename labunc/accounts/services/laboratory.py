@@ -26,7 +26,7 @@ def update_laboratory(
     remove_logo: bool = False,
     reason: str = "",
 ) -> Laboratory:
-    """`logo` is the name and content of a new one; without it, the present one stays."""
+    """Save the laboratory's settings. `logo` is the name and content of a new one, if any."""
     require(user, Action.ADMINISTER)
     laboratory = Laboratory.current()
     before = audit.snapshot(laboratory)
@@ -69,7 +69,7 @@ def laboratory_at(time: datetime) -> Laboratory:
 
 
 def _is_usable_logo(content: bytes) -> bool:
-    """Ask the typesetter itself, because a damaged logo would stop every report."""
+    """Whether Typst can draw this logo. A damaged one would stop every report."""
     import typst  # slow to load, and rarely needed here
 
     if media_type(content) not in ("image/png", "image/jpeg") or len(content) > MAX_LOGO_BYTES:

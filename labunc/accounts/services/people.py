@@ -15,13 +15,13 @@ from labunc.errors import Conflict, Invalid
 
 
 def setup_code() -> str:
-    """Shown only to whoever starts the server, so that no passer-by can make the first account."""
+    """The code needed to make the first account, shown only to whoever starts the server."""
     return salted_hmac("first account", "", algorithm="sha256").hexdigest()[:16]
 
 
 @transaction.atomic
 def create_first_account(*, username: str, full_name: str, password: str, laboratory: str) -> User:
-    """A QA manager, who can then add everybody else."""
+    """Create the first QA manager, who can then add everybody else."""
     if User.objects.exists():
         raise Conflict("The first account has been made already. Log in, or ask its owner for one.")
     person = _new_person(username, full_name, Role.QA, password)

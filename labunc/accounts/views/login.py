@@ -1,4 +1,4 @@
-"""The ways in: a password, the first account, and the demo's one click."""
+"""Logging in: by password, as the first account, or with the demo's one click."""
 
 import ipaddress
 from typing import Any
@@ -30,7 +30,7 @@ def login(request: HttpRequest) -> HttpResponse:
         return redirect("accounts:first_account")
     form = LoginForm(request, request.POST or None)
     if form.is_valid():
-        return _let_in(request, form.get_user())
+        return _log_in(request, form.get_user())
     return _login_page(request, form)
 
 
@@ -40,7 +40,7 @@ def enter_demo(request: HttpRequest) -> HttpResponse:
     role = request.POST.get("role", "")
     if not (settings.DEMO and _is_from_this_machine(request) and role in Role.values):
         raise Http404
-    return _let_in(request, demo.visitor(Role(role)))
+    return _log_in(request, demo.visitor(Role(role)))
 
 
 @public
@@ -105,7 +105,7 @@ def _login_page(request: HttpRequest, form: LoginForm, status: int = 200) -> Htt
     return render(request, "accounts/login.html", context, status=status)
 
 
-def _let_in(request: HttpRequest, user: User) -> HttpResponse:
+def _log_in(request: HttpRequest, user: User) -> HttpResponse:
     auth.login(request, user, PASSWORD_BACKEND)
     if unsent := request.POST.get("unsent"):
         context = {"next": _next(request), "typed": parse_qsl(unsent, keep_blank_values=True)}

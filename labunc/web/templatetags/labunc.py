@@ -70,7 +70,7 @@ def sort_heading(
 
 @register.filter
 def percent(number: float | None, decimals: int = 1) -> str:
-    """A figure that is already in per cent, without the sign that its heading carries."""
+    """Format a figure that is already in per cent, without the sign that its heading carries."""
     return _typeset(statement.percent(_given(number), decimals).removesuffix(" %"))
 
 
@@ -91,7 +91,7 @@ def in_brackets(unit: str) -> str:
 
 @register.filter
 def figure(number: float | None, digits: int = 6) -> str:
-    """To at most this many significant digits, without trailing zeros."""
+    """Format a number to at most this many significant digits, without trailing zeros."""
     return _typeset(statement.figure(_given(number), digits))
 
 
@@ -102,7 +102,7 @@ def significant(number: float | None, digits: int = 3) -> str:
 
 @register.filter
 def to_uncertainty(number: float | None, u: float | None) -> str:
-    """A value, to the place of its uncertainty's second digit."""
+    """Round a value to the place of its uncertainty's second digit."""
     return _typeset(statement.to_uncertainty(_given(number), _given(u)))
 
 
@@ -111,7 +111,7 @@ def _typeset(figure: str) -> str:
 
 
 def _given(number: float | None) -> float | None:
-    """A template passes an empty string for what it cannot find."""
+    """Turn the empty string, which a template passes for what it cannot find, into None."""
     return None if isinstance(number, str) else number
 
 
