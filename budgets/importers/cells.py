@@ -2,6 +2,7 @@
 
 import re
 
+from labunc.errors import Invalid
 from labunc.tables import Sheet, text_of
 from labunc.tables.numbers import plain_number
 
@@ -35,3 +36,16 @@ def read_figure(
 def read_word(sheet: Sheet, row: int, column: int | None) -> str:
     text = sheet.text(row, column)
     return "" if text in _ABSENT else text
+
+
+def read_factor(sheet: Sheet, row: int, column: int | None) -> float | None:
+    """Read a dilution factor, a mass or a volume, which must be above zero."""
+    if column is None:
+        return None
+    factor, flag = read_figure(sheet, row, column)
+    if factor is None and flag.upper() in ("", "N/A", "N.A."):
+        return None
+    if factor is None or not 1e-12 < factor < 1e12:
+        place = sheet.place(row, column)
+        raise Invalid(f"{place}: a dilution factor must be a number above zero.", place)
+    return factor

@@ -46,9 +46,13 @@ def as_json(export: Export) -> dict[str, Any]:
     internal = [analyte.name for analyte in export.analytes if analyte.is_internal_standard]
     return {
         "layout": export.layout,
+        "date": export.date and export.date.isoformat(),
         "warnings": list(export.warnings),
         "analytes": [analyte.name for analyte in export.analytes if analyte.name not in internal],
         "internal_standards": internal,
+        "internal_standard_of": {
+            a.name: a.internal_standard for a in export.analytes if a.internal_standard
+        },
         "net_signals": export.net_signals,
         "skipped": [asdict(skipped) for skipped in export.skipped],
         "solutions": [
@@ -56,6 +60,8 @@ def as_json(export: Export) -> dict[str, Any]:
                 "name": solution.name,
                 "kind": solution.kind,
                 "type": solution.type or None,
+                "purpose": solution.purpose,
+                "spike_of": solution.spike_of or None,
                 "rejected": solution.rejected,
                 "dilution": solution.dilution,
                 "readings": [
@@ -83,6 +89,8 @@ def _reading(reading: Reading) -> dict[str, Any]:
         "replicate_count": reading.replicate_count,
         "rsd_percent": reading.rsd_percent,
         "flag": reading.flag or None,
+        "dilution": reading.dilution,
+        "recovery_percent": reading.recovery_percent,
     }
 
 
@@ -90,16 +98,22 @@ def _lines(export: Export) -> Iterator[str]:
     kinds = Counter(solution.kind for solution in export.solutions)
     counts = ", ".join(f"{kind.replace('_', ' ')} {count}" for kind, count in kinds.items())
     yield f"Layout: {export.layout}"
+    if export.date:
+        yield f"Date: {export.date}"
     yield f"Solutions: {len(export.solutions)} ({counts})"
     for title, internal in (("Analytes", False), ("Internal standards", True)):
         if names := [a.name for a in export.analytes if a.is_internal_standard == internal]:
             yield f"{title}: {len(names)} ({'; '.join(names)})"
+    for analyte in export.analytes:
+        if analyte.internal_standard:
+            yield f"Internal standard of {analyte.name}: {analyte.internal_standard}"
     yield from (f"Warning: {warning}" for warning in export.warnings)
     yield from (f"Skipped: {skipped.place}. {skipped.reason}" for skipped in export.skipped)
     width = max(len(analyte.name) for analyte in export.analytes)
     yield f"\n  {'':{width}} {'Nominal':>14} {'Signal':>14} {'Concentration':>14}"
     for solution in export.solutions:
-        notes = [solution.kind.replace("_", " ")] + ["rejected"] * solution.rejected
+        notes = [word.replace("_", " ") for word in (solution.kind, solution.purpose) if word]
+        notes += ["rejected"] * solution.rejected
         if solution.dilution not in (None, 1):
             notes.append(f"concentrations include a dilution of {solution.dilution:g}")
         yield f"{solution.name} ({', '.join(notes)})"
@@ -108,7 +122,12 @@ def _lines(export: Export) -> Iterator[str]:
                 "-" if x is None else f"{x:.8g}" for x in (r.nominal, r.signal, r.concentration)
             )
             cells = " ".join(f"{figure:>14}" for figure in figures)
-            yield f"  {r.analyte:{width}} {cells} {r.unit} {r.flag}".rstrip()
+            remarks = [r.unit, r.flag]
+            if r.dilution not in (None, solution.dilution):
+                remarks.append(f"(dilution {r.dilution:g})")
+            if r.recovery_percent is not None:
+                remarks.append(f"(recovery {r.recovery_percent:.1f} %)")
+            yield " ".join(filter(None, [f"  {r.analyte:{width}} {cells}", *remarks]))
 
 
 def _refuse(message: str) -> int:

@@ -1,5 +1,6 @@
 """What an export says, whichever instrument wrote it."""
 
+import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
@@ -12,6 +13,17 @@ class Kind(StrEnum):
     CONTROL = "control"
     SAMPLE = "sample"
     RINSE = "rinse"
+
+
+class Purpose(StrEnum):
+    """What a control or a check blank is for, which decides the limits that it is judged by."""
+
+    CALIBRATION_CHECK = "calibration_check"  # ICV, CCV, or a standard measured again
+    REFERENCE_MATERIAL = "reference_material"  # CRM, SRM
+    SPIKED_BLANK = "spiked_blank"  # LFB, LCS
+    SPIKED_SAMPLE = "spiked_sample"  # LFM, MS, MSD
+    INSTRUMENT_BLANK = "instrument_blank"  # ICB, CCB
+    METHOD_BLANK = "method_blank"  # LRB, MB: taken through the preparation
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +43,8 @@ class Reading:
     replicate_count: int | None = None
     rsd_percent: float | None = None  # of the signal, or of the concentration if there is none
     flag: str = ""
+    dilution: float | None = None  # its solution's, or its own where a solution's rows differ
+    recovery_percent: float | None = None  # an internal standard's, as the instrument gives it
 
     @property
     def has_figure(self) -> bool:
@@ -44,9 +58,11 @@ class Solution:
     place: str
     readings: Mapping[str, Reading]  # by analyte, internal standards too
     type: str = ""  # the instrument's own word for the kind
-    dilution: float | None = None  # the factor in its reported concentrations, where stated
+    dilution: float | None = None  # the factor in its concentrations, if all readings share one
     rejected: bool = False
     includes_portion: bool = False  # the factor holds the sample's mass or volume too
+    purpose: Purpose | None = None  # where its type or name tells
+    spike_of: str = ""  # the sample that a spiked sample was made from, where its name tells
 
 
 @dataclass(frozen=True)
@@ -54,6 +70,7 @@ class Analyte:
     name: str  # as the file heads it
     element: str = ""
     is_internal_standard: bool = False
+    internal_standard: str = ""  # the name of its own, where the file says; one of the analytes
 
 
 @dataclass(frozen=True)
@@ -73,3 +90,4 @@ class Export:
     net_signals: bool | None = False  # None where the file does not say
     # The signals have been divided by an internal standard already.
     corrected_signals: bool = False
+    date: dt.date | None = None  # the first day of measurement, unless absent or ambiguous

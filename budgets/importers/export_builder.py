@@ -5,92 +5,17 @@ import re
 from collections import Counter
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from statistics import fmean
 
-from budgets.importers.cells import read_figure, read_word
-from budgets.importers.columns import RELATIVE, REPLICATE_OF, RESULTS, Role
+from budgets.importers.cells import read_figure
 from budgets.importers.export import Analyte, Export, Kind, Reading, Skipped, Solution
 from budgets.importers.headings import element_of, folded, names_internal_standard
+from budgets.importers.measurement_date import first_day
+from budgets.importers.reading_builder import ReadingBuilder
 from budgets.importers.solution_kinds import kind_of_type, settle_kinds
 from labunc.errors import Invalid
-from labunc.tables import Sheet, limits
+from labunc.tables import Cell, Sheet, limits
 
 MAX_SOLUTIONS, MAX_ANALYTES = 5_000, 1_000
-MAX_FIGURE = 1e100  # squares of anything less stay finite
-
-
-@dataclass(slots=True)
-class ReadingBuilder:
-    values: dict[Role, list[float]] = field(default_factory=dict)
-    units: dict[Role, str] = field(default_factory=dict)
-    flags: list[str] = field(default_factory=list)
-
-    def take(self, role: Role, sheet: Sheet, row: int, column: int, unit: str = "") -> None:
-        if role is Role.FLAG:
-            value, flag = None, read_word(sheet, row, column)
-        else:
-            value, flag = read_figure(sheet, row, column, role in RELATIVE)
-        if value is not None:
-            if abs(value) > MAX_FIGURE or 0 < abs(value) < 1 / MAX_FIGURE:
-                place = sheet.place(row, column)
-                raise Invalid(f"{place}: {value:g} cannot be a reading. Check its exponent.", place)
-            self.values.setdefault(role, []).append(value)
-        if unit:
-            self.units[role] = unit
-        # "N/A" for an RSD or a nominal says nothing against the result.
-        if flag and flag not in self.flags and (role in RESULTS or role is Role.FLAG):
-            self.flags.append(flag)
-
-    def one(self, role: Role) -> float | None:
-        if role in self.values:
-            return self.values[role][0]
-        replicates = self.values.get(REPLICATE_OF.get(role, role))
-        return fmean(replicates) if replicates else None
-
-    def unit(self, role: Role) -> str:
-        return self.units.get(role) or self.units.get(REPLICATE_OF.get(role, role), "")
-
-    def reading(self, analyte: str, dilution: float) -> Reading:
-        signal, concentration = self.one(Role.SIGNAL), self.one(Role.CONCENTRATION)
-        unit = self.unit(Role.CONCENTRATION) or self.unit(Role.MEASURED)
-        measured, replicates = self.one(Role.MEASURED), self.values.get(Role.MEASURED_REPLICATE)
-        if concentration is None and dilution == 1 and not self.unit(Role.CONCENTRATION):
-            concentration = measured
-        if concentration is not None and Role.MEASURED not in self.values:
-            # The reported mean respects replicates that were left out. They still show whether
-            # the dilution is in it.
-            undiluted = concentration / dilution
-            is_as_measured = measured and abs(measured - concentration) < abs(measured - undiluted)
-            measured = concentration if is_as_measured else undiluted
-        if replicates is None:
-            replicates = [c / dilution for c in self.values.get(Role.CONCENTRATION_REPLICATE, ())]
-        signals = self.values.get(Role.SIGNAL_REPLICATE, [])
-        rsd = self._rsd(Role.SIGNAL_RSD, Role.SIGNAL_SD, signal)
-        if signal is None:
-            rsd = self._rsd(Role.CONCENTRATION_RSD, Role.CONCENTRATION_SD, concentration)
-        measured_unit = self.unit(Role.MEASURED) or unit
-        return Reading(
-            analyte=analyte,
-            signal=signal,
-            concentration=concentration,
-            unit=unit or self.unit(Role.NOMINAL),
-            measured=measured,
-            measured_unit=measured_unit,
-            nominal=self.one(Role.NOMINAL),
-            nominal_unit=self.unit(Role.NOMINAL) or measured_unit,
-            signal_replicates=tuple(signals),
-            measured_replicates=tuple(replicates),
-            replicate_count=max(int(self.one(Role.COUNT) or len(signals or replicates)), 0) or None,
-            rsd_percent=rsd,
-            flag=" ".join(self.flags),
-        )
-
-    def _rsd(self, relative: Role, absolute: Role, mean: float | None) -> float | None:
-        """Work out the RSD, from the SD if there is one: RSDs are printed with fewer digits."""
-        s, rsd = self.one(absolute), self.one(relative)
-        if s and mean:
-            return abs(100 * s / mean)
-        return None if rsd is None else abs(rsd)
 
 
 class Spellings(dict[str, str]):
@@ -114,7 +39,7 @@ class SolutionBuilder:
     spellings: Spellings
     type: str = ""
     kind: Kind | None = None  # where the layout knows it by other means than the type
-    dilution: float | None = None
+    factors: dict[str, float | None] = field(default_factory=dict)  # by analyte; "" is for all
     rejected: bool = False
     includes_portion: bool = False
     figures: dict[str, ReadingBuilder] = field(default_factory=dict)
@@ -126,13 +51,14 @@ class SolutionBuilder:
         return self.figures[analyte]
 
     def solution(self, kind: Kind, readings: dict[str, Reading]) -> Solution:
+        factors = {reading.dilution for reading in readings.values()}
         return Solution(
             name=self.name,
             kind=kind,
             place=self.place,
             readings=readings,
             type=self.type,
-            dilution=self.dilution,
+            dilution=factors.pop() if len(factors) == 1 else None,
             rejected=self.rejected,
             includes_portion=self.includes_portion,
         )
@@ -141,15 +67,37 @@ class SolutionBuilder:
         """Note whether the instrument's factor includes a sample mass or volume."""
         self.includes_portion |= read_figure(sheet, row, column)[0] not in (None, 1)
 
-    def dilute(self, sheet: Sheet, row: int, column: int, power: int = 1) -> None:
-        """Record a factor that the instrument has applied to its concentrations."""
-        factor, flag = read_figure(sheet, row, column)
-        if factor is None and flag.upper() in ("", "N/A"):
-            return
-        if factor is None or not 1e-12 < factor < 1e12:
-            place = sheet.place(row, column)
-            raise Invalid(f"{place}: a dilution factor must be a number above zero.", place)
-        self.dilution = (self.dilution or 1) * math.pow(factor, power)
+    def dilute(self, factor: float | None, place: str, analyte: str = "") -> None:
+        """Record the factor that a row states, for one analyte or for all."""
+        analyte = self.spellings[analyte] if analyte else ""
+        known = self.factors.get(analyte)
+        if known and factor and not math.isclose(known, factor):
+            raise Invalid(
+                f'{place}: "{self.name}" has the dilution factors {known:g} and {factor:g} for one '
+                "reading. Give each dilution a name of its own.",
+                place,
+            )
+        self.factors[analyte] = known or factor
+
+    @property
+    def has_factor_once(self) -> bool:
+        """Whether only the first of its rows states a dilution, as merged cells do."""
+        first, *others = self.factors.values() or [None]
+        return first not in (None, 1) and bool(others) and not any(others)
+
+    def readings(self, internal_standards: set[str]) -> dict[str, Reading]:
+        stated = [factor for factor in self.factors.values() if factor]
+        is_shared = self.has_factor_once or set(stated) == {1}
+        shared = stated[0] if is_shared else self.factors.get("")
+        factors = {name: self.factors.get(name) or shared for name in self.figures}
+        # An internal standard's row often states no factor, which is no difference.
+        own = {factor for name, factor in factors.items() if name not in internal_standards}
+        if len(own) == 1:
+            factors = dict.fromkeys(factors, own.pop())
+        return {
+            name: found.reading(name, factors[name], name in internal_standards)
+            for name, found in self.figures.items()
+        }
 
 
 class ExportBuilder:
@@ -159,11 +107,14 @@ class ExportBuilder:
         self.spellings = Spellings()
         self.sheets: list[Sheet] = []  # those that were read
         self.internal_standards: set[str] = set()
+        self.internal_standard_of: dict[str, str] = {}  # by analyte
+        self.dates: list[Cell] = []  # of measurement
         self.skipped: list[Skipped] = []
         self.warnings: list[str] = []
         self.net_signals: bool | None = False
         self.corrected_signals = False
         self.standards_show_nominals = False  # rather than back-calculated concentrations
+        self.types_have_a_default = True  # so "Sample" may only mean that nobody chose a type
 
     def row(self, identity: Hashable, name: str, place: str) -> SolutionBuilder:
         if identity not in self.rows:
@@ -179,33 +130,47 @@ class ExportBuilder:
         rows = list(self.rows.values())
         names = dict.fromkeys(analyte for row in rows for analyte in row.figures)
         limits.check_cells(len(names) * len(rows))
-        internal = {self.spellings[name] for name in self.internal_standards}
-        analytes = tuple(
-            Analyte(n, element_of(n), n in internal or names_internal_standard(n)) for n in names
-        )
-        readings = [
-            {name: found.reading(name, row.dilution or 1) for name, found in row.figures.items()}
-            for row in rows
-        ]
+        analytes = self._analytes(list(names))
+        internal = {analyte.name for analyte in analytes if analyte.is_internal_standard}
+        readings = [row.readings(internal) for row in rows]
         if not any(r.has_figure or r.flag for found in readings for r in found.values()):
             raise Invalid(
                 f"The file looks like this layout: {self.layout}. But it holds no signals or "
                 "concentrations. Export it again with its results."
             )
-        stated = [row.kind or kind_of_type(row.type, row.name) for row in rows]
+        stated = [
+            row.kind or kind_of_type(row.type, row.name, self.types_have_a_default) for row in rows
+        ]
         solutions = [
             row.solution(kind or Kind.SAMPLE, found)
             for row, kind, found in zip(rows, stated, readings, strict=True)
         ]
         solutions, guesses = settle_kinds(solutions, stated, self.standards_show_nominals)
+        date, doubts = first_day(self.dates, self.sheets)
+        if once := [row.name for row in rows if row.has_factor_once]:
+            doubts.append(
+                f'"{once[0]}" has a dilution factor in its first row only. It was taken for all '
+                "its rows: write 1 in those that were not diluted."
+            )
         return Export(
             layout=self.layout,
             analytes=analytes,
             solutions=tuple(solutions),
             skipped=tuple(self.skipped),
-            warnings=(*self.warnings, *guesses, *_warnings(solutions, analytes)),
+            warnings=(*self.warnings, *guesses, *_warnings(solutions, analytes), *doubts),
             net_signals=self.net_signals,
             corrected_signals=self.corrected_signals,
+            date=date,
+        )
+
+    def _analytes(self, names: list[str]) -> tuple[Analyte, ...]:
+        pairs = self.internal_standard_of.items()
+        spelt = {self.spellings[name]: self.spellings[own] for name, own in pairs}
+        own = {name: other for name, other in spelt.items() if other in names and other != name}
+        internal = {*own.values(), *(self.spellings[name] for name in self.internal_standards)}
+        return tuple(
+            Analyte(n, element_of(n), n in internal or names_internal_standard(n), own.get(n, ""))
+            for n in names
         )
 
 

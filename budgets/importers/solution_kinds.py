@@ -9,48 +9,28 @@ from dataclasses import replace
 from itertools import groupby, takewhile
 from statistics import StatisticsError, correlation
 
-from budgets.importers.export import Kind, Solution
-from budgets.importers.headings import CONCENTRATION_UNIT, key
+from budgets.importers.export import Kind, Purpose, Solution
+from budgets.importers.headings import key
+from budgets.importers.solution_words import meaning_of_name, meaning_of_type, spiked_name
 from labunc.tables.numbers import is_number, parse_number
 
-_TYPES = (
-    (Kind.CHECK_BLANK, r"blkvrfy|(fq|sq|qc|check|method|reagent|prep)bla?n?k|[ic]cb|lrb.?|mb"),
-    (Kind.BLANK, r"(cal|calib|calibration)?(blk|blank|blanc|blanco)|zerostd|blindwert|leerwert"),
-    (
-        Kind.STANDARD,
-        r"(cal|calib|calibration)?(std|standard)\d*|cal|calibrant|calibrator|[eé]talon",
-    ),
-    (Kind.CONTROL, r"qc.*|[ic]cv.*|lfb.?|lcs|crm|control|check|driftchk|kontrolle|(iso|dil|sq)std"),
-    (Kind.RINSE, r"rinse|wash|bkgnd|sqistd|tune"),
-    (Kind.SAMPLE, r"samples?|samp|smp|unk|unknown|probe|spike.*|dup|muestra|[eé]chantillon"),
-)
-_START, _END = r"(?<![^\W\d_])", r"(?![^\W\d_])"  # of a word; digits may touch it
-_BLANK = r"blank|blk|blanc|blanco|bianco|blindwert|leerwert"
-_NAMES = tuple(
-    (kind, re.compile(pattern, re.IGNORECASE))
-    for kind, pattern in (
-        (Kind.RINSE, r"^(rinse|wash|flush)[\W\d_]*$"),
-        (Kind.BLANK, rf"^(cal(ib(ration)?)?[\W_]*)?({_BLANK}|zero)[\W\d_]*$"),
-        (Kind.BLANK, r"^[\d.,]+ ?% ?(HNO3|HCl)$"),
-        (Kind.CHECK_BLANK, rf"{_START}[lrm]?({_BLANK}){_END}|^([ic]cb|lrb|mb)[\W\d_]*$"),
-        (Kind.CONTROL, rf"{_START}(qc|qcs|[ic]?cv|lfb|lcs|crm|srm){_END}|^(check|control){_END}"),
-        (Kind.STANDARD, rf"^(cal|calib|calibration)?[\W_]*(std|standard|cal){_END}"),
-        (Kind.STANDARD, rf"^[\d.,]+ ?({CONCENTRATION_UNIT.pattern})( (std|standard))?$"),
-    )
-)
 _LAST_NUMBER = re.compile(r"(.*?)(\d+(?:[.,]\d+)?)(\D*)")
 _SERIES = 4  # fewer points fall on a line by chance too often
 
 
-def kind_of_type(word: str, name: str) -> Kind | None:
-    kind = next((kind for kind, words in _TYPES if re.fullmatch(words, key(word))), None)
-    if kind is Kind.SAMPLE and kind_of_name(name) is Kind.RINSE:
-        return Kind.RINSE
-    return kind
+def kind_of_type(word: str, name: str, is_default: bool) -> Kind | None:
+    """Read a type. Where "Sample" is the instrument's default, a name like "CCV 2" overrules it."""
+    kind, _ = meaning_of_type(word) or (None, None)
+    if kind is not Kind.SAMPLE:
+        return kind
+    named, _ = meaning_of_name(name, strictly=True)
+    if named is Kind.RINSE or (is_default and named in (Kind.CONTROL, Kind.CHECK_BLANK)):
+        return named
+    return Kind.CHECK_BLANK if is_default and named is Kind.BLANK else kind
 
 
 def kind_of_name(name: str) -> Kind:
-    return next((kind for kind, pattern in _NAMES if pattern.search(name[:200])), Kind.SAMPLE)
+    return meaning_of_name(name)[0]
 
 
 def settle_kinds(
@@ -68,6 +48,8 @@ def settle_kinds(
         for index in _opening_series(solutions, kinds):
             kinds[index] = known[index] or Kind.STANDARD
     settled = [replace(s, kind=kind) for s, kind in zip(solutions, kinds, strict=True)]
+    samples = {key(s.name): s.name for s in settled if s.kind is Kind.SAMPLE}
+    settled = [_with_purpose(s, samples) for s in settled]
     if standards_show_nominals:
         settled = [_with_nominals(s) if s.kind is Kind.STANDARD else s for s in settled]
     guessed = Kind.STANDARD in kinds and Kind.STANDARD not in known
@@ -75,12 +57,27 @@ def settle_kinds(
     return settled, [warning] if guessed else []
 
 
+def _with_purpose(solution: Solution, samples: dict[str, str]) -> Solution:
+    parent = samples.get(spiked_name(solution.name), "") if spiked_name(solution.name) else ""
+    if parent and solution.kind in (Kind.SAMPLE, Kind.CONTROL):
+        return replace(solution, kind=Kind.CONTROL, purpose=Purpose.SPIKED_SAMPLE, spike_of=parent)
+    named = meaning_of_name(solution.name)
+    if named[0] is Kind.STANDARD:
+        named = Kind.CONTROL, Purpose.CALIBRATION_CHECK
+    meanings = filter(None, (meaning_of_type(solution.type), named))
+    purposes = (purpose for kind, purpose in meanings if purpose and kind is solution.kind)
+    return replace(solution, purpose=next(purposes, None))
+
+
 def _kind_of_nominals(solution: Solution) -> Kind | None:
     nominals = [r.nominal for r in solution.readings.values() if r.nominal is not None]
     if not nominals:
         return None
-    if kind_of_name(solution.name) is Kind.CONTROL and solution.name[:1].isalpha():
+    named, purpose = meaning_of_name(solution.name)
+    if named is Kind.CONTROL and solution.name[:1].isalpha():
         return Kind.CONTROL
+    if named is Kind.CHECK_BLANK and purpose and not any(nominals):
+        return Kind.CHECK_BLANK
     return Kind.STANDARD if any(nominals) else Kind.BLANK
 
 

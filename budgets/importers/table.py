@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import pairwise, product
 
-from budgets.importers.cells import read_word
+from budgets.importers.cells import read_factor, read_word
 from budgets.importers.columns import OF_ROW, REPLICATE_OF, RESULTS, Column, Role
 from budgets.importers.export_builder import ExportBuilder, SolutionBuilder
 from budgets.importers.headings import find, key
+from budgets.importers.measurement_date import date_column
 from labunc.errors import Invalid
 from labunc.tables import Sheet, limits
 from labunc.tables.numbers import is_number
@@ -50,6 +51,8 @@ def read_table(
         name: builder.spellings[name] for name, _ in Counter(named.values()).most_common() if name
     }
     own = {row: usual.get(name, "") for row, name in named.items()}
+    if (dated := date_column([key(text) for text in sheet.texts(header)])) is not None:
+        builder.dates += [sheet.rows[row][dated] for row in rows]
     solutions, started = {}, set()
     names = _alike([sheet.text(row, at[Role.NAME]) for row in rows])
     for row, name, identity in zip(rows, names, _identities(sheet, names, own, at), strict=True):
@@ -58,6 +61,8 @@ def read_table(
         if identity not in started:
             started.add(identity)
             _describe(solution, sheet, row, at)
+        if Role.DILUTION in at:
+            solution.dilute(read_factor(sheet, row, at[Role.DILUTION]), sheet.place(row), own[row])
         unit = read_word(sheet, row, at.get(Role.UNIT))
         measured_unit = read_word(sheet, row, at.get(Role.MEASURED_UNIT)) or unit
         shared = [own[row]] if Role.ANALYTE in at else analytes
@@ -155,8 +160,6 @@ def _changes(values: list[str]) -> int:
 
 def _describe(solution: SolutionBuilder, sheet: Sheet, row: int, at: dict[Role, int]) -> None:
     solution.type = solution.type or sheet.text(row, at.get(Role.TYPE))
-    if Role.DILUTION in at and solution.dilution is None:
-        solution.dilute(sheet, row, at[Role.DILUTION])
     word = read_word(sheet, row, at.get(Role.REJECTED)).casefold()
     if word not in _YES_WORDS | _NO_WORDS:
         place = sheet.place(row, at[Role.REJECTED])

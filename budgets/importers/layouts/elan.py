@@ -46,6 +46,8 @@ def _read(sheet: Sheet) -> ExportBuilder:
             header = keys
         elif solution and "sampletype" in keys[:1] and len(texts) > 1:
             solution.type = texts[1]
+        elif "sampledatetime" in keys[:-1]:
+            builder.dates.append(texts[keys.index("sampledatetime") + 1])
         elif solution and header:
             _take(builder, solution, sheet, row, header)
     if any(

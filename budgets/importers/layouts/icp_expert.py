@@ -1,9 +1,11 @@
 """Agilent ICP Expert: long, with a row per solution and line, or wide, with a column per line."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Sequence
 
+from budgets.importers.cells import read_factor, read_word
 from budgets.importers.columns import Column, Role
 from budgets.importers.export_builder import ExportBuilder, SolutionBuilder
 from budgets.importers.headings import SIGNAL_UNIT, element_of, find, header_rows, key
@@ -52,19 +54,21 @@ def _read_long(sheet: Sheet, header: int, keys: list[str]) -> ExportBuilder:
     if len(units) == 2:  # one follows the measured concentration, one the corrected
         columns += [Column(units[0], Role.MEASURED_UNIT), Column(units[1], Role.UNIT)]
     for row, (solution, analyte) in read_table(builder, sheet, header, columns).items():
-        if solution.dilution is None:
-            _take_factors(solution, sheet, row, keys)
+        _take_factors(solution, analyte, sheet, row, keys)
+        if own := read_word(sheet, row, find(keys, "internalstandard", "internalstd")):
+            builder.internal_standard_of[analyte] = own
         if key(sheet.text(row, find(keys, *_LONG[Role.UNIT]))) == "ratio":
             builder.internal_standards.add(analyte)
     return builder
 
 
-def _take_factors(solution: SolutionBuilder, sheet: Sheet, row: int, keys: list[str]) -> None:
-    for name, power in _FACTORS.items():
-        if name in keys:
-            solution.dilute(sheet, row, keys.index(name), power)
-            if name not in ("dilution", "df"):
-                solution.note_portion(sheet, row, keys.index(name))
+def _take_factors(
+    solution: SolutionBuilder, analyte: str, sheet: Sheet, row: int, keys: list[str]
+) -> None:
+    stated = {name: f for name in _FACTORS if (f := read_factor(sheet, row, find(keys, name)))}
+    factor = math.prod(math.pow(f, _FACTORS[name]) for name, f in stated.items())
+    solution.dilute(factor if stated else None, sheet.place(row), analyte)
+    solution.includes_portion |= any(stated[n] != 1 for n in stated.keys() - {"dilution", "df"})
 
 
 def read_wide(sheets: Sequence[Sheet]) -> ExportBuilder | None:
@@ -90,8 +94,7 @@ def read_wide(sheets: Sequence[Sheet]) -> ExportBuilder | None:
             if key(unit) == "ratio":
                 builder.internal_standards.add(analyte)
         for number, (solution, _) in read_table(builder, sheet, row, columns).items():
-            if solution.dilution is None:
-                _take_factors(solution, sheet, number, keys)
+            _take_factors(solution, "", sheet, number, keys)
     return builder
 
 

@@ -10,6 +10,7 @@ from budgets.importers.headings import (
     SIGNAL_UNIT,
     header_rows,
     key,
+    names_internal_standard,
     row_above,
     split_unit,
 )
@@ -89,6 +90,10 @@ def _figures(groups: list[str], headings: list[str]) -> list[Column]:
         role = _QUANTITIES.get(key(quantity))
         if SIGNAL_UNIT.fullmatch(heading) and not role:
             role = Role.SIGNAL if "cps" not in map(key, headings) else None
+        if names_internal_standard(analyte) and "recovery" in key(heading):
+            role, unit = Role.MEASURED, "%"
+        elif names_internal_standard(analyte) and role is Role.MEASURED:
+            role = None
         if analyte and role:
             columns.append(Column(index, role, analyte, unit))
     return columns
@@ -109,7 +114,7 @@ def _check_groups(sheet: Sheet, row: int, figures: list[Column]) -> None:
 
 
 def _warn_of_dilution(builder: ExportBuilder, columns: list[Column]) -> None:
-    roles = {column.role for column in columns}
+    roles = {column.role for column in columns if not names_internal_standard(column.analyte)}
     if Role.CONCENTRATION in roles and not roles & {Role.DILUTION, Role.MEASURED}:
         builder.warnings.append(
             '"Conc." includes any dilution entered in MassHunter, and the file has neither '

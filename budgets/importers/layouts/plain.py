@@ -83,6 +83,7 @@ def read(sheets: Sequence[Sheet]) -> ExportBuilder | None:
             if Role.NAME in roles and results and _is_whole_header(sheet, row, results):
                 builder = ExportBuilder("Plain long table" if is_long else "Plain wide table")
                 builder.warnings += assumed
+                builder.types_have_a_default = False
                 _skip_unread(builder, sheet, row, columns)
                 read_table(builder, sheet, row, columns)
                 return builder

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from budgets.importers.columns import REPLICATE_OF, RESULTS, Column, Role
 from budgets.importers.export_builder import ExportBuilder
 from budgets.importers.headings import HEADER_ROWS, header_rows, key, split_unit
+from budgets.importers.measurement_date import date_column
 from budgets.importers.table import columns_named, read_table
 from labunc.tables import Sheet
 from labunc.tables.numbers import is_number
@@ -68,7 +69,10 @@ def _read(sheet: Sheet, header: list[int]) -> ExportBuilder | None:
             f'Block "{block}"',
             "A survey scan is not a calibrated result." if survey else "It is not needed.",
         )
-    read_table(builder, sheet, header[-1], [*of_solution, *columns])
+    rows = read_table(builder, sheet, header[-1], [*of_solution, *columns])
+    for row in header[:-1]:
+        dated = date_column([key(text) for text in sheet.texts(row)])
+        builder.dates += [sheet.text(number, dated) for number in rows]
     if (
         concentration
         and not any(c.role in (Role.DILUTION, Role.MEASURED) for c in (*of_solution, *columns))

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Sequence
 
+from budgets.importers.cells import read_factor
 from budgets.importers.columns import Role
 from budgets.importers.export_builder import ExportBuilder, SolutionBuilder
 from budgets.importers.headings import find, header_rows, key, row_above
+from budgets.importers.measurement_date import date_column
 from labunc.errors import Invalid
 from labunc.tables import Sheet
 
@@ -62,6 +64,7 @@ def _read(sheet: Sheet, header: int, keys: list[str], groups: list[str]) -> Expo
         held.add(entry)
         solution = builder.row(identity if identity[1] else count, name, sheet.place(row))
         _describe(solution, sheet, row, keys)
+        builder.dates.append(sheet.text(row, date_column(keys)))
         for index in values:
             unit = sheet.text(row, index + 1) if keys[index + 1 : index + 2] == ["unit"] else ""
             solution.of(groups[index]).take(role, sheet, row, index, unit)
@@ -75,5 +78,4 @@ def _read(sheet: Sheet, header: int, keys: list[str], groups: list[str]) -> Expo
 def _describe(solution: SolutionBuilder, sheet: Sheet, row: int, keys: list[str]) -> None:
     solution.type = solution.type or sheet.text(row, find(keys, "sampletype"))
     dilution = find(keys, "totaldilutionfactor", "dilutionfactor")
-    if dilution is not None and solution.dilution is None:
-        solution.dilute(sheet, row, dilution)
+    solution.dilute(read_factor(sheet, row, dilution), sheet.place(row))

@@ -24,6 +24,7 @@ _NET = ("netintensities", "correctedintensities")
 _SIGNALS = (*_NET, "rawintensities", "intensities")
 _UNFACTORED = ("unfactoredconcentrations", "concincalibunits")
 _CONCENTRATIONS = (*_UNFACTORED, "concentrations", "concinsampleunits")
+_RECOVERIES = "internalstandards"
 _END_OF_CALIBRATION = "calibrationcurves"
 
 
@@ -59,6 +60,8 @@ def read(sheets: Sequence[Sheet]) -> ExportBuilder | None:
     for sheet in sheets:
         if key(sheet.name) == _END_OF_CALIBRATION:
             _read_entered(builder, sheet)
+    if _RECOVERIES in own and (signals or concentrations):
+        _read_recoveries(builder, own[_RECOVERIES])
     return builder
 
 
@@ -89,6 +92,7 @@ def _read_sheet(builder: ExportBuilder, sheet: Sheet, role: Role | None) -> None
         elif name:
             taken = (name, sheet.text(row, find(keys, "acquisitiontime")))
             seen[taken] += 1
+            builder.dates.append(taken[1])
             identity = (*taken, seen[taken])
             if not is_first and identity not in builder.rows:
                 builder.skip(sheet.place(row), f'"{name}" is not on the first sheet read.')
@@ -96,6 +100,19 @@ def _read_sheet(builder: ExportBuilder, sheet: Sheet, role: Role | None) -> None
             since_curve.append(solution := builder.row(identity, name, sheet.place(row)))
             for index, (analyte, unit) in analytes.items():
                 _take(solution, analyte, role or _role_of(unit), sheet, row, index, unit)
+
+
+def _read_recoveries(builder: ExportBuilder, sheet: Sheet) -> None:
+    """Read the internal standards' recoveries, which are fractions unless they show a % sign."""
+    recoveries = ExportBuilder(builder.layout)
+    _read_sheet(recoveries, sheet, Role.SIGNAL_RSD)  # written as an RSD is
+    builder.sheets.append(sheet)
+    for identity in filter(builder.rows.__contains__, recoveries.rows):
+        for name, found in recoveries.rows[identity].figures.items():
+            if percent := found.values.get(Role.SIGNAL_RSD):
+                builder.internal_standards.add(name)
+                figures = builder.rows[identity].of(name)
+                figures.values[Role.MEASURED], figures.units[Role.MEASURED] = percent, "%"
 
 
 def _take(
