@@ -17,11 +17,13 @@ class BudgetsConfig(AppConfig):
         from budgets.exports.services.verification import check_budgets, check_links
         from budgets.review.services.register_changes import follow_register
         from budgets.review.views.traceability import add_panels
+        from budgets.validation.services.verification import check_control_results
         from instruments.signals import register_changed
         from labunc.accounts.verification import add_check
 
         register_changed.connect(follow_register)
         add_check(check_budgets)
+        add_check(check_control_results)
         add_check(check_links)
         add_check(check_reports)
         add_panels()

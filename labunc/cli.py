@@ -52,6 +52,7 @@ def build_parser() -> tuple[argparse.ArgumentParser, list[str]]:
     verify = add("verify", "check an audit pack, or else the audit trail and the stored budgets")
     verify.add_argument("pack", nargs="?", metavar="PACK.zip", help="needs no database")
     verify.add_argument("--anchor", default="", help="as printed earlier; the trail must hold it")
+    verify.add_argument("--fingerprint", help="of the laboratory's key; no other key will pass")
 
     backup = add("backup", "write all records and attachments to a file, also while serving")
     backup.add_argument("file", type=Path, metavar="FILE")
@@ -108,7 +109,9 @@ def _dispatch(argv: list[str]) -> int:
     if arguments.command is None:
         parser.error("name a command")
     if arguments.command == "verify" and arguments.pack:
-        return import_module(PACK_CHECK).main([arguments.pack]) or 0
+        if arguments.anchor:
+            print("--anchor is not checked in a pack: use --fingerprint.", file=sys.stderr)
+        return import_module(PACK_CHECK).main([arguments.pack], arguments.fingerprint) or 0
 
     from labunc.operations.startup import run_own_command
 

@@ -134,6 +134,21 @@ class Laboratory(models.Model):
         return cls.objects.first() or cls(pk=1)
 
 
+class SigningKey(models.Model):
+    """The Ed25519 key that signs audit packs: a single row, so that backups carry it."""
+
+    fingerprint = models.CharField(max_length=64)
+    secret = models.CharField(max_length=64)
+
+    audit_ignored = ("secret",)  # the fingerprint stands for it
+
+    def __str__(self) -> str:
+        return "Key that signs audit packs"
+
+    def get_absolute_url(self) -> str:
+        return reverse("accounts:laboratory")
+
+
 def _refuse_change(*args: Any, **kwargs: Any) -> NoReturn:
     raise Forbidden("Events in the audit trail cannot be changed or removed.")
 

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from datetime import timedelta
 
+from django.contrib.auth import SESSION_KEY
 from django.contrib.sessions.backends import db
 from django.contrib.sessions.base_session import AbstractBaseSession
 from django.db import OperationalError
@@ -23,3 +24,11 @@ class SessionStore(db.SessionStore):
             with suppress(OperationalError), without_waiting():
                 self.model._default_manager.filter(pk=session.pk).update(expire_date=end)
         return session
+
+
+def end_logins_of(user_id: int) -> None:
+    """Log a user out everywhere."""
+    sessions = SessionStore.get_model_class()._default_manager
+    for session in sessions.filter(expire_date__gt=timezone.now()):
+        if session.get_decoded().get(SESSION_KEY) == str(user_id):
+            session.delete()

@@ -25,7 +25,8 @@ from django.utils import timezone
 
 from labunc import __version__, bulk
 from labunc.accounts import audit
-from labunc.accounts.models import Laboratory, User
+from labunc.accounts.models import Laboratory, SigningKey, User
+from labunc.accounts.services.signing_key import make_key_once
 from labunc.database import read_snapshot
 from labunc.errors import Invalid
 from labunc.operations import tables
@@ -156,7 +157,10 @@ def restore(backup: Backup, source: str) -> int:
     for app in TRANSIENT_APPS:
         for model in apps.get_app_config(app).get_models():
             model._base_manager.all().delete()
+    present_key = SigningKey.objects.first()
     rows = load(backup)
+    if has_records():
+        make_key_once(present_key)  # a backup of 1.0.0 has none
     audit.log(
         user=None, action="restored from a backup", record=Laboratory.current(), reason=source
     )

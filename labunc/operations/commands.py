@@ -9,8 +9,10 @@ from argparse import Namespace
 from django.conf import settings
 
 from labunc.accounts import verification
+from labunc.accounts.key_format import read_fingerprint
 from labunc.accounts.models import User
 from labunc.accounts.services import demo, people, tokens
+from labunc.accounts.services.signing_key import key_fingerprint
 from labunc.errors import Invalid
 from labunc.jobs.worker import work
 from labunc.operations import backups, schema, server
@@ -53,10 +55,15 @@ def password(arguments: Namespace) -> None:
 
 def verify(arguments: Namespace) -> int:
     schema.require_current()
-    verdict = verification.verify(arguments.anchor.strip())
+    expected = None if arguments.fingerprint is None else read_fingerprint(arguments.fingerprint)
+    verdict, fingerprint = verification.verify(arguments.anchor.strip()), key_fingerprint()
     print(*verdict.summary, sep="\n")
-    if verdict.problems:
-        print(*verdict.first_problems, sep="\n", file=sys.stderr)
+    print(f"Fingerprint of the key that signs audit packs: {fingerprint or 'there is none yet'}")
+    problems = verdict.first_problems
+    if expected and expected != fingerprint:
+        problems.append(f"This laboratory's key is not the expected one, {expected}.")
+    if problems:
+        print(*problems, sep="\n", file=sys.stderr)
         return 1
     if verdict.anchor:
         print(f"Anchor, to keep away from this server for a later --anchor:\n{verdict.anchor}")

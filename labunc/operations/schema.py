@@ -13,6 +13,7 @@ from django.db import DEFAULT_DB_ALIAS, connection, connections
 from django.db.migrations.executor import MigrationExecutor
 from django.db.utils import ConnectionHandler
 
+from labunc.accounts.services.signing_key import make_key_once
 from labunc.database import lock
 from labunc.errors import Invalid
 from labunc.operations import backups
@@ -29,6 +30,8 @@ def migrate() -> None:
                     copy = backups.write_safety_copy("upgrade")
                     print(f"Backed up to {copy} before upgrading.", file=sys.stderr)
                 call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+                if backups.has_records():
+                    make_key_once()  # 1.0.0 had none, and the next backup must hold it
 
 
 def require_data() -> None:

@@ -10,6 +10,7 @@ from django.db import connection
 from labunc.accounts import audit, migrations
 from labunc.accounts.attachments import store
 from labunc.accounts.models import Attachment, AuditEvent, User
+from labunc.accounts.services.signing_key import private_key
 from labunc.accounts.verification import verify
 from labunc.cli import main
 from labunc.errors import Invalid
@@ -23,7 +24,7 @@ def shout(apps, editor):
     apps.get_model("accounts", "Attachment").objects.update(title="SCAN")
 
 class Migration(migrations.Migration):
-    dependencies = [("accounts", "0001_initial")]
+    dependencies = [("accounts", "{last}")]
     operations = [
         migrations.RenameField("Attachment", "name", "title"),
         migrations.RunPython(shout),
@@ -61,16 +62,25 @@ def test_restore_overwrites_only_when_asked_and_keeps_a_copy(backup, qa, setting
         assert copy.entries["accounts.user"].rows == 2
 
 
+def test_a_backup_without_a_key_leaves_the_installation_its_own(backup):
+    secret = private_key().private_bytes_raw()
+    assert main(["restore", str(backup), "--overwrite"]) == 0
+    assert private_key().private_bytes_raw() == secret
+    assert verify().problems == []
+
+
 def test_a_laboratory_moves_from_sqlite_to_the_database_under_test(db, tmp_path, make_user):
     with schema.scratch_database(tmp_path / "old.sqlite3"):
         schema.migrate()
         user = make_user("mover")
         store(user=user, name="kept.pdf", content=ALL_BYTES)
         audit.delete(user=user, records=[store(user=user, name="gone.pdf", content=b"x")])
+        secret = private_key().private_bytes_raw()
         anchor = verify().anchor
         backups.write(tmp_path / "move.zip")
     assert main(["restore", str(tmp_path / "move.zip")]) == 0
     assert main(["verify", "--anchor", anchor]) == 0
+    assert private_key().private_bytes_raw() == secret
     # Id 2 belonged to the deleted file, and must not come back with that file's history.
     assert store(user=User.objects.get(), name="new.pdf", content=b"y").pk == 3
 
@@ -108,7 +118,8 @@ def test_later_migrations_upgrade_an_old_backup_and_back_up_an_old_database(
             backups.load(old)
 
         shutil.copytree(Path(migrations.__file__).parent, tmp_path / "later_migrations")
-        (tmp_path / "later_migrations" / "0002_later.py").write_text(LATER_MIGRATION)
+        later = LATER_MIGRATION.format(last=dict(backups.newest(old.migrations))["accounts"])
+        (tmp_path / "later_migrations" / "0099_later.py").write_text(later)
         monkeypatch.syspath_prepend(tmp_path)
         settings.MIGRATION_MODULES = {"accounts": "later_migrations"}
         schema.migrate()

@@ -1,1 +1,1 @@
-"""The audit pack. `layout`, `archive`, `trail` and `figures` check one, and need no Django."""
+"""The audit pack. `contents` makes one; the other modules check one, and need no Django."""

@@ -56,7 +56,7 @@ class Archive:
         return [name for name in self.names if name.startswith(f"{folder}/")]
 
     def manifest_problems(self) -> Iterator[str]:
-        listed = {layout.MANIFEST}
+        listed = {layout.MANIFEST, layout.SIGNATURE}
         lines = self.read(layout.MANIFEST).decode(errors="replace").removesuffix("\n").split("\n")
         for number, line in enumerate(lines[: layout.MAX_FILES], start=1):
             if not (entry := _ENTRY.fullmatch(line.removesuffix("\r"))):

@@ -1,4 +1,4 @@
-"""`labunc verify PACK.zip`: every hash and every budget of an audit pack, with no database."""
+"""`labunc verify PACK.zip`: the signature, hashes and budgets of a pack, with no database."""
 
 import argparse
 import hashlib
@@ -11,8 +11,10 @@ from typing import BinaryIO
 
 from budgets.exports.pack import figures, layout
 from budgets.exports.pack.archive import Archive
+from budgets.exports.pack.signature import signer
 from budgets.exports.pack.trail import MISSHAPEN, Trail
 from labunc import __version__
+from labunc.accounts.key_format import read_fingerprint
 from labunc.errors import Invalid
 
 MOST_SHOWN = 30
@@ -24,14 +26,22 @@ class Verdict:
 
     problems: Sequence[str]
     summary: Sequence[str] = ()
+    signer: str = ""  # the fingerprint of its key; none for an unsigned pack
 
 
-def check_pack(file: BinaryIO) -> Verdict:
-    """Check a pack's hashes, trail and budgets. Raises Invalid if the file is no pack at all."""
-    archive = Archive(file)
+def check_pack(file: BinaryIO, fingerprint: str | None = None) -> Verdict:
+    """Check a pack's signature, hashes, trail and budgets. `fingerprint` is the key to expect.
+
+    Raises Invalid if the file is no pack at all.
+    """
+    archive, signed_by = Archive(file), ""
     problems = list(archive.manifest_problems())
     try:
-        title = _title(archive)
+        title, pack_format = _about(archive)
+        try:
+            signed_by = signer(archive, pack_format, fingerprint)
+        except Invalid as error:
+            problems.append(str(error))  # and go on, to name what was changed
         trail = Trail(archive.read(layout.TRAIL))
         problems += [*trail.problems, *trail.file_problems(archive)]
         problems += trail.record_problems(archive)
@@ -46,43 +56,62 @@ def check_pack(file: BinaryIO) -> Verdict:
     states = sorted({row["state"] for row in rows})
     summary = [
         title,
-        f"Files that match the manifest: {len(archive.names) - 1:,}",
+        f"Files that match the manifest: {len(archive.names) - 1 - bool(signed_by):,}",
         f"Budgets recomputed by labunc {__version__}: {sum(bool(r['sha256']) for r in rows):,} "
         f"({', '.join(states)})",
         f"Events that match their hashes: {trail.count:,}",
         f"Last event: {trail.anchor}",
         f"SHA-256 of the pack: {digest.hexdigest()}",
+        *_signature_lines(signed_by, fingerprint),
     ]
-    return Verdict(problems, summary)
+    return Verdict(problems, summary, signed_by)
 
 
-def _title(archive: Archive) -> str:
+def _signature_lines(signed_by: str, expected: str | None) -> list[str]:
+    if not signed_by:
+        return [
+            "The pack is unsigned, as those of labunc 1.0.0 are: anyone could have made or "
+            "rewritten it. Have the laboratory confirm its SHA-256."
+        ]
+    return [
+        f"Signed by the key with the fingerprint: {signed_by}",
+        "That is the expected key: the pack is as the holder of that key made it."
+        if expected
+        else "Anyone can make a key. Ask the laboratory for its fingerprint, and give it with "
+        "--fingerprint.",
+    ]
+
+
+def _about(archive: Archive) -> tuple[str, int]:
+    """The pack's title and its format."""
     content = archive.read(layout.ABOUT)
     try:
         about = json.loads(content)
-        if about["format"] == layout.FORMAT:
-            return f"{about['title']}, made {about['made']} by {about['made_by']}"
+        if about["format"] in (layout.UNSIGNED_FORMAT, layout.FORMAT):
+            return f"{about['title']}, made {about['made']} by {about['made_by']}", about["format"]
     except MISSHAPEN:
         raise Invalid(f"{layout.ABOUT} does not describe an audit pack.") from None
     raise Invalid(
         f"{layout.ABOUT} gives the format {about['format']}, but labunc {__version__} knows only "
-        f"format {layout.FORMAT}. Check the pack with a newer labunc."
+        f"formats up to {layout.FORMAT}. Check the pack with a newer labunc."
     )
 
 
-def main(argv: Sequence[str]) -> int:
+def main(argv: Sequence[str], fingerprint: str | None = None) -> int:
     parser = argparse.ArgumentParser(prog="labunc verify", description="Check an audit pack.")
     parser.add_argument("pack", type=Path, metavar="PACK.zip")
     path = parser.parse_args(argv).pack
+    expected = None if fingerprint is None else read_fingerprint(fingerprint)
     try:
         with path.open("rb") as file:
-            verdict = check_pack(file)
+            verdict = check_pack(file, expected)
     except Invalid as refusal:
         verdict = Verdict([str(refusal)])
     except OSError as error:
         verdict = Verdict([f"{error.strerror}. Give the path of an audit pack."])
     if not verdict.problems:
-        print(*map(_printable, verdict.summary), "The pack is intact.", sep="\n")
+        last = "The pack is intact." if verdict.signer else "The pack is intact, but unsigned."
+        print(*map(_printable, verdict.summary), last, sep="\n")
         return 0
     lines = [_printable(problem) for problem in verdict.problems[:MOST_SHOWN]]
     if len(verdict.problems) > MOST_SHOWN:

@@ -6,8 +6,10 @@ import json
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib.resources import files
+from itertools import chain
 from typing import Any
 
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from django.db.models import Model
 
 from budgets.common.file_names import safe_name
@@ -25,11 +27,12 @@ from budgets.models import (
 from budgets.results.results_csv import as_csv
 from budgets.runs.services.runs import FILE_ADDED
 from instruments.models import Certificate
-from labunc.accounts import audit, audit_export
+from labunc.accounts import audit, audit_export, key_format
 from labunc.accounts.models import Attachment
 from labunc.errors import Invalid
 
 BATCH = 5_000
+SIGNATURE_BYTES = 64
 TOO_LARGE = (
     f"The pack would be larger than {layout.MAX_BYTES // 2**20:,} MB. "
     "Make one for a shorter period, or for each run."
@@ -120,16 +123,19 @@ def _json(content: object) -> bytes:
     return (json.dumps(content, ensure_ascii=False, indent=1) + "\n").encode()
 
 
-def zipped(contents: Iterable[tuple[str, bytes]]) -> bytes:
-    """The archive, with its manifest. It never exceeds what `labunc verify` opens."""
-    packed, manifest, size = io.BytesIO(), [], 0
+def zipped(contents: Iterable[tuple[str, bytes]], key: Ed25519PrivateKey) -> bytes:
+    """The archive, with its signed manifest. It never exceeds what `labunc verify` opens."""
+    packed, manifest, size = io.BytesIO(), [], SIGNATURE_BYTES
+    public_key = (layout.PUBLIC_KEY, key_format.as_pem(key.public_key()))
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in contents:
+        for name, content in chain(contents, [public_key]):
             manifest.append(f"{hashlib.sha256(content).hexdigest()}  {name}\n")
             size += len(content) + len(manifest[-1].encode())
-            too_many = len(manifest) >= layout.MAX_FILES
+            too_many = len(manifest) + 2 > layout.MAX_FILES
             if too_many or size > layout.MAX_BYTES or len(content) > layout.MAX_FILE_BYTES:
                 raise Invalid(TOO_LARGE)
             archive.writestr(name, content)
-        archive.writestr(layout.MANIFEST, "".join(manifest))
+        listed = "".join(manifest).encode()
+        archive.writestr(layout.MANIFEST, listed)
+        archive.writestr(layout.SIGNATURE, key.sign(listed))
     return packed.getvalue()

@@ -24,6 +24,7 @@ from labunc import __version__
 from labunc.accounts.downloads import ZIP, Download
 from labunc.accounts.models import AuditHead, Laboratory, User
 from labunc.accounts.roles import Action, require
+from labunc.accounts.services.signing_key import private_key
 from labunc.errors import Conflict, Invalid
 
 MOST_PACKED_BUDGETS = 25_000
@@ -93,6 +94,7 @@ def _pack(
 ) -> Download:
     require(user, Action.READ)
     check_size(title, wanted)
+    key = private_key()
     progress(0, 1, "Gathering the records")
     # Others go on working meanwhile. Their events tell whether that touched this pack.
     start = AuditHead.objects.get().number
@@ -115,7 +117,7 @@ def _pack(
         "made_by": str(user),
         "software": f"labunc {__version__}",
     }
-    content = contents.zipped(chain(contents.data_files(records, events, about), printed))
+    content = contents.zipped(chain(contents.data_files(records, events, about), printed), key)
     return Download(f"{file_stem('Audit pack', title)}.zip", ZIP, content)
 
 

@@ -9,6 +9,8 @@ from django.db import transaction
 from labunc.accounts import audit
 from labunc.accounts.models import Role, User
 from labunc.accounts.services.laboratory import update_laboratory
+from labunc.accounts.services.people import end_access
+from labunc.accounts.services.signing_key import make_key_once
 from labunc.errors import Forbidden
 
 FULL_NAMES = {
@@ -30,6 +32,7 @@ def load_once() -> None:
         person.set_password(settings.DEMO_PASSWORD)
         audit.save(user=None, record=person, action="created")
     update_laboratory(user=User.objects.get(role=Role.QA), name="Demonstration laboratory")
+    make_key_once()
     call_command("load_demo", stdout=sys.stderr)
 
 
@@ -39,6 +42,8 @@ def visitor(role: Role) -> User:
     _require_demo()
     person = User.objects.filter(username=role.value).first() or User(username=role.value)
     before = audit.snapshot(person)
+    if not person.is_active:
+        end_access(None, person)
     person.role, person.is_active, person.must_change_password = role, True, False
     if not person.check_password(settings.DEMO_PASSWORD):
         person.set_password(settings.DEMO_PASSWORD)

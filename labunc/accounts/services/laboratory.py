@@ -9,6 +9,7 @@ from django.db import transaction
 from labunc.accounts import attachments, audit
 from labunc.accounts.downloads import media_type
 from labunc.accounts.models import Laboratory, User
+from labunc.accounts.reasons import needed_reason
 from labunc.accounts.roles import Action, require
 from labunc.errors import Invalid
 
@@ -30,8 +31,9 @@ def update_laboratory(
     require(user, Action.ADMINISTER)
     laboratory = Laboratory.current()
     before = audit.snapshot(laboratory)
-    if allow_self_approval and not laboratory.allow_self_approval and not reason.strip():
-        raise Invalid("Say why people may approve their own work: an assessor will ask.", "reason")
+    if allow_self_approval and not laboratory.allow_self_approval:
+        question = "Say why people may approve their own work: an assessor will ask."
+        reason = needed_reason(reason, question)
     laboratory.name, laboratory.address = name, address
     laboratory.allow_self_approval = allow_self_approval
     if logo:

@@ -10,6 +10,9 @@ from labunc.accounts import audit
 from labunc.accounts.models import Role, User
 from labunc.accounts.roles import Action, require
 from labunc.accounts.services.laboratory import update_laboratory
+from labunc.accounts.services.signing_key import make_key_once
+from labunc.accounts.services.tokens import revoke_tokens_of
+from labunc.accounts.sessions import end_logins_of
 from labunc.accounts.signing import check_signature
 from labunc.errors import Conflict, Invalid
 
@@ -27,6 +30,7 @@ def create_first_account(*, username: str, full_name: str, password: str, labora
     person = _new_person(username, full_name, Role.QA, password)
     audit.save(user=person, record=person, action="created", reason="The first account.")
     update_laboratory(user=person, name=laboratory)
+    make_key_once()
     return person
 
 
@@ -55,7 +59,16 @@ def update_person(
         )
     if audit.snapshot(person) != before:
         audit.save(user=user, record=person, action="changed", reason=reason)
+    # On reactivation too: 1.0.0 only suspended them, and a login may race a deactivation.
+    if person.is_active != before["is_active"]:
+        end_access(user, person)
     return person
+
+
+def end_access(user: User | None, person: User) -> None:
+    """End a person's tokens and logins for good. For other services to call."""
+    revoke_tokens_of(user, person, "The account was made inactive.")
+    end_logins_of(person.pk)
 
 
 @transaction.atomic

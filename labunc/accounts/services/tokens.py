@@ -36,6 +36,14 @@ def revoke_token(*, user: User, token: ApiToken) -> None:
         audit.save(user=user, record=token, action="revoked")
 
 
+def revoke_tokens_of(user: User | None, owner: User, reason: str) -> None:
+    """Revoke all of a person's tokens. For other services to call."""
+    tokens = list(owner.tokens.filter(revoked=None))
+    for token in tokens:
+        token.revoked = timezone.now()
+    audit.save_many(user=user, records=tokens, action="revoked", reason=reason)
+
+
 def find_token(key: str) -> ApiToken | None:
     usable = ApiToken.objects.filter(revoked=None, user__is_active=True)
     return usable.select_related("user").filter(sha256=_hash(key)).first()

@@ -8,6 +8,7 @@ from labunc.accounts.forms import LaboratoryForm
 from labunc.accounts.models import Laboratory
 from labunc.accounts.roles import Action
 from labunc.accounts.services.laboratory import update_laboratory
+from labunc.accounts.services.signing_key import key_fingerprint
 from labunc.web.forms import refusals_on
 
 
@@ -25,4 +26,5 @@ def laboratory(request: UserRequest) -> HttpResponse:
             update_laboratory(user=request.user, logo=logo, **form.cleaned_data)
             messages.success(request, "The laboratory's settings are saved.")
             return redirect(current)
-    return render(request, "accounts/laboratory.html", {"form": form, "laboratory": current})
+    context = {"form": form, "laboratory": current, "key_fingerprint": key_fingerprint()}
+    return render(request, "accounts/laboratory.html", context)

@@ -54,7 +54,9 @@ def few_reports(monkeypatch):
 def test_a_runs_pack_holds_all_that_stands_behind_it(analyst, qa, auditor, few_reports):
     run = approved_run(analyst, qa, determinations=[portion(), portion(al=510.0), portion("=B")])
     save_run(user=analyst, run=run, file=store(user=analyst, name="a:b.csv", content=b"1,2"))
-    withdraw_results(user=qa, run=run, reason="-", password=PASSWORD, budgets=[result(run).pk])
+    withdraw_results(
+        user=qa, run=run, reason="Mixed up", password=PASSWORD, budgets=[result(run).pk]
+    )
     files = unzipped(packs.run_pack(user=auditor, run=run).content)
     assert problems(files) == ""
     assert files[f"files/{run.files.get().pk}/a_b.csv"] == b"1,2"
@@ -108,7 +110,7 @@ def test_a_pack_of_the_first_format_passes_with_no_django(tmp_path):
         [sys.executable, "-c", script, "verify", FORMAT_1], cwd=root, capture_output=True
     )
     assert (done.returncode, done.stderr) == (0, b"")
-    assert b"intact" in done.stdout
+    assert b"intact, but unsigned" in done.stdout
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -150,7 +152,7 @@ def test_a_missing_file_is_noticed_even_with_a_new_manifest(start):
 
 def test_an_added_file_and_a_later_format_are_noticed():
     assert "reports/extra.pdf was added" in problems(FILES | {"reports/extra.pdf": b"1"})
-    assert "newer labunc" in problems(with_new_manifest(FILES | {"pack.json": b'{"format": 2}'}))
+    assert "newer labunc" in problems(with_new_manifest(FILES | {"pack.json": b'{"format": 3}'}))
 
 
 @pytest.mark.parametrize("content", [b"", b"[]", b"null", b"\xff", b'{"a": 1}', b"[" * 9999])

@@ -125,7 +125,9 @@ def test_an_approved_budget_stays_the_baseline_when_its_records_change(analyst, 
     run = approved_run(analyst, qa)
     register_item(analyst, "balance", "B-2", BALANCE | {"linearity_mg": 0.03})
     wider = FLASK | {"tolerance_mL": 2}
-    correct_certificate(user=analyst, certificate=certificate_of("F-1"), reason="x", figures=wider)
+    correct_certificate(
+        user=analyst, certificate=certificate_of("F-1"), reason="Typo", figures=wider
+    )
 
     trying = WhatIf(result(run))
 
