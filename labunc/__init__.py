@@ -1,3 +1,3 @@
 """Uncertainty budgets for every result, computed from the laboratory's records."""
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"

@@ -16,6 +16,9 @@ FINDING = request_schema(document.Finding)
 COVERAGE = request_schema(document.Coverage)
 CORRELATION = request_schema(document.Correlation)
 LIMITS = request_schema(document.Limits, rule=one_of(document.RULES))
+BOUNDS = request_schema(document.Bounds)
+REPORTING = request_schema(document.Reporting)
+NOISE = request_schema(calibration.Noise)
 CALIBRATION = request_schema(calibration.Calibration, model=one_of(calibration.MODELS))
 COMPONENT = request_schema(document.Component, distribution=one_of(document.DISTRIBUTIONS))
 EVIDENCE = request_schema(document.Evidence, kind=one_of(document.EVIDENCE_KINDS))
@@ -39,5 +42,6 @@ EVALUATION = response_schema(
     results.Evaluation,
     without=["document", "percents", "contributions", "sensitivities"],
     probability=or_null(NUMBER),
-    reported=TEXT | {"description": 'What goes to the client: the statement, or "< LOQ".'},
+    reported=TEXT
+    | {"description": 'What goes to the client: the statement, or such as "< 0.012 µg/L".'},
 )

@@ -54,7 +54,7 @@ class BudgetSerializer(ReviewedSerializer):
     date = serializers.DateField(source="run.date", help_text="The day of measurement.")
     version_id = serializers.IntegerField()
     reported = serializers.SerializerMethodField(
-        help_text='For the client: the statement, or "< LOQ".'
+        help_text='For the client: the statement, or such as "< 0.012 µg/L".'
     )
     findings = serializers.ListField(child=field(FINDING))
     accepted = AcceptedFindingSerializer(many=True)

@@ -25,6 +25,8 @@ class BudgetFields:
     k: float | None = None
     U: float | None = None
     statement: str = ""
+    loq: float | None = None
+    held_back: bool = False
     conforms: bool | None = None
     findings: list[dict[str, str]] = field(default_factory=list)
     shares: list[dict[str, Any]] = field(default_factory=list)
@@ -53,6 +55,8 @@ def budget_fields(result: Result | Invalid, writer: DocumentWriter | None = None
         k=result.k,
         U=result.U,
         statement=result.statement,
+        loq=result.loq,
+        held_back=result.held_back,
         conforms=result.conformity.accepted if result.conformity else None,
         findings=[vars(finding) for finding in result.findings],
         shares=[

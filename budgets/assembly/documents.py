@@ -3,12 +3,14 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from budgets.domain.batch.verdict import verdict_of
 from budgets.domain.causes import Cause, Incomplete, Page, causes_in
 from budgets.domain.controls import controls_of
 from budgets.domain.definition import Analyte, Symbol
 from budgets.domain.entries import Entries, split_key
 from budgets.domain.fields import Level
 from budgets.domain.lines import RunLine
+from budgets.domain.measurand import is_net, natural_bounds
 from budgets.domain.records import DeterminationData
 from budgets.domain.run_data import RunData
 from budgets.domain.sources import SOURCES
@@ -16,7 +18,7 @@ from budgets.domain.sources.source_data import SourceData
 from instruments.errors import RegisterProblem
 from instruments.kinds import ItemKind
 from labunc.errors import Invalid
-from labunc.metrology.document import Document, Evidence, Finding, Input
+from labunc.metrology.document import Bounds, Document, Evidence, Finding, Input, Reporting
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,6 @@ class EnteredSymbols:
 
     general: frozenset[str]
     specific: frozenset[tuple[str, str]]
-    analytes: frozenset[str]
 
     @classmethod
     def among(cls, *layers: Entries) -> "EnteredSymbols":
@@ -39,7 +40,6 @@ class EnteredSymbols:
         return cls(
             frozenset(symbol for symbol, _, analyte in keys if not analyte),
             frozenset((symbol, analyte) for symbol, _, analyte in keys if analyte),
-            frozenset(analyte for _, _, analyte in keys if analyte),
         )
 
 
@@ -52,20 +52,12 @@ class Assembler:
         self._run_wide = EnteredSymbols.among(data.definition.entries, data.entries)
         self._calibration = data.definition.calibration
 
-    def measures(self, determination: DeterminationData, analyte: Analyte) -> bool:
-        if determination.left_out:
-            return False
-        if self._calibration:
-            readings = (determination.readings.get(line.name) for line in analyte.lines)
-            return any(reading and not reading.get("left_out") for reading in readings)
-        named = self._entered(determination).analytes
-        return analyte.name in named or not named
-
     def document(self, determination: DeterminationData, analyte: Analyte) -> Document:
         """Build the document. Raises Incomplete with all that is missing."""
         line = self.data.line_for(determination, analyte)
         built = self._parts(determination, analyte, line)
-        sample = determination.sample
+        sample, verdict = determination.sample, verdict_of(self.data)
+        of_batch = verdict.touching(determination, analyte.name)
         return Document(
             equation=self.definition.equation,
             inputs=tuple([part.input for part in built]),
@@ -85,7 +77,10 @@ class Assembler:
             findings=(
                 *[finding for part in built for finding in part.findings],
                 *controls_of(self.data).findings(analyte.name),
+                *map(verdict.for_document, of_batch),
             ),
+            bounds=self._bounds,
+            reporting=self._reporting[any(map(verdict.holds_back, of_batch))],
         )
 
     def inputs(self, determination: DeterminationData, analyte: Analyte) -> list[Input]:
@@ -132,7 +127,7 @@ class Assembler:
         by_analyte = source.by_analyte or pair in own.specific or pair in self._run_wide.specific
         key = (
             symbol.name,
-            given.line.line.name if by_analyte else None,
+            given.line if by_analyte else None,
             given.determination if by_determination else None,
         )
         return self.data.once(key, lambda: self._build(given))
@@ -145,6 +140,18 @@ class Assembler:
 
     def _entered(self, determination: DeterminationData) -> EnteredSymbols:
         return self.data.once(determination, lambda: EnteredSymbols.among(determination.entries))
+
+    @cached_property
+    def _bounds(self) -> Bounds | None:
+        return natural_bounds(self.definition)
+
+    @cached_property
+    def _reporting(self) -> dict[bool, Reporting]:
+        """For a result that is held back, and for one that is not."""
+        symbol = self._calibration
+        net = bool(symbol and not symbol.as_in_study and is_net(self.definition, symbol))
+        name = symbol.name if symbol else ""
+        return {held: Reporting(loq_of=name, net=net, held_back=held) for held in (False, True)}
 
     @cached_property
     def _measured(self) -> Symbol | None:

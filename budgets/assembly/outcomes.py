@@ -1,16 +1,27 @@
 """Every budget that a run's records give, evaluated."""
 
-from collections import defaultdict
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 
 from budgets.assembly.documents import Assembler
+from budgets.domain.batch.duplicates import disagreement
+from budgets.domain.batch.finding import BatchFinding
+from budgets.domain.batch.verdict import verdict_of
 from budgets.domain.causes import Incomplete, causes_in
+from budgets.domain.definition import Analyte
+from budgets.domain.dilution_choice import chosen_determinations
 from budgets.domain.records import DeterminationData, SampleName
 from budgets.domain.run_data import RunData
 from budgets.models.budget import RESULT
 from labunc.errors import Invalid
-from labunc.metrology import Document, Result, evaluate_many, mean_document
+from labunc.metrology import Document, Reporting, Result, evaluate_many, mean_document
+from labunc.metrology.pooled_mean import (
+    Excess,
+    Spread,
+    pooled_excess,
+    pooled_mean_document,
+    spread_of,
+)
 
 
 @dataclass(frozen=True)
@@ -21,6 +32,24 @@ class Outcome:
     analyte: str
     determination: int
     result: Result | Invalid
+    rests_on: Sequence[DeterminationData] = ()
+    disagreement: BatchFinding | None = None  # of a mean's determinations
+
+
+@dataclass
+class _Group:
+    """The determinations of one analyte in one sample."""
+
+    analyte: Analyte
+    determinations: list[DeterminationData]
+    is_wanted: bool
+    singles: Sequence[Result | Invalid] = ()
+    mean: Result | Invalid | None = None
+    disagreement: BatchFinding | None = None
+
+    @property
+    def results(self) -> list[Result]:
+        return [one for one in self.singles if isinstance(one, Result)]
 
 
 def outcomes(
@@ -30,41 +59,57 @@ def outcomes(
     analytes: Collection[str] | None = None,
 ) -> list[Outcome]:
     """Evaluate a run's budgets in its order. `samples` (by code) and `analytes` narrow the work."""
-    assembler = Assembler(data)
-    groups: dict[tuple[str, str], list[DeterminationData]] = defaultdict(list)
-    for determination in data.determinations:
-        code = determination.sample.code
-        for analyte in data.definition.analytes:
-            wanted = (samples is None or code in samples) and (
-                analytes is None or analyte.name in analytes
-            )
-            if wanted and assembler.measures(determination, analyte):
-                groups[code, analyte.name].append(determination)
-
-    by_name = {analyte.name: analyte for analyte in data.definition.analytes}
-    documents: list[Document | Invalid] = []
-    for (_, name), determinations in groups.items():
-        for determination in determinations:
-            try:
-                documents.append(assembler.document(determination, by_name[name]))
-            except Invalid as problem:
-                documents.append(problem.with_traceback(None))
+    assembler, groups = Assembler(data), _groups(data, samples, analytes)
+    documents = [_document(assembler, one, g.analyte) for g in groups for one in g.determinations]
     results = iter(_evaluated(documents))
-    singles = {key: [next(results) for _ in group] for key, group in groups.items()}
-    several = [key for key, group in groups.items() if len(group) > 1]
-    means = _evaluated([_mean(groups[key], singles[key]) for key in several])
-    mean_of = dict(zip(several, means, strict=True))
+    for group in groups:
+        group.singles = [next(results) for _ in group.determinations]
+    several = [group for group in groups if len(group.determinations) > 1]
+    scatter = _scatter(data, several)
+    several = [group for group in several if group.is_wanted]
+    means = [_mean(data, group, scatter.get(id(group))) for group in several]
+    for group, mean in zip(several, _evaluated(means), strict=True):
+        group.mean = mean
 
     found = []
-    for key, determinations in groups.items():
-        sample, name = determinations[0].sample, key[1]
-        found.append(Outcome(sample, name, RESULT, mean_of.get(key, singles[key][0])))
-        if key in mean_of:
+    for group in (group for group in groups if group.is_wanted):
+        rows, name = group.determinations, group.analyte.name
+        result = group.singles[0] if group.mean is None else group.mean
+        found.append(Outcome(rows[0].sample, name, RESULT, result, rows, group.disagreement))
+        if group.mean is not None:
             found += [
-                Outcome(sample, name, determination.number, result)
-                for determination, result in zip(determinations, singles[key], strict=True)
+                Outcome(row.sample, name, row.number, single, [row])
+                for row, single in zip(rows, group.singles, strict=True)
             ]
     return found
+
+
+def _groups(
+    data: RunData, samples: Collection[str] | None, analytes: Collection[str] | None
+) -> list[_Group]:
+    """Those that are wanted, and those that a wanted mean's scatter is pooled with."""
+    groups = []
+    for analyte in data.definition.analytes:
+        if analytes is not None and analyte.name not in analytes:
+            continue
+        chosen = chosen_determinations(data, analyte)
+        wanted = {code for code in chosen if samples is None or code in samples}
+        pools = any(len(chosen[code]) > 1 for code in wanted)
+        groups += [
+            _Group(analyte, rows, code in wanted)
+            for code, rows in chosen.items()
+            if code in wanted or (pools and len(rows) > 1)
+        ]
+    codes = dict.fromkeys(one.sample.code for one in data.determinations)
+    order = {code: index for index, code in enumerate(codes)}
+    return sorted(groups, key=lambda group: order[group.determinations[0].sample.code])
+
+
+def _document(assembler: Assembler, row: DeterminationData, analyte: Analyte) -> Document | Invalid:
+    try:
+        return assembler.document(row, analyte)
+    except Invalid as problem:
+        return problem.with_traceback(None)
 
 
 def _evaluated(documents: list[Document | Invalid]) -> list[Result | Invalid]:
@@ -72,16 +117,43 @@ def _evaluated(documents: list[Document | Invalid]) -> list[Result | Invalid]:
     return [next(results) if isinstance(one, Document) else one for one in documents]
 
 
+def _scatter(data: RunData, groups: Sequence[_Group]) -> dict[int, tuple[Spread, Excess]]:
+    """By each group's id: how its determinations scatter, alone and with like samples."""
+    found: dict[int, tuple[Spread, Excess]] = {}
+    for analyte in data.definition.analytes:
+        own = [g for g in groups if g.analyte is analyte and len(g.results) == len(g.singles)]
+        spreads = [spread_of(group.results) for group in own]
+        pooled = [
+            spread
+            for group, spread in zip(own, spreads, strict=True)
+            if all(map(data.learned.pools, group.determinations))
+        ]
+        excesses = pooled_excess(spreads, pooled)
+        found |= dict(zip(map(id, own), zip(spreads, excesses, strict=True), strict=True))
+    return found
+
+
 def _mean(
-    determinations: list[DeterminationData], results: list[Result | Invalid]
+    data: RunData, group: _Group, scatter: tuple[Spread, Excess] | None
 ) -> Document | Invalid:
-    sound = []
-    for determination, result in zip(determinations, results, strict=True):
+    for row, result in zip(group.determinations, group.singles, strict=True):
         if isinstance(result, Invalid):
-            message = f"Determination {determination.number}: {result}"
-            return Incomplete(*causes_in(result), message=message)
-        sound.append(result)
+            return Incomplete(*causes_in(result), message=f"Determination {row.number}: {result}")
+    assert scatter
+    results, definition = group.results, data.definition
     try:
-        return mean_document(sound)
+        pools = definition.pools_means
+        mean = pooled_mean_document(results, scatter[1]) if pools else mean_document(results)
     except Invalid as problem:
         return problem
+    rows, limits = group.determinations, definition.batch_limits
+    group.disagreement = disagreement(limits, group.analyte.name, rows, results, *scatter)
+    if group.disagreement is None:
+        return mean
+    verdict, reporting = verdict_of(data), mean.reporting or Reporting()
+    held_back = reporting.held_back or verdict.holds_back(group.disagreement)
+    return replace(
+        mean,
+        findings=(*mean.findings, verdict.for_document(group.disagreement)),
+        reporting=replace(reporting, held_back=held_back),
+    )

@@ -4,10 +4,14 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 
+from django.db.models import QuerySet
+
 from budgets.assembly import Outcome, load, outcomes
+from budgets.assembly.assessment import readings_hash, store_assessment
 from budgets.assembly.budget_fields import DROPPED, BudgetFields, budget_fields
 from budgets.assembly.control_results import store_control_results
-from budgets.models import Budget, Comment, Run, Sample, State
+from budgets.domain.run_data import RunData
+from budgets.models import Budget, Comment, Run, RunAssessment, Sample, State
 from budgets.models.budget import RESULT, BudgetQuerySet
 from instruments.services import mark_used
 from labunc import __version__
@@ -16,6 +20,8 @@ from labunc.accounts.models import User
 from labunc.metrology.writing import DocumentWriter
 
 Key = tuple[int, str]  # sample, analyte
+# These are about the method, and say nothing new of a result that was signed under it.
+_ADVICE = {"study-formula"}
 
 
 def recompute(user: User, run: Run, reason: str = "") -> None:
@@ -35,17 +41,34 @@ def recompute_runs(user: User, runs: Iterable[Run], reason: str) -> None:
         data = None if run.retired else load(run)
         found = outcomes(data) if data else []
         _store_budgets(user, run, run.budgets.all(), found, waiting.pop(run))
+        store_assessment(run, data, found)
         for later in store_control_results(run, data):
             waiting.setdefault(later, f"The control results of {run} changed.")
 
 
 def recompute_samples(user: User, run: Run, samples: Collection[Sample], reason: str) -> None:
-    """Recompute the results of these samples, when only their determinations changed."""
-    if run.budgets.unsigned().exclude(engine_version=__version__).exists():
+    """Recompute after only these samples' determinations changed.
+
+    That reaches no other result if the change is one of entries, such as a mass, and each sample
+    has one determination. Readings and the scatter of determinations are pooled over the run.
+    """
+    data, codes = load(run), {sample.code for sample in samples}
+    rows = [one for one in data.determinations if one.sample.code in codes]
+    assessed = RunAssessment.objects.filter(run=run, readings=readings_hash(data))
+    is_stale = run.budgets.unsigned().exclude(engine_version=__version__).exists()
+    if is_stale or len(rows) != len(codes) or not _has_learned(assessed, data):
         recompute(user, run, reason)
         return
-    found = outcomes(load(run), samples={sample.code for sample in samples})
+    found = outcomes(data, samples=codes)
     _store_budgets(user, run, run.budgets.filter(sample__in=samples), found, reason)
+
+
+def _has_learned(assessed: QuerySet[RunAssessment], data: RunData) -> bool:
+    """Whether the run was last assessed with these very earlier runs."""
+    return any(
+        [pk for pk, _ in learned["runs"]] == [pk for pk, _ in data.learned.runs]
+        for learned in assessed.values_list("learned", flat=True)
+    )
 
 
 def _store_budgets(
@@ -128,9 +151,11 @@ def _mark_if_outdated(user: User, budget: Budget, fields: BudgetFields | None, r
     outdated = fields is None or not (
         all(
             getattr(fields, name) == getattr(budget, name)
-            for name in ("certificate_ids", "conforms", "unit", "simulated")
+            for name in ("conforms", "unit", "simulated")
         )
-        and {finding["code"] for finding in fields.findings} == set(budget.finding_codes)
+        and _has_certificates(fields, budget)
+        and {finding["code"] for finding in fields.findings} - _ADVICE
+        == set(budget.finding_codes) - _ADVICE
         and all(
             getattr(fields, name) is not None
             and math.isclose(getattr(fields, name), getattr(budget, name))
@@ -147,3 +172,9 @@ def _mark_if_outdated(user: User, budget: Budget, fields: BudgetFields | None, r
             after={"outdated": outdated},
             reason=reason,
         )
+
+
+def _has_certificates(fields: BudgetFields, budget: Budget) -> bool:
+    """Whether it rests on the same ones. A later version may link more of those that it named."""
+    signed, now = (set(one.certificate_ids.split()) for one in (budget, fields))
+    return signed == now or (signed < now and budget.engine_version != __version__)

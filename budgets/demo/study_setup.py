@@ -59,6 +59,6 @@ class StudySetup:
 
     def method(self, key: str, entries: dict[str, Any] | None = None) -> MethodVersion:
         template = templates()[key]
-        content = template.content
+        content = template.as_in_study
         content["entries"] = content.get("entries", {}) | (entries or {})
         return create_method(user=self.user, name=template.name, content=content)

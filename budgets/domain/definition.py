@@ -5,11 +5,14 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from budgets.domain.batch_limits import BatchLimits
 from budgets.domain.entries import entry_key, split_key
 from budgets.domain.fields import OWN_UNIT, Field, Level
-from budgets.domain.source_type import SourceType
+from budgets.domain.source_type import LABUNC, SourceType
 from labunc.errors import Invalid
 from labunc.metrology.document import Correlation, Coverage, Limits
+
+_USUAL_LIMITS = BatchLimits()
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,9 @@ class Symbol:
     unit: str = ""
     levels: Mapping[str, Level] = field(default_factory=dict)
     per_analyte: Mapping[str, bool] = field(default_factory=dict)
+    formula: str = ""  # LABUNC or STUDY; none follows the method's `formulas`
     kind: SourceType = field(kw_only=True, compare=False)  # what `source` names
+    as_in_study: bool = field(default=True, kw_only=True, compare=False)  # what that comes to
 
     @property
     def title(self) -> str:
@@ -59,11 +64,16 @@ class Symbol:
         return {
             asked.name: replace(
                 self._with_unit(asked),
+                default=self._default(asked),
                 level=self.levels.get(asked.name, asked.level),
                 per_analyte=self.per_analyte.get(asked.name, asked.per_analyte),
             )
             for asked in self.kind.all_fields
         }
+
+    def _default(self, asked: Field) -> Any:
+        differs = self.as_in_study and asked.study_default is not None
+        return asked.study_default if differs else asked.default
 
     def _with_unit(self, asked: Field) -> Field:
         return replace(
@@ -104,6 +114,21 @@ class Definition:
     coverage: Coverage = field(default_factory=Coverage)
     correlations: tuple[Correlation, ...] = ()
     entries: Mapping[str, Any] = field(default_factory=dict)
+    formulas: str = ""  # LABUNC or STUDY, for the sources that do not say; none is STUDY
+    mean_formula: str = ""  # the same for the mean of determinations; none follows `formulas`
+    batch: BatchLimits | None = None
+
+    @property
+    def pools_means(self) -> bool:
+        return (self.mean_formula or self.formulas) == LABUNC
+
+    @property
+    def batch_limits(self) -> BatchLimits:
+        return self.batch or _USUAL_LIMITS
+
+    def symbol_of(self, source: str) -> Symbol | None:
+        """The first symbol with this source."""
+        return next((symbol for symbol in self.symbols if symbol.source == source), None)
 
     @cached_property
     def lines(self) -> dict[str, Analyte]:
@@ -113,7 +138,7 @@ class Definition:
     @property
     def calibration(self) -> Symbol | None:
         """The symbol that is read from the run's standards. A method has at most one."""
-        return next((symbol for symbol in self.symbols if symbol.source == "calibration"), None)
+        return self.symbol_of("calibration")
 
     @property
     def covers_calibration(self) -> bool:

@@ -49,6 +49,7 @@ class Field:
     per_analyte: bool = False
     unit: str = ""  # OWN_UNIT stands for the unit of the symbol
     default: Any = None
+    study_default: Any = None  # in its place, where the studies' formulas are used
     sign: Sign = Sign.ANY
     choices: tuple[tuple[str, str], ...] = ()
     item_kind: str = ""

@@ -4,19 +4,26 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import median
 from typing import Any
 
 from budgets.domain.causes import Page, incomplete
 from budgets.domain.definition import Line
+from budgets.domain.preparation import Preparation
 from budgets.domain.readings import Reading, SolutionKind
 from budgets.domain.records import SolutionData
 from labunc.errors import Invalid
 from labunc.metrology.calibration import Calibration, DetectionLimits, Fit, fit_line
 from labunc.metrology.calibration.detection import detection_limits, from_blank_results, from_blanks
-from labunc.metrology.type_a import mean, mean_of
+from labunc.metrology.calibration.level_fit import BY_NOISE
+from labunc.metrology.calibration.reading_noise import Replicates
+from labunc.metrology.type_a import mean, mean_of, standard_deviation
 
+BLANKS = (SolutionKind.BLANK, SolutionKind.CHECK_BLANK)
 FEWEST_BLANKS = 3  # two readings say next to nothing of their scatter
+USUAL_REPLICATES = 3  # behind an RSD whose number of readings the file does not give
 WEIGHTINGS = (
+    (BY_NOISE, "1/u², by the noise at each level"),
     ("equal", "Equal"),
     ("1/x", "1/x"),
     ("1/x²", "1/x²"),
@@ -54,7 +61,16 @@ class Point:
 
 
 class RunLine:
-    def __init__(self, line: Line, fitting: Fitting, solutions: Sequence[SolutionData]) -> None:
+    """A line as the studies fit it: every reading is a point, and they share one scatter."""
+
+    def __init__(
+        self,
+        line: Line,
+        fitting: Fitting,
+        solutions: Sequence[SolutionData],
+        preparation: Preparation | None = None,
+    ) -> None:
+        self.preparation = preparation or Preparation()
         self.line = line
         self.fitting = fitting
         self.by_internal_standard = fitting.response == "ratio"
@@ -64,19 +80,24 @@ class RunLine:
             if (reading := solution.reading(line.name))
         ]
 
-    def in_use(self, kind: str) -> list[tuple[str, Reading]]:
-        """The readings of the solutions of one kind that are not left out, with their names."""
+    def in_use(self, *kinds: str) -> list[tuple[str, Reading]]:
+        """The readings of the solutions of these kinds that are not left out, with their names."""
         return [
             (solution.name, reading)
             for solution, reading in self.read
-            if solution.kind == kind and not (solution.left_out or reading.left_out)
+            if solution.kind in kinds and not (solution.left_out or reading.left_out)
         ]
 
     @cached_property
     def standards(self) -> list[Point]:
         """The standards in use. One with no nominal concentration does not hold this analyte."""
         return [
-            Point(name, reading.nominal, self.responses(reading, name), reading)
+            Point(
+                name,
+                self.preparation.nominal(name, reading.nominal),
+                self.responses(reading, name),
+                reading,
+            )
             for name, reading in self.in_use(SolutionKind.STANDARD)
             if reading.nominal is not None and reading.signals
         ]
@@ -105,7 +126,7 @@ class RunLine:
     @cached_property
     def points(self) -> list[Point]:
         """What the line is fitted to."""
-        blank, model = self.fitting.blank, self._model
+        blank, model = self.fitting.blank, self.model
         if blank == "origin_point":
             zero = Reading(nominal=0, signals=(0.0,))
             return (
@@ -136,9 +157,7 @@ class RunLine:
         with suppress(Invalid):  # a stated uncertainty must not wait for a line that can be fitted
             if self.standards and self._blank_responses:
                 return from_blanks(self.fit, self._blank_responses)
-        found = [
-            c for _, reading in self.in_use(SolutionKind.BLANK) for c in reading.concentrations
-        ]
+        found = [c for _, reading in self.in_use(*BLANKS) for c in reading.concentrations]
         return from_blank_results(found) if len(found) >= FEWEST_BLANKS else None
 
     def responses(self, reading: Reading, name: str = "") -> tuple[float, ...]:
@@ -157,6 +176,51 @@ class RunLine:
         if not reading.concentrations:
             raise incomplete(no_reading(reading), Page.CALIBRATION, Page.SAMPLES)
         return mean(reading.concentrations)
+
+    def need_standards(self) -> None:
+        if not self.standards:
+            raise Invalid(
+                f"{self.line.name} has no standards with a nominal concentration and signals. "
+                "Enter them, or state the calibration's uncertainty."
+            )
+
+    def found(self, reading: Reading | None) -> float | None:
+        """The concentration, or None if the reading gives none."""
+        with suppress(Invalid):
+            return self.concentration(reading) if reading else None
+        return None
+
+    def internal_standard_response(self, reading: Reading) -> float | None:
+        """A solution's internal standard, as a fraction of its median in the calibration."""
+        if not (reading.internal_standard and self._internal_standard):
+            return None
+        return max(mean(reading.internal_standard), 0.0) / self._internal_standard
+
+    @cached_property
+    def _internal_standard(self) -> float:
+        read = self.in_use(SolutionKind.STANDARD, SolutionKind.CALIBRATION_BLANK)
+        means = [
+            mean(reading.internal_standard) for _, reading in read if reading.internal_standard
+        ]
+        return max(median(means), 0.0) if means else 0.0
+
+    def replicates(self, reading: Reading) -> Replicates | None:
+        """The mean, variance and number of a solution's responses or, where the line has no
+        signals, of its concentrations."""
+        values, offset = reading.concentrations, 0.0
+        if self.standards:
+            try:
+                values, offset = self.responses(reading), self._subtracted
+            except Invalid:
+                return None
+        if len(values) > 1:
+            return Replicates(mean(values), standard_deviation(values) ** 2, len(values))
+        if not values:
+            return None
+        n = reading.replicates or (USUAL_REPLICATES if reading.rsd_percent else 1)
+        return Replicates(
+            values[0], ((reading.rsd_percent or 0) / 100 * (values[0] + offset)) ** 2, n
+        )
 
     def calibration(self, reading: Reading) -> Calibration:
         """The line with this sample on it, for the budget document."""
@@ -187,9 +251,7 @@ class RunLine:
 
     @cached_property
     def _blank_responses(self) -> tuple[float, ...]:
-        blanks = [
-            self.responses(reading, name) for name, reading in self.in_use(SolutionKind.BLANK)
-        ]
+        blanks = [self.responses(reading, name) for name, reading in self.in_use(*BLANKS)]
         responses = tuple(response for blank in blanks for response in blank)
         return responses if len(responses) >= FEWEST_BLANKS else ()
 
@@ -210,26 +272,22 @@ class RunLine:
         return mean(responses)
 
     @property
-    def _model(self) -> str:
+    def model(self) -> str:
         # Through the origin after subtraction is the same line, but would hide the blank's noise.
         subtracted = self.fitting.blank.startswith("subtracted")
         return "blank" if self.fitting.model == "origin" and subtracted else self.fitting.model
 
     @cached_property
     def _arguments(self) -> dict[str, Any]:
-        if not self.standards:
-            raise Invalid(
-                f"{self.line.name} has no standards with a nominal concentration and signals. "
-                "Enter them, or state the calibration's uncertainty."
-            )
+        self.need_standards()
         weighting, points = self.fitting.weighting, self.points
         if weighting == "both_axes":
             return {
                 "x": tuple(point.nominal for point in points),
                 "y": tuple(mean(point.responses) for point in points),
-                "model": self._model,
+                "model": self.model,
                 "u_x": tuple(point.reading.nominal_u or 0.0 for point in points),
-                "u_y": tuple(self._u_of_mean(point) for point in points),
+                "u_y": tuple(self.u_of_mean(point) for point in points),
             }
         rows = [
             (point, response)
@@ -239,16 +297,16 @@ class RunLine:
         arguments: dict[str, Any] = {
             "x": tuple(point.nominal for point, _ in rows),
             "y": tuple(response for _, response in rows),
-            "model": self._model,
-            "weights": None if weighting == "equal" else weighting,
+            "model": self.model,
+            "weights": None if weighting in ("equal", BY_NOISE) else weighting,
         }
         if weighting == "given":
-            arguments["weights"] = tuple(self._weight(point) for point, _ in rows)
+            arguments["weights"] = tuple(self.weight_of(point) for point, _ in rows)
         if weighting == "1/s²" and self._of_means:
-            arguments["s"] = tuple(self._u_of_mean(point) for point, _ in rows)
+            arguments["s"] = tuple(self.u_of_mean(point) for point, _ in rows)
         return arguments
 
-    def _u_of_mean(self, point: Point) -> float:
+    def u_of_mean(self, point: Point) -> float:
         if len(point.responses) > 1:
             return mean_of(point.responses).u
         relative = point.reading.relative_u_of_mean(self.by_internal_standard)
@@ -259,7 +317,7 @@ class RunLine:
             )
         return relative * abs(point.responses[0] + self._subtracted)
 
-    def _weight(self, point: Point) -> float:
+    def weight_of(self, point: Point) -> float:
         if point.reading.weight is None:
             raise Invalid(f"{point.name} has no weight on {self.line.name}. Enter one.")
         return point.reading.weight

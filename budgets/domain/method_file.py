@@ -6,8 +6,10 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
+from budgets.domain.batch_limits import LIMIT_FIELDS, BatchLimits
 from budgets.domain.definition import Analyte, Definition, Line, Symbol
 from budgets.domain.fields import Field, Kind, Level, Sign, clean_record, clean_text
+from budgets.domain.source_type import LABUNC, STUDY
 from budgets.domain.sources import SOURCES
 from labunc.errors import Invalid, within
 from labunc.metrology.document import Correlation, Coverage, Limits
@@ -32,6 +34,8 @@ LINE_FIELDS = (
 )
 _LEVEL = Field("level", "Level", Kind.CHOICE, choices=tuple((level, level) for level in Level))
 
+_FORMULAS = Field("formulas", "Formulas", Kind.CHOICE, choices=((LABUNC, LABUNC), (STUDY, STUDY)))
+
 Part = TypeVar("Part")
 
 
@@ -46,17 +50,22 @@ def read_definition(content: object) -> Definition:
         )
     if not isinstance(raw.get("equation"), str):
         raise Invalid("A method needs its equation, as text.", "equation")
+    formulas = _at(raw, "formulas", _FORMULAS.clean, "") or ""
+    coverage = Coverage(probability=0.95) if formulas == LABUNC else Coverage()
     definition = Definition(
         equation=raw["equation"],
-        symbols=_each(raw, "symbols", _symbol, MAX_SYMBOLS),
+        symbols=_each(raw, "symbols", lambda part: _symbol(part, formulas), MAX_SYMBOLS),
         analytes=_each(raw, "analytes", _analyte, MAX_ANALYTES),
         unit=_at(raw, "unit", _unit, ""),
         measurand=_at(raw, "measurand", clean_text, ""),
         steps=_each(raw, "steps", clean_text, MAX_STEPS),
         reference=_at(raw, "reference", clean_text, ""),
         labels=_at(raw, "labels", lambda labels: _map(labels, clean_text), {}),
-        coverage=_at(raw, "coverage", lambda part: _built(Coverage, part), Coverage()),
+        coverage=_at(raw, "coverage", lambda part: _built(Coverage, part), coverage),
         correlations=_each(raw, "correlations", lambda part: _built(Correlation, part), 500),
+        formulas=formulas,
+        mean_formula=_at(raw, "mean_formula", _FORMULAS.clean, "") or "",
+        batch=_at(raw, "batch", _batch_limits, None),
     )
     _check_symbols(definition)
     _check_analytes(definition)
@@ -107,7 +116,7 @@ def _plain(value: Any) -> Any:
     return value.value if isinstance(value, Level) else value
 
 
-def _symbol(content: object) -> Symbol:
+def _symbol(content: object, formulas: str) -> Symbol:
     raw = _object(content, Symbol)
     source = _at(raw, "source", clean_text, "")
     if source not in SOURCES:
@@ -116,10 +125,13 @@ def _symbol(content: object) -> Symbol:
             f"Choose from {', '.join(SOURCES)}.",
             "source",
         )
+    formula = _at(raw, "formula", _FORMULAS.clean, "") or ""
     symbol = Symbol(
         name=_at(raw, "name", read_name, ""),
         source=source,
+        formula=formula,
         kind=SOURCES[source],
+        as_in_study=(formula or formulas) != LABUNC,
         label=_at(raw, "label", clean_text, ""),
         unit=_at(raw, "unit", _unit, ""),
         levels=_at(raw, "levels", lambda levels: _map(levels, _level), {}),
@@ -132,6 +144,10 @@ def _symbol(content: object) -> Symbol:
         if level is Level.DETERMINATION and symbol.fields[name].kind is Kind.TABLE:
             raise Invalid(f'The table "{name}" cannot be asked for each determination.', "levels")
     return symbol
+
+
+def _batch_limits(content: object) -> BatchLimits | None:
+    return BatchLimits(**clean_record(LIMIT_FIELDS, _mapping(content)))
 
 
 def _analyte(content: object) -> Analyte:

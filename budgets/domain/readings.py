@@ -15,8 +15,10 @@ from labunc.metrology.type_a import mean, repeatability, rsd_of_mean
 class SolutionKind(TextChoices):
     STANDARD = "standard"
     CALIBRATION_BLANK = "calibration_blank", "Calibration blank"  # the standard of zero
-    BLANK = "blank"  # for the detection limits and the blank correction
+    BLANK = "blank"  # a procedural one: for the detection limits and the blank correction
+    CHECK_BLANK = "check_blank", "Check blank (ICB, CCB)"  # it checks the instrument alone
     CONTROL = "control"
+    SPIKE = "spike", "Spiked sample or blank"  # its nominal is what was added
     OTHER = "other"  # rinses and the like: kept, not used
 
 
@@ -30,6 +32,7 @@ READING_FIELDS = (
     Field("rsd_percent", "RSD", unit="%", sign=Sign.NOT_NEGATIVE, advanced=True),
     Field("weight", "Weight", sign=Sign.POSITIVE, advanced=True),
     Field("flag", "Flag", Kind.TEXT, advanced=True),
+    Field("chosen", "Dilution chosen because", Kind.TEXT, advanced=True),
     Field("left_out", "Left out because", Kind.TEXT),
 )
 
@@ -52,6 +55,7 @@ class Reading:
     rsd_percent: float | None = None
     weight: float | None = None
     flag: str = ""
+    chosen: str = ""
     left_out: str = ""
 
     @classmethod

@@ -3,15 +3,20 @@
 None need be saved, so a preview or a what-if is `dataclasses.replace` on what `load` gives.
 """
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from typing import Any, TypeVar
 
-from budgets.domain.definition import Analyte, Definition, Line
+from budgets.domain.definition import Analyte, Definition, Line, Symbol
 from budgets.domain.entries import Entries, look_up
 from budgets.domain.fields import Level
+from budgets.domain.level_line import LevelLine
+from budgets.domain.line_noise import LineNoise
 from budgets.domain.lines import Fitting, RunLine
-from budgets.domain.records import DeterminationData, Measurement, RunDetails, SolutionData
+from budgets.domain.preparation import Preparation, prepared
+from budgets.domain.readings import SolutionKind
+from budgets.domain.records import DeterminationData, Learned, Measurement, RunDetails, SolutionData
 from budgets.domain.validation.series import MethodHistory
 from instruments.register import Register
 from labunc.errors import Invalid
@@ -30,6 +35,8 @@ class RunData:
     register: Register
     records: MethodHistory
     files: tuple[Evidence, ...] = ()
+    learned: Learned = field(default_factory=Learned)
+    decisions: Mapping[str, str] = field(default_factory=dict)  # by the key of a batch's finding
     _shared: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     def once(self, key: Hashable, work: Callable[[], Shared]) -> Shared:
@@ -51,14 +58,33 @@ class RunData:
             Level.DETERMINATION: determination.entries if determination else {},
         }
 
-    def line(self, line: Line) -> RunLine:
-        return self.once(
-            ("line", line.name), lambda: RunLine(line, self._fitting(line), self.solutions)
-        )
+    def entry(
+        self, symbol: Symbol, name: str, analyte: str, of: DeterminationData | None = None
+    ) -> Any:
+        """A field's entry, else its default."""
+        found = look_up(self.layers(of), symbol.name, name, analyte)
+        return found.value if found else symbol.fields[name].default
+
+    def line(self, line: Line, series: int = 1) -> RunLine:
+        """The line as it serves the solutions after this calibration of the run."""
+        calibrations = self.calibrations(line)
+        number = _serving(series, calibrations)
+        return self.once(("line", line.name, number), lambda: self._fitted(line, number))
+
+    def calibrations(self, line: Line) -> dict[int, RunLine]:
+        """By number, each of the run's calibrations that has standards on this line."""
+        return self.once(("calibrations", line.name), lambda: self._calibrations(line))
+
+    def noise(self, line: Line) -> LineNoise:
+        return self.once(("noise", line.name), lambda: self._noise(line))
+
+    def preparation(self, line: Line) -> Preparation:
+        """How the line's standards were made. Raises Invalid if the entries do not say."""
+        return self.once(("preparation", line.name), lambda: self._preparation(line))
 
     def line_for(self, measured: Measurement, analyte: Analyte) -> RunLine:
         """The first line whose working range reaches the sample; else the last that read it."""
-        chosen = self.line(analyte.lines[0])
+        chosen = self.line(analyte.lines[0], measured.series)
         if len(analyte.lines) == 1:
             return chosen
         usable = None
@@ -66,7 +92,7 @@ class RunData:
             reading = measured.reading(line.name)
             if reading is None or reading.left_out:
                 continue
-            chosen = self.line(line)
+            chosen = self.line(line, measured.series)
             try:
                 concentration = chosen.concentration(reading)
             except Invalid:
@@ -76,11 +102,77 @@ class RunData:
             usable = chosen
         return usable or chosen
 
-    def _fitting(self, line: Line) -> Fitting:
-        symbol, analyte = self.definition.calibration, self.definition.lines[line.name].name
-        options = {
-            option.name: found.value
-            for option in fields(Fitting)
-            if symbol and (found := look_up(self.layers(), symbol.name, option.name, analyte))
+    def _fitted(self, line: Line, number: int) -> RunLine:
+        plain, symbol = self.calibrations(line)[number], self.definition.calibration
+        if symbol is None or symbol.as_in_study:
+            return plain
+        with suppress(Invalid):  # whoever reads from the line is told what is wrong with it
+            if (noise := self.noise(line)).shows_scatter and number in noise.off:
+                return LevelLine(plain, noise.noise, noise.off[number])
+        return plain
+
+    def _calibrations(self, line: Line) -> dict[int, RunLine]:
+        numbers = sorted({one.series for one, _ in self._standards(line)}) or [1]
+        fitting, preparation = self._fitting(line), None
+        with suppress(Invalid):  # the standards' own source says what is missing
+            preparation = self.preparation(line)
+        return {
+            number: RunLine(
+                line,
+                fitting,
+                [one for one in self.solutions if _is_of(one, number, numbers)],
+                preparation,
+            )
+            for number in numbers
         }
-        return Fitting(**options)
+
+    def _standards(self, line: Line) -> list[tuple[SolutionData, float]]:
+        return [
+            (one, reading.nominal)
+            for one in self.solutions
+            if one.kind == SolutionKind.STANDARD
+            and (reading := one.reading_in_use(line.name))
+            and reading.nominal
+        ]
+
+    def _noise(self, line: Line) -> LineNoise:
+        series = self.calibrations(line)
+        samples = [
+            (_serving(one.series, series), reading)
+            for one in self.determinations
+            if self.learned.pools(one) and (reading := one.reading_in_use(line.name))
+        ]
+        earlier = self.learned.repeats.get(line.name, ())
+        return LineNoise(series, samples, earlier, self.definition.batch_limits)
+
+    def _preparation(self, line: Line) -> Preparation:
+        symbol, analyte = self.definition.symbol_of("standards"), self._analyte(line)
+        if symbol is None or symbol.as_in_study:
+            return Preparation()
+        nominals = {one.name: nominal for one, nominal in self._standards(line)}
+        return prepared(
+            lambda name: self.entry(symbol, name, analyte), self.register, analyte, nominals
+        )
+
+    def _fitting(self, line: Line) -> Fitting:
+        symbol, analyte = self.definition.calibration, self._analyte(line)
+        if symbol is None:
+            return Fitting()
+        return Fitting(
+            **{one.name: self.entry(symbol, one.name, analyte) for one in fields(Fitting)}
+        )
+
+    def _analyte(self, line: Line) -> str:
+        return self.definition.lines[line.name].name
+
+
+def _serving(series: int, numbers: Collection[int]) -> int:
+    """The last calibration up to this one that has standards on the line, else the first."""
+    return max((number for number in numbers if number <= series), default=min(numbers))
+
+
+def _is_of(solution: SolutionData, number: int, numbers: Collection[int]) -> bool:
+    """A calibration blank serves its own standards alone, not those of other analytes."""
+    if solution.kind == SolutionKind.CALIBRATION_BLANK and solution.series > min(numbers):
+        return solution.series == number
+    return _serving(solution.series, numbers) == number

@@ -2,9 +2,20 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from budgets.domain.fields import OWN_UNIT, Field, Kind, Level, Sign
+
+# Whose formulas a method or one of its sources uses. A method that does not say has the studies'.
+LABUNC, STUDY = "labunc", "study"
+
+
+class Formulas(NamedTuple):
+    """The names of a source's two formulas. It asks `given.as_in_study` which one to use."""
+
+    labunc: str
+    study: str
+
 
 STATED_FIELDS = (
     Field(
@@ -62,11 +73,14 @@ class SourceType:
     about: ClassVar[str]  # a sentence for whoever chooses a source
     effects: ClassVar[tuple[str, ...]] = ()  # its twigs in a method's tree, before any figures
     fields: ClassVar[tuple[Field, ...]]
+    formulas: ClassVar[Formulas | None] = None  # if its default is not the studies' formula
+    study_needs: ClassVar[tuple[str, ...]] = ()  # further fields that the studies' formula needs
     needs: ClassVar[tuple[str, ...]] = ()  # the fields that it can never be worked out without
     unit: ClassVar[str | None] = ""  # None where the method gives the symbol its unit
     holds: ClassVar[tuple[str, ...]] = ()  # effects that no other source should hold too
     systematic: ClassVar[bool] = False  # a stated u is one error for all the samples it serves
     per_run: ClassVar[bool] = True  # and another in the next run, with its own standards or lot
+    per_sample: ClassVar[bool] = False  # more determinations of a sample do not lessen its error
     never_stated: ClassVar[tuple[str, ...]] = ()  # those of STATED_FIELDS that make no sense
     needs_calibration: ClassVar[bool] = False
     covers_calibration: ClassVar[bool] = False  # its u holds that of the calibration too

@@ -96,7 +96,8 @@ def _lacking(definition: Definition, symbol: Symbol) -> Iterator[str]:
     def needed(analyte: str) -> tuple[str, ...]:
         names = ("stated_percent", "stated_u", "stated_value")
         stated = any(name in symbol.levels or entry(name, analyte) is not None for name in names)
-        return symbol.kind.needed(lambda name: entry(name, analyte), stated)
+        of_study = symbol.kind.study_needs if symbol.as_in_study and not stated else ()
+        return (*symbol.kind.needed(lambda name: entry(name, analyte), stated), *of_study)
 
     needs = {analyte: needed(analyte) for analyte in definition.lines_of}
     for asked in symbol.fields.values():

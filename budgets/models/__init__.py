@@ -1,3 +1,4 @@
+from budgets.models.batch import BatchDecision, RunAssessment
 from budgets.models.budget import Budget
 from budgets.models.imports import RunImport, SavedMapping, Upload
 from budgets.models.method import Method, MethodVersion
@@ -8,6 +9,7 @@ from budgets.models.sample import Sample
 from budgets.models.validation import ControlPeriod, ControlResult, Study
 
 __all__ = [
+    "BatchDecision",
     "Budget",
     "Comment",
     "ControlPeriod",
@@ -17,6 +19,7 @@ __all__ = [
     "Method",
     "MethodVersion",
     "Run",
+    "RunAssessment",
     "RunImport",
     "Sample",
     "SavedMapping",

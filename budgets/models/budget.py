@@ -7,6 +7,7 @@ from budgets.models.review import UNSIGNED, Reviewed, State
 from budgets.models.run import Run
 from budgets.models.sample import Sample
 from labunc.metrology import Evaluation, evaluate, read_document
+from labunc.metrology.statement import below_limit
 from labunc.postgresql.indexes import InvertedIndex
 
 RESULT = 0  # Budget.determination of the result that is reported
@@ -77,6 +78,10 @@ class Budget(Reviewed):
     k = models.FloatField(null=True)
     U = models.FloatField(null=True, db_column="expanded")
     statement = models.TextField(blank=True)
+    loq = models.FloatField(null=True, help_text="The limit of quantification, in `unit`.")
+    held_back = models.BooleanField(
+        default=False, help_text="By an undecided finding of the batch."
+    )
     conforms = models.BooleanField(null=True, help_text="Null where there are no limits.")
     findings = models.JSONField(default=list, help_text="Each with code, message and input.")
     shares = models.JSONField(
@@ -91,7 +96,7 @@ class Budget(Reviewed):
     # The digest stands for the document in the audit trail; `verify` recomputes the rest from it.
     audit_ignored = (
         *("document", "value", "unit", "u", "dof", "k", "U", "conforms", "findings", "shares"),
-        *("certificate_ids", "causes", "dropped"),
+        *("certificate_ids", "causes", "dropped", "loq", "held_back"),
     )
 
     objects = BudgetQuerySet.as_manager()
@@ -141,8 +146,8 @@ class Budget(Reviewed):
 
     @property
     def reported(self) -> str:
-        """What goes to the client: the statement, or "< LOQ"."""
-        return "< LOQ" if self.below_loq else self.statement
+        """What goes to the client: the statement, or such as "< 0.012 µg/L"."""
+        return below_limit(self.loq, self.unit) if self.below_loq else self.statement
 
     def evaluate(self, *, monte_carlo: bool = False) -> Evaluation:
         """Evaluate the stored document, without reading any other record."""

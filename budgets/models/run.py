@@ -46,6 +46,12 @@ class Measured(models.Model):
     position = models.PositiveIntegerField()
     readings = models.JSONField(default=dict, blank=True, help_text="By line; see Reading.")
     left_out = models.TextField("left out because", blank=True)
+    sequence = models.PositiveIntegerField(
+        null=True, blank=True, help_text="Its place in the order of measurement, if that is known."
+    )
+    series = models.PositiveSmallIntegerField(
+        default=1, help_text="The calibration of the run that it belongs to or follows."
+    )
 
     class Meta:
         abstract = True
@@ -60,6 +66,7 @@ class Solution(Measured):
     run = models.ForeignKey(Run, models.PROTECT, related_name="solutions")
     name = models.CharField(max_length=200)
     kind = models.CharField(max_length=20, choices=SolutionKind)
+    spike_of = models.CharField(max_length=200, blank=True, help_text="A spiked sample's code.")
 
     def __str__(self) -> str:
         return self.name
@@ -72,6 +79,7 @@ class Determination(Measured):
     sample = models.ForeignKey(Sample, models.PROTECT, related_name="determinations")
     number = models.PositiveSmallIntegerField(help_text="Counts the sample's portions in the run.")
     entries = models.JSONField(default=dict, blank=True)
+    name = models.CharField(max_length=200, blank=True, help_text="In the file, if not its code.")
 
     def __str__(self) -> str:
         return f"{self.sample}, determination {self.number}"

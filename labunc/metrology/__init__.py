@@ -9,6 +9,7 @@ from labunc.metrology.comparison import Difference, difference
 from labunc.metrology.compiler import check_units
 from labunc.metrology.determinations import mean_document
 from labunc.metrology.document import (
+    Bounds,
     Component,
     Correlation,
     Coverage,
@@ -18,6 +19,7 @@ from labunc.metrology.document import (
     Input,
     Limits,
     Recovery,
+    Reporting,
 )
 from labunc.metrology.equation import parse_equation
 from labunc.metrology.evaluation import evaluate
@@ -40,6 +42,7 @@ from labunc.metrology.writing import as_json, document_text
 __all__ = [
     "FINDING_TITLES",
     "ArrayResult",
+    "Bounds",
     "Calibration",
     "Component",
     "ComponentResult",
@@ -57,6 +60,7 @@ __all__ = [
     "MonteCarlo",
     "Node",
     "Recovery",
+    "Reporting",
     "Result",
     "as_json",
     "check_correlations",

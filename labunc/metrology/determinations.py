@@ -2,59 +2,72 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from labunc.errors import Invalid
-from labunc.metrology.document import Correlation, Document, Input
+from labunc.metrology.document import Correlation, Document, Input, Reporting
 from labunc.metrology.equation import parse_equation
 from labunc.metrology.first_order import results_of
+from labunc.metrology.judgement import BELOW_LOQ
 from labunc.metrology.quantities import Term, quantity_of
 from labunc.metrology.results import Result
 from labunc.metrology.type_a import root_mean_square
 
 SOURCE = "determinations"
-_JUDGED_AGAIN = ("low-dof", "correlated-dof")
+_JUDGED_AGAIN = ("low-dof", "correlated-dof", "impossible", "no-decision")
 
 # An input's name, one of its terms, and that term's effect on the result of each determination.
-_Effect = tuple[str, Term, list[float]]
+Effect = tuple[str, Term, list[float]]
 
 
 def mean_document(determinations: Sequence[Document | Result]) -> Document:
-    """Build the budget of a mean of determinations: u = √(Σuᵢ²/n + s²/n).
+    """The mean as in the thesis on isotope dilution: u = √(Σuᵢ²/n + s²/n).
 
-    Passing results saves evaluating their documents again. The equation is the mean plus a
-    correction of zero for each input of the determinations, in the result's unit, whose components
-    are the root mean square of what they contribute there.
+    The equation is the mean plus a correction of zero for each input of the determinations, in
+    the result's unit, whose components are the root mean square of what they contribute there.
+    Results save evaluating their documents again.
     """
+    results = checked_results(determinations)
+    if len(results) == 1:
+        return results[0].document
+    scatter = Input(
+        "mean",
+        label=f"scatter of {len(results)} determinations",
+        readings=[result.value for result in results],
+    )
+    return document_of_mean(results, scatter, _mean_terms(effects_of(results)))
+
+
+def checked_results(determinations: Sequence[Document | Result]) -> list[Result]:
     results = results_of(determinations)
     if not results:
         raise Invalid("A mean needs at least one determination.")
-    first, documents = results[0].document, [result.document for result in results]
-    if len(results) == 1:
-        return first
     if len(units := {result.unit for result in results}) > 1:
         raise Invalid(
             f"The determinations have the units {' and '.join(sorted(units))}. Give them one.",
             "unit",
         )
-    unit = results[0].unit if any(given.unit for given in first.inputs) else ""
-    corrections = list(_corrections(results, unit))
+    return results
 
+
+def document_of_mean(
+    results: Sequence[Result], mean: Input, terms: Iterable[tuple[str, Term]]
+) -> Document:
+    """The budget of `mean`, with these terms as corrections to it, by their inputs' names."""
+    first, documents = results[0].document, [result.document for result in results]
+    unit = results[0].unit if any(given.unit for given in first.inputs) else ""
+    corrections = list(_corrections(results, terms, unit))
     measurand = parse_equation(first.equation).measurand
     name = f"{measurand}_mean"
     while any(given.name == name for given in corrections):
         name += "_"
-    mean = Input(
-        name,
-        label=f"scatter of {len(results)} determinations",
-        unit=unit,
-        readings=[result.value for result in results],
-        source=SOURCE,
-    )
-    findings = [one for result in results for one in result.findings]
+    reporting = _reporting(results)
+    again = (*_JUDGED_AGAIN, *([BELOW_LOQ] if reporting and reporting.loq is not None else []))
+    findings = [one for result in results for one in result.findings if one.code not in again]
     return Document(
         equation=f"{measurand} = " + " + ".join([name, *(given.name for given in corrections)]),
-        inputs=(mean, *corrections),
+        inputs=(replace(mean, name=name, unit=unit, source=SOURCE), *corrections),
         unit=results[0].unit,
         correlations=tuple(_correlations(results, corrections)),
         coverage=first.coverage,
@@ -63,17 +76,30 @@ def mean_document(determinations: Sequence[Document | Result]) -> Document:
         date=first.date if all(one.date == first.date for one in documents) else None,
         about={key: text for key, text in dict(first.about).items() if _common(documents, key)},
         labels={key: text for key, text in dict(first.labels).items() if key == measurand},
-        findings=tuple(dict.fromkeys(one for one in findings if one.code not in _JUDGED_AGAIN)),
+        findings=tuple(dict.fromkeys(findings)),
+        bounds=first.bounds,
+        reporting=reporting,
     )
+
+
+def _reporting(results: Sequence[Result]) -> Reporting | None:
+    """A mean is judged by its own value, against the mean of its determinations' limits."""
+    if not results[0].document.reporting:
+        return None
+    limits = [result.loq for result in results if result.loq is not None]
+    loq = math.fsum(limits) / len(limits) if len(limits) == len(results) else None
+    return Reporting(loq, held_back=any(result.held_back for result in results))
 
 
 def _common(documents: Sequence[Document], key: str) -> bool:
     return len({dict(document.about).get(key) for document in documents}) == 1
 
 
-def _corrections(results: Sequence[Result], unit: str) -> Iterator[Input]:
+def _corrections(
+    results: Sequence[Result], named: Iterable[tuple[str, Term]], unit: str
+) -> Iterator[Input]:
     terms = defaultdict(list)
-    for name, term in _mean_terms(_effects(results)):
+    for name, term in named:
         terms[name].append(term)
     inputs = defaultdict(list)
     for result in results:
@@ -91,22 +117,25 @@ def _corrections(results: Sequence[Result], unit: str) -> Iterator[Input]:
         )
 
 
-def _effects(results: Sequence[Result]) -> list[_Effect]:
-    """Matches the terms of the determinations by all that they are, but for their size."""
-    effects: dict[object, _Effect] = {}
+def effects_of(results: Sequence[Result], any_dof: bool = False) -> list[Effect]:
+    """Match the determinations' terms by all but their size and, with `any_dof`, their dof."""
+    effects: dict[object, Effect] = {}
     for index, result in enumerate(results):
         seen: Counter[object] = Counter()
         for given in result.document.inputs:
             sensitivity = result.sensitivities[given.name]
             for term in quantity_of(given).terms:
-                kind = given.name, term._replace(load=0.0, divisor=1.0)
+                sizeless = term._replace(load=0.0, divisor=1.0)
+                kind = given.name, sizeless._replace(dof=0.0) if any_dof else sizeless
                 seen[kind] += 1
-                effect = effects.setdefault((kind, seen[kind]), (*kind, [0.0] * len(results)))
-                effect[2][index] = 0.0 if math.isnan(sensitivity) else sensitivity * term.load
+                key = kind, seen[kind]
+                _, known, sizes = effects.get(key) or ("", sizeless, [0.0] * len(results))
+                sizes[index] = 0.0 if math.isnan(sensitivity) else sensitivity * term.load
+                effects[key] = given.name, known._replace(dof=min(known.dof, term.dof)), sizes
     return list(effects.values())
 
 
-def _mean_terms(effects: Sequence[_Effect]) -> Iterator[tuple[str, Term]]:
+def _mean_terms(effects: Sequence[Effect]) -> Iterator[tuple[str, Term]]:
     """Average each effect over the determinations.
 
     A shared source keeps its key for its mean effect, so that it still cancels against another

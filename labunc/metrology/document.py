@@ -70,8 +70,7 @@ class Component:
         fields.text(self.label, "label")
         fields.text(self.group, "group")
         fields.text(self.ensemble, "ensemble")
-        if not isinstance(self.relative, bool):
-            raise Invalid('"relative" must be true or false, without quotes.', "relative")
+        fields.flag(self.relative, "relative")
         _keep(
             self,
             shared=None if self.shared is None else fields.text(self.shared, "shared") or None,
@@ -190,8 +189,10 @@ class Input:
     holds: Sequence[str] = ()  # effects that no other input should hold too
     recovery: Recovery | None = None
     loq: float | None = None
+    per_sample: bool = False  # its errors are the same in all determinations of a sample
 
     def __post_init__(self) -> None:
+        fields.flag(self.per_sample, "per_sample")
         check_name(fields.text(self.name, "name"))
         fields.text(self.label, "label")
         fields.text(self.source, "source")
@@ -262,16 +263,7 @@ class Limits:
 
     def __post_init__(self) -> None:
         fields.choice(self.rule, "rule", RULES)
-        for key in ("lower", "upper"):
-            if getattr(self, key) is not None:
-                _keep(self, **{key: fields.number(getattr(self, key), key)})
-        if self.lower is None and self.upper is None:
-            raise Invalid('Limits need a "lower" limit, an "upper" limit or both.', "upper")
-        if self.lower is not None and self.upper is not None and self.lower >= self.upper:
-            raise Invalid(
-                f"The lower limit ({self.lower:g}) must be below the upper ({self.upper:g}).",
-                "lower",
-            )
+        _check_ends(self, "limit")
         if self.probability is not None:
             _keep(self, probability=fields.probability(self.probability))
             if self.probability < 0.5:
@@ -280,6 +272,54 @@ class Limits:
                     f"Did you mean {1 - self.probability:g}?",
                     "probability",
                 )
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """The values that the measurand can take at all, in the result's unit."""
+
+    lower: float | None = None
+    upper: float | None = None
+
+    def __post_init__(self) -> None:
+        _check_ends(self, "bound")
+
+
+@dataclass(frozen=True)
+class Reporting:
+    """Has the result judged as a laboratory reports it: against its LOQ, and with no decision on
+    conformity where the figures allow none.
+
+    The LOQ is `loq`, in the result's unit, or follows from that of the input `loq_of`. With `net`
+    a blank is subtracted from that input, and the limit applies to what is left. `held_back`
+    says that a failed check of the batch stands against the result.
+    """
+
+    loq: float | None = None
+    loq_of: str = ""
+    net: bool = False
+    held_back: bool = False
+
+    def __post_init__(self) -> None:
+        fields.flag(self.net, "net")
+        fields.flag(self.held_back, "held_back")
+        if fields.text(self.loq_of, "loq_of") and self.loq is not None:
+            raise Invalid('Give the limit either as "loq" or by "loq_of", not both.', "loq")
+        if self.loq is not None:
+            _keep(self, loq=fields.number(self.loq, "loq"))
+
+
+def _check_ends(part: Limits | Bounds, what: str) -> None:
+    for key in ("lower", "upper"):
+        if getattr(part, key) is not None:
+            _keep(part, **{key: fields.number(getattr(part, key), key)})
+    if part.lower is None and part.upper is None:
+        message = f'{what.capitalize()}s need a "lower" {what}, an "upper" {what} or both.'
+        raise Invalid(message, "upper")
+    if part.lower is not None and part.upper is not None and part.lower >= part.upper:
+        raise Invalid(
+            f"The lower {what} ({part.lower:g}) must be below the upper ({part.upper:g}).", "lower"
+        )
 
 
 @dataclass(frozen=True)
@@ -311,6 +351,8 @@ class Document:
     about: TextMap = ()
     labels: TextMap = ()
     findings: Sequence[Finding] = ()  # those that only the records can know
+    bounds: Bounds | None = None
+    reporting: Reporting | None = None
 
     def __post_init__(self) -> None:
         fields.text(self.equation, "equation", longest=MAX_LENGTH)
@@ -331,6 +373,9 @@ class Document:
         names = [given.name for given in self.inputs]
         parse_equation(self.equation).check_inputs(names)
         self._check_correlations(names)
+        if self.reporting and self.reporting.loq_of not in ("", *names):
+            name = fields.quoted(self.reporting.loq_of)
+            raise Invalid(f'"loq_of" names {name}, which is not an input.', "reporting")
 
     def _check_correlations(self, names: list[str]) -> None:
         pairs = set()

@@ -78,6 +78,11 @@ def _is_unicode(value: str) -> bool:
     return True
 
 
+def flag(value: Any, key: str) -> None:
+    if not isinstance(value, bool):
+        raise Invalid(f'"{key}" must be true or false, without quotes.', key)
+
+
 def choice(value: Any, key: str, choices: Collection[str]) -> str:
     if text(value, key) not in choices:
         raise Invalid(

@@ -40,6 +40,19 @@ FINDING_TITLES = {
     "unused-input": "An input is not used",
     "no-scatter": "The readings are all alike",
     "instrument-flag": "The instrument flagged the reading",
+    "impossible": "An impossible result",
+    "no-decision": "Conformity is not decided",
+    "study-formula": "The data contradict the method's formula",
+    "check-failed": "A calibration check failed",
+    "drift": "The calibration checks drift",
+    "internal-standard": "The internal standard is out of limits",
+    "blank-high": "A blank is above the LOQ",
+    "standard-off": "A standard is off the line",
+    "scatter": "The readings scatter too much",
+    "duplicates-disagree": "The determinations disagree",
+    "dilutions-disagree": "The dilutions disagree",
+    "spike-failed": "A spike's recovery is out of limits",
+    "source-missing": "A source of uncertainty is not counted",
 }
 
 # A fixed k that covers less than this covers "clearly less than 95 %".

@@ -14,13 +14,14 @@ from labunc.metrology.compiler import compile_model
 from labunc.metrology.conformity import assess
 from labunc.metrology.coverage import k_for
 from labunc.metrology.document import Document, Finding
+from labunc.metrology.judgement import judged
 from labunc.metrology.layout import Layout, layout_of
 from labunc.metrology.model import FloatArray, Model
 from labunc.metrology.propagation import Batch, Propagation, propagate, total
 from labunc.metrology.quantities import Quantity, quantity_of
 from labunc.metrology.results import Covariance, Result
 from labunc.metrology.second_order import second_order
-from labunc.metrology.statement import significant, statement, with_unit
+from labunc.metrology.statement import statement
 
 # The second-order check holds inputs² figures for each budget; this many fit the cache.
 _FIGURES_AT_ONCE = 60_000
@@ -148,8 +149,7 @@ def _results(plan: Plan, documents: Sequence[Document], batch: Batch) -> Iterato
         k = k_for(document.coverage, dof)
         found = _findings(plan, document, dof) + curved.get(column, [])
         slopes = dict(zip(names, sensitivities[column], strict=True))
-        found = [_with_result_limit(one, document, value, unit, slopes) for one in found]
-        yield Result(
+        result = Result(
             value=value,
             unit=unit,
             u=u,
@@ -165,20 +165,7 @@ def _results(plan: Plan, documents: Sequence[Document], batch: Batch) -> Iterato
             covariance=Covariance(*covariances[column]) if plan.layout.is_coupled else None,
             document=document,
         )
-
-
-def _with_result_limit(
-    finding: Finding, document: Document, value: float, unit: str, slopes: dict[str, float]
-) -> Finding:
-    """Give the LOQ in the result's terms, not the solution's, for a client who is told "< LOQ"."""
-    if finding.code != "below-loq" or finding in document.findings:
-        return finding
-    given = next(given for given in document.inputs if given.name == finding.input)
-    limits = given.calibration and given.calibration.limits
-    loq = limits.loq if given.loq is None and limits else given.loq or 0.0
-    limit = value + slopes[given.name] * (loq - quantity_of(given).value)
-    said = f"At that limit the result would be about {with_unit(significant(limit, 2), unit)}."
-    return Finding(finding.code, f"{finding.message} {said}", finding.input)
+        yield judged(result)
 
 
 def _nonlinear(batch: Batch, first: Propagation, scale: FloatArray) -> dict[int, list[Finding]]:
@@ -210,8 +197,7 @@ def _findings(plan: Plan, document: Document, dof: float) -> list[Finding]:
             found.append(findings.unused_input(plan.model.names[row]))
     if plan.layout.correlations and (pairs := _pairs_with_finite_dof(plan, document)):
         found.append(findings.correlated_dof(pairs, dof))
-    # Below the LOQ no U is reported, so none can be too small.
-    if (low := findings.low_dof(document, dof)) and all(one.code != "below-loq" for one in found):
+    if low := findings.low_dof(document, dof):
         found.append(low)
     return found
 

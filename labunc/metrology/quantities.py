@@ -98,7 +98,7 @@ def _worked_out(given: Input) -> Quantity:
     findings: tuple[Finding, ...] = ()
     if given.calibration:
         prediction = given.calibration.predict()
-        value, terms = prediction.value, _calibration_terms(prediction)
+        value, terms = prediction.value, calibration_terms(prediction)
         findings = calibration_findings(
             given.calibration, prediction, name=given.name, unit=given.unit, loq=given.loq
         )
@@ -141,11 +141,18 @@ def _term(part: Component, value: float) -> Term:
     )
 
 
-def _calibration_terms(reading: Prediction) -> list[Term]:
+def calibration_terms(reading: Prediction) -> list[Term]:
     if reading.stated:
         return [Term(reading.u, reading.dof, None, "", "normal", "calibration, stated", type="B")]
     line = f"line {reading.line}"
-    terms = [Term(reading.own, reading.dof, None, line, "t", "sample's readings")]
+    dof, ensemble = (reading.own_dof, "") if reading.own_dof else (reading.dof, line)
+    terms = [Term(reading.own, dof, None, ensemble, "t", "sample's readings")]
+    if reading.between:
+        terms.append(Term(reading.between, reading.dof, None, line, "t", "between solutions"))
+    made = f"{line}, standards"
+    for index, load in enumerate(reading.preparation):
+        key = f"{made}/{index}"
+        terms.append(Term(load, math.inf, key, made, "normal", "standards' own errors", type="B"))
     for index, load in enumerate(reading.shared):
         terms.append(Term(load, reading.dof, f"{line}/{index}", line, "t", FITTED_LINE))
     return terms

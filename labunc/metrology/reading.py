@@ -10,11 +10,12 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from labunc.errors import Invalid
-from labunc.metrology.calibration import Calibration
+from labunc.metrology.calibration import Calibration, Noise
 from labunc.metrology.document import (
     FORMAT,
     MAX_COMPONENTS,
     MAX_INPUTS,
+    Bounds,
     Component,
     Correlation,
     Coverage,
@@ -24,6 +25,7 @@ from labunc.metrology.document import (
     Input,
     Limits,
     Recovery,
+    Reporting,
     check_component_count,
 )
 from labunc.metrology.fields import sequence
@@ -37,6 +39,9 @@ _PARTS: dict[str, type] = {
     "recovery": Recovery,
     "coverage": Coverage,
     "limits": Limits,
+    "noise": Noise,
+    "bounds": Bounds,
+    "reporting": Reporting,
 }
 _LISTS: dict[str, type] = {
     "inputs": Input,

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from labunc.metrology.calibration import DetectionLimits, Fit
 from labunc.metrology.coverage import probability_covered
 from labunc.metrology.document import Document, Finding, Input
-from labunc.metrology.statement import coverage_text
+from labunc.metrology.statement import below_limit, coverage_text
 
 
 def percent_of(uncertainty: float, value: float) -> float | None:
@@ -185,6 +185,8 @@ class Result:
     sensitivities: dict[str, float]
     covariance: Covariance | None  # None when the inputs are independent
     document: Document
+    loq: float | None = field(default=None, kw_only=True)  # in the result's unit, with `reporting`
+    interval: tuple[float, float] | None = field(default=None, kw_only=True)  # with `bounds`
 
     def effect_of(self, name: str) -> float:
         """An input's contribution with its sign: cᵢ·uᵢ."""
@@ -204,8 +206,12 @@ class Result:
 
     @property
     def reported(self) -> str:
-        """What goes to the client: the statement, or "< LOQ"."""
-        return "< LOQ" if self.below_loq else self.statement
+        """What goes to the client: the statement, or such as "< 0.012 µg/L"."""
+        return below_limit(self.loq, self.unit) if self.below_loq else self.statement
+
+    @property
+    def held_back(self) -> bool:
+        return bool(self.document.reporting and self.document.reporting.held_back)
 
     @property
     def coverage_text(self) -> str:

@@ -1,7 +1,7 @@
 """Rounding, and every way of writing a figure. Pages, reports and messages all use these."""
 
 import math
-from decimal import ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
 from functools import cache
 
 _CONTEXT = Context(prec=800, rounding=ROUND_HALF_UP)
@@ -57,6 +57,14 @@ def statement(value: float, U: float, unit: str = "") -> str:
     centre, width, power = rounded_pair(value, U)
     scale = f" × 10{superscript(power)}" if power else ""
     return with_unit(f"({centre} ± {width}){scale}", unit)
+
+
+def below_limit(loq: float | None, unit: str = "") -> str:
+    """A low result as it is reported. The limit is rounded up, so that the "<" stays true."""
+    if loq is None or loq <= 0:
+        return "< LOQ"
+    upwards = Context(prec=2, rounding=ROUND_CEILING).create_decimal(f"{loq:.9g}")
+    return with_unit(f"< {_written(upwards)}", unit)
 
 
 def with_unit(text: str, unit: str) -> str:

@@ -105,7 +105,7 @@ class Laboratory:
 
     def method(self, elements):
         lines = [{"name": e, "lines": [{"name": e, "standards": LEVELS}]} for e in elements]
-        content = templates()["heroin"].content | {"analytes": lines}
+        content = templates()["heroin"].as_in_study | {"analytes": lines}
         name = f"{len(elements)} elements in heroin (simulated)"
         version = create_method(user=self.analyst, name=name, content=content)
         return approve_method(self.analyst, self.qa, version)

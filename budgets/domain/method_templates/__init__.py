@@ -19,6 +19,11 @@ class Template:
         """The definition's JSON, as a copy that may be changed."""
         return {k: v for k, v in json.loads(self._text).items() if k not in ("name", "about")}
 
+    @property
+    def as_in_study(self) -> dict[str, Any]:
+        """The same with the studies' formulas, and their k = 2."""
+        return {key: part for key, part in self.content.items() if key != "formulas"}
+
 
 @cache
 def templates() -> dict[str, Template]:

@@ -8,6 +8,7 @@ from labunc.metrology.document import Input
 
 class Analyser(Source):
     key = "analyser"
+    per_sample = True
     label = "Analyser"
     about = "A factor of 1 with the uncertainty on the certificate of the run's analyser."
     effects = ("certificate",)

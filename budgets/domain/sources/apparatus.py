@@ -1,18 +1,13 @@
 """Fields and steps that the sources which use a balance or glassware have in common."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from math import isclose
 from typing import Any
 
+from budgets.domain.dilution_chain import Volumes
 from budgets.domain.fields import Field, Kind, Level, Sign
 from budgets.domain.sources.source_data import SourceData
 from instruments.certified import CertifiedQuantity
 from instruments.kinds import ItemKind
-from labunc.errors import Invalid
 from labunc.metrology import type_b
-from labunc.metrology.document import Component, Evidence
-from labunc.metrology.statement import figure
 
 TEMPERATURE = Field(
     "temperature",
@@ -81,53 +76,9 @@ def weighed(given: SourceData, mass_g: float) -> CertifiedQuantity:
     )
 
 
+def volumes_of(given: SourceData) -> Volumes:
+    return Volumes(given.data.register, given["temperature"], given["expansion"])
+
+
 def measured_out(given: SourceData, code: str, volume_mL: float | None = None) -> CertifiedQuantity:
-    return given.data.register.certified(code, ItemKind.GLASSWARE).volume(
-        volume_mL, temperature_half_range=given["temperature"], expansion=given["expansion"]
-    )
-
-
-@dataclass(frozen=True)
-class Chain:
-    """A product of volumes. Its components are absolute, and signed by how each volume enters."""
-
-    factor: float = 1.0
-    components: tuple[Component, ...] = ()
-    evidence: tuple[Evidence, ...] = ()
-
-    def times(self, volume: CertifiedQuantity, power: int) -> "Chain":
-        factor = self.factor * volume.value**power
-        return Chain(
-            factor,
-            (
-                *type_b.carried(self.components, self.factor, factor),
-                *type_b.carried(volume.components, volume.value, factor, power),
-            ),
-            (*self.evidence, *volume.evidence),
-        )
-
-    def dilutes_by(self, factor: float) -> bool:
-        # A calibrated flask holds a little more or less than its name says.
-        return isclose(self.factor, factor, rel_tol=0.01)
-
-
-def dilutions(given: SourceData, rows: list[Mapping[str, Any]]) -> dict[str, Chain]:
-    """Each row's dilution factor from the first solution. A serial step inherits its parent's."""
-    chains: dict[str, Chain] = {}
-    for row in rows:
-        name, parent = row["name"], row.get("parent", "")
-        if name.casefold() in chains:
-            raise Invalid(f'"{name}" is listed twice. Give each solution its own name.')
-        if parent and parent.casefold() not in chains:
-            raise Invalid(f'"{name}" is made from "{parent}", which is not an earlier row.')
-        chain = chains.get(parent.casefold(), Chain())
-        if ("pipette" in row) != ("flask" in row):
-            raise Invalid(f'"{name}" needs both its pipette and its flask.')
-        if "pipette" in row:
-            aliquot = measured_out(given, row["pipette"], row.get("aliquot"))
-            flask = measured_out(given, row["flask"])
-            step = f"{name}: {figure(aliquot.value)} mL made up to {figure(flask.value)} mL"
-            chain = chain.times(aliquot, -1).times(flask, 1)
-            chain = replace(chain, evidence=(*chain.evidence, Evidence("working", step)))
-        chains[name.casefold()] = chain
-    return chains
+    return volumes_of(given).measured_out(code, volume_mL)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from budgets.domain.source_type import SourceType
 from budgets.domain.sources.source_data import SourceData
+from instruments.kinds import ItemKind
 from labunc.errors import Invalid
 from labunc.metrology.document import Component, Evidence, Input
 from labunc.metrology.statement import figure, with_unit
@@ -41,7 +42,7 @@ class Source(SourceType, ABC):
         return given.input(
             value=self.value(given) if value is None else value,
             components=stated_components(given, self.systematic, self.per_run),
-            evidence=[stated_evidence(given, reference)],
+            evidence=[stated_evidence(given, reference), *named_materials(given)],
             holds=self.holds,
         )
 
@@ -71,6 +72,18 @@ def stated_evidence(given: SourceData, reference: str) -> Evidence:
     ]
     said = f"u = {' and '.join(figures)}" if figures else "Taken as exact"
     return given.record("reference", f"{said}. {reference}", "stated")
+
+
+def named_materials(given: SourceData) -> list[Evidence]:
+    """The certificates of the reference materials that a source names, whatever gives its u.
+
+    A withdrawn certificate must find every result that was measured against its material.
+    """
+    evidence: list[Evidence] = []
+    for asked in given.symbol.fields.values():
+        if asked.item_kind == ItemKind.REFERENCE_MATERIAL and given[asked.name]:
+            evidence += given.certified(asked.name).evidence
+    return evidence
 
 
 def _stated_value(given: SourceData) -> float | None:

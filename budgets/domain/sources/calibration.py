@@ -1,14 +1,19 @@
 from dataclasses import replace
 
 from budgets.domain.causes import Page, incomplete
+from budgets.domain.dilution_choice import why_chosen
 from budgets.domain.fields import OWN_UNIT, Field, Kind, Level, Sign
+from budgets.domain.level_line import LevelLine
 from budgets.domain.lines import BLANK_USES, WEIGHTINGS, Fitting, RunLine
+from budgets.domain.quantification import limit_of, run_limit, set_limit
+from budgets.domain.source_type import Formulas
 from budgets.domain.sources.base import SAMPLE_READINGS, Source
+from budgets.domain.sources.level_terms import beyond_relative, beyond_the_line, noise_evidence
 from budgets.domain.sources.source_data import SourceData
 from budgets.domain.validation import kinds
-from budgets.domain.validation.series import evidence_of, limits_from_blanks
 from labunc.errors import Invalid
 from labunc.metrology.calibration import MODELS
+from labunc.metrology.calibration.level_fit import BY_NOISE
 from labunc.metrology.document import Evidence, Input
 from labunc.metrology.statement import significant, with_unit
 
@@ -26,8 +31,11 @@ NOT_COVERED = (
 
 
 def _option(name: str, label: str, choices: tuple[tuple[str, str], ...]) -> Field:
-    default = getattr(Fitting(), name)
-    return Field(name, label, Kind.CHOICE, Level.RUN, True, default=default, choices=choices)
+    study = getattr(Fitting(), name)
+    default = BY_NOISE if name == "weighting" else study
+    return Field(
+        name, label, Kind.CHOICE, Level.RUN, True, "", default, study_default=study, choices=choices
+    )
 
 
 class Calibration(Source):
@@ -38,6 +46,10 @@ class Calibration(Source):
     unit = None
     reads = (kinds.BLANKS,)
     never_stated = ("stated_value",)  # a concentration is entered as a reading
+    formulas = Formulas(
+        "By level: the noise is pooled over the run, and follows the signal",
+        "As in the heroin study: one scatter for the whole line",
+    )
     fields = (
         _option("model", "Model", tuple((key, text.capitalize()) for key, text in MODELS.items())),
         _option("weighting", "Weights", WEIGHTINGS),
@@ -74,27 +86,28 @@ class Calibration(Source):
     def stated(self, given: SourceData) -> Input:
         stated = super().stated(given)
         value = stated.value or 0.0
-        if not (value or given["stated_u"]):
+        loq = self._loq(given)[0]
+        working: tuple[Evidence, ...] = ()
+        if loq is None and (limit := run_limit(given.data, given.line)):
+            loq, working = limit.loq, limit.evidence
+        noise = beyond_relative(given, value, loq)
+        if not (value or given["stated_u"] or noise):
             raise incomplete(
                 "The sample reads exactly zero, where a relative uncertainty is zero too. "
                 "State an absolute one as well.",
                 Page.CALIBRATION,
                 Page.SAMPLES,
             )
-        loq = self._loq(given)[0]
-        working: tuple[Evidence, ...] = ()
-        if loq is None:
-            line = given.line
-            loq, working = given.data.once(("run's loq", line.line.name), lambda: _run_loq(given))
         self._check_standards(given, value, loq)
         evidence = (*stated.evidence, *self._evidence(given), *working)
-        return replace(stated, evidence=evidence, loq=loq)
+        components = (*stated.components, *noise, *beyond_the_line(given))
+        return replace(stated, components=components, evidence=evidence, loq=loq)
 
     def from_data(self, given: SourceData) -> Input:
         line, value = given.line, self.value(given)
         if given["uncertainty"] == COVERED:
             return self._covered(given, value)
-        if not line.fit.s:
+        if not line.fit.s or not (given.as_in_study or isinstance(line, LevelLine)):
             raise Invalid(
                 f"The standards of {line.line.name} leave no scatter to estimate from. "
                 "Add standards or replicates, or state the calibration's uncertainty."
@@ -105,7 +118,8 @@ class Calibration(Source):
             self._check_range(given, value, None, None, loq)
         return given.input(
             calibration=line.calibration(given.reading),
-            evidence=self._evidence(given),
+            components=beyond_the_line(given),
+            evidence=(*self._evidence(given), *noise_evidence(given)),
             loq=loq,
             holds=(SAMPLE_READINGS,),
         )
@@ -113,34 +127,43 @@ class Calibration(Source):
     def _covered(self, given: SourceData, value: float) -> Input:
         if not given.data.definition.covers_calibration:
             raise Invalid(NOT_COVERED)
-        if not value:
+        line, loq = given.line, self._loq(given)[0]
+        if loq is None and given.as_in_study:
+            if line.standards and given.reading.signals and (limits := line.limits):
+                loq = limits.loq
+        elif loq is None and (limit := limit_of(given.data, line)):
+            loq = limit.loq
+        noise = beyond_relative(given, value, loq)
+        if not (value or noise):
             raise incomplete(
                 "The sample reads exactly zero, where the top-down uncertainty is zero too. "
                 "State an absolute one for the concentration.",
                 Page.CALIBRATION,
                 Page.SAMPLES,
             )
-        line, loq = given.line, self._loq(given)[0]
-        if loq is None and line.standards and given.reading.signals and (limits := line.limits):
-            loq = limits.loq
         self._check_standards(given, value, loq)
         note = Evidence("note", "Its uncertainty is part of the top-down figure.")
-        return given.input(value=value, evidence=(*self._evidence(given), note), loq=loq)
+        evidence = (*self._evidence(given), note)
+        return given.input(value=value, components=noise, evidence=evidence, loq=loq)
 
     def _loq(self, given: SourceData) -> tuple[float | None, tuple[Evidence, ...]]:
         if stated := given["loq"]:
             return stated, ()
-        return given.data.once(("loq", given.line.line.name), lambda: _validated_loq(given))
+        limit = set_limit(given.data, given.line)
+        return (limit.loq, limit.evidence) if limit else (None, ())
 
     def _evidence(self, given: SourceData) -> tuple[Evidence, ...]:
         line, flag = given.line, given.reading.flag
-        of_line = given.data.once(("evidence", line.line.name), lambda: _described(given, line))
+        of_line = given.data.once(("evidence", line), lambda: _described(given, line))
         if flag:
             given.raise_finding(
                 "instrument-flag",
                 f'The instrument marked this reading "{flag}". The figure may lie outside what '
                 "it can measure. Look the flag up in its software, and measure again if need be.",
             )
+        analyte = given.data.definition.lines[line.line.name]
+        if reason := why_chosen(given.data, analyte, given.determination):
+            of_line += (Evidence("note", reason),)
         return of_line + self._loq(given)[1]
 
     def _check_standards(self, given: SourceData, value: float, loq: float | None) -> None:
@@ -149,7 +172,7 @@ class Calibration(Source):
         # Towards zero a relative u vanishes and the noise does not, so something must end it.
         unbounded = not (loq or given["stated_u"])
         said = with_unit(significant(value), given.symbol.unit)
-        if unbounded and low is not None and value < 0 <= low:
+        if unbounded and value < 0 <= (low or 0):
             message = f"{said} is below zero, and so below any limit of quantification. {NO_LOQ}"
             given.raise_finding("below-loq", message)
             return
@@ -183,25 +206,6 @@ class Calibration(Source):
             f"which ends at {with_unit(f'{end:g}', unit)}. The uncertainty is not known to hold "
             f"there. {remedy}, or extend the range.",
         )
-
-
-def _validated_loq(given: SourceData) -> tuple[float | None, tuple[Evidence, ...]]:
-    blanks, unit = given.data.records.series(kinds.BLANKS, given.line.line.name), given.symbol.unit
-    limits = limits_from_blanks(blanks, unit)
-    if limits is None:
-        return None, ()
-    loq = with_unit(significant(limits.loq), unit)
-    working = Evidence("working", f"LOQ = 10·s = {loq}, from the validation's {limits.basis}")
-    return limits.loq, (*evidence_of(blanks), working)
-
-
-def _run_loq(given: SourceData) -> tuple[float | None, tuple[Evidence, ...]]:
-    """The LOQ from the run's blanks, for a line whose own scatter is not used."""
-    limits = given.line.limits_from_blanks
-    if limits is None:
-        return None, ()
-    loq = with_unit(significant(limits.loq), given.symbol.unit)
-    return limits.loq, (Evidence("working", f"LOQ = 10·s = {loq}, from the run's {limits.basis}"),)
 
 
 def _described(given: SourceData, line: RunLine) -> tuple[Evidence, ...]:

@@ -1,10 +1,11 @@
 from budgets.domain.causes import Page, incomplete
+from budgets.domain.dilution_chain import Chain
 from budgets.domain.fields import Field, Kind, Level, Sign
-from budgets.domain.sources.apparatus import EXPANSION, STEP_COLUMNS, TEMPERATURE, Chain, dilutions
+from budgets.domain.sources.apparatus import EXPANSION, STEP_COLUMNS, TEMPERATURE, volumes_of
 from budgets.domain.sources.base import Source
 from budgets.domain.sources.source_data import WHERE, SourceData
 from labunc.errors import Invalid
-from labunc.metrology.document import Input
+from labunc.metrology.document import Evidence, Input
 from labunc.metrology.statement import figure
 
 
@@ -29,6 +30,14 @@ class Dilution(Source):
             sign=Sign.POSITIVE,
             help="Picks the dilution that gives it; 1 is undiluted. Needed once any is listed.",
         ),
+        Field(
+            "unlisted",
+            "A factor when no dilution is listed",
+            Kind.CHOICE,
+            default="refused",
+            choices=(("refused", "Is refused"), ("exact", "Is taken as exact, with a finding")),
+            advanced=True,
+        ),
         TEMPERATURE,
         EXPANSION,
     )
@@ -49,9 +58,11 @@ class Dilution(Source):
         for row in rows:
             if "pipette" not in row:
                 raise Invalid(f'"{row["name"]}" needs its pipette and its flask.')
-        chains = list(dilutions(given, rows).values())
+        chains = list(volumes_of(given).dilutions(rows).values())
         if factor is None and not chains:
             return Chain()
+        if not chains and given["unlisted"] == "exact":
+            return Chain(factor, evidence=(Evidence("note", "The factor is taken as exact."),))
         # An empty cell could mean undiluted or the usual dilution, and a guess be tenfold wrong.
         factor = given.need("factor")
         matching = [chain for chain in chains if chain.dilutes_by(factor)]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from budgets.domain.fields import Field, Kind, Level, Sign
-from budgets.domain.sources.base import Source, stated_evidence
+from budgets.domain.sources.base import Source, named_materials, stated_evidence
 from budgets.domain.sources.source_data import SourceData
 from labunc.errors import Invalid
 from labunc.metrology import recovery
@@ -53,6 +53,7 @@ RECOVERY_FIELDS = (
 class RecoverySource(Source):
     systematic = True
     per_run = False
+    per_sample = True
     by_analyte = True
     never_stated = ("stated_value",)  # "Stated recovery" says it, and is judged
     holds = ("recovery",)
@@ -76,7 +77,7 @@ class RecoverySource(Source):
         measured = recovery.stated(
             percent / 100, given["stated_percent"] / 100, given["stated_dof"]
         )
-        evidence = [stated_evidence(given, given.need("reference"))]
+        evidence = [stated_evidence(given, given.need("reference")), *named_materials(given)]
         return self._treated(given, measured, evidence, given.common("stated_recovery"))
 
     def _treated(

@@ -1,17 +1,28 @@
+from collections.abc import Sequence
+from math import sqrt
+
 from budgets.domain.fields import Field, Kind, Level
+from budgets.domain.source_type import Formulas
 from budgets.domain.sources.base import REPEATABILITY, SAMPLE_READINGS, Source, listed, scattering
+from budgets.domain.sources.level_terms import proportional_noise
 from budgets.domain.sources.source_data import SourceData
+from budgets.domain.sources.validated import beyond
 from labunc.metrology import stored_labels
-from labunc.metrology.document import Component, Input
-from labunc.metrology.type_a import repeatability
+from labunc.metrology.document import Component, Evidence, Input
+from labunc.metrology.statement import percent
+from labunc.metrology.type_a import repeatability, rsd
 
 
 class Repeatability(Source):
     key = "repeatability"
     label = "Repeatability"
-    about = "A factor of 1 with u = s/(c̄·√n), from replicate results."
+    about = "A factor of 1 for the scatter of portions, from replicate results."
     effects = ("replicates",)
     holds = (REPEATABILITY,)
+    formulas = Formulas(
+        "By portions: s/c̄ for each one, in place of the noise that it holds",
+        "As in the studies: s/(c̄·√n), with the n of the replicate results",
+    )
     fields = (
         Field("results", "Replicate results", Kind.NUMBERS, Level.RUN, per_analyte=True),
         Field(
@@ -25,11 +36,22 @@ class Repeatability(Source):
     )
 
     def by_reading(self, given: SourceData) -> bool:
-        return given["origin"] == "readings"
+        return given["origin"] == "readings" or not given.as_in_study
 
     def from_data(self, given: SourceData) -> Input:
         holds: tuple[str, ...] = self.holds
-        if self.by_reading(given):
+        if given["origin"] != "readings" and not given.as_in_study:
+            held = proportional_noise(given)
+            results = tuple(given.need("results"))
+            key = (
+                given.symbol.name,
+                given.analyte,
+                results,
+                held,
+                given.common("results") or given.determination,
+            )
+            return given.data.once(key, lambda: self._of_one_portion(given, results, held))
+        if given["origin"] == "readings":
             reading = given.reading
             results = (
                 reading.concentrations if not reading.signals else given.line.responses(reading)
@@ -50,6 +72,25 @@ class Repeatability(Source):
             components=[scatter],
             evidence=[given.record("results", f"Replicates: {listed(results)}")],
             holds=holds,
+        )
+
+    def _of_one_portion(self, given: SourceData, results: Sequence[float], held: float) -> Input:
+        """`held` is the relative variance that the calibration gives the portion already."""
+        portion = rsd(scattering(results))
+        working = f"One portion scatters by s/c̄ = {percent(100 * portion.u, 2)}."
+        if held:
+            working += (
+                f" The calibration holds {percent(100 * sqrt(held), 2)} as the noise of its "
+                "solution, so only the rest is added here."
+            )
+        return given.input(
+            value=1.0,
+            components=beyond(portion, held, f"portions, from {len(results)} results"),
+            evidence=[
+                given.record("results", f"Replicates: {listed(results)}"),
+                Evidence("working", working),
+            ],
+            holds=self.holds,
         )
 
 

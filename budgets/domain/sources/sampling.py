@@ -8,6 +8,7 @@ from labunc.metrology.document import Input
 
 class Sampling(Source):
     key = "sampling"
+    per_sample = True
     label = "Sampling duplicates"
     about = "A factor of 1 with the pooled RSD of the validation's duplicate samples."
     effects = ("duplicates",)

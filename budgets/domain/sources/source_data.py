@@ -39,6 +39,11 @@ class SourceData:
         found = self._found(name)
         return found.value if found else self.symbol.fields[name].default
 
+    @property
+    def as_in_study(self) -> bool:
+        """Whether the source is to use the studies' formula, and not labunc's default."""
+        return self.symbol.as_in_study
+
     def need(self, name: str) -> Any:
         value = self[name]
         if value is None:
@@ -93,6 +98,7 @@ class SourceData:
             name=symbol.name,
             label=symbol.title,
             source=symbol.source,
+            per_sample=symbol.kind.per_sample and self.data.definition.pools_means,
             evidence=(*dict.fromkeys(evidence), *([Evidence("note", note)] if note else [])),
             **{"unit": symbol.input_unit, **parts},
         )

@@ -1,31 +1,45 @@
 from dataclasses import replace
 
 from budgets.domain.causes import Page, incomplete
+from budgets.domain.dilution_chain import Chain
 from budgets.domain.fields import Field, Kind, Level, Sign
 from budgets.domain.readings import Reading, SolutionKind
-from budgets.domain.sources.apparatus import EXPANSION, STEP_COLUMNS, TEMPERATURE, Chain, dilutions
+from budgets.domain.source_type import Formulas
+from budgets.domain.sources.apparatus import EXPANSION, STEP_COLUMNS, TEMPERATURE, volumes_of
 from budgets.domain.sources.base import Source, once_for_all
 from budgets.domain.sources.source_data import SourceData
 from instruments.kinds import ItemKind
 from labunc.errors import Invalid
-from labunc.metrology.document import Component, Input
+from labunc.metrology.document import Component, Evidence, Input
 from labunc.metrology.statement import figure
+from labunc.metrology.stored_labels import STATED
 from labunc.metrology.type_b import carried
 
 
 class Standards(Source):
-    """√(stock² + Σ volumes² + Σ (RSD/√n)²) over the standards of the line."""
-
     key = "standards"
     label = "Standards' preparation"
-    about = "A factor of 1 for the stock, and each standard's volumes and signal scatter."
+    about = "A factor for the stock and the volumes that the standards were made with."
     effects = ("stock", "volumes", "signals")
     systematic = True
     needs_calibration = True
     by_analyte = True
-    needs = ("stock",)
+    study_needs = ("stock",)
+    formulas = Formulas(
+        "Through the fit: what they share counts once, their own errors by leverage",
+        "As in the heroin study: √(stock² + Σ volumes² + Σ (RSD/√n)²)",
+    )
     fields = (
         Field("stock", "Stock", Kind.ITEM, Level.RUN, item_kind=ItemKind.REFERENCE_MATERIAL),
+        Field(
+            "stock_percent",
+            "or relative u that all standards share",
+            level=Level.RUN,
+            unit="%",
+            sign=Sign.NOT_NEGATIVE,
+            set_up=True,
+            label_alone="Relative u that all standards share",
+        ),
         Field(
             "steps",
             "How the standards were made",
@@ -52,24 +66,57 @@ class Standards(Source):
             set_up=True,
         ),
         Field(
+            "stock_nominal",
+            "Stock concentration that the nominals assume",
+            level=Level.RUN,
+            per_analyte=True,
+            sign=Sign.POSITIVE,
+            advanced=True,
+            help="In the certificate's unit. If empty: its round label value, where they fit that.",
+        ),
+        Field(
             "signals",
             "The standards' signal scatter",
             Kind.CHOICE,
             default="counted",
             choices=(("counted", "Counts, as RSD/√n"), ("in_line", "Is left to the calibration")),
-            help="A fitted line's scatter holds it already, so counting it errs on the high side.",
+            advanced=True,
+            help="In the study's formula alone. A fitted line's scatter holds it already.",
         ),
         TEMPERATURE,
         EXPANSION,
     )
 
+    def value(self, given: SourceData) -> float:
+        return 1.0 if given.as_in_study else given.data.preparation(given.line.line).stock_factor
+
     def from_data(self, given: SourceData) -> Input:
+        return self._summed(given) if given.as_in_study else self._shared_by_all(given)
+
+    def _shared_by_all(self, given: SourceData) -> Input:
+        """What moves all standards alike. Their own errors are part of the calibration."""
+        made = given.data.preparation(given.line.line)
+        key = f"run {given.data.run.code}: standards of {given.line.line.name}"
+        components = [replace(one, relative=True) for one in made.common]
+        evidence = list(made.evidence)
+        if percent := given["stock_percent"]:
+            components.append(Component(standard=percent / 100, relative=True, label=STATED))
+            said = f"All standards share u = {figure(percent)} %"
+            evidence.append(given.record("stock_percent", said, "stated"))
+        elif percent is None and not given["stock"]:
+            evidence.append(Evidence("note", "No uncertainty of the stock was entered."))
+        shared = [
+            replace(one, shared=one.shared or f"{key} ({n})") for n, one in enumerate(components)
+        ]
+        return given.input(value=made.stock_factor, components=shared, evidence=evidence)
+
+    def _summed(self, given: SourceData) -> Input:
         stock = given.certified("stock").certified_value(given.analyte)
         # The stock is common to all standards, so it does not average out.
         components = [*carried(stock.components, stock.value, 1.0)]
         evidence = [*stock.evidence]
         rows = given["steps"] or []
-        chains = dilutions(given, rows)
+        chains = volumes_of(given).dilutions(rows)
         stated = _stated_volumes(rows)
         for number, (name, reading) in enumerate(self._standards(given), start=1):
             chain = chains.get(name.casefold(), Chain())

@@ -1,12 +1,17 @@
 from math import hypot
 
 from budgets.domain.fields import Field, Kind, Sign
+from budgets.domain.quantification import limit_of
+from budgets.domain.repeated_solutions import LOQ_IN_S
+from budgets.domain.source_type import Formulas
 from budgets.domain.sources.base import REPEATABILITY, SAMPLE_READINGS, Source, listed, scattering
 from budgets.domain.sources.source_data import SourceData
 from budgets.domain.sources.validated import (
     CONTROL,
     SAMPLING,
+    beyond,
     chart_precision,
+    control_level,
     materials,
     origin,
     scatter,
@@ -23,6 +28,7 @@ _WITHIN, _BIAS = "Within-laboratory reproducibility", "Bias"
 
 class TopDown(Source):
     key = "top_down"
+    per_sample = True
     label = "Top-down"
     about = "A factor of 1 for the whole procedure, from control and bias data (Nordtest TR 537)."
     effects = ("reproducibility", "bias")
@@ -30,6 +36,10 @@ class TopDown(Source):
     by_analyte = True
     covers_calibration = True
     reads = (kinds.CONTROL, kinds.DUPLICATES, kinds.MATERIAL, kinds.PROFICIENCY, kinds.RECOVERY)
+    formulas = Formulas(
+        "By level: u² = s₀² + (s₁·x)², with s₀ from the concentration's own noise",
+        "As in the studies: one relative u at every level",
+    )
     fields = (
         Field(
             "bias",
@@ -94,6 +104,8 @@ class TopDown(Source):
         else:
             control, evidence = chart_precision(given)
         parts = [scatter(control, "control", _WITHIN)]
+        if held := 0.0 if percent else _low_level_share(given):
+            parts = beyond(control, min(held, 0.75 * control.u**2), "control", _WITHIN)
         if given["duplicates"] == "yes":
             found = series.needed(given.data.records, kinds.DUPLICATES, given.analyte)
             parts.append(scatter(series.duplicates_of(found), "duplicates", _WITHIN))
@@ -125,6 +137,15 @@ class TopDown(Source):
             return top_down.bias_from_materials([one.bias for one in found], u_crefs), evidence
         results, certified = scattering(found[0].results), found[0].certified
         return top_down.bias_from_results(results, certified.value, certified.u), evidence
+
+
+def _low_level_share(given: SourceData) -> float:
+    """The relative variance at the control's level that the concentration holds as its s₀."""
+    symbol = given.data.definition.calibration
+    if given.as_in_study or symbol is None or symbol.as_in_study:
+        return 0.0
+    limit, level = limit_of(given.data, given.line), control_level(given)
+    return (limit.loq / LOQ_IN_S / level) ** 2 if limit and level else 0.0
 
 
 def _components(given: SourceData, bias: top_down.Bias) -> list[Component]:

@@ -1,6 +1,6 @@
 """Steps that the sources which rest on validation data and control charts have in common."""
 
-from math import isfinite
+from math import isfinite, sqrt
 
 from budgets.domain.causes import Page, incomplete
 from budgets.domain.controls import controls_of
@@ -14,6 +14,7 @@ from budgets.domain.validation.series import LISTED, OnMaterial, by_material, ne
 from instruments.kinds import code_key
 from labunc.errors import Invalid
 from labunc.metrology.document import Component, Evidence
+from labunc.metrology.pooled_mean import excess_dof
 from labunc.metrology.statement import significant, with_unit
 from labunc.metrology.type_a import Estimate
 
@@ -43,6 +44,20 @@ def scatter(precision: Estimate, label: str, group: str = "") -> Component:
         label=label,
         group=group,
     )
+
+
+def beyond(precision: Estimate, held: float, label: str, group: str = "") -> list[Component]:
+    """The part of a precision that exceeds a relative variance which another source holds."""
+    rest = precision.u**2 - held
+    if rest <= 0:
+        return []
+    return [scatter(Estimate(1.0, sqrt(rest), excess_dof(precision.dof, rest, held)), label, group)]
+
+
+def control_level(given: SourceData) -> float:
+    """The concentration at which the control chart's precision was found."""
+    limits = _chart(given).precision_baseline_at(controls_of(given.data).place).limits
+    return abs(limits.centre) if limits else 0.0
 
 
 def materials(given: SourceData, only: str | None = None) -> list[OnMaterial]:

@@ -81,8 +81,9 @@ def _recomputed(rows: list[ResultRow], archive: Archive, trail: Trail) -> Iterat
             yield f"{name} cannot be recomputed. {result}"
             continue
         figures = _figures(result)
-        if trail.records[BUDGET].get(row["budget"], {}).get("engine_version") != __version__:
-            del figures["findings"]  # another version may know of more, or fewer
+        is_older = trail.records[BUDGET].get(row["budget"], {}).get("engine_version") != __version__
+        if is_older and set(row["findings"].split()) <= set(figures["findings"].split()):
+            del figures["findings"]  # this version may know of more
         yield from _differences(row, figures, name)
 
 

@@ -19,7 +19,10 @@ from labunc.metrology.reading import DocumentReader
 from labunc.metrology.writing import DocumentWriter
 
 BATCH = 1_000
-FIGURES = ("value", "unit", "u", "dof", "k", "U", "statement", "conforms", "certificate_ids")
+FIGURES = (
+    *("value", "unit", "u", "dof", "k", "U", "statement", "conforms", "certificate_ids"),
+    *("loq", "held_back"),
+)
 
 
 def check_budgets(report: Report = unreported) -> Checked:

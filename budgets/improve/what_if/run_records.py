@@ -10,6 +10,7 @@ from dataclasses import replace
 from math import isclose
 
 from budgets.assembly import Assembler, load
+from budgets.domain.dilution_choice import chosen_determinations
 from budgets.domain.entries import entry_key
 from budgets.domain.fields import Level
 from budgets.improve.what_if.levers import Choice, Lever, LeverKind, title
@@ -27,16 +28,12 @@ from labunc.metrology.type_a import mean
 class RunRecords:
     def __init__(self, budget: Budget, stored: list[Result]) -> None:
         self.budget, self.stored = budget, stored
-        self.data = load(budget.run, sample_id=budget.sample_id)
+        self.data = load(budget.run)
         self.inputs = {given.name: given for given in stored[0].document.inputs}
         analytes = {analyte.name: analyte for analyte in self.data.definition.analytes}
         self.analyte = analytes.get(budget.analyte)
-        assembler = Assembler(self.data)
-        self.determinations = [
-            one
-            for one in self.data.determinations
-            if self.analyte and assembler.measures(one, self.analyte)
-        ]
+        chosen = chosen_determinations(self.data, self.analyte) if self.analyte else {}
+        self.determinations = chosen.get(budget.sample.code, [])
         self.unchanged = self._unchanged()
         self.served = self._served()
 

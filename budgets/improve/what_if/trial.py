@@ -28,6 +28,7 @@ from labunc.metrology import (
 )
 from labunc.metrology.determinations import SOURCE as SCATTER
 from labunc.metrology.first_order import results_of
+from labunc.metrology.pooled_mean import excess_in, pooled_mean_document
 from labunc.metrology.quantities import quantity_of
 from labunc.metrology.statement import figure, significant, with_unit
 
@@ -80,8 +81,10 @@ class WhatIf:
             )
         if not self._scatter:
             unknowns.append(
-                "More determinations cannot be tried, since one shows no scatter. Nor would they "
-                "lower u: a mean keeps its determinations’ own uncertainty, and adds their scatter."
+                "More determinations cannot be tried, since one shows no scatter."
+                + " Nor would they lower u: by the thesis’s formula a mean keeps its "
+                "determinations’ own uncertainty, and adds their scatter."
+                * (not self._records.data.definition.pools_means)
             )
         records = self._records
         if changed := [title(a[0]) for n, a in self._inputs.items() if n not in records.unchanged]:
@@ -113,9 +116,8 @@ class WhatIf:
         documents, notes, warnings = self._kept[key]
         documents, notes = _resized(documents, settings), [*notes]
         if self._scatter:
-            name, mean = self._scatter.name, mean_document(documents)
-            for _, n in _of_kind(settings, LeverKind.DETERMINATIONS):
-                mean = _replicated(mean, name, n)
+            counts = [int(n) for _, n in _of_kind(settings, LeverKind.DETERMINATIONS)]
+            name, mean = self._scatter.name, self._mean(documents, *counts)
             documents = _resized([mean], {k: v for k, v in settings.items() if k.name == name})
             notes.append("The scatter between the determinations is known only as it was observed.")
         (after,) = results_of(documents)
@@ -129,6 +131,14 @@ class WhatIf:
             warnings=tuple(dict.fromkeys(warnings)),
         )
 
+    def _mean(self, singles: Sequence[Document | Result], n: int | None = None) -> Document:
+        """The mean by the formula that the stored one has, as if of n determinations."""
+        assert self._scatter
+        if not self._scatter.readings:
+            return pooled_mean_document(singles, excess_in(self._scatter, len(singles)), n)
+        mean = mean_document(singles)
+        return mean if n is None else _replicated(mean, self._scatter.name, n)
+
     def _determinations(self) -> list[Result]:
         budget = self.budget
         stored = Budget.objects.computed().filter(
@@ -136,7 +146,7 @@ class WhatIf:
         )
         singles = stored.filter(revision=budget.revision, determination__gt=RESULT)
         results = results_of([read_document(b.document) for b in singles.order_by("determination")])
-        if not results or not isclose(results_of([mean_document(results)])[0].U, self.before.U):
+        if not results or not isclose(results_of([self._mean(results)])[0].U, self.before.U):
             raise Conflict(f"The stored determinations do not give {budget}. Run labunc verify.")
         return results
 
@@ -267,7 +277,12 @@ def _of_kind(settings: Settings, kind: LeverKind) -> list[tuple[Lever, float]]:
 def _keeping_loq(result: Result) -> Document:
     """Keep "below LOQ" in the document, since setting u by hand drops the line that judged it."""
     below = [finding for finding in result.findings if finding.code == "below-loq"]
-    return replace(result.document, findings=below)
+    held = (
+        replace(result.document.reporting, loq=result.loq, loq_of="")
+        if result.document.reporting
+        else None
+    )
+    return replace(result.document, findings=below, reporting=held)
 
 
 def _replicated(document: Document, name: str, n: float) -> Document:

@@ -10,6 +10,7 @@ from django import forms
 from budgets.common.forms.reporting import equation_field
 from budgets.domain.definition import Definition, Symbol
 from budgets.domain.method_file import MAX_SYMBOLS
+from budgets.domain.source_type import LABUNC
 from budgets.domain.sources import SOURCES
 from budgets.methods.changes import Change
 from budgets.methods.forms.editor_part import PartForm
@@ -147,7 +148,8 @@ class EquationForm(PartForm):
         unit = unit if SOURCES[source].unit is None else ""
         if stored and stored.source == source:
             return replace(stored, name=name, label=label, unit=unit)
-        return Symbol(name, source, label, unit, kind=SOURCES[source])
+        as_in_study = self.definition.formulas != LABUNC
+        return Symbol(name, source, label, unit, kind=SOURCES[source], as_in_study=as_in_study)
 
     def _add_question(self, gone: Symbol) -> None:
         self.fields[f"became-{gone.name}"] = forms.ChoiceField(

@@ -3,6 +3,7 @@
 from labunc.metrology.calibration.detection import DetectionLimits
 from labunc.metrology.calibration.fit import Band, Fit, FitSummary
 from labunc.metrology.calibration.fitting import MODELS, fit_line
+from labunc.metrology.calibration.noise import Noise
 from labunc.metrology.calibration.prediction import Calibration, Prediction, net_signal
 from labunc.metrology.calibration.weights import RULES
 
@@ -14,6 +15,7 @@ __all__ = [
     "DetectionLimits",
     "Fit",
     "FitSummary",
+    "Noise",
     "Prediction",
     "fit_line",
     "net_signal",

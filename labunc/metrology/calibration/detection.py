@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from math import hypot, sqrt
 
-from labunc.metrology.calibration.fit import Fit
+from labunc.metrology.calibration.fit import ByLevel, Fit
 from labunc.metrology.distributions import t_quantile
 from labunc.metrology.type_a import Readings, standard_deviation
 
@@ -25,7 +25,25 @@ class DetectionLimits:
 @lru_cache(maxsize=1024)
 def detection_limits(fit: Fit, blanks: tuple[float, ...] = ()) -> DetectionLimits | None:
     """Find the LOD and LOQ from the blanks if they scatter, else from the line if that does."""
+    if fit.by_level:
+        return by_level(fit, fit.by_level)
     return from_blanks(fit, blanks) or from_line(fit)
+
+
+def by_level(fit: Fit, known: ByLevel) -> DetectionLimits | None:
+    """3·s₀ and 10·s₀, with s₀ that of separate blank solutions, else the u of a result of zero.
+
+    Blanks that happen to agree do not make s₀ smaller than their own readings allow.
+    """
+    if fit.lowest < 0:
+        return None
+    noise, slope = known.noise, abs(fit.slope_at(_foot(fit)))
+    parts = noise.parts(0.0, fit.signal(0.0), slope, known.replicates)
+    if noise.blanks:
+        s = max(noise.blanks_s, sqrt(parts[0]) / slope)
+        return DetectionLimits(3 * s, 10 * s, f"{noise.blanks} blank solutions")
+    s = hypot(sqrt(sum(parts)), *fit.curve_effects(0.0)) / slope
+    return DetectionLimits(3 * s, 10 * s, "3 and 10 times the u of a result of zero")
 
 
 def from_blanks(fit: Fit, blanks: tuple[float, ...]) -> DetectionLimits | None:

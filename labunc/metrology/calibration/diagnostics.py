@@ -21,10 +21,11 @@ class Diagnosis:
     statistic: float
     dof: tuple[int, ...]
     p: float
+    significance: float = SIGNIFICANCE
 
     @property
     def rejects(self) -> bool:
-        return self.p < SIGNIFICANCE
+        return self.p < self.significance
 
     def __str__(self) -> str:
         symbol = "F" if len(self.dof) == 2 else "χ²"

@@ -7,8 +7,11 @@ import numpy as np
 
 from labunc.errors import Invalid
 from labunc.metrology.calibration.diagnostics import Diagnosis
+from labunc.metrology.calibration.noise import Noise
 from labunc.metrology.calibration.weights import Scatter
 from labunc.metrology.distributions import coverage_factor
+
+Factors = tuple[tuple[float, ...], ...]
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,16 @@ class FitSummary:
     unequal_variance: Diagnosis | None
 
 
+@dataclass(frozen=True)
+class ByLevel:
+    """What a fit knows if its points have the variance that a `Noise` gives at their level."""
+
+    noise: Noise
+    parts: tuple[Factors, ...]  # the fit's factors for each of the noise's parts alone
+    preparation: Factors  # and for the errors of the standards' concentrations
+    replicates: float  # of most standards
+
+
 @dataclass(frozen=True, eq=False)
 class Fit:
     """y = intercept + slope·x + curvature·x².
@@ -49,7 +62,8 @@ class Fit:
     Each row of `factors` is what one independent unit variable does to the three coefficients,
     so their covariance is factorsᵀ·factors. One signal has the variance s²·scatter.at(x). `s` is
     the residual standard deviation (with its allowance, for 1/s²), 1 where the points'
-    uncertainties are given, and 0 where the standards leave no scatter.
+    uncertainties are given, and 0 where the standards leave no scatter. With `by_level`, a
+    signal's variance comes from there.
     """
 
     key: str
@@ -61,7 +75,7 @@ class Fit:
     intercept: float
     slope: float
     curvature: float
-    factors: tuple[tuple[float, ...], ...]
+    factors: Factors
     s: float
     residual_sd: float | None
     dof: float
@@ -70,6 +84,7 @@ class Fit:
     highest: float
     lack_of_fit: Diagnosis | None
     unequal_variance: Diagnosis | None
+    by_level: ByLevel | None = None
 
     def signal(self, x: float) -> float:
         return self.intercept + (self.slope + self.curvature * x) * x
@@ -92,12 +107,14 @@ class Fit:
             )
         return self.lowest + 2 * rise / (slope + copysign(sqrt(discriminant), slope))
 
-    def curve_effects(self, x: float) -> list[float]:
+    def curve_effects(self, x: float, factors: Factors | None = None) -> list[float]:
         """What each of the fit's independent variables does to the curve's height at x."""
-        return [a + (b + c * x) * x for a, b, c in self.factors]
+        return [a + (b + c * x) * x for a, b, c in (self.factors if factors is None else factors)]
 
     def u_signal(self, x: float) -> float:
         """The standard deviation of one reading at x."""
+        if self.by_level:
+            return sqrt(sum(self.by_level.noise.parts(x, self.signal(x), self.slope_at(x), 1)))
         return self.s * sqrt(self.scatter.at(x))
 
     def weight_at(self, x: float) -> float:

@@ -1,5 +1,7 @@
 """From the standards' readings to a Fit."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from hashlib import sha256
 from math import inf, sqrt
@@ -51,7 +53,7 @@ def fit_line(
                 "Give one for each reading of a standard.",
                 name,
             )
-    _check_levels(x, model)
+    check_levels(x, model)
     if (u_x or u_y) and (model != "line" or weights or s):
         raise Invalid(
             '"u_x" and "u_y" weigh the points of a straight line by themselves. Use them with the '
@@ -60,20 +62,38 @@ def fit_line(
         )
 
     key = sha256(repr((x, y, model, weights or None, s, u_x, u_y)).encode()).hexdigest()[:16]
+    with refusing_extremes():
+        if u_x or u_y:
+            fit = _with_given_uncertainties(key, x, y, u_x, u_y)
+        else:
+            fit = _by_least_squares(key, x, y, model, weights, s)
+    check_readable(fit)
+    return fit
+
+
+@contextmanager
+def refusing_extremes() -> Iterator[None]:
     try:
         with np.errstate(all="raise", under="ignore"):
-            if u_x or u_y:
-                fit = _with_given_uncertainties(key, x, y, u_x, u_y)
-            else:
-                fit = _by_least_squares(key, x, y, model, weights, s)
+            yield
     except (ArithmeticError, np.linalg.LinAlgError):
         raise Invalid(
             "These standards cannot be fitted: their figures differ too much in size, or too "
             "little. Check them for a slip in an exponent.",
             "x",
         ) from None
-    _check_readable(fit)
-    return fit
+
+
+def estimator_of(model: str, x: FloatArray, weights: FloatArray) -> FloatArray:
+    """The matrix that takes the signals to the three coefficients."""
+    if model == "blank":
+        return fixed_at_blank(x, weights)
+    return least_squares(x, weights, POWERS[model])
+
+
+def range_of(x: Numbers) -> tuple[float, float]:
+    """A lone standard stands for the line from the origin up to itself."""
+    return (min(x), max(x)) if len(set(x)) > 1 else (min(x[0], 0.0), max(x[0], 0.0))
 
 
 def _by_least_squares(
@@ -81,10 +101,7 @@ def _by_least_squares(
 ) -> Fit:
     xs, ys, powers = np.array(x), np.array(y), POWERS[model]
     weighting = weighting_of(xs, ys, weights, s)
-    if model == "blank":
-        estimator = fixed_at_blank(xs, weighting.weights)
-    else:
-        estimator = least_squares(xs, weighting.weights, powers)
+    estimator = estimator_of(model, xs, weighting.weights)
     intercept, slope, curvature = (estimator @ ys).tolist()
 
     # s comes from the best fit, since residuals about a line tied to the blank all hold its error.
@@ -102,14 +119,13 @@ def _by_least_squares(
         intercept=intercept,
         slope=slope,
         curvature=curvature,
-        factors=_factors(scale * estimator * np.sqrt(weighting.variances)),
+        factors=condensed(scale * estimator * np.sqrt(weighting.variances)),
         s=scale,
         residual_sd=residual_sd or None,
         dof=dof,
         scatter=weighting.scatter,
-        # A lone standard stands for the line from the origin up to itself.
-        lowest=min(x) if len(set(x)) > 1 else min(x[0], 0.0),
-        highest=max(x) if len(set(x)) > 1 else max(x[0], 0.0),
+        lowest=range_of(x)[0],
+        highest=range_of(x)[1],
         lack_of_fit=diagnostics.lack_of_fit(xs, ys, trust, powers),
         unequal_variance=diagnostics.unequal_variance(xs, ys, trust),
     )
@@ -132,7 +148,7 @@ def _with_given_uncertainties(key: str, x: Numbers, y: Numbers, u_x: Numbers, u_
         intercept=line.intercept,
         slope=line.slope,
         curvature=0.0,
-        factors=_factors(line.effects),
+        factors=condensed(line.effects),
         s=1.0,
         residual_sd=sqrt(line.chi_squared / spare) if spare else None,
         dof=inf,
@@ -148,7 +164,7 @@ def _with_given_uncertainties(key: str, x: Numbers, y: Numbers, u_x: Numbers, u_
     )
 
 
-def _factors(effects: FloatArray) -> tuple[Numbers, ...]:
+def condensed(effects: FloatArray) -> tuple[Numbers, ...]:
     """Condense every point's effect on (a, b, c) into one independent variable per coefficient."""
     free = effects.any(axis=1)
     if not free.any():
@@ -158,7 +174,7 @@ def _factors(effects: FloatArray) -> tuple[Numbers, ...]:
     return tuple(map(tuple, factors.tolist()))
 
 
-def _check_levels(x: Numbers, model: str) -> None:
+def check_levels(x: Numbers, model: str) -> None:
     if model not in MODELS:
         raise Invalid(
             f'"{model:.40}" is not a calibration model. Choose from {", ".join(MODELS)}.', "model"
@@ -181,7 +197,7 @@ def _check_levels(x: Numbers, model: str) -> None:
         )
 
 
-def _check_readable(fit: Fit) -> None:
+def check_readable(fit: Fit) -> None:
     """Refuse a curve on which a signal does not lead back to one concentration."""
     rise = fit.signal(fit.highest) - fit.signal(fit.lowest)
     if abs(rise) <= 1e-12 * max(map(abs, fit.y)):

@@ -6,9 +6,12 @@ from math import fsum, hypot, inf, sqrt
 from labunc.errors import Invalid
 from labunc.metrology.calibration.checks import MOST_POINTS, number, numbers
 from labunc.metrology.calibration.detection import DetectionLimits, detection_limits
-from labunc.metrology.calibration.fit import Fit
+from labunc.metrology.calibration.fit import ByLevel, Fit
 from labunc.metrology.calibration.fitting import Numbers, fit_line
-from labunc.metrology.fields import positive
+from labunc.metrology.calibration.level_fit import MOST_X_EFFECTS, fit_by_level
+from labunc.metrology.calibration.noise import Noise
+from labunc.metrology.fields import positive, sequence
+from labunc.metrology.type_a import satterthwaite
 
 _STATE = 'State the calibration\'s uncertainty ("stated_u" or "stated_u_rel")'
 
@@ -20,6 +23,10 @@ class Prediction:
     u² = own² + Σ shared². `own` is the noise of the sample's readings. `shared` are the signed
     effects of the line's independent variables, which are the same for every sample read from this
     `line`. All of them rest on one s, so together they are one term in Welch-Satterthwaite.
+
+    A calibration with a `noise` adds `between`, the sample solution's scatter beyond its
+    readings, to that term. Two more are terms of their own: `preparation`, the signed effects of
+    the standards' own errors, and `own` itself if it has `own_dof`.
     """
 
     value: float
@@ -29,6 +36,9 @@ class Prediction:
     shared: tuple[float, ...]
     line: str
     stated: bool = False
+    between: float = 0.0
+    preparation: tuple[float, ...] = ()
+    own_dof: float | None = None
 
 
 @dataclass(frozen=True)
@@ -39,6 +49,10 @@ class Calibration:
     fit errors in both axes; `signal_u` is then the u of one of the sample's signals. `blanks` are
     signals for the detection limits. The stated uncertainties, absolute and relative, apply only
     where the standards leave no scatter.
+
+    With `noise`, each y is a solution's mean of `counts` readings, and its variance follows its
+    level. `u_x` and `x_effects` are then errors of the standards' concentrations, and `signal_u`
+    is the s of a sample that keeps its own.
     """
 
     x: Numbers = ()
@@ -56,10 +70,18 @@ class Calibration:
     blanks: Numbers = ()
     stated_u: float | None = None
     stated_u_rel: float | None = None
+    noise: Noise | None = None
+    counts: Numbers = ()
+    x_effects: tuple[Numbers, ...] = ()
 
     def __post_init__(self) -> None:
         self._tidy()
         self._check_sample()
+        if self.noise:
+            vars(self)["_fit"] = self._fit_by_level(self.noise)
+            return
+        if self.counts or self.x_effects:
+            raise Invalid('"counts" and "x_effects" go with "noise". Give that too.', "noise")
         fit = fit_line(self.x, self.y, self.model, self.weights, self.s, self.u_x, self.u_y)
         vars(self)["_fit"] = fit
         if fit.weighting == "given" and self.signal_weight is None:
@@ -103,6 +125,8 @@ class Calibration:
                 "Bring the sample into the range of the standards.",
                 "concentration",
             )
+        if fit.by_level:
+            return _by_level(fit, fit.by_level, value, p, self.signal_u)
         if self.signal_weight:
             u_signal = fit.s / sqrt(self.signal_weight)
         else:
@@ -110,6 +134,17 @@ class Calibration:
         own = u_signal / sqrt(p) / abs(slope)
         shared = tuple([-effect / slope for effect in fit.curve_effects(value)])
         return Prediction(value, hypot(own, *shared), fit.dof, own, shared, fit.key)
+
+    def _fit_by_level(self, noise: Noise) -> Fit:
+        if not isinstance(noise, Noise):
+            raise Invalid('"noise" must be a Noise object.', "noise")
+        for key in ("u_y", "signal_weight", "blanks", "stated_u", "stated_u_rel"):
+            if getattr(self, key):
+                raise Invalid(f'"noise" takes the place of "{key}". Leave one of them out.', key)
+        if self.signal_u and (len(self.signals) or self.replicates or 1) < 2:
+            raise Invalid('"signal_u" is the s of two or more readings.', "signal_u")
+        lists = self.counts, self.s, self.u_x, self.x_effects
+        return fit_by_level(self.x, self.y, noise, self.model, self.weights, *lists)
 
     def _stated(self, value: float) -> Prediction:
         u = hypot(self.stated_u or 0, (self.stated_u_rel or 0) * value)
@@ -124,9 +159,12 @@ class Calibration:
     def _tidy(self) -> None:
         """Turn lists into tuples. The standards' tuples are checked by the fit, once per line."""
         fields = vars(self)
-        for key in ("x", "y", "s", "u_x", "u_y"):
+        for key in ("x", "y", "s", "u_x", "u_y", "counts"):
             if type(fields[key]) is not tuple:
                 fields[key] = numbers(fields[key], key)
+        if type(self.x_effects) is not tuple:
+            rows = sequence(self.x_effects, "x_effects", MOST_X_EFFECTS)
+            fields["x_effects"] = tuple(numbers(row, "x_effects") for row in rows)
         if not isinstance(self.weights, tuple | str | None):
             fields["weights"] = numbers(self.weights, "weights")
         if not isinstance(self.model, str):
@@ -162,6 +200,32 @@ class Calibration:
                 "replicates",
             )
         vars(self)["replicates"] = int(replicates)
+
+
+def _by_level(fit: Fit, known: ByLevel, value: float, p: int, own_s: float | None) -> Prediction:
+    """Read a sample with the variance at its level, and Welch-Satterthwaite over its parts."""
+    slope = fit.slope_at(value)
+    readings, *between = known.noise.parts(value, fit.signal(value), slope, p)
+    of_sample = (0.0 if own_s else readings, *between)
+    parts = [
+        own + hypot(*fit.curve_effects(value, factors)) ** 2
+        for own, factors in zip(of_sample, known.parts, strict=True)
+    ]
+    own = (own_s / sqrt(p) if own_s else sqrt(readings)) / abs(slope)
+    solution = sqrt(sum(between)) / abs(slope)
+    shared = tuple([-effect / slope for effect in fit.curve_effects(value)])
+    made = tuple([-effect / slope for effect in fit.curve_effects(value, known.preparation)])
+    return Prediction(
+        value=value,
+        u=hypot(own, solution, *shared, *made),
+        dof=max(satterthwaite(zip(parts, known.noise.dofs, strict=True)), 1.0),
+        own=own,
+        shared=shared,
+        line=fit.key,
+        between=solution,
+        preparation=made,
+        own_dof=p - 1 if own_s else None,
+    )
 
 
 def net_signal(signal: float, internal_standard: float | None = None, blank: float = 0.0) -> float:

@@ -19,7 +19,7 @@ def test_a_list_is_exported_as_filtered_with_text_as_text(client, analyst, audit
     rows = rows_in(response.content)
     assert response["Content-Type"] == "text/csv; charset=utf-8"
     assert sorted(row["sample"] for row in rows) == ["'+A", "'-B", "'=1+1", "'@C", 'a,"b"']
-    assert all(float(row["value"]) < 0 and row["reported"] == "< LOQ" for row in rows)
+    assert all(float(row["value"]) < 0 and row["reported"].startswith("< ") for row in rows)
 
 
 def test_a_csv_takes_the_same_queries_for_any_rows_up_to_its_limit(

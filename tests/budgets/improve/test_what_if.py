@@ -104,7 +104,7 @@ def test_a_smaller_input_and_a_smaller_component(budget):
 
 def test_a_result_below_the_loq_stays_there_until_the_portion_lifts_it(analyst):
     trying = WhatIf(result(make_run(analyst, entries=METHOD["entries"] | {"c.loq": 60})))
-    assert trying.trial({"u:c": 0.1}).after.reported == "< LOQ"
+    assert trying.trial({"u:c": 0.1}).after.reported.startswith("< ")
     assert not trying.trial({"portion:m": 0.4}).after.below_loq
 
 

@@ -87,7 +87,7 @@ def test_a_lone_analyte_has_plain_fields_that_are_filed_under_it(client, analyst
 
 @pytest.mark.parametrize("key", templates())
 def test_every_template_has_steps_that_open_and_save(client, analyst, key):
-    version = create_method(user=analyst, name=key, content=templates()[key].content)
+    version = create_method(user=analyst, name=key, content=templates()[key].as_in_study)
     run = create_run(user=analyst, version=version, code=key, date=DAY)
     for step in ("run_data", "run_calibration"):
         assert visit(client, step, run.pk).save().saved

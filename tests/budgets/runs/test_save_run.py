@@ -90,6 +90,6 @@ def test_a_new_run_takes_the_set_up_of_the_last_and_none_of_its_readings(analyst
 
 
 def test_a_first_run_has_the_standards_of_its_method(analyst):
-    version = create_method(user=analyst, name="H", content=templates()["heroin"].content)
+    version = create_method(user=analyst, name="H", content=templates()["heroin"].as_in_study)
     run = create_run(user=analyst, version=version, code="R", date=DAY)
     assert [one.readings["Cu"]["nominal"] for one in run.solutions.all()] == [1, 10, 50, 100]

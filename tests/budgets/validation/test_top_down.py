@@ -69,7 +69,7 @@ def test_nordtest(analyst, case):
 
 
 def test_the_template_takes_a_stated_s_and_adds_duplicates(analyst):
-    content = templates()["top_down"].content | {"analytes": [{"name": "Al"}]}
+    content = templates()["top_down"].as_in_study | {"analytes": [{"name": "Al"}]}
     content["entries"] |= {"f.bias": "recovery", "f.duplicates": "yes", "f.other_percent": [1, 2]}
     content["entries"] |= {"f.control_percent": 2, "f.reference": "Target limits"}
     version = create_method(user=analyst, name="Top-down", content=content)
@@ -93,7 +93,7 @@ def test_a_reading_of_zero_is_never_given_an_uncertainty_of_zero(analyst):
 
 
 def test_an_export_without_signals_gives_budgets(analyst):
-    content = templates()["top_down"].content | {"analytes": [{"name": "Cu"}]}
+    content = templates()["top_down"].as_in_study | {"analytes": [{"name": "Cu"}]}
     content["entries"] |= {"f.bias": "recovery", "f.control_percent": 2, "f.reference": "Chart"}
     content["entries"] |= {"d.stated_value": 1, "d.reference": "Not diluted"}
     version = create_method(user=analyst, name="Top-down", content=content)

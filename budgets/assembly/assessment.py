@@ -1,0 +1,136 @@
+"""Storing what a run shows as a whole, and what it learns from its method's earlier runs."""
+
+import hashlib
+import json
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any, TypedDict
+
+from django.db.models import Exists, Max, OuterRef
+
+from budgets.assembly.outcomes import Outcome
+from budgets.domain.batch.finding import BatchFinding
+from budgets.domain.batch.verdict import verdict_of
+from budgets.domain.records import Learned
+from budgets.domain.run_data import RunData
+from budgets.models import Budget, Run, RunAssessment, State
+from budgets.models.review import EDITABLE
+from labunc.errors import Invalid
+from labunc.metrology.calibration.noise import Repeats, merged
+
+MOST_EARLIER_RUNS = 20
+_OF_LINE = ("check-failed", "standard-off")
+
+
+class StoredFinding(TypedDict):
+    """A BatchFinding, with the results that it touches as pairs of sample id and analyte."""
+
+    key: str
+    code: str
+    message: str
+    analyte: str | None
+    line: str
+    solutions: list[str]
+    results: list[tuple[int, str]]
+    holds: bool
+    remedies: list[str]
+    size: float
+
+
+def learned_by(run: Run) -> Learned:
+    """What the run takes from earlier approved runs: as it was once a result went into review."""
+    symbol = run.version.definition.calibration
+    if run.budgets.exclude(state__in=EDITABLE).exists():
+        stored = RunAssessment.objects.filter(run=run).values_list("learned", flat=True).first()
+        return _read(stored or {})
+    if symbol is None or symbol.as_in_study:
+        return Learned()
+    approved = Budget.objects.filter(run=OuterRef("run"), state=State.APPROVED)
+    earlier = (
+        RunAssessment.objects.filter(Exists(approved), unit=symbol.unit)
+        .filter(run__version__method=run.version.method_id, run__date__lte=run.date, run__lt=run.pk)
+        .filter(run__simulated=run.simulated)
+        .exclude(repeats={})
+        .order_by("-run__date", "-run_id")
+        .values_list("run", "run__code", "repeats")[:MOST_EARLIER_RUNS]
+    )
+    runs = []
+    by_line: dict[str, list[Repeats]] = defaultdict(list)
+    for pk, code, repeats in earlier:
+        runs.append((pk, code))
+        for line, rows in repeats.items():
+            by_line[line] += [Repeats(*map(float, row)) for row in rows]
+    return Learned(runs, {line: merged(rows) for line, rows in by_line.items()})
+
+
+def store_assessment(run: Run, data: RunData | None, found: Sequence[Outcome]) -> None:
+    """A retired run has no `data`."""
+    if data is None:
+        RunAssessment.objects.filter(run=run).delete()
+        return
+    findings = [*verdict_of(data).findings, *filter(None, (one.disagreement for one in found))]
+    learned, symbol = data.learned, data.definition.calibration
+    last = learned.last_pooled or run.determinations.aggregate(last=Max("pk"))["last"]
+    RunAssessment.objects.update_or_create(
+        run=run,
+        defaults={
+            "findings": [_stored(finding) for finding in findings],
+            "unit": symbol.unit if symbol else "",
+            "repeats": _for_later_runs(data),
+            "learned": {"runs": learned.runs, "repeats": learned.repeats, "last_pooled": last},
+            "readings": readings_hash(data),
+        },
+    )
+
+
+def readings_hash(data: RunData) -> str:
+    """A hash of all in the determinations that the batch is judged by."""
+    dilution = data.definition.symbol_of("dilution")
+    rows = [
+        [one.pk, one.sample.code, one.name, one.left_out, one.sequence, one.series, one.readings]
+        + [
+            entry
+            for key, entry in one.entries.items()
+            if dilution and key.startswith(f"{dilution.name}.")
+        ]
+        for one in data.determinations
+    ]
+    return hashlib.sha256(json.dumps(rows, sort_keys=True).encode()).hexdigest()
+
+
+def _for_later_runs(data: RunData) -> dict[str, list[Repeats]]:
+    """Also under the studies' formulas, so that the method's next version starts with a history.
+    A line with a failed check or standard is no evidence of the usual scatter."""
+    failed = {one.line for one in verdict_of(data).findings if one.holds and one.code in _OF_LINE}
+    repeats = {}
+    for analyte in data.definition.analytes if data.definition.calibration else ():
+        for line in analyte.lines:
+            with suppress(Invalid):
+                if line.name not in failed and (noise := data.noise(line)).shows_scatter:
+                    repeats[line.name] = merged(noise.for_later_runs())
+    return repeats
+
+
+def _read(stored: Mapping[str, Any]) -> Learned:
+    repeats = stored.get("repeats", {})
+    return Learned(
+        [(pk, code) for pk, code in stored.get("runs", ())],
+        {line: [Repeats(*map(float, row)) for row in rows] for line, rows in repeats.items()},
+        stored.get("last_pooled"),
+    )
+
+
+def _stored(finding: BatchFinding) -> StoredFinding:
+    return {
+        "key": finding.key,
+        "code": finding.code,
+        "message": finding.message,
+        "analyte": finding.analyte,
+        "line": finding.line,
+        "solutions": list(finding.solutions),
+        "results": list(dict.fromkeys((one.sample.pk, name) for one, name in finding.touches)),
+        "holds": finding.holds,
+        "remedies": [str(remedy) for remedy in finding.remedies],
+        "size": finding.size,
+    }

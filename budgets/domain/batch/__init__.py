@@ -1,0 +1,1 @@
+"""Judging a batch as an analyst would. A module in `rules` is one rule; nothing else lists them."""

@@ -1,0 +1,1 @@
+"""Each module has `findings(batch)`, which yields BatchFindings."""
