@@ -38,6 +38,9 @@ class NewMethodSerializer(Strict):
 
     name = serializers.CharField()
     template = serializers.CharField(required=False, help_text="A template's key.")
+    as_in_study = serializers.BooleanField(
+        default=False, help_text="Give the template the studies' formulas, and k = 2."
+    )
     definition = field(DEFINITION, required=False)
 
 
@@ -95,7 +98,7 @@ def create_method(request: UserRequest, body: Payload) -> Method:
     if "definition" in body:
         content = definition_in(body)
     elif template := templates().get(body["template"]):
-        content = template.content
+        content = template.as_in_study if body["as_in_study"] else template.content
     else:
         raise Invalid(f"Choose one of these templates: {', '.join(templates())}.", "template")
     return methods.create_method(user=request.user, name=body["name"], content=content).method
@@ -119,6 +122,12 @@ def get_method(request: UserRequest, id: int) -> Method:
 def update_method(request: UserRequest, id: int, body: Payload) -> Method:
     """Rename or retire a method"""
     return methods.update_method(user=request.user, method=_stored(id), **body)
+
+
+@routes.post("methods/<int:id>/upgrade/", Action.ENTER, gives=MethodSerializer)
+def upgrade_method(request: UserRequest, id: int) -> Method:
+    """Give its open version labunc's formulas, drafting the next one if none is open"""
+    return methods.upgrade_formulas(user=request.user, method=_stored(id)).method
 
 
 @routes.post("methods/<int:id>/pack/", Action.READ, 202, body=PeriodSerializer, gives=JobSerializer)

@@ -22,18 +22,22 @@ class BatchLimits:
     agreement: float = 20.0
 
     def __post_init__(self) -> None:
-        for name, label in _RANGES.items():
-            if not getattr(self, f"{name}_low") < 100 < getattr(self, f"{name}_high"):
+        for name, label in RANGES.items():
+            low, high = self.range_of(name)
+            if not low < 100 < high:
                 raise Invalid(
                     f"{label}: the limits must lie on either side of 100 %.", f"{name}_low"
                 )
+
+    def range_of(self, name: str) -> tuple[float, float]:
+        return getattr(self, f"{name}_low"), getattr(self, f"{name}_high")
 
     def passes(self, check: float) -> bool:
         """Whether a calibration check with this recovery, as a fraction, is within the limits."""
         return self.check_low <= 100 * check <= self.check_high
 
 
-_RANGES = {
+RANGES = {
     "check": "Calibration check (ICV, CCV)",
     "internal_standard": "Internal standard",
     "spike": "Spiked sample (LFM, MS)",
@@ -44,7 +48,7 @@ LIMIT_FIELDS = tuple(
     for name, label in {
         **{
             f"{name}_{end}": f"{label}, {word}"
-            for name, label in _RANGES.items()
+            for name, label in RANGES.items()
             for end, word in (("low", "from"), ("high", "to"))
         },
         "standard": "A standard reads back within",

@@ -8,10 +8,14 @@ from typing import Any
 from budgets.domain.batch_limits import BatchLimits
 from budgets.domain.entries import entry_key, split_key
 from budgets.domain.fields import OWN_UNIT, Field, Level
-from budgets.domain.source_type import LABUNC, SourceType
+from budgets.domain.source_type import LABUNC, Formulas, SourceType
 from labunc.errors import Invalid
 from labunc.metrology.document import Correlation, Coverage, Limits
 
+MEAN_FORMULAS = Formulas(
+    "Own errors average out: u² = shared² + max(own², s²)/n",
+    "As in the thesis: u² = Σuᵢ²/n + s²/n, which never gains from n",
+)
 _USUAL_LIMITS = BatchLimits()
 
 
@@ -54,6 +58,12 @@ class Symbol:
     @property
     def title(self) -> str:
         return self.label or self.kind.label
+
+    @property
+    def formula_name(self) -> str:
+        """Empty where the source has only one."""
+        names = self.kind.formulas
+        return (names.study if self.as_in_study else names.labunc) if names else ""
 
     @property
     def input_unit(self) -> str:
@@ -121,6 +131,11 @@ class Definition:
     @property
     def pools_means(self) -> bool:
         return (self.mean_formula or self.formulas) == LABUNC
+
+    @property
+    def has_study_formulas(self) -> bool:
+        of_sources = any(symbol.as_in_study and symbol.kind.formulas for symbol in self.symbols)
+        return of_sources or not self.pools_means
 
     @property
     def batch_limits(self) -> BatchLimits:

@@ -7,7 +7,8 @@ from typing import Any
 
 from budgets.charts.colours import input_colours
 from budgets.charts.fishbone import Outline, outline_tree
-from budgets.domain.definition import Definition, Line, Symbol
+from budgets.domain.batch_limits import RANGES, BatchLimits
+from budgets.domain.definition import MEAN_FORMULAS, Definition, Line, Symbol
 from budgets.domain.entries import entry_key, look_up
 from budgets.domain.fields import Field, Kind, Level
 from labunc.metrology import Coverage, Limits, Node
@@ -161,6 +162,22 @@ def coverage_rule_text(coverage: Coverage) -> str:
     return f"{figure(100 * coverage.probability, 12)} %, with k from Student's t"
 
 
+def mean_formula_text(definition: Definition) -> str:
+    return MEAN_FORMULAS.labunc if definition.pools_means else MEAN_FORMULAS.study
+
+
+def batch_limits_text(limits: BatchLimits) -> list[str]:
+    ranges = [
+        f"{label}: {' to '.join(map(figure, limits.range_of(name)))} %"
+        for name, label in RANGES.items()
+    ]
+    return [
+        *ranges,
+        f"Standards read back within {figure(limits.standard)} %",
+        f"Duplicates and dilutions agree within {figure(limits.agreement)} %",
+    ]
+
+
 def limits_text(limits: Limits | None, unit: str) -> str:
     if limits is None:
         return ""
@@ -206,12 +223,15 @@ def _statements(definition: Definition) -> Iterator[tuple[tuple[str, str], str]]
         **{f"Label of {name}": label for name, label in definition.labels.items()},
         "Coverage": coverage_rule_text(definition.coverage),
         "Correlations": "\n".join(pairs),
+        "Mean of determinations": mean_formula_text(definition),
+        "Limits of a batch": "\n".join(batch_limits_text(definition.batch_limits)),
     }
     yield from ((("The method", subject), text) for subject, text in whole.items())
     for symbol in definition.symbols:
         part = f"Symbol {symbol.name}"
         yield (part, "Label"), symbol.label
         yield (part, "Source"), symbol.kind.label
+        yield (part, "Formula"), symbol.formula_name
         yield (part, "Unit"), symbol.input_unit
         for answer in _answers(definition, symbol):
             texts = (f"{whose}: {text}" if whose else text for whose, text in answer.texts)

@@ -12,6 +12,7 @@ from budgets.domain.entries import split_key
 from budgets.domain.method_file import definition_json, read_definition
 from budgets.domain.sources.calibration import COVERED, NOT_COVERED
 from budgets.methods.changes import RunUsage, with_new_names
+from budgets.methods.upgrade import upgraded
 from budgets.models import Determination, Method, MethodVersion, State
 from labunc.accounts import audit
 from labunc.accounts.models import User
@@ -129,6 +130,19 @@ def new_version(*, user: User, method: Method, reason: str) -> MethodVersion:
         authors=[user.pk],
     )
     return audit.save(user=user, record=version, action="created", reason=version.reason)
+
+
+@transaction.atomic
+def upgrade_formulas(*, user: User, method: Method) -> MethodVersion:
+    """Give the method's open version labunc's formulas, drafting the next one if none is open."""
+    require(user, Action.ENTER)
+    version, reason = method.latest_version, "labunc's formulas take the place of the studies'."
+    if not version.definition.has_study_formulas:
+        raise Conflict(f"{version} has labunc's formulas already.")
+    if version.is_signed:
+        version = new_version(user=user, method=method, reason=reason)
+    content = definition_json(upgraded(version.definition))
+    return update_version(user=user, version=version, content=content, reason=reason)
 
 
 def usage_in_runs(version: MethodVersion) -> RunUsage:

@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from budgets.methods.views import editor, listing, page, start_and_retire
+from budgets.methods.views import editor, listing, page, start_and_retire, upgrade
 
 version_patterns = [
     path("method.json", start_and_retire.export, name="method_export"),
@@ -16,6 +16,7 @@ method_patterns: list[URLPattern | URLResolver] = [
     path("new/", start_and_retire.new_method, name="method_new"),
     path("<int:pk>/", page.method, name="method"),
     path("<int:pk>/compare/", page.compare_versions, name="method_compare"),
+    path("<int:pk>/upgrade/", upgrade.upgrade, name="method_upgrade"),
     path("<int:pk>/rename/", start_and_retire.rename, name="method_rename"),
     path("<int:pk>/retire/", start_and_retire.retire, name="method_retire"),
     path("<int:pk>/new-version/", start_and_retire.start_version, name="method_new_version"),

@@ -36,6 +36,7 @@ def test_the_titration_of_quam_a3_is_built_from_the_blank_template(page, log_in,
     log_in(analyst)
     page.goto("/methods/new/")
     page.get_by_label("Name", exact=True).fill("Hydrochloric acid by titration")
+    page.get_by_label("Use the studies' formulas").check()
     press(page, "Start from: Blank")
 
     page.get_by_label("Equation", exact=True).fill(EQUATION)

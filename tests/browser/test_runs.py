@@ -69,6 +69,7 @@ def test_from_an_empty_database_to_the_heroin_budget(page, log_in, analyst):
 
     press(page, "Methods", "link")
     press(page, "New method", "link")
+    page.get_by_label("Use the studies' formulas").check()
     press(page, "Start from: Metals in seized heroin by ICP-MS")
     expect(page.get_by_text("is started")).to_be_visible()
     press(page, "Runs", "link")

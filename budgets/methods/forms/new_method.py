@@ -24,6 +24,11 @@ class NewMethodForm(forms.Form):
     template = forms.ChoiceField(
         choices=lambda: [(key, key) for key in templates()], required=False
     )
+    as_in_study = forms.BooleanField(
+        label="Use the studies' formulas, and k = 2",
+        required=False,
+        help_text="To reproduce a published budget. They do not hold at every level of a wide range.",
+    )
     file = forms.FileField(
         label="Method file",
         required=False,
@@ -37,7 +42,8 @@ class NewMethodForm(forms.Form):
             return typed
         if typed["template"]:
             template = templates()[typed["template"]]
-            name, content = _unused(template.name), template.content
+            name = _unused(template.name)
+            content = template.as_in_study if typed["as_in_study"] else template.content
         elif typed["file"]:
             name, content = self._read(typed["file"].read(MAX_FILE_BYTES + 1))
         else:

@@ -1,4 +1,4 @@
-"""The editor's form for a method's procedure, coverage and correlations."""
+"""The editor's form for a method's procedure, coverage, formulas and the limits of a batch."""
 
 from dataclasses import replace
 from typing import Any
@@ -6,9 +6,14 @@ from typing import Any
 from django import forms
 
 from budgets.common.forms.reporting import CoverageFields, correlations_field, read_correlations
+from budgets.domain.batch_limits import LIMIT_FIELDS, BatchLimits
+from budgets.domain.definition import MEAN_FORMULAS
+from budgets.domain.fields import clean_record
 from budgets.methods.changes import Change
 from budgets.methods.forms.editor_part import PartForm
+from budgets.methods.forms.formulas import OF_A_METHOD, formula_field, stored_choice
 from labunc.errors import Conflict, Invalid
+from labunc.web.forms import NumberField
 
 
 class ProcedureForm(CoverageFields, PartForm):
@@ -36,6 +41,18 @@ class ProcedureForm(CoverageFields, PartForm):
         definition = self.definition
         self.names = [symbol.name for symbol in definition.symbols]
         self.fields["correlations"] = correlations_field(self.names)
+        self.fields["formulas"] = formula_field(
+            "Formulas", OF_A_METHOD, definition.formulas, "A source can be given its own choice."
+        )
+        self.fields["mean_formula"] = formula_field(
+            "Mean of determinations", MEAN_FORMULAS, definition.mean_formula or definition.formulas
+        )
+        for asked in LIMIT_FIELDS:
+            self.fields[asked.name] = NumberField(
+                label=asked.heading,
+                required=False,
+                initial=getattr(definition.batch_limits, asked.name),
+            )
         self.initial = {
             **self.initial,
             "measurand": definition.measurand,
@@ -45,8 +62,18 @@ class ProcedureForm(CoverageFields, PartForm):
             **self.coverage_initial(definition.coverage),
         }
 
+    @property
+    def batch_fields(self) -> list[forms.BoundField]:
+        return [self[asked.name] for asked in LIMIT_FIELDS]
+
     def change(self) -> Change:
-        typed = self.cleaned_data
+        typed, stored = self.cleaned_data, self.definition
+        formulas = stored_choice(typed["formulas"], stored.formulas, "")
+        mean_formula = stored.mean_formula
+        if "mean_formula" in self.changed_data:
+            mean_formula = stored_choice(typed["mean_formula"], mean_formula, formulas)
+        sent = {asked.name: typed[asked.name] for asked in LIMIT_FIELDS if asked.name in self.data}
+        limits = BatchLimits(**clean_record(LIMIT_FIELDS, vars(stored.batch_limits) | sent))
         wanted = replace(
             self.definition,
             measurand="\n".join(typed["measurand"].splitlines()),
@@ -54,6 +81,9 @@ class ProcedureForm(CoverageFields, PartForm):
             reference="\n".join(typed["reference"].splitlines()),
             coverage=self.read_coverage(),
             correlations=read_correlations(typed["correlations"], self.names),
+            formulas=formulas,
+            mean_formula=mean_formula,
+            batch=stored.batch if limits == stored.batch_limits else limits,
         )
         return Change(self.definition, wanted)
 

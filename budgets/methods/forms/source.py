@@ -12,6 +12,7 @@ from budgets.domain.fields import Field, Kind, Level
 from budgets.methods.changes import Change
 from budgets.methods.description import WHEN_ASKED
 from budgets.methods.forms.editor_part import PartForm
+from budgets.methods.forms.formulas import formula_field, stored_choice
 from instruments.register import Register
 
 
@@ -33,6 +34,9 @@ class SourceForm(PartForm):
             held=self.definition.entries,
             register=register,
         )
+        if names := symbol.kind.formulas:
+            chosen = symbol.formula or self.definition.formulas
+            self.fields["formula"] = formula_field("Formula", names, chosen)
         for name, asked in symbol.fields.items():
             levels = [
                 (level.value, text)
@@ -71,7 +75,9 @@ class SourceForm(PartForm):
                 levels[name] = Level(level)
             if each != declared.per_analyte:
                 per_analyte[name] = each
-        changed = replace(self.symbol, levels=levels, per_analyte=per_analyte)
+        typed = self.cleaned_data.get("formula", "")
+        formula = stored_choice(typed, self.symbol.formula, self.definition.formulas)
+        changed = replace(self.symbol, levels=levels, per_analyte=per_analyte, formula=formula)
         symbols = tuple(changed if s is self.symbol else s for s in self.definition.symbols)
         wanted = replace(self.definition, symbols=symbols, entries=self.entries.entries)
         return Change(self.definition, wanted)

@@ -44,6 +44,8 @@ def method(request: HttpRequest, pk: int) -> HttpResponse:
         "tree": description.tree_of(definition),
         "symbols": description.describe_symbols(definition),
         "coverage": description.coverage_rule_text(definition.coverage),
+        "mean_formula": description.mean_formula_text(definition),
+        "batch_limits": description.batch_limits_text(definition.batch_limits),
         "analytes": [
             (one, description.limits_text(one.limits, definition.unit))
             for one in definition.analytes
