@@ -121,8 +121,8 @@ class BudgetFilter(filters.BudgetFilter):
         return budgets.filter(pk__in=own.values("pk"))
 
     def resting_on(self, budgets: BudgetQuerySet, name: str, pk: int) -> BudgetQuerySet:
-        used = Certificate.objects.filter(used=True, **{name: pk})
-        return budgets.resting_on(*used.values_list("pk", flat=True))
+        certificates = Certificate.objects.filter(**{name: pk})
+        return budgets.resting_on(*certificates.values_list("pk", flat=True))
 
 
 FILTERS = Filters(BudgetFilter, filters.of_samples)

@@ -151,9 +151,8 @@ def _mark_if_outdated(user: User, budget: Budget, fields: BudgetFields | None, r
     outdated = fields is None or not (
         all(
             getattr(fields, name) == getattr(budget, name)
-            for name in ("conforms", "unit", "simulated")
+            for name in ("certificate_ids", "conforms", "unit", "simulated")
         )
-        and _has_certificates(fields, budget)
         and {finding["code"] for finding in fields.findings} - _ADVICE
         == set(budget.finding_codes) - _ADVICE
         and all(
@@ -172,9 +171,3 @@ def _mark_if_outdated(user: User, budget: Budget, fields: BudgetFields | None, r
             after={"outdated": outdated},
             reason=reason,
         )
-
-
-def _has_certificates(fields: BudgetFields, budget: Budget) -> bool:
-    """Whether it rests on the same ones. A later version may link more of those that it named."""
-    signed, now = (set(one.certificate_ids.split()) for one in (budget, fields))
-    return signed == now or (signed < now and budget.engine_version != __version__)

@@ -64,7 +64,7 @@ def below_limit(loq: float | None, unit: str = "") -> str:
     if loq is None or loq <= 0:
         return "< LOQ"
     upwards = Context(prec=2, rounding=ROUND_CEILING).create_decimal(f"{loq:.9g}")
-    return with_unit(f"< {_written(upwards)}", unit)
+    return with_unit(f"< {significant(float(upwards), 2)}", unit)
 
 
 def with_unit(text: str, unit: str) -> str:

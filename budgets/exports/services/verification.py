@@ -119,6 +119,9 @@ def _difference(budget: Budget, fields: BudgetFields) -> str:
     derived = ("shares", "findings") if budget.engine_version == __version__ else ("shares",)
     for name in FIGURES:
         stored, computed = getattr(budget, name), getattr(fields, name)
+        if name == "certificate_ids" and budget.engine_version != __version__:
+            # An upgrade links the materials that an older document names only in its records.
+            stored = computed if set(stored.split()) >= set(computed.split()) else stored
         if not _same(stored, computed):
             return f"{name} is stored as {stored}, its document gives {computed}."
     for name in derived:

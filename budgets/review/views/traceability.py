@@ -89,7 +89,7 @@ def _asks_for_impact(request: HttpRequest) -> bool:
 
 def _resting_on(certificates: QuerySet[Certificate]) -> QuerySet[Budget]:
     """The results that use these certificates, with earlier revisions: those were issued too."""
-    ids = certificates.filter(used=True).values_list("pk", flat=True)
+    ids = certificates.values_list("pk", flat=True)
     results = Budget.objects.resting_on(*ids).filter(determination=RESULT)
     # Joined to its runs, SQLite sorts every result before it gives the first page.
     runs = Prefetch("run", Run.objects.only("code", "date"))
@@ -135,9 +135,9 @@ def _certificate_panel(request: HttpRequest, certificate: Certificate) -> SafeSt
 def _use_panel(
     request: HttpRequest, certificates: QuerySet[Certificate], context: dict[str, Any]
 ) -> SafeString:
-    uses = certificates.filter(used=True).annotate(
-        run_count=Count("runs"), first_day=Min("runs__date"), last_day=Max("runs__date")
-    )
+    uses = certificates.filter(
+        pk__in=Run.certificates.through.objects.values("certificate")
+    ).annotate(run_count=Count("runs"), first_day=Min("runs__date"), last_day=Max("runs__date"))
     context |= {
         "uses": uses.order_by("-valid_from", "-pk"),
         "rows": list(_resting_on(certificates).order_by("-run_id", "pk")[:IN_PANEL]),
