@@ -27,7 +27,7 @@ class NewMethodForm(forms.Form):
     as_in_study = forms.BooleanField(
         label="Use the studies' formulas, and k = 2",
         required=False,
-        help_text="To reproduce a published budget. They do not hold at every level of a wide range.",
+        help_text="To reproduce a published budget. They do not hold over a wide range.",
     )
     file = forms.FileField(
         label="Method file",
