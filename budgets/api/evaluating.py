@@ -14,7 +14,7 @@ from budgets.exports.services import reports
 from labunc.accounts.access import UserRequest
 from labunc.accounts.downloads import XLSX, send
 from labunc.accounts.roles import Action
-from labunc.metrology import as_json, evaluate, read_document
+from labunc.metrology import Document, as_json, evaluate, read_document
 from labunc.metrology.calibration import MODELS
 from labunc.metrology.calibration.checks import MOST_POINTS
 from labunc.metrology.monte_carlo.simulation import MAX_SEED
@@ -42,12 +42,11 @@ def evaluate_document(request: UserRequest, query: Payload) -> Payload:
 
     Giving `trials` or `seed` asks for Monte Carlo too.
     """
-    return evaluated(raw_body(request), query)
+    return evaluated(read_document(raw_body(request)), query)
 
 
-def evaluated(text: str | bytes, query: Payload) -> Payload:
+def evaluated(document: Document, query: Payload) -> Payload:
     """Evaluate a document with the options that SimulationSerializer has read."""
-    document = read_document(text)
     simulates = query["monte_carlo"] or "trials" in query or "seed" in query
     with turn_to_simulate() if simulates else nullcontext():
         return as_json(evaluate(document, **query))

@@ -176,7 +176,7 @@ def get_document(request: UserRequest, id: int) -> HttpResponse:
 @routes.get("budgets/<int:id>/evaluation/", query=SimulationSerializer, gives=EVALUATION)
 def get_evaluation(request: UserRequest, id: int, query: Payload) -> Payload:
     """The whole budget: inputs, components, tree and cross-checks"""
-    return evaluated(with_figures(id).document, query)
+    return evaluated(with_figures(id).read_document(), query)
 
 
 @routes.get("budgets/<int:id>/report.pdf", gives=PDF)

@@ -144,13 +144,13 @@ def listed() -> QuerySet[MethodVersion]:
     )
 
 
-def definition_in(body: Payload) -> Payload:
+def definition_in(body: Payload, stored: MethodVersion | None = None) -> Payload:
     """Check the request's definition here, so that a problem's place is its path in the request."""
     content = {
         key: part for key, part in body["definition"].items() if key not in ("name", "about")
     }
     with within("definition"):
-        methods.checked_definition(content)
+        methods.checked_definition(content, stored.definition if stored else None)
     return content
 
 
@@ -181,7 +181,8 @@ def get_version(request: UserRequest, id: int) -> MethodVersion:
 )
 def update_version(request: UserRequest, id: int, body: Payload) -> MethodVersion:
     """Replace the definition of a version that is not approved"""
-    version, content, renamed = _stored(id), definition_in(body), body["renamed"]
+    version = _stored(id)
+    content, renamed = definition_in(body, version), body["renamed"]
     old, new = ({one["name"] for one in side["symbols"]} for side in (version.content, content))
     if renamed.keys() - old or len(new.intersection(renamed.values())) < len(renamed):
         raise Invalid("Give each of these old symbols a new symbol of its own.", "renamed")

@@ -13,6 +13,7 @@ from labunc.metrology import Difference
 from labunc.metrology.comparison import differences, holm
 from labunc.metrology.reading import DocumentReader
 from labunc.metrology.statement import percent
+from labunc.metrology.unit_checks import as_stored_by
 from labunc.wording import all_of
 
 PROBABILITY = 0.95
@@ -146,7 +147,12 @@ def _fetched(chosen: dict[str, tuple[int | None, int | None]]) -> dict[str, Both
 
 def _differences(testable: dict[str, Both]) -> dict[str, Difference | Invalid]:
     reader = DocumentReader()
-    documents = [reader.read(one.document) for both in testable.values() for one in both if one]
+    documents = [
+        as_stored_by(one.engine_version, reader.read(one.document))
+        for both in testable.values()
+        for one in both
+        if one
+    ]
     pairs = list(zip(documents[::2], documents[1::2], strict=True))
     return dict(zip(testable, differences(pairs, PROBABILITY), strict=True))
 

@@ -24,17 +24,25 @@ from labunc.metrology import check_correlations, check_units
 DefinitionJson = Mapping[str, Any]
 
 
-def checked_definition(content: DefinitionJson) -> Definition:
-    """Read a definition, and check its units and correlations."""
+def checked_definition(content: DefinitionJson, stored: Definition | None = None) -> Definition:
+    """Read a definition, and check its units and correlations.
+
+    Units that are as in the `stored` one pass, so that an old fault does not bar other edits.
+    """
     definition = read_definition(content)
-    units = {symbol.name: symbol.input_unit for symbol in definition.symbols}
-    check_units(definition.equation, units, definition.unit)
+    if stored is None or _units_of(stored) != _units_of(definition):
+        check_units(*_units_of(definition))
     check_correlations(definition.correlations)
     if (symbol := definition.calibration) and not definition.covers_calibration:
         for key, entry in definition.entries.items():
             if entry == COVERED and split_key(key)[:2] == (symbol.name, "uncertainty"):
                 raise Invalid(NOT_COVERED, f"entries.{key}")
     return definition
+
+
+def _units_of(definition: Definition) -> tuple[str, dict[str, str], str]:
+    units = {symbol.name: symbol.input_unit for symbol in definition.symbols}
+    return definition.equation, units, definition.unit
 
 
 @transaction.atomic
@@ -89,7 +97,7 @@ def update_version(
     version = load_for_editing(user, version, edition)
     if version.is_signed:
         raise Conflict(f"{version} is approved, and never changes. Start a new version.")
-    content = definition_json(checked_definition(content))
+    content = definition_json(checked_definition(content, read_definition(version.content)))
     if content == version.content:
         return MethodVersion.objects.get(pk=version.pk)
     version.content = content

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 from django.db import connection, models
 from django.db.models.functions import Cast
 from django.urls import reverse
@@ -6,8 +8,11 @@ from budgets.models.method import MethodVersion
 from budgets.models.review import UNSIGNED, Reviewed, State
 from budgets.models.run import Run
 from budgets.models.sample import Sample
-from labunc.metrology import Evaluation, evaluate, read_document
+from labunc.metrology import Document, Evaluation, evaluate, read_document
+from labunc.metrology.determinations import SOURCE as MEAN
+from labunc.metrology.first_order import results_of
 from labunc.metrology.statement import below_limit
+from labunc.metrology.unit_checks import UNIT_MISMATCH, EarlyDocument, as_stored_by
 from labunc.postgresql.indexes import InvertedIndex
 
 RESULT = 0  # Budget.determination of the result that is reported
@@ -149,6 +154,19 @@ class Budget(Reviewed):
         """What goes to the client: the statement, or such as "< 0.012 µg/L"."""
         return below_limit(self.loq, self.unit) if self.below_loq else self.statement
 
+    def read_document(self) -> Document:
+        """The stored document. An early mean takes its determinations' faults of units."""
+        document = as_stored_by(self.engine_version, read_document(self.document))
+        if not isinstance(document, EarlyDocument) or document.inputs[0].source != MEAN:
+            return document
+        singles = Budget.objects.computed().filter(
+            run=self.run_id, sample=self.sample_id, analyte=self.analyte, revision=self.revision
+        )
+        single = singles.filter(determination__gt=RESULT).order_by("determination").first()
+        found = results_of([single.read_document()])[0].findings if single else ()
+        faults = [one for one in found if one.code == UNIT_MISMATCH]
+        return replace(document, findings=(*document.findings, *faults))
+
     def evaluate(self, *, monte_carlo: bool = False) -> Evaluation:
-        """Evaluate the stored document, without reading any other record."""
-        return evaluate(read_document(self.document), monte_carlo=monte_carlo)
+        """Evaluate the stored document, whatever the records say now."""
+        return evaluate(self.read_document(), monte_carlo=monte_carlo)

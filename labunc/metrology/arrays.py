@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from labunc.errors import Invalid
-from labunc.metrology.compiler import compile_model
+from labunc.metrology.compiler import checked_model
 from labunc.metrology.coverage import k_for
 from labunc.metrology.document import Correlation, Coverage, Document, Input
 from labunc.metrology.fields import LARGEST
@@ -52,7 +52,7 @@ def evaluate_arrays(
             )
     if correlations:
         Document(equation, [Input(name, value=0) for name in names], correlations=correlations)
-    model = compile_model(equation, names, tuple(units.get(name, "") for name in names), unit)
+    model = checked_model(equation, names, tuple(units.get(name, "") for name in names), unit)
     count = max((np.size(one) for given in (values, u, dof) for one in given.values()), default=1)
     standard = _table("u", names, u, count, 0.0, (0.0, LARGEST))
     own = tuple(range(len(names)))

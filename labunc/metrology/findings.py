@@ -37,6 +37,7 @@ FINDING_TITLES = {
     "certificate-expired": "No valid certificate",
     "out-of-control": "The run is out of control",
     "converted-twice": "Units may be converted twice",
+    "unit-mismatch": "The units mean different things",
     "unused-input": "An input is not used",
     "no-scatter": "The readings are all alike",
     "instrument-flag": "The instrument flagged the reading",

@@ -22,6 +22,7 @@ from labunc.metrology.quantities import Quantity, quantity_of
 from labunc.metrology.results import Covariance, Result
 from labunc.metrology.second_order import second_order
 from labunc.metrology.statement import statement
+from labunc.metrology.unit_checks import EarlyDocument, unit_findings, unit_refusal
 
 # The second-order check holds inputs² figures for each budget; this many fit the cache.
 _FIGURES_AT_ONCE = 60_000
@@ -55,6 +56,7 @@ def evaluate_many(documents: Sequence[Document]) -> list[Result | Invalid]:
         try:
             own = quantities[index] = [quantity_of(given) for given in document.inputs]
             key = (
+                type(document),
                 document.equation,
                 document.unit,
                 document.correlations,
@@ -102,7 +104,8 @@ def work_out(document: Document) -> Propagated:
 def _plan(document: Document, quantities: Sequence[Quantity]) -> Plan:
     names = tuple(given.name for given in document.inputs)
     units = tuple(given.unit for given in document.inputs)
-    model = compile_model(document.equation, names, units, document.unit)
+    early = isinstance(document, EarlyDocument)
+    model = compile_model(document.equation, names, units, document.unit, early)
     return Plan(
         model,
         layout_of(names, quantities, document.correlations),
@@ -143,8 +146,8 @@ def _results(plan: Plan, documents: Sequence[Document], batch: Batch) -> Iterato
         documents, first.value.tolist(), first.u.tolist(), first.dof.tolist(), strict=True
     )
     for column, (document, value, u, dof) in enumerate(headlines):
-        if column in first.refusals:
-            yield first.refusals[column]
+        if refusal := unit_refusal(plan.model, document) or first.refusals.get(column):
+            yield refusal
             continue
         k = k_for(document.coverage, dof)
         found = _findings(plan, document, dof) + curved.get(column, [])
@@ -185,7 +188,7 @@ def _nonlinear(batch: Batch, first: Propagation, scale: FloatArray) -> dict[int,
 
 
 def _findings(plan: Plan, document: Document, dof: float) -> list[Finding]:
-    found = [*document.findings, *plan.findings]
+    found = [*document.findings, *plan.findings, *unit_findings(plan.model, document)]
     day = document.date
     for given in document.inputs:
         quantity = quantity_of(given)

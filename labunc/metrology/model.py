@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from labunc.errors import Invalid
 from labunc.metrology.statement import figure
+from labunc.metrology.units.meaning import Mismatch
 
 FloatArray = NDArray[np.float64]
 
@@ -73,6 +74,8 @@ class Model:
     unit: str
     lines: dict[str, tuple[int, str]]  # each earlier line's slot and unit
     repeated_factor: float | None  # one that both the units and the equation apply
+    mismatches: tuple[Mismatch, ...]  # changes of species, basis or kind of fraction
+    turns_ignored: bool  # a turn counts as 1 rad, as it did in labunc 1.0.0
 
     def slots(self, values: Sequence[Any] | FloatArray, keep: bool = True) -> list[Any]:
         """Every step's result. Without `keep`, each is freed after its last use."""

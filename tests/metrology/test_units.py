@@ -34,7 +34,7 @@ def test_reads_units_as_laboratories_type_them(unit, spellings):
 def test_the_catalogue_agrees_with_pints_own():
     full = pint.UnitRegistry()
     ours_alone = {"counts", "eq", "IU", "U", "CFU", "NTU", "pH", "dB", "cps", "cpm", "AU", "Da"}
-    ours_alone |= {"°C", "Δ°C", "ppb", "ppt", "ppq", "rpm", "Torr", "Bq"}
+    ours_alone |= {"°C", "Δ°C", "ppb", "ppt", "ppq", "rpm", "rev", "Torr", "Bq"}
     names = {MEANINGS[symbol][1] for symbol in ours_alone}
     for symbol, (_, name) in MEANINGS.items():
         if name not in names:

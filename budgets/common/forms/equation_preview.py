@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from labunc.errors import Invalid
 from labunc.metrology import parse_equation
-from labunc.metrology.compiler import compile_model
+from labunc.metrology.compiler import checked_model
 from labunc.metrology.findings import repeated_conversion
 
 
@@ -30,7 +30,7 @@ def preview(equation: str, units: Mapping[str, str], unit: str) -> EquationPrevi
         return EquationPreview(equation, waiting_for=missing)
     used = tuple(units[name] for name in symbols)
     try:
-        model = compile_model(equation, symbols, used, unit)
+        model = checked_model(equation, symbols, used, unit)
     except Invalid as refusal:
         return EquationPreview(equation, problem=str(refusal))
     warnings = " ".join(finding.message for finding in repeated_conversion(model))

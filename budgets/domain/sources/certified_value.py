@@ -6,7 +6,9 @@ from instruments.kinds import ItemKind
 from labunc.metrology.document import Evidence, Input
 from labunc.metrology.statement import figure
 from labunc.metrology.type_b import carried
-from labunc.metrology.units import convert
+from labunc.metrology.units import convert, parse_unit
+from labunc.metrology.units.factors import check_alike
+from labunc.metrology.units.remarks import Aspect
 
 
 class CertifiedValue(Source):
@@ -57,7 +59,8 @@ class CertifiedValue(Source):
             components = carried(certified.components, certified.value, value)
             return CertifiedQuantity(value, unit, components, certified.evidence)
         density = material.density()
-        quotient = f"({certified.unit})/({density.unit})"
+        quotient = f"({parse_unit(certified.unit).plain})/({density.unit})"
+        check_alike(certified.unit, unit, (Aspect.SPECIES, Aspect.BASIS))
         value = convert(certified.value / density.value, quotient, unit)
         working = (
             f"{figure(certified.value)} {certified.unit} at {figure(density.value)} {density.unit} "

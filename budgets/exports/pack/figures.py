@@ -13,6 +13,7 @@ from budgets.results.csv_columns import RESULT_COLUMNS
 from labunc import __version__
 from labunc.errors import Invalid
 from labunc.metrology import Document, Result, evaluate_many, read_document
+from labunc.metrology.unit_checks import as_stored_by
 from labunc.tables.writing import cell_text, yes_or_no
 
 BATCH = 500
@@ -72,7 +73,8 @@ def _recomputed(rows: list[ResultRow], archive: Archive, trail: Trail) -> Iterat
     for row in rows:
         name = f"{layout.DOCUMENTS}/{layout.document_name(row['budget'])}"
         try:
-            readable.append((row, name, read_document(archive.read(name))))
+            document = as_stored_by(_version(row, trail), read_document(archive.read(name)))
+            readable.append((row, name, document))
         except Invalid as error:
             yield f"{name} cannot be recomputed. {error}"
     results = evaluate_many([document for *_, document in readable])
@@ -81,10 +83,15 @@ def _recomputed(rows: list[ResultRow], archive: Archive, trail: Trail) -> Iterat
             yield f"{name} cannot be recomputed. {result}"
             continue
         figures = _figures(result)
-        is_older = trail.records[BUDGET].get(row["budget"], {}).get("engine_version") != __version__
+        is_older = _version(row, trail) != __version__
         if is_older and set(row["findings"].split()) <= set(figures["findings"].split()):
             del figures["findings"]  # this version may know of more
         yield from _differences(row, figures, name)
+
+
+def _version(row: ResultRow, trail: Trail) -> str | None:
+    """The version of labunc that computed a row's budget."""
+    return trail.records[BUDGET].get(row["budget"], {}).get("engine_version")
 
 
 def _figures(result: Result) -> dict[str, Any]:

@@ -66,7 +66,7 @@ def budget_report(budget: Budget, determinations: Sequence[Budget]) -> Report:
 
 def _blocks(budget: Budget, determinations: Sequence[Budget]) -> Iterator[Block]:
     try:
-        evaluation = evaluate(budget.document, monte_carlo=True, most_trials=MOST_TRIALS)
+        evaluation = evaluate(budget.read_document(), monte_carlo=True, most_trials=MOST_TRIALS)
         not_simulated = ""
     except Invalid as problem:
         evaluation, not_simulated = budget.evaluate(), str(problem)

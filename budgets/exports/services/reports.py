@@ -21,7 +21,7 @@ from labunc.accounts.downloads import PDF, XLSX, Download
 from labunc.accounts.models import User
 from labunc.accounts.roles import Action, require
 from labunc.errors import Conflict, Invalid
-from labunc.metrology import Document, read_document
+from labunc.metrology import Document
 
 MOST_REPORTED = 10_000  # results; the typesetter holds every page in memory
 
@@ -96,7 +96,7 @@ def budget_workbook(*, user: User, budget: Budget) -> Download:
     budget, _ = with_determinations(budget)
     if budget.problem:
         raise _no_figures(budget)
-    document, record = read_document(budget.document), result_row(budget)
+    document, record = budget.read_document(), result_row(budget)
     content = workbook(document, record, approval.marks([budget]))
     return Download(f"{file_stem('B', budget.pk, title_of(budget))}.xlsx", XLSX, content)
 

@@ -16,6 +16,7 @@ from labunc.accounts.verification import UNREADABLE, Checked, Report, unreported
 from labunc.errors import Invalid
 from labunc.metrology import Document, evaluate_many
 from labunc.metrology.reading import DocumentReader
+from labunc.metrology.unit_checks import as_stored_by
 from labunc.metrology.writing import DocumentWriter
 
 BATCH = 1_000
@@ -97,7 +98,8 @@ def _faults(budgets: list[Budget]) -> Iterator[tuple[Budget, str]]:
             yield budget, "its document is not the one that was stored."
         else:
             try:
-                readable.append((budget, reader.read(budget.document)))
+                document = as_stored_by(budget.engine_version, reader.read(budget.document))
+                readable.append((budget, document))
             except Invalid as error:
                 yield budget, f"its document does not read: {error}"
     results = evaluate_many([document for _, document in readable])

@@ -23,7 +23,6 @@ from labunc.metrology import (
     Result,
     mean_document,
     planning,
-    read_document,
     stored_labels,
 )
 from labunc.metrology.determinations import SOURCE as SCATTER
@@ -57,7 +56,7 @@ class WhatIf:
         if budget.problem:
             raise Conflict(f"{budget} has no figures to try changes on. {budget.problem}")
         self.budget = budget
-        (self.before,) = results_of([read_document(budget.document)])
+        (self.before,) = results_of([budget.read_document()])
         self._scatter = next((i for i in self.before.document.inputs if i.source == SCATTER), None)
         self._singles = self._determinations() if self._scatter else [self.before]
         self._records = RunRecords(budget, self._singles)
@@ -145,7 +144,7 @@ class WhatIf:
             run=budget.run_id, sample=budget.sample_id, analyte=budget.analyte
         )
         singles = stored.filter(revision=budget.revision, determination__gt=RESULT)
-        results = results_of([read_document(b.document) for b in singles.order_by("determination")])
+        results = results_of([b.read_document() for b in singles.order_by("determination")])
         if not results or not isclose(results_of([self._mean(results)])[0].U, self.before.U):
             raise Conflict(f"The stored determinations do not give {budget}. Run labunc verify.")
         return results

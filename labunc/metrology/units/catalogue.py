@@ -80,6 +80,8 @@ ROWS = (
     UnitDefinition("Gy", "gray", "1e-3 * joule / gram", "µmk"),
     UnitDefinition("Sv", "sievert", "1e-3 * joule / gram", "nµm"),
     UnitDefinition("rad", "radian", "1", "µm"),
+    # A turn counts as 1, so that rpm is 1/min. Where it meets an angle, factors.py adds the 2π.
+    UnitDefinition("rev", "turn", "1", "", "turns revolution revolutions"),
     UnitDefinition("°", "degree", "0.017453292519943295", "", "deg degrees"),
     UnitDefinition("AU", "absorbance", "1", "m", "Abs"),
     UnitDefinition("%", "percent", "1e-2"),
@@ -89,6 +91,8 @@ ROWS = (
     UnitDefinition("ppt", "ppt", "1e-12", "", "pptv pptw"),
     UnitDefinition("ppq", "ppq", "1e-15"),
 )
+
+PARTS = ("%", "‰", "ppm", "ppb", "ppt", "ppq")  # fractions that do not say of what
 
 
 def _prefixed() -> list[tuple[UnitDefinition, str]]:

@@ -1,18 +1,22 @@
 """Factors between units. pint is loaded only for units that differ by more than prefixes."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Collection
 from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any
 
 from labunc.errors import Invalid
 from labunc.metrology.units.catalogue import MEANINGS, ROWS
+from labunc.metrology.units.meaning import Meaning
+from labunc.metrology.units.remarks import Aspect
 from labunc.metrology.units.spelling import parse_unit
 from labunc.metrology.units.unit import CELSIUS_DIFFERENCE, Unit
 
 ZERO_CELSIUS = 273.15
 
 _KELVIN = Unit.of("K")
+_TURNS, _ANGLES = ("turn", "turns_per_minute", "hertz"), ("radian", "degree")
 _WAYS_OUT = (
     (
         Unit.of("g") / Unit.of("L"),
@@ -67,6 +71,19 @@ def conversion(source: Unit, target: Unit) -> float | None:
     return float(factor)
 
 
+def count_of(unit: Unit, rows: tuple[str, ...] = _TURNS) -> Fraction:
+    """The power to which a unit holds these rows of the catalogue: turns, unless told."""
+    return Fraction(sum(power for symbol, power in unit.powers if MEANINGS[symbol][1] in rows))
+
+
+def turns_factor(source: Unit, target: Unit) -> float:
+    """The 2π that `conversion` leaves out, where turns or cycles become an angle or the reverse."""
+    turns, angles = count_of(source / target), count_of(source / target, _ANGLES)
+    if turns * angles >= 0:
+        return 1.0
+    return math.pow(math.tau, math.copysign(min(abs(turns), abs(angles)), turns))
+
+
 def is_temperature(unit: Unit) -> bool:
     """A unit that can name a point on a temperature scale."""
     return unit.is_celsius or any(unit == Unit.of(symbol) for symbol in ("K", "mK", "µK"))
@@ -89,6 +106,17 @@ def way_out(source: Unit, target: Unit) -> str:
     return ""
 
 
+def check_alike(source: str, target: str, aspects: Collection[Aspect] = tuple(Aspect)) -> None:
+    """Refuse two units that name different species, bases or kinds of fraction."""
+    for mismatch in Meaning.of_unit(parse_unit(source)).mismatches(parse_unit(target)):
+        if mismatch.aspect in aspects:
+            raise Invalid(
+                f"The unit {source} cannot be converted to {target}: {mismatch.cause}. Give both "
+                "figures in the same terms, or convert in the equation.",
+                "unit",
+            )
+
+
 def convert(value: float, source: str, target: str, *, difference: bool = False) -> float:
     """`value` in another unit. An uncertainty is a `difference`: it takes no Celsius offset."""
     if source == target:
@@ -101,4 +129,6 @@ def convert(value: float, source: str, target: str, *, difference: bool = False)
             f"different kinds of quantity.{way_out(given, wanted)}",
             "unit",
         )
+    check_alike(source, target)
+    factor *= turns_factor(given, wanted)
     return value * factor + (0.0 if difference else scale_offset(given, wanted))

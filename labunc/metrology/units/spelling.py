@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
 from labunc.errors import Invalid
 from labunc.metrology.tokens import FROM_SUPERSCRIPT
 from labunc.metrology.units.catalogue import MEANINGS, SPELLINGS
+from labunc.metrology.units.remarks import AMOUNT, MASS, VOLUME, Aspect, Remark, split_remarks
 from labunc.metrology.units.unit import MAX_POWER, ONE, Unit
 from labunc.wording import did_you_mean, quoted
 
@@ -22,13 +24,7 @@ _REWRITES = [
         (r"°\s+C\b|℃|\b(?i:deg(?:rees?)?[ .]?C(?:elsius)?)\b", "°C"),
         (r"(?i)\s+per\s+", "/"),
         (r"(?i)%\s*\(?[wm]/v\)?", "g/(100 mL)"),
-        # What a fraction is a fraction of, and of what it is expressed, are remarks.
-        (r"(?i)(?<=[%‰])\s*\(?(w/w|m/m|v/v|wt|vol|mass|mol|rh)\.?\)?$", ""),
-        (r"(?i)(?<=pp[mbt])\s*\(?(w/w|m/m|v/v)\)?$", ""),
-        (r"(?i)^(wt|vol|mass|mol|at)[ .-]*%", "%"),
-        (r"(?i)\s+\(?(d\.?w\.?|w\.?w\.?|f\.?w\.?|(dry|wet|fresh)( weight| mass| matter)?)\)?$", ""),
-        (r"\s+(DM|as [A-Z][A-Za-z0-9]*)$", ""),
-        (r"^([nµum]?g) (?:[A-Z][a-z]?\d*)+(?:-[A-Z])?(?=\s*/\s*(?:[md]?[lL]|kg|g)$)", r"\1"),
+        (r"(?i)%\s*\(?v/[wm]\)?", "mL/(100 g)"),
     )
 ]
 _TOKEN = re.compile(
@@ -41,6 +37,14 @@ _POWER = re.compile(
 )
 # Megagrams, megamoles and their like are left out of the catalogue, but are not to be guessed at.
 _AMBIGUOUS = {"Mg": "mg", "Mmol": "mmol", "Ms": "ms", "Mm": "mm", "Pg": "pg", "H": "h"}
+# The kinds of quantity that a row of the catalogue has above and below the line.
+_KINDS = {
+    **dict.fromkeys(("gram", "tonne", "pound"), (MASS, "")),
+    **dict.fromkeys(("mole", "equivalent"), (AMOUNT, "")),
+    **dict.fromkeys(("litre", "cubic_centimetre", "metre"), (VOLUME, "")),
+    "molar": (AMOUNT, VOLUME),
+    "dalton": (MASS, AMOUNT),
+}
 
 
 @lru_cache(maxsize=1024)
@@ -54,11 +58,28 @@ def parse_unit(text: str) -> Unit:
         return ONE
     for pattern, replacement in _REWRITES:
         plain = pattern.sub(replacement, plain)
-    reader = _Reader(plain.strip(), text)
-    unit = reader.quotient()
-    if reader.position < len(reader.text):
-        raise reader.refusal("cannot be read. Write it as in mg/L, mg L-1 or mg/(100 g).")
-    return unit
+    bare, remarks = split_remarks(plain)
+    unit = _Reader(bare.strip(), text).whole()
+    symbols = _UncancelledReader(bare.strip(), text).whole().powers
+    terms = [(MEANINGS[symbol.split()[0]][1], power) for symbol, power in symbols]
+    above, below = (
+        frozenset(_KINDS[name][(power > 0) != side] for name, power in terms if name in _KINDS)
+        - {""}
+        for side in (True, False)
+    )
+    is_fraction = _is_fraction(terms)
+    if is_fraction:
+        remarks += (Remark(Aspect.FRACTION, min(above)),)
+    says_more = remarks and (bare != plain or not unit.powers)
+    written = text.strip() if says_more else ""
+    return replace(unit, remarks=tuple(sorted(remarks)), above=above, below=below, written=written)
+
+
+def _is_fraction(terms: list[tuple[str, Fraction]]) -> bool:
+    """Whether these rows and powers are a mass, an amount or a volume over another."""
+    kinds = {_KINDS.get(name) for name, _ in terms}
+    powers = sorted(power / 3 if name == "metre" else power for name, power in terms)
+    return powers == [-1, 1] and kinds in ({(MASS, "")}, {(AMOUNT, "")}, {(VOLUME, "")})
 
 
 class _Reader:
@@ -77,6 +98,12 @@ class _Reader:
         token = self.peek()[1]
         self.position = self.text.index(token, self.position) + len(token)
         return token
+
+    def whole(self) -> Unit:
+        unit = self.quotient()
+        if self.position < len(self.text):
+            raise self.refusal("cannot be read. Write it as in mg/L, mg L-1 or mg/(100 g).")
+        return unit
 
     def quotient(self) -> Unit:
         unit = ONE if self.peek()[1] == "/" else self.product(divisor=False)
@@ -148,3 +175,13 @@ class _Reader:
         where = "" if word == self.text else f"holds {quoted(word)}, which "
         hint = did_you_mean(word, MEANINGS) or " Use units such as mg/L, µg/g, mol/L or %."
         raise self.refusal(f"{where}is not known.{hint}")
+
+
+class _UncancelledReader(_Reader):
+    """Keeps each symbol apart, so that mL/mL still shows its two volumes."""
+
+    def symbol(self, word: str) -> str:
+        return f"{super().symbol(word)} {self.position}"
+
+    def product(self, divisor: bool) -> Unit:
+        return super().product(divisor=False)  # the first reading has refused what is ambiguous

@@ -1,10 +1,11 @@
 """A unit as a product of powers of symbols, so that figures stay in the units they came in."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from labunc.metrology.statement import superscript
+from labunc.metrology.units.remarks import Remark
 
 MAX_POWER = 9
 CELSIUS = "°C"
@@ -15,6 +16,11 @@ CELSIUS_DIFFERENCE = "Δ°C"
 class Unit:
     powers: tuple[tuple[str, Fraction], ...] = ()
     number: Fraction = Fraction(1)  # 1/100 in mg/100 g
+    # What only a unit that was read from text knows. A product of units has none of it.
+    remarks: tuple[Remark, ...] = ()
+    above: frozenset[str] = field(default=frozenset(), compare=False)  # mass, amount or volume
+    below: frozenset[str] = field(default=frozenset(), compare=False)
+    written: str = field(default="", compare=False)  # where the symbols alone would say less
 
     @classmethod
     def of(cls, symbol: str) -> "Unit":
@@ -35,6 +41,11 @@ class Unit:
         return Unit(powers, Fraction(self.number**exponent))
 
     @property
+    def plain(self) -> "Unit":
+        """The unit's size and dimension alone: mg/L for mg N/L."""
+        return Unit(self.powers, self.number)
+
+    @property
     def is_celsius(self) -> bool:
         """Whether it is a Celsius temperature, rather than a difference or part of a compound."""
         return self == Unit.of(CELSIUS)
@@ -53,6 +64,8 @@ class Unit:
 
     def __str__(self) -> str:
         """The tidy spelling, which `parse_unit` reads back: µg/L, mg/(100 g), J/(mol·K)."""
+        if self.written:
+            return self.written
         above = "·".join(_raised(symbol, power) for symbol, power in self.powers if power > 0)
         lower = [_raised(symbol, -power) for symbol, power in self.powers if power < 0]
         below, bracket = "·".join(lower), len(lower) > 1
