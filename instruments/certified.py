@@ -4,7 +4,7 @@ The formulas are in labunc.metrology.type_b. This module chooses among them and 
 """
 
 from dataclasses import dataclass
-from math import isclose
+from math import ceil, isclose
 from typing import TypeVar
 
 from instruments.errors import RegisterProblem
@@ -22,6 +22,7 @@ from labunc.metrology.stored_labels import STATED
 
 MG_PER_G = 1000
 DENSITY_HALF_RANGE = 2.0  # kelvin
+STRETCHES = 20  # of a burette's scale; its bore changes too little within one to err otherwise
 
 OneKind = TypeVar("OneKind", bound=AnyFigures)
 
@@ -86,10 +87,17 @@ class Certified:
         volume_mL: float | None = None,
         temperature_half_range: float = type_b.TEMPERATURE_HALF_RANGE,
         expansion: float = type_b.WATER_EXPANSION,
+        *,
+        by_mark: bool = False,
+        titre_of: str = "",
     ) -> CertifiedQuantity:
-        """The nominal volume, or a smaller one that the item delivers."""
+        """The nominal volume, or a smaller one that the item delivers.
+
+        `by_mark` gives each smaller volume an error of its own. `titre_of` names a titration that
+        is repeated, whose titres on one stretch of a burette's scale keep one error.
+        """
         figures = self._figures(GlasswareFigures, "a volume")
-        nominal = figures.volume_mL
+        nominal, mark = figures.volume_mL, ""
         if volume_mL is None or isclose(volume_mL, nominal):
             volume_mL = figures.calibrated_mL or nominal
         elif figures.type == "flask":
@@ -99,6 +107,9 @@ class Certified:
             )
         else:
             self._check_within(volume_mL, nominal, "mL")
+            mark = f"at {volume_mL:g} mL"  # stored in `shared`, as the next is
+            if titre_of and figures.type == "burette":
+                mark = f"{titre_of} in stretch {ceil(STRETCHES * volume_mL / nominal)}"
         components = type_b.volume(
             volume_mL,
             tolerance=figures.tolerance_mL,
@@ -111,6 +122,7 @@ class Certified:
             expansion=expansion,
             group=self.item.code,
             origin=self.origin,
+            mark=mark if by_mark else "",
         )
         return CertifiedQuantity(volume_mL, "mL", components, self.evidence)
 
@@ -120,8 +132,12 @@ class Certified:
         by_difference: bool = True,
         temperature_half_range: float = type_b.TEMPERATURE_HALF_RANGE,
         tare_g: float = 0.0,
+        day: str = "",
     ) -> CertifiedQuantity:
-        """A weighed mass. `tare_g`, the vessel, counts towards the capacity and the row by load."""
+        """A weighed mass. `tare_g`, the vessel, counts towards the capacity and the row by load.
+
+        Weighings that name one `day` share the balance's calibration or drift.
+        """
         figures, code = self._figures(BalanceFigures, "a mass"), self.item.code
         self._check_within(mass_g, figures.capacity_g, "g")
         self._check_within(mass_g + tare_g, figures.greatest_load_g, "g")
@@ -138,7 +154,7 @@ class Certified:
                 for c in figures.checks
             ]
             components = type_b.weighing_by_checks(
-                mass_g, checks, by_difference=by_difference, group=code, origin=self.origin
+                mass_g, checks, by_difference=by_difference, group=code, origin=self.origin, day=day
             )
         else:
             components = type_b.weighing(
@@ -152,6 +168,7 @@ class Certified:
                 by_difference=by_difference,
                 group=code,
                 origin=self.origin,
+                day=day,
             )
         return CertifiedQuantity(mass_g, "g", components, self.evidence)
 

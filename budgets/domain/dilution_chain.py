@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from math import isclose, prod
+from math import floor, isclose, log10, prod
 from typing import Any
 
 from instruments.certified import CertifiedQuantity
@@ -52,9 +52,25 @@ class Chain:
         """The factor if every item held what its name says."""
         return prod(volume.nominal**volume.power for volume in self.volumes)
 
-    def dilutes_by(self, factor: float) -> bool:
-        # A calibrated flask holds a little more or less than its name says.
+    def gives(self, factor: float) -> bool:
+        """Whether `factor` is the nominal or calibrated one, to its digits and at least three."""
+        decimals = len(f"{factor:.9f}".rstrip("0").partition(".")[2])
+        decimals = max(decimals, 2 - floor(log10(factor)))
+        return any(
+            abs(own - factor) <= 0.5001 / 10**decimals for own in (self.nominal, self.factor)
+        )
+
+    def is_near(self, factor: float) -> bool:
         return isclose(self.factor, factor, rel_tol=0.01)
+
+    def scaled_to(self, factor: float) -> "Chain":
+        """Another factor, with this chain's relative uncertainty."""
+        note = (
+            f"The factor {figure(factor)} is taken as it was entered, with the relative "
+            f"uncertainty of the listed dilution by {figure(self.factor)}."
+        )
+        components = type_b.carried(self.components, self.factor, factor)
+        return Chain(factor, components, (*self.evidence, Evidence("note", note)))
 
 
 @dataclass(frozen=True)
@@ -64,10 +80,17 @@ class Volumes:
     register: Register
     temperature: float
     expansion: float
+    by_mark: bool = True  # False gives an item one error for all its marks, as the studies do
 
-    def measured_out(self, code: str, volume_mL: float | None = None) -> CertifiedQuantity:
+    def measured_out(
+        self, code: str, volume_mL: float | None = None, titre_of: str = ""
+    ) -> CertifiedQuantity:
         return self.register.certified(code, ItemKind.GLASSWARE).volume(
-            volume_mL, temperature_half_range=self.temperature, expansion=self.expansion
+            volume_mL,
+            temperature_half_range=self.temperature,
+            expansion=self.expansion,
+            by_mark=self.by_mark,
+            titre_of=titre_of,
         )
 
     def dilutions(self, rows: Sequence[Mapping[str, Any]]) -> dict[str, Chain]:

@@ -48,12 +48,17 @@ class Treated:
 
 
 def by_spike(
-    spiked: Readings, native: Readings, added: float, u_rel_added: float = 0.0
+    spiked: Readings,
+    native: Readings,
+    added: float,
+    u_rel_added: float = 0.0,
+    *,
+    as_in_study: bool = False,
 ) -> MeasuredRecovery:
     """R = (c̄_spiked − c̄_native)/c_added.
 
-    u(R)/R = √((s²_spiked/n + s²_native)/(c̄_spiked − c̄_native)² + u_rel(c_added)²). A single
-    native result is taken to scatter as the spiked ones do.
+    u(R)/R = √((s²_spiked/n + s²_native/n_native)/(c̄_spiked − c̄_native)² + u_rel(c_added)²). The
+    heroin study leaves out n_native. A single native result is taken to scatter as the spiked do.
     """
     with_spike = mean_of(spiked)
     found = with_spike.value - mean(native)
@@ -63,9 +68,10 @@ def by_spike(
             "zero. Check that spiked and native results are not swapped."
         )
     if len(native) > 1:
+        u_native = sd(native) if as_in_study else mean_of(native).u
         scatter = [
             _relative(SPIKED_RESULTS, with_spike.u / found, with_spike.dof),
-            _relative("native results", sd(native) / found, len(native) - 1),
+            _relative("native results", u_native / found, len(native) - 1),
         ]
     else:
         u = sd(spiked) * sqrt(1 / len(spiked) + 1)

@@ -42,11 +42,14 @@ def volume(
     expansion: float = WATER_EXPANSION,
     group: str = "",
     origin: str = "",
+    mark: str = "",
 ) -> Components:
     """Tolerance/√6 or U/k, the s of filling, and V·γ·ΔT/√3 (QUAM A1).
 
-    The tolerance is the item's, also when it delivers less than its nominal volume.
+    The tolerance is the item's, also when it delivers less than its nominal volume. A graduated
+    item errs differently at each `mark` (QUAM A3).
     """
+    origin = f"{origin}, {mark}" if origin and mark else origin
     if expanded is not None:
         size = Component(label="calibration", expanded=expanded, k=k)
     else:
@@ -71,8 +74,13 @@ def weighing(
     by_difference: bool = True,
     group: str = "",
     origin: str = "",
+    day: str = "",
 ) -> Components:
-    """Repeatability and linearity for each reading; drift a/√3 and K·m·ΔT/√3 once (QUAM A1)."""
+    """Repeatability and linearity for each reading; drift a/√3 and K·m·ΔT/√3 once (QUAM A1).
+
+    The weighings of one `day` share their drift. Without a day, each has its own.
+    """
+    drifting = _rectangular("calibration or drift", drift)
     each_reading = [
         _ensemble(_scatter("repeatability", repeatability, weighings), origin or group),
         _rectangular("linearity", linearity),
@@ -81,8 +89,7 @@ def weighing(
     return _of(
         group,
         *(part for effect in each_reading for part in _per_reading(effect, by_difference)),
-        # Drift moves between weighings, so it is not shared: it must not cancel in a ratio.
-        _rectangular("calibration or drift", drift),
+        drifting and _shared(drifting, _on(origin, day), key="calibration or drift"),
         _rectangular(TEMPERATURE, warming),
     )
 
@@ -119,18 +126,23 @@ def weighing_by_checks(
     by_difference: bool = True,
     group: str = "",
     origin: str = "",
+    day: str = "",
 ) -> Components:
-    """√(repeatability² + bias² + u(weights)²), from the lightest check that covers the mass."""
+    """√(repeatability² + bias² + u(weights)²), from the lightest check that covers the mass.
+
+    The weighings of one `day` share the bias of their check.
+    """
     covering = [check for check in checks if check.weight >= mass]
     if not covering:
         raise Invalid(f"No check weight is as heavy as {mass:g}. Add a heavier check weighing.")
     check = min(covering, key=lambda check: check.weight)
     scatter = _ensemble(_scatter("repeatability", check.s, check.n), origin or group)
     weight = Component(label="check weight", standard=check.u_weight)
+    bias = Component(label=BIAS, standard=abs(check.mean - check.weight))
     return _of(
         group,
         *_per_reading(scatter, by_difference),
-        Component(label=BIAS, standard=abs(check.mean - check.weight)),
+        _shared(bias, _on(origin, day), key=f"bias at {check.weight:g}"),
         _shared(weight, origin and f"{origin}, {check.weight:g}", key="check weight"),
     )
 
@@ -231,6 +243,10 @@ def _per_reading(effect: Component | None, by_difference: bool) -> list[Componen
 def _shared(effect: Component, origin: str, *, key: str) -> Component:
     """Share an effect among all uses of a certificate. `key` is stored, and must never change."""
     return replace(effect, shared=f"{origin}: {key}") if origin else effect
+
+
+def _on(origin: str, day: str) -> str:
+    return f"{origin}, {day}" if origin and day else ""
 
 
 def _ensemble(effect: Component | None, item: str) -> Component | None:

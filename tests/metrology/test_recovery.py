@@ -9,7 +9,9 @@ from labunc.metrology.type_a import Estimate
 
 
 def test_the_heroin_studys_spike():
-    measured = by_spike([469.654, 466.144, 463.708], [186.201, 187.908, 187.159], 300, 0.00346)
+    measured = by_spike(
+        [469.654, 466.144, 463.708], [186.201, 187.908, 187.159], 300, 0.00346, as_in_study=True
+    )
     assert measured.value == pytest.approx(0.931, abs=5e-4)
     assert measured.u_rel == pytest.approx(0.00771, abs=1e-5)
     assert treat(measured).recovery.is_significant

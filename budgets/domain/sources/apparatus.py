@@ -4,6 +4,7 @@ from typing import Any
 
 from budgets.domain.dilution_chain import Volumes
 from budgets.domain.fields import Field, Kind, Level, Sign
+from budgets.domain.source_type import Formulas
 from budgets.domain.sources.source_data import SourceData
 from instruments.certified import CertifiedQuantity
 from instruments.kinds import ItemKind
@@ -25,6 +26,14 @@ EXPANSION = Field(
     sign=Sign.NOT_NEGATIVE,
     advanced=True,
     help="Water: 0.00021.",
+)
+MARKS_FORMULAS = Formulas(
+    "A graduated item errs differently at each mark",
+    "As in the heroin study: one error for an item, whatever volume it delivers",
+)
+DRIFT_FORMULAS = Formulas(
+    "Calibration or drift is common to the weighings of one day",
+    "As in the paper study: each weighing has a drift of its own",
 )
 BALANCE = Field("balance", "Balance", Kind.ITEM, Level.RUN, item_kind=ItemKind.BALANCE)
 WEIGHED = Field(
@@ -67,17 +76,22 @@ STEP_COLUMNS = (
 )
 
 
-def weighed(given: SourceData, mass_g: float) -> CertifiedQuantity:
+def weighed(given: SourceData, mass_g: float, *, later: bool = False) -> CertifiedQuantity:
+    """A mass that was weighed on the day of the run, or on a `later` one."""
+    day = f"{'after' if later else 'on'} {given.data.run.date}"  # stored in `shared`
     return given.certified("balance").weighing(
         mass_g,
         by_difference=given["weighed"] == "difference",
         temperature_half_range=given["temperature"],
         tare_g=given["tare"],
+        day="" if given.as_in_study else day,
     )
 
 
 def volumes_of(given: SourceData) -> Volumes:
-    return Volumes(given.data.register, given["temperature"], given["expansion"])
+    return Volumes(
+        given.data.register, given["temperature"], given["expansion"], by_mark=not given.as_in_study
+    )
 
 
 def measured_out(given: SourceData, code: str, volume_mL: float | None = None) -> CertifiedQuantity:

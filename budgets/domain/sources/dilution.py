@@ -1,7 +1,13 @@
 from budgets.domain.causes import Page, incomplete
 from budgets.domain.dilution_chain import Chain
 from budgets.domain.fields import Field, Kind, Level, Sign
-from budgets.domain.sources.apparatus import EXPANSION, STEP_COLUMNS, TEMPERATURE, volumes_of
+from budgets.domain.sources.apparatus import (
+    EXPANSION,
+    MARKS_FORMULAS,
+    STEP_COLUMNS,
+    TEMPERATURE,
+    volumes_of,
+)
 from budgets.domain.sources.base import Source
 from budgets.domain.sources.source_data import WHERE, SourceData
 from labunc.errors import Invalid
@@ -14,6 +20,7 @@ class Dilution(Source):
     label = "Dilution"
     about = "A dilution factor from the pipettes and flasks of each step."
     effects = ("pipettes", "flasks")
+    formulas = MARKS_FORMULAS
     fields = (
         Field(
             "steps",
@@ -65,14 +72,17 @@ class Dilution(Source):
             return Chain(factor, evidence=(Evidence("note", "The factor is taken as exact."),))
         # An empty cell could mean undiluted or the usual dilution, and a guess be tenfold wrong.
         factor = given.need("factor")
-        matching = [chain for chain in chains if chain.dilutes_by(factor)]
-        if not matching:
+        matching = [chain for chain in chains if chain.gives(factor)]
+        near = [chain for chain in chains if chain.is_near(factor)]
+        if not (matching or near):
             raise incomplete(
                 f"No dilution listed {WHERE[Level.RUN]} gives the factor {figure(factor)}. "
                 "Add its pipette and flask there, or state the dilution's uncertainty.",
                 Page.DATA,
             )
-        return min(matching, key=lambda chain: abs(chain.factor - factor))
+        nearest = min(matching or near, key=lambda chain: abs(chain.factor - factor))
+        # A calibrated flask moves a nominal factor. Any other factor stands as it was entered.
+        return nearest if matching else nearest.scaled_to(factor)
 
 
 SOURCE = Dilution()

@@ -1,5 +1,12 @@
-from budgets.domain.fields import Field, Level, Sign
-from budgets.domain.sources.apparatus import BALANCE, TARE, TEMPERATURE, WEIGHED, weighed
+from budgets.domain.fields import Field, Kind, Level, Sign
+from budgets.domain.sources.apparatus import (
+    BALANCE,
+    DRIFT_FORMULAS,
+    TARE,
+    TEMPERATURE,
+    WEIGHED,
+    weighed,
+)
 from budgets.domain.sources.base import Source
 from budgets.domain.sources.source_data import SourceData
 from labunc.metrology.document import Input
@@ -13,10 +20,20 @@ class DryMass(Source):
     about = "The dry fraction of a sample, dry/wet, from its two weighings."
     effects = ("weighings",)
     needs = ("balance", "wet", "dry")
+    formulas = DRIFT_FORMULAS
     fields = (
         BALANCE,
         Field("wet", "Wet mass", level=Level.DETERMINATION, unit="g", sign=Sign.POSITIVE),
         Field("dry", "Dry mass", level=Level.DETERMINATION, unit="g", sign=Sign.POSITIVE),
+        Field(
+            "dried",
+            "The dry mass is weighed",
+            Kind.CHOICE,
+            default="same_day",
+            choices=(("same_day", "On the same day"), ("later", "On a later day")),
+            advanced=True,
+            help="Within one day, most of the balance's drift cancels in dry/wet.",
+        ),
         WEIGHED,
         TARE,
         TEMPERATURE,
@@ -26,7 +43,8 @@ class DryMass(Source):
         return dry_mass(given.need("dry"), given.need("wet"), (), ())[0]
 
     def from_data(self, given: SourceData) -> Input:
-        dry, wet = weighed(given, given.need("dry")), weighed(given, given.need("wet"))
+        dry = weighed(given, given.need("dry"), later=given["dried"] == "later")
+        wet = weighed(given, given.need("wet"))
         value, components = dry_mass(dry.value, wet.value, dry.components, wet.components)
         text = f"{figure(dry.value, 10)} g dry of {figure(wet.value, 10)} g as received"
         return given.input(

@@ -2,10 +2,12 @@ from budgets.domain.fields import Field, Kind, Level
 from budgets.domain.sources.apparatus import (
     EXPANSION,
     ITEM_COLUMNS,
+    MARKS_FORMULAS,
     TEMPERATURE,
     glassware,
     measured_out,
     millilitres,
+    volumes_of,
 )
 from budgets.domain.sources.base import Source, once_for_all
 from budgets.domain.sources.source_data import SourceData
@@ -20,6 +22,7 @@ class Volume(Source):
     effects = ("tolerance", "filling", "temperature")
     unit = "mL"
     needs = ("item",)
+    formulas = MARKS_FORMULAS
     fields = (
         glassware("item", "Glassware", level=Level.RUN),
         millilitres("volume", "Volume", help="A titre or an aliquot; none for the item's mark."),
@@ -39,7 +42,10 @@ class Volume(Source):
         return self._delivered(given) or measured_out(given, given.need("item")).value
 
     def from_data(self, given: SourceData) -> Input:
-        worked = measured_out(given, given.need("item"), self._delivered(given))
+        is_repeated = given.symbol.fields["volume"].level is Level.DETERMINATION
+        worked = volumes_of(given).measured_out(
+            given.need("item"), self._delivered(given), given.symbol.name if is_repeated else ""
+        )
         components, evidence = [*worked.components], [*worked.evidence]
         for row in given["further"] or []:
             other = measured_out(given, row["item"], row.get("volume"))

@@ -1,5 +1,12 @@
 from budgets.domain.fields import Field, Level, Sign
-from budgets.domain.sources.apparatus import BALANCE, TARE, TEMPERATURE, WEIGHED, weighed
+from budgets.domain.sources.apparatus import (
+    BALANCE,
+    DRIFT_FORMULAS,
+    TARE,
+    TEMPERATURE,
+    WEIGHED,
+    weighed,
+)
 from budgets.domain.sources.base import Source, once_for_all
 from budgets.domain.sources.source_data import SourceData
 from labunc.metrology.document import Input
@@ -12,6 +19,7 @@ class Weighing(Source):
     effects = ("calibration", "repeatability", "readability")
     unit = "g"
     needs = ("balance", "mass")
+    formulas = DRIFT_FORMULAS
     fields = (
         BALANCE,
         Field("mass", "Mass", level=Level.DETERMINATION, unit="g", sign=Sign.POSITIVE),
