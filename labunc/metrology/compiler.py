@@ -94,7 +94,7 @@ def _natural_unit(result: _Operand, typed: tuple[str, ...], early: bool) -> str:
     """The unit of an input that is like the result, or else the one that the equation gives."""
     for text in typed:
         unit = parse_unit(text)
-        if unit.plain == result.unit and (early or not any(result.meaning.mismatches(unit))):
+        if unit.plain == result.unit and (early or result.meaning.is_still(unit)):
             return text
     if conversion(result.unit, ONE):
         return ""

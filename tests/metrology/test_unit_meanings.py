@@ -30,7 +30,15 @@ ALIKE = [
     ["mg Ca/L", "mg/L Ca2+", "mg/L Ca²⁺"],
 ]  # fmt: skip
 BASES = [
-    ["mg/kg dry", "mg/kg d.w.", "mg/kg DM", "mg kg-1 dw", "mg/kg (dry weight)", "ppm dry basis"],
+    [
+        "mg/kg dry",
+        "mg/kg d.w.",
+        "mg/kg DM",
+        "mg kg-1 dw",
+        "mg/kg (dry weight)",
+        "ppm dry basis",
+        "mg/(100 g dry)",
+    ],
     ["mg/kg wet", "mg/kg fresh", "mg/kg f.w.", "mg/kg ww", "mg/kg as received", "mg P/kg wet"],
 ]
 
@@ -118,6 +126,9 @@ def test_refuses_an_equation_that_does_not_convert(equation, unit, inputs, cure)
         ("y = a / b", "mg/kg dry", [WET, (0.8, "g dry/g wet")], 10),
         ("y = a / (1 - b)", "mg/kg dry", [WET, (20, "% w/w")], 10),
         ("y = a * b / c", "mg/kg dry", [WET, (5, "g"), (4, "g")], 10),
+        ("y = (a - b) / a", "% w/w", [(2, "g wet"), (1.5, "g dry")], 25),
+        ("y = a * b", "mol/L", [(2, "mol/L"), (99, "% w/w")], 1.98),
+        ("y = a * b / c", "", [X, (44, "g/mol"), (28, "g/mol")], 660e-6),
         ("y = -log10(a)", "", [(25, "%")], math.log10(4)),
         ("y = log10(a) + 6", "", [(100, "ppm")], 2),
         ("y = 2 * pi * a", "rad/s", [(3000, "rpm")], 100 * math.pi),

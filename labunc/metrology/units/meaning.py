@@ -109,6 +109,14 @@ class Meaning:
         both = self._with(other)
         if len(both.masses) == 2:  # as the two weighings of a dry mass do
             shares.add((Aspect.BASIS, CERTAIN))
+        # A purity by mass is as good as one by amount: the rest is not the substance.
+        for share, content in ((self, other), (other, self)):
+            if (
+                share.percentage
+                and MASS in share.named(Aspect.FRACTION)
+                and AMOUNT in content.above
+            ):
+                both = replace(both, loose=both.loose | {MASS})
         kept = {key: power for key, power in powers.items() if power}
         return replace(both, powers=kept, factors=both.factors | shares)
 
@@ -141,6 +149,8 @@ class Meaning:
             if found and aspect is Aspect.SPECIES and _are_unrelated(names, second.named(aspect)):
                 total = " + ".join(sorted({*names, *second.named(aspect)}))
                 found, names = None, names if both._factors(aspect) else {total: Fraction(1)}
+            if found and aspect is Aspect.BASIS and min(names.values()) > 0:
+                found, names = None, {}  # wet less dry mass is the water
             if found and CERTAIN not in both._factors(aspect):
                 mismatches.append(replace(found, factors=both._factors(aspect)))
             powers |= {(aspect, name): power for name, power in names.items()}
@@ -155,6 +165,12 @@ class Meaning:
                 found = self._misapplied_fraction(unit)
             if found and CERTAIN not in self._factors(aspect):
                 yield replace(found, factors=self._factors(aspect))
+
+    def is_still(self, unit: Unit) -> bool:
+        """Whether an input's unit still describes this, rather than what it was converted from."""
+        kinds = Meaning.of_unit(unit).named(Aspect.FRACTION)
+        made_mass = any(frozenset((kind, MASS)) in self.joined for kind in kinds)
+        return not made_mass and not any(self.mismatches(unit))
 
     def _with(self, other: "Meaning") -> "Meaning":
         return Meaning(

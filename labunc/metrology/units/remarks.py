@@ -37,7 +37,7 @@ _FRACTION = re.compile(
     rf"|(?<![a-z])(?P<same>{_PARTS})(?!\s+[wv](?:$|\s))\s*(?:by )?\(?(?P<b>{_KIND})\.?\)?(?=$|\s)"
 )
 _OF = r"(?:[ -](?:weight|wt\.?|mass|matter|solids?|substance))?(?: basis)?"
-_DRY = rf"(?i:dry{_OF}|d\.?[wb]\.?|d\.m\.?)|DM|DS|TS|TM"
+_DRY = rf"(?i:dry{_OF}|d\.?[wb]\.?|d\.[ms]\.?)|DM|DS|TS|TM"
 _WET = rf"(?i:(?:wet|fresh){_OF}|[wf]\.?w\.?|w\.b\.?|as received|as is)|FM"
 _NAMES = {
     "nitrogen": "N", "nitrate": "NO3", "nitrite": "NO2", "ammonium": "NH4", "ammonia": "NH3",
@@ -68,9 +68,9 @@ def split_remarks(text: str) -> tuple[str, tuple[Remark, ...]]:
         before = text[: found.start()]
         divides = re.search(rf"(?i)/|-\d|{_PARTS}", before)
         remarks.append(Remark(Aspect.BASIS, "dry" if found["dry"] else "wet", -1 if divides else 1))
-        text = before + text[found.end() :]
+        text = _without(found)
     if found := _EXPRESSED_AS.search(text):
-        text = text[: found.start()] + text[found.end() :]
+        text = _without(found)
     while fraction := _FRACTION.search(text):
         unit = fraction["unit"] or fraction["same"]
         text = text[: fraction.start()] + unit + text[fraction.end() :]
@@ -84,6 +84,12 @@ def split_remarks(text: str) -> tuple[str, tuple[Remark, ...]]:
 
 def elements_of(species: str) -> set[str]:
     return set(re.findall("[A-Z][a-z]?", species))
+
+
+def _without(remark: re.Match[str]) -> str:
+    """The text round a remark, with a bracket that the remark did not open: mg/(kg dry)."""
+    closing = ")" if remark[0].count(")") > remark[0].count("(") else ""
+    return remark.string[: remark.start()] + closing + remark.string[remark.end() :]
 
 
 def _split_species(text: str) -> tuple[str, list[str]]:
