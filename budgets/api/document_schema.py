@@ -10,6 +10,7 @@ from budgets.api.framework.json_schema import (
     response_schema,
 )
 from labunc.metrology import calibration, document, results
+from labunc.metrology.calibration.prediction import ADDITION
 
 # Each call registers its schema, so those further down find it by its type.
 FINDING = request_schema(document.Finding)
@@ -19,7 +20,7 @@ LIMITS = request_schema(document.Limits, rule=one_of(document.RULES))
 BOUNDS = request_schema(document.Bounds)
 REPORTING = request_schema(document.Reporting)
 NOISE = request_schema(calibration.Noise)
-CALIBRATION = request_schema(calibration.Calibration, model=one_of(calibration.MODELS))
+CALIBRATION = request_schema(calibration.Calibration, model=one_of([*calibration.MODELS, ADDITION]))
 COMPONENT = request_schema(document.Component, distribution=one_of(document.DISTRIBUTIONS))
 EVIDENCE = request_schema(document.Evidence, kind=one_of(document.EVIDENCE_KINDS))
 RECOVERY = request_schema(document.Recovery, treatment=one_of(document.TREATMENTS))

@@ -19,6 +19,7 @@ from instruments.errors import RegisterProblem
 from instruments.kinds import ItemKind
 from labunc.errors import Invalid
 from labunc.metrology.document import Bounds, Document, Evidence, Finding, Input, Reporting
+from labunc.metrology.duplicate_method import LOGARITHMS
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ class Assembler:
                 *map(verdict.for_document, of_batch),
             ),
             bounds=self._bounds,
-            reporting=self._reporting[any(map(verdict.holds_back, of_batch))],
+            reporting=self._reporting(analyte.name, any(map(verdict.holds_back, of_batch))),
         )
 
     def inputs(self, determination: DeterminationData, analyte: Analyte) -> list[Input]:
@@ -145,13 +146,17 @@ class Assembler:
     def _bounds(self) -> Bounds | None:
         return natural_bounds(self.definition)
 
-    @cached_property
-    def _reporting(self) -> dict[bool, Reporting]:
-        """For a result that is held back, and for one that is not."""
-        symbol = self._calibration
-        net = bool(symbol and not symbol.as_in_study and is_net(self.definition, symbol))
-        name = symbol.name if symbol else ""
-        return {held: Reporting(loq_of=name, net=net, held_back=held) for held in (False, True)}
+    def _reporting(self, analyte: str, held_back: bool) -> Reporting:
+        def reporting() -> Reporting:
+            symbol, sampling = self._calibration, self.definition.symbol_of("duplicate_method")
+            return Reporting(
+                loq_of=symbol.name if symbol else "",
+                net=bool(symbol and not symbol.as_in_study and is_net(self.definition, symbol)),
+                held_back=held_back,
+                factor=bool(sampling and self.data.entry(sampling, "anova", analyte) == LOGARITHMS),
+            )
+
+        return self.data.once(("reporting", analyte, held_back), reporting)
 
     @cached_property
     def _measured(self) -> Symbol | None:

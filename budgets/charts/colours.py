@@ -31,6 +31,8 @@ SOURCE_COLOURS = {
     "analyser": "#5fb8c9",
     "anova": "#8c5a2b",
     "sampling": "#e3da8c",
+    "duplicate_method": "#9c9a3c",
+    "molar_mass": "#b9a6e0",
     "top_down": "#0f4f5c",
     "readings": "#5c8de8",
     "blank": "#a9b8a0",

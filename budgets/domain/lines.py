@@ -16,6 +16,7 @@ from labunc.errors import Invalid
 from labunc.metrology.calibration import Calibration, DetectionLimits, Fit, fit_line
 from labunc.metrology.calibration.detection import detection_limits, from_blank_results, from_blanks
 from labunc.metrology.calibration.level_fit import BY_NOISE
+from labunc.metrology.calibration.prediction import ADDITION
 from labunc.metrology.calibration.reading_noise import Replicates
 from labunc.metrology.type_a import mean, mean_of, standard_deviation
 
@@ -73,6 +74,7 @@ class RunLine:
         self.preparation = preparation or Preparation()
         self.line = line
         self.fitting = fitting
+        self.is_addition = fitting.model == ADDITION  # then each sample has a line of its own
         self.by_internal_standard = fitting.response == "ratio"
         self.read = [
             (solution, reading)
@@ -99,7 +101,7 @@ class RunLine:
                 reading,
             )
             for name, reading in self.in_use(SolutionKind.STANDARD)
-            if reading.nominal is not None and reading.signals
+            if reading.nominal is not None and reading.signals and not self.is_addition
         ]
 
     @cached_property
@@ -187,7 +189,7 @@ class RunLine:
     def found(self, reading: Reading | None) -> float | None:
         """The concentration, or None if the reading gives none."""
         with suppress(Invalid):
-            return self.concentration(reading) if reading else None
+            return self.concentration(reading) if reading and not self.is_addition else None
         return None
 
     def internal_standard_response(self, reading: Reading) -> float | None:
@@ -208,7 +210,7 @@ class RunLine:
         """The mean, variance and number of a solution's responses or, where the line has no
         signals, of its concentrations."""
         values, offset = reading.concentrations, 0.0
-        if self.standards:
+        if self.standards or self.is_addition:
             try:
                 values, offset = self.responses(reading), self._subtracted
             except Invalid:

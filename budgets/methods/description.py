@@ -13,6 +13,7 @@ from budgets.domain.entries import entry_key, look_up
 from budgets.domain.fields import Field, Kind, Level
 from labunc.metrology import Coverage, Limits, Node
 from labunc.metrology.conformity import RULE_NAMES
+from labunc.metrology.document import PROPORTIONAL
 from labunc.metrology.statement import figure, with_unit
 
 WHEN_ASKED = {
@@ -182,7 +183,8 @@ def limits_text(limits: Limits | None, unit: str) -> str:
     if limits is None:
         return ""
     text = f"{_span(limits.lower, limits.upper, unit)}, by {RULE_NAMES[limits.rule]}"
-    return f"{text} at {figure(100 * limits.probability, 12)} %" if limits.probability else text
+    text += f" at {figure(100 * limits.probability, 12)} %" if limits.probability else ""
+    return text + ", from u at the limit" * (limits.uncertainty == PROPORTIONAL)
 
 
 def _span(low: float | None, high: float | None, unit: str) -> str:

@@ -14,6 +14,7 @@ from budgets.domain.validation.control_charts import NOW, ControlChart
 from budgets.domain.validation.series import Series
 from budgets.models import Method
 from labunc.errors import Invalid
+from labunc.metrology.duplicate_method import CLASSICAL, ROBUST
 from labunc.metrology.top_down import percent_found
 from labunc.metrology.type_a import mean
 
@@ -95,7 +96,13 @@ def _figures(
                 for figure in _figure([one], _by_anova, "results, by ANOVA")
             ),
         ],
-        sampling=_figure(of(kinds.DUPLICATES), _of_duplicates, "duplicates"),
+        sampling=[
+            *_figure(of(kinds.DUPLICATES), _of_duplicates, "duplicates"),
+            *_figure(of(kinds.DUPLICATE_METHOD), _by_nested_anova(CLASSICAL), "targets, by ANOVA"),
+            *_figure(
+                of(kinds.DUPLICATE_METHOD), _by_nested_anova(ROBUST), "targets, by robust ANOVA"
+            ),
+        ],
         on_materials=[
             figure
             for code, found in series.by_material(of(kinds.MATERIAL)).items()
@@ -121,6 +128,10 @@ def _figure(
 
 def _by_anova(found: Sequence[Series]) -> float:
     return 100 * series.anova_of(found[0]).precision().u
+
+
+def _by_nested_anova(kind: str) -> Callable[[Sequence[Series]], float]:
+    return lambda found: 100 * series.nested_anova_of(found, kind).sampling.u
 
 
 def _of_duplicates(found: Sequence[Series]) -> float:

@@ -88,7 +88,8 @@ def _reporting(results: Sequence[Result]) -> Reporting | None:
         return None
     limits = [result.loq for result in results if result.loq is not None]
     loq = math.fsum(limits) / len(limits) if len(limits) == len(results) else None
-    return Reporting(loq, held_back=any(result.held_back for result in results))
+    held_back = any(result.held_back for result in results)
+    return Reporting(loq, held_back=held_back, factor=results[0].document.reporting.factor)
 
 
 def _common(documents: Sequence[Document], key: str) -> bool:

@@ -3,7 +3,7 @@
 import datetime
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from labunc.errors import Invalid
@@ -11,6 +11,8 @@ from labunc.metrology import fields
 from labunc.metrology.calibration import Calibration
 from labunc.metrology.distributions import coverage_factor
 from labunc.metrology.equation import MAX_LENGTH, check_name, parse_equation
+from labunc.metrology.molar_mass import UNIT as MOLAR_MASS_UNIT
+from labunc.metrology.molar_mass import atoms_in
 
 FORMAT = 1
 MAX_INPUTS = 500
@@ -23,6 +25,7 @@ DIVISORS = {"rectangular": math.sqrt(3), "triangular": math.sqrt(6), "arcsine": 
 DISTRIBUTIONS = ("normal", "t", *DIVISORS)
 EVIDENCE_KINDS = ("certificate", "stated", "data", "working", "file", "simulated", "note")
 TREATMENTS = ("none", "correct", "enlarge", "accept")
+PROPORTIONAL = "proportional"
 RULES = ("simple_acceptance", "guarded_acceptance", "guarded_rejection")
 
 # The keys that give a component's size, and the sets of them that each kind of distribution takes.
@@ -190,14 +193,21 @@ class Input:
     recovery: Recovery | None = None
     loq: float | None = None
     per_sample: bool = False  # its errors are the same in all determinations of a sample
+    formula: str | None = None  # chemical; the input is its molar mass
 
     def __post_init__(self) -> None:
         fields.flag(self.per_sample, "per_sample")
         check_name(fields.text(self.name, "name"))
         fields.text(self.label, "label")
         fields.text(self.source, "source")
-        if (self.value is None) + (self.readings is None) + (self.calibration is None) != 2:
-            raise Invalid('Give exactly one of "value", "readings" and "calibration".', "value")
+        ways = self.value, self.readings, self.calibration, self.formula
+        if sum(way is not None for way in ways) != 1:
+            raise Invalid(
+                'Give exactly one of "value", "readings" and "calibration", or a "formula".',
+                "value",
+            )
+        if self.formula is not None:
+            atoms_in(fields.text(self.formula, "formula"))
         _keep(
             self,
             unit=fields.text(self.unit, "unit").strip(),
@@ -260,10 +270,15 @@ class Limits:
     upper: float | None = None
     rule: str = "simple_acceptance"
     probability: float | None = None  # of the guard band; without it the band is U
+    uncertainty: str | None = None  # PROPORTIONAL takes u at each limit, as u·limit/value
 
     def __post_init__(self) -> None:
         fields.choice(self.rule, "rule", RULES)
         _check_ends(self, "limit")
+        if self.uncertainty is not None:
+            fields.choice(self.uncertainty, "uncertainty", ("constant", PROPORTIONAL))
+        if self.uncertainty == PROPORTIONAL and min(self.lower or 0, self.upper or 0) < 0:
+            raise Invalid("A proportional uncertainty needs limits of zero or more.", "uncertainty")
         if self.probability is not None:
             _keep(self, probability=fields.probability(self.probability))
             if self.probability < 0.5:
@@ -292,17 +307,19 @@ class Reporting:
 
     The LOQ is `loq`, in the result's unit, or follows from that of the input `loq_of`. With `net`
     a blank is subtracted from that input, and the limit applies to what is left. `held_back`
-    says that a failed check of the batch stands against the result.
+    says that a failed check of the batch stands against the result. With `factor` its distribution
+    is skewed, and it is stated with an uncertainty factor: x ×/÷ exp(U/x).
     """
 
     loq: float | None = None
     loq_of: str = ""
     net: bool = False
     held_back: bool = False
+    factor: bool = False
 
     def __post_init__(self) -> None:
-        fields.flag(self.net, "net")
-        fields.flag(self.held_back, "held_back")
+        for key in ("net", "held_back", "factor"):
+            fields.flag(getattr(self, key), key)
         if fields.text(self.loq_of, "loq_of") and self.loq is not None:
             raise Invalid('Give the limit either as "loq" or by "loq_of", not both.', "loq")
         if self.loq is not None:
@@ -369,6 +386,8 @@ class Document:
             labels=fields.text_map(self.labels, "labels"),
             findings=fields.parts(self.findings, "findings", Finding, 1000),
         )
+        if any(given.formula and not given.unit for given in self.inputs):
+            self._give_molar_masses_their_unit()
         check_component_count(sum(len(given.components) for given in self.inputs))
         names = [given.name for given in self.inputs]
         parse_equation(self.equation).check_inputs(names)
@@ -376,6 +395,14 @@ class Document:
         if self.reporting and self.reporting.loq_of not in ("", *names):
             name = fields.quoted(self.reporting.loq_of)
             raise Invalid(f'"loq_of" names {name}, which is not an input.', "reporting")
+
+    def _give_molar_masses_their_unit(self) -> None:
+        if any(given.unit for given in self.inputs):
+            inputs = [
+                replace(given, unit=given.unit or MOLAR_MASS_UNIT) if given.formula else given
+                for given in self.inputs
+            ]
+            _keep(self, inputs=tuple(inputs))
 
     def _check_correlations(self, names: list[str]) -> None:
         pairs = set()

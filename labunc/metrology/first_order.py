@@ -11,7 +11,6 @@ import numpy as np
 from labunc.errors import Invalid
 from labunc.metrology import findings
 from labunc.metrology.compiler import compile_model
-from labunc.metrology.conformity import assess
 from labunc.metrology.coverage import k_for
 from labunc.metrology.document import Document, Finding
 from labunc.metrology.judgement import judged
@@ -161,14 +160,17 @@ def _results(plan: Plan, documents: Sequence[Document], batch: Batch) -> Iterato
             U=k * u,
             statement=statement(value, k * u, unit),
             findings=tuple(dict.fromkeys(found)) if len(found) > 1 else tuple(found),
-            conformity=assess(document.limits, value, u, dof, k * u) if document.limits else None,
+            conformity=None,
             percents=dict(zip(names, percents[column], strict=True)),
             contributions=dict(zip(names, contributions[column], strict=True)),
             sensitivities=slopes,
             covariance=Covariance(*covariances[column]) if plan.layout.is_coupled else None,
             document=document,
         )
-        yield judged(result)
+        try:
+            yield judged(result)
+        except Invalid as refusal:
+            yield refusal
 
 
 def _nonlinear(batch: Batch, first: Propagation, scale: FloatArray) -> dict[int, list[Finding]]:

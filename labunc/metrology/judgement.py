@@ -1,11 +1,15 @@
 """Judging a result: against its limit of quantification, its bounds and its specification."""
 
+import math
+from dataclasses import replace
+
 from labunc.metrology.bounds import bounded_interval
+from labunc.metrology.conformity import assess, assess_logarithms
 from labunc.metrology.coverage import whole_dof
 from labunc.metrology.document import Finding, Input, Limits, Reporting
 from labunc.metrology.quantities import quantity_of
 from labunc.metrology.results import Conformity, Result
-from labunc.metrology.statement import dof_text, figure, significant, with_unit
+from labunc.metrology.statement import dof_text, factor_statement, figure, significant, with_unit
 
 BELOW_LOQ = "below-loq"
 # A guard band says nothing once few degrees of freedom make it this many times u.
@@ -34,7 +38,12 @@ def judged(result: Result) -> Result:
         figures = result.value, result.u, result.dof, document.coverage
         interval = bounded_interval(document.bounds, *figures)
         findings += [] if is_low and loq is None else _impossible(result, loq if is_low else None)
-    conformity, limits = result.conformity, document.limits
+    factor = None if is_low else _uncertainty_factor(result)
+    if factor:
+        interval = result.value / factor, result.value * factor
+        vars(result)["statement"] = factor_statement(result.value, result.U, factor, result.unit)
+    limits = document.limits
+    conformity = _conformity(result, limits, is_low, factor) if limits else None
     if document.reporting and conformity and limits:
         reason = (is_low and loq and _limit_below_loq(result, limits, loq)) or _empty_guard_band(
             result, limits, conformity
@@ -44,6 +53,24 @@ def judged(result: Result) -> Result:
             findings.append(Finding("no-decision", reason))
     vars(result).update(findings=tuple(findings), conformity=conformity, loq=loq, interval=interval)
     return result
+
+
+def _uncertainty_factor(result: Result) -> float | None:
+    """exp(k·u/x), for a skewed result (the Eurachem guide to uncertainty from sampling, 9.5)."""
+    reporting = result.document.reporting
+    is_skewed = reporting and reporting.factor and 0 < result.U < 10 * result.value
+    return math.exp(result.U / result.value) if is_skewed else None
+
+
+def _conformity(result: Result, limits: Limits, is_low: bool, factor: float | None) -> Conformity:
+    figures = result.value, result.u, result.dof, result.U
+    ends = [end for end in (limits.lower, limits.upper) if end is not None]
+    if factor and min(ends) >= 0 and ends[-1] > 0:
+        return assess_logarithms(limits, *figures)
+    if result.document.reporting and (is_low or result.value <= 0):
+        # Down there u is the noise at zero, and no fraction of the value.
+        limits = replace(limits, uncertainty=None)
+    return assess(limits, *figures)
 
 
 def _input_loq(given: Input) -> float | None:

@@ -15,7 +15,7 @@ from labunc.metrology.quantities import Term, quantity_of
 def replicates_of(given: Input) -> int | None:
     """The number of readings that the input averages, if that is known."""
     if line := given.calibration:
-        return _readings_on(line) if line.fit.s else None
+        return _readings_on(line) if line.fit.s and line.reads_a_sample else None
     return next((round(term.dof) + 1 for term in quantity_of(given).terms if _is_mean(term)), None)
 
 
@@ -70,10 +70,10 @@ def solved_for(document: Document, name: str, result: float) -> Document:
             break
         given = next(given for given in document.inputs if given.name == name)
         value = quantity_of(given).value + (result - found.value) / slope
-        if line := given.calibration:
+        if (line := given.calibration) and line.reads_a_sample:
             given = _read_at(given, line, value, _readings_on(line))
         else:
-            given = replace(given, value=value)
+            given = replace(scaled(given, 1.0) if given.value is None else given, value=value)
         document = with_input(document, given)
     raise Invalid(f"No value of {name} gives the same result after this change. Try a smaller one.")
 
@@ -108,5 +108,6 @@ def _of_terms(given: Input, terms: list[Term]) -> Input:
         value=quantity_of(given).value,
         readings=None,
         calibration=None,
+        formula=None,
         components=[term.component() for term in terms],
     )

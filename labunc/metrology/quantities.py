@@ -7,12 +7,14 @@ from datetime import date
 from typing import NamedTuple
 
 from labunc.errors import Invalid
+from labunc.metrology import molar_mass
 from labunc.metrology.calibration import Prediction
 from labunc.metrology.calibration.findings import calibration_findings
 from labunc.metrology.document import DIVISORS, Component, Finding, Input
 from labunc.metrology.findings import input_findings
 from labunc.metrology.stored_labels import FITTED_LINE, MEAN_OF_READINGS
 from labunc.metrology.type_a import mean_of, satterthwaite
+from labunc.metrology.units import convert
 
 
 class Term(NamedTuple):
@@ -106,6 +108,8 @@ def _worked_out(given: Input) -> Quantity:
         mean = mean_of(given.readings)
         label = MEAN_OF_READINGS.format(len(given.readings))
         value, terms = mean.value, [Term(mean.u, mean.dof, None, "", "t", label)]
+    elif given.formula:
+        value, terms = _molar_mass(given.formula, given.unit)
     else:
         value = given.value or 0.0
     terms += [_term(part, value) for part in given.components]
@@ -146,7 +150,8 @@ def calibration_terms(reading: Prediction) -> list[Term]:
         return [Term(reading.u, reading.dof, None, "", "normal", "calibration, stated", type="B")]
     line = f"line {reading.line}"
     dof, ensemble = (reading.own_dof, "") if reading.own_dof else (reading.dof, line)
-    terms = [Term(reading.own, dof, None, ensemble, "t", "sample's readings")]
+    own = Term(reading.own, dof, None, ensemble, "t", "sample's readings")
+    terms = [own] if reading.own else []
     if reading.between:
         terms.append(Term(reading.between, reading.dof, None, line, "t", "between solutions"))
     made = f"{line}, standards"
@@ -156,3 +161,16 @@ def calibration_terms(reading: Prediction) -> list[Term]:
     for index, load in enumerate(reading.shared):
         terms.append(Term(load, reading.dof, f"{line}/{index}", line, "t", FITTED_LINE))
     return terms
+
+
+def _molar_mass(formula: str, unit: str) -> tuple[float, list[Term]]:
+    """An element's atomic weight is one variable wherever it appears."""
+    scale = convert(1.0, molar_mass.UNIT, unit) if unit else 1.0
+    terms = []
+    for element, count in molar_mass.atoms_in(formula):
+        half_width = scale * count * molar_mass.atomic_weights()[element][1]
+        key = f"atomic weight of {element}"
+        terms.append(
+            _term(Component("rectangular", half_width=half_width, shared=key, label=key), 1)
+        )
+    return scale * molar_mass.molar_mass(formula), terms

@@ -59,6 +59,14 @@ def statement(value: float, U: float, unit: str = "") -> str:
     return with_unit(f"({centre} ± {width}){scale}", unit)
 
 
+def factor_statement(value: float, U: float, factor: float, unit: str = "") -> str:
+    """A skewed result with its uncertainty factor: 4400 mg/kg ×/÷ 1.26."""
+    centre, _, power = rounded_pair(value, min(U, value))
+    scale = f" × 10{superscript(power)}" if power else ""
+    places = max(-last_place(factor - 1), 1)
+    return f"{with_unit(centre + scale, unit)} ×/÷ {factor:.{places}f}"
+
+
 def below_limit(loq: float | None, unit: str = "") -> str:
     """A low result as it is reported. The limit is rounded up, so that the "<" stays true."""
     if loq is None or loq <= 0:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from labunc.metrology.conformity import RULE_NAMES
-from labunc.metrology.document import Limits
+from labunc.metrology.document import PROPORTIONAL, Limits
 from labunc.metrology.results import Conformity
 from labunc.metrology.statement import figure, to_uncertainty, with_unit
 
@@ -58,6 +58,7 @@ def verdict(limits: Limits, conformity: Conformity, unit: str, u: float) -> Verd
             if limits.probability
             else " with a guard band of U"
         )
+        rule += ", from u at the limit" * (limits.uncertainty == PROPORTIONAL)
         low, high = conformity.acceptance_lower, conformity.acceptance_upper
         acceptance = _named((low, high), "acceptance limit", unit, u)
         if low is not None and high is not None and low > high:

@@ -81,7 +81,13 @@ def read_limits(row: Mapping[str, Any]) -> Limits | None:
             raise Invalid("A guard band needs a limit. Enter one, or empty this.", "guard")
         return None
     probability = probability_from(row["guard"], "guard", least=50)
-    return Limits(row["lower"], row["upper"], row["rule"] or RULES[0], probability)
+    return Limits(
+        row["lower"],
+        row["upper"],
+        row["rule"] or RULES[0],
+        probability,
+        row.get("uncertainty") or None,
+    )
 
 
 def correlations_field(names: Sequence[str] = ()) -> GridField:

@@ -10,11 +10,14 @@ from budgets.domain.source_type import Formulas
 from budgets.domain.sources.base import SAMPLE_READINGS, Source
 from budgets.domain.sources.level_terms import beyond_relative, beyond_the_line, noise_evidence
 from budgets.domain.sources.source_data import SourceData
+from budgets.domain.sources.standard_addition import by_addition
 from budgets.domain.validation import kinds
 from labunc.errors import Invalid
 from labunc.metrology.calibration import MODELS
 from labunc.metrology.calibration.level_fit import BY_NOISE
+from labunc.metrology.calibration.prediction import ADDITION
 from labunc.metrology.document import Evidence, Input
+from labunc.metrology.quantities import quantity_of
 from labunc.metrology.statement import significant, with_unit
 
 COVERED = "covered"
@@ -51,7 +54,14 @@ class Calibration(Source):
         "As in the heroin study: one scatter for the whole line",
     )
     fields = (
-        _option("model", "Model", tuple((key, text.capitalize()) for key, text in MODELS.items())),
+        _option(
+            "model",
+            "Model",
+            (
+                *((key, text.capitalize()) for key, text in MODELS.items()),
+                (ADDITION, "Standard addition"),
+            ),
+        ),
         _option("weighting", "Weights", WEIGHTINGS),
         _option("blank", "Calibration blank", BLANK_USES),
         _option(
@@ -81,6 +91,8 @@ class Calibration(Source):
         return True
 
     def value(self, given: SourceData) -> float:
+        if given.line.is_addition:
+            return quantity_of(by_addition(given, None, ())).value
         return given.line.concentration(given.reading)
 
     def stated(self, given: SourceData) -> Input:
@@ -104,6 +116,8 @@ class Calibration(Source):
         return replace(stated, components=components, evidence=evidence, loq=loq)
 
     def from_data(self, given: SourceData) -> Input:
+        if given.line.is_addition:
+            return by_addition(given, *self._loq(given))
         line, value = given.line, self.value(given)
         if given["uncertainty"] == COVERED:
             return self._covered(given, value)

@@ -18,6 +18,7 @@ MATERIAL = "reference_material"
 RECOVERY = "recovery"
 CONTROL = "control"
 DUPLICATES = "duplicates"
+DUPLICATE_METHOD = "duplicate_method"
 REPLICATES = "replicates"
 PROFICIENCY = "proficiency"
 BLANKS = "blanks"
@@ -95,6 +96,19 @@ _KINDS = (
         (
             _figure("first", "First", sign=Sign.POSITIVE),
             _figure("second", "Second", sign=Sign.POSITIVE),
+        ),
+        "Target",
+        details=("unit",),
+    ),
+    StudyKind(
+        DUPLICATE_METHOD,
+        "Sampling by the duplicate method",
+        "A row for each target, sampled twice (S1, S2) with each sample analysed twice (A1, A2). "
+        "A nested ANOVA parts the uncertainty of sampling from that of analysis.",
+        tuple(
+            _figure(f"s{sample}_a{analysis}", f"S{sample} A{analysis}", sign=Sign.POSITIVE)
+            for sample in (1, 2)
+            for analysis in (1, 2)
         ),
         "Target",
         details=("unit",),

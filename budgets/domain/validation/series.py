@@ -16,6 +16,7 @@ from labunc.errors import Invalid, within
 from labunc.metrology import top_down, type_a
 from labunc.metrology.calibration.detection import DetectionLimits, from_blank_results
 from labunc.metrology.document import Evidence
+from labunc.metrology.duplicate_method import NestedAnova, nested_anova
 from labunc.metrology.statement import figure, with_unit
 from labunc.metrology.units import convert
 
@@ -167,6 +168,16 @@ def duplicates_of(series: Sequence[Series]) -> type_a.Estimate:
     if not precision.u:
         raise Invalid("No duplicate differs from its twin. Enter the results with more digits.")
     return precision
+
+
+def nested_anova_of(series: Sequence[Series], kind: str) -> NestedAnova:
+    unit = series[0].study.unit
+    targets = [
+        [convert(result, one.study.unit, unit) for result in row]
+        for one in series
+        for row in one.figures("s1_a1", "s1_a2", "s2_a1", "s2_a2")
+    ]
+    return nested_anova(targets, kind)
 
 
 def anova_of(series: Series) -> type_a.Anova:

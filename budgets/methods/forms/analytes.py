@@ -9,6 +9,7 @@ from budgets.domain.method_file import MAX_ANALYTES, MAX_LINES, read_line, read_
 from budgets.methods.changes import Change
 from budgets.methods.forms.editor_part import PartForm
 from labunc.errors import Invalid, within
+from labunc.metrology.document import PROPORTIONAL
 from labunc.web.grid import KEY, Column, GridField
 
 
@@ -99,5 +100,15 @@ class AnalytesForm(PartForm):
             ),
             Column(
                 "guard", "Guard band's probability", "number", "%", help=GUARD_BAND_HELP, width=15
+            ),
+            Column(
+                "uncertainty",
+                "Guard band from u",
+                "choice",
+                "",
+                [(PROPORTIONAL, "at the limit")],
+                placeholder="(at the result)",
+                help="At the limit: u·limit/result, for a u that is proportional to the level.",
+                width=17,
             ),
         ]

@@ -26,6 +26,8 @@ def calibration_findings(
     """
     fit, value = calibration.fit, prediction.value
     findings = line_findings(fit, name)
+    if calibration.at is not None:
+        return findings + _beyond_the_standards(fit, calibration.at, name)
 
     basis = "as stated"
     if limits := calibration.limits if loq is None else None:
@@ -35,7 +37,8 @@ def calibration_findings(
     # A sample that reads as an end standard does is not outside, whatever the last bit says.
     margin = 1e-9 * (fit.highest - fit.lowest)
     # "< LOQ" claims no figure, so it needs no standard beneath it.
-    if value > fit.highest + margin or (value < fit.lowest - margin and not unquantified):
+    is_outside = value > fit.highest + margin or (value < fit.lowest - margin and not unquantified)
+    if is_outside and calibration.reads_a_sample:
         remedy = "Dilute it, or add a higher" if value > fit.highest else "Add a lower"
         message = (
             f"The sample reads {_amount(value, unit)}, outside the standards' range of "
@@ -54,6 +57,16 @@ def calibration_findings(
             message += " Few standards make this limit high: blanks or a validated one replace it."
         findings += (Finding("below-loq", message, name),)
     return findings
+
+
+def _beyond_the_standards(fit: Fit, at: float, name: str) -> tuple[Finding, ...]:
+    if fit.lowest <= at <= fit.highest:
+        return ()
+    message = (
+        f"The line is read at {figure(at)}, outside the standards' range of {figure(fit.lowest)} "
+        f"to {figure(fit.highest)}. Nothing shows that it holds there. Add a standard."
+    )
+    return (Finding("extrapolation", message, name),)
 
 
 @lru_cache(maxsize=1024)

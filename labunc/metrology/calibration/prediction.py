@@ -13,6 +13,7 @@ from labunc.metrology.calibration.noise import Noise
 from labunc.metrology.fields import positive, sequence
 from labunc.metrology.type_a import satterthwaite
 
+ADDITION = "addition"
 _STATE = 'State the calibration\'s uncertainty ("stated_u" or "stated_u_rel")'
 
 
@@ -53,6 +54,9 @@ class Calibration:
     With `noise`, each y is a solution's mean of `counts` readings, and its variance follows its
     level. `u_x` and `x_effects` are then errors of the standards' concentrations, and `signal_u`
     is the s of a sample that keeps its own.
+
+    Two uses need no sample. With the model "addition", x is what was added to one, and the value
+    is its own content. With `at`, the value is the fitted y at that x.
     """
 
     x: Numbers = ()
@@ -73,6 +77,7 @@ class Calibration:
     noise: Noise | None = None
     counts: Numbers = ()
     x_effects: tuple[Numbers, ...] = ()
+    at: float | None = None
 
     def __post_init__(self) -> None:
         self._tidy()
@@ -82,9 +87,9 @@ class Calibration:
             return
         if self.counts or self.x_effects:
             raise Invalid('"counts" and "x_effects" go with "noise". Give that too.', "noise")
-        fit = fit_line(self.x, self.y, self.model, self.weights, self.s, self.u_x, self.u_y)
+        fit = fit_line(self.x, self.y, self._curve, self.weights, self.s, self.u_x, self.u_y)
         vars(self)["_fit"] = fit
-        if fit.weighting == "given" and self.signal_weight is None:
+        if fit.weighting == "given" and self.signal_weight is None and self.reads_a_sample:
             raise Invalid(
                 'With a list of weights, give the weight of one sample signal in "signal_weight".',
                 "signal_weight",
@@ -105,11 +110,26 @@ class Calibration:
 
     @property
     def limits(self) -> DetectionLimits | None:
-        return detection_limits(self.fit, self.blanks)
+        return detection_limits(self.fit, self.blanks) if self.reads_a_sample else None
+
+    @property
+    def reads_a_sample(self) -> bool:
+        return self.at is None and self.model != ADDITION
+
+    @property
+    def _curve(self) -> str:
+        return "line" if self.model == ADDITION else self.model
 
     def predict(self) -> Prediction:
         """For a plain line, u = (s/b)·√(1/p + 1/n + (c₀ − c̄)²/Σ(cᵢ − c̄)²) (QUAM A5)."""
         fit = self.fit
+        if self.at is not None:
+            return self._of_line(fit.signal(self.at), self.at, 1.0)
+        if self.model == ADDITION:
+            # The line meets the axis at −a/b, so u = (s/b)·√(1/n + ȳ²/(b²·Sxx)).
+            return self._of_line(
+                fit.intercept / fit.slope, -fit.intercept / fit.slope, 1 / fit.slope
+            )
         if self.concentration is None:
             p = len(self.signals)
             value = fit.concentration(fsum(self.signals) / p)
@@ -135,6 +155,17 @@ class Calibration:
         shared = tuple([-effect / slope for effect in fit.curve_effects(value)])
         return Prediction(value, hypot(own, *shared), fit.dof, own, shared, fit.key)
 
+    def _of_line(self, value: float, x: float, scale: float) -> Prediction:
+        """A value whose only uncertainty is that of the curve's height at x, times `scale`."""
+        fit = self.fit
+        if not fit.s:
+            return self._stated(value)
+        shared = tuple([scale * effect for effect in fit.curve_effects(x)])
+        factors = fit.by_level.preparation if fit.by_level else ()
+        made = tuple([scale * effect for effect in fit.curve_effects(x, factors)])
+        u = hypot(*shared, *made)
+        return Prediction(value, u, fit.dof, 0.0, shared, fit.key, preparation=made)
+
     def _fit_by_level(self, noise: Noise) -> Fit:
         if not isinstance(noise, Noise):
             raise Invalid('"noise" must be a Noise object.', "noise")
@@ -144,7 +175,7 @@ class Calibration:
         if self.signal_u and (len(self.signals) or self.replicates or 1) < 2:
             raise Invalid('"signal_u" is the s of two or more readings.', "signal_u")
         lists = self.counts, self.s, self.u_x, self.x_effects
-        return fit_by_level(self.x, self.y, noise, self.model, self.weights, *lists)
+        return fit_by_level(self.x, self.y, noise, self._curve, self.weights, *lists)
 
     def _stated(self, value: float) -> Prediction:
         u = hypot(self.stated_u or 0, (self.stated_u_rel or 0) * value)
@@ -177,6 +208,16 @@ class Calibration:
                 fields[key] = positive(fields[key], key)
 
     def _check_sample(self) -> None:
+        if self.at is not None:
+            vars(self)["at"] = number(self.at, "at")
+        if not self.reads_a_sample:
+            if self.at is not None and self.model == ADDITION:
+                raise Invalid('"at" reads a line forwards. Give it the model "line".', "at")
+            use = '"at"' if self.at is not None else 'The model "addition"'
+            for key in ("signals", "concentration", "replicates", "signal_weight", "signal_u"):
+                if getattr(self, key) not in (None, ()):
+                    raise Invalid(f'{use} reads no sample from the line. Leave "{key}" out.', key)
+            return
         if bool(self.signals) == (self.concentration is not None):
             raise Invalid(
                 'A calibration needs either the sample\'s "signals" or its "concentration".',
