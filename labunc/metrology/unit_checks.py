@@ -1,6 +1,7 @@
 """Judges the changes of meaning in a model by the figures of one document."""
 
 from collections.abc import Iterator
+from math import isclose
 
 from labunc.errors import Invalid
 from labunc.metrology.document import Document, Finding, Input
@@ -59,4 +60,9 @@ def _can_convert(given: Input, mismatch: Mismatch) -> bool:
         return True
     if mismatch.aspect is Aspect.BASIS:
         return given.value != 1 or given.source == "dry_mass"
+    if any(isclose(given.value, figure, rel_tol=0.02) for figure in mismatch.figures):
+        return True
+    # Where the right factor is known, another that is whole or near 1 has another job.
+    if mismatch.figures and (given.value % 1 == 0 or 0.8 <= given.value <= 1.2):
+        return False
     return not is_round(given.value)

@@ -12,7 +12,8 @@ from fractions import Fraction
 from math import isclose, log10
 
 from labunc.metrology.units.catalogue import PARTS
-from labunc.metrology.units.remarks import AMOUNT, MASS, VOLUME, Aspect, elements_of
+from labunc.metrology.units.remarks import AMOUNT, MASS, VOLUME, Aspect
+from labunc.metrology.units.species import common_elements, converting_figures
 from labunc.metrology.units.unit import ONE, Unit
 
 CERTAIN = ""  # in place of an input's name: a number or a unit in the equation does convert
@@ -34,6 +35,7 @@ class Mismatch:
     cure: str
     factors: frozenset[str] = frozenset()
     may_be_one: bool = False  # whether the right factor can be 1
+    figures: tuple[float, ...] = ()  # roughly what it is, or is made of, where that is known
     where: str = ""
     place: str = "unit"
 
@@ -209,6 +211,7 @@ class Meaning:
             f"one unit counts {old} and the other {new}, and nothing converts between them",
             f"Multiply by the ratio of their molar masses, or by an input in g {new}/g {old}.",
             may_be_one=AMOUNT in unit.above,
+            figures=converting_figures(old, new),
         )
 
     def _other_fraction(self, wanted: str) -> Mismatch | None:
@@ -252,5 +255,4 @@ def _fraction_mismatch(old: str, new: str) -> Mismatch:
 
 def _are_unrelated(one: Mapping[str, Fraction], other: Mapping[str, Fraction]) -> bool:
     """Whether two species are different analytes, such as Ca and Mg, whose masses may be added."""
-    common = elements_of(" ".join(one)) & elements_of(" ".join(other))
-    return len(one) == len(other) == 1 and common <= {"O", "H"}
+    return len(one) == len(other) == 1 and not common_elements(min(one), min(other))

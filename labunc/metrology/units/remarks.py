@@ -82,10 +82,6 @@ def split_remarks(text: str) -> tuple[str, tuple[Remark, ...]]:
     return text, tuple(dict.fromkeys(remarks))
 
 
-def elements_of(species: str) -> set[str]:
-    return set(re.findall("[A-Z][a-z]?", species))
-
-
 def _without(remark: re.Match[str]) -> str:
     """The text round a remark, with a bracket that the remark did not open: mg/(kg dry)."""
     closing = ")" if remark[0].count(")") > remark[0].count("(") else ""
