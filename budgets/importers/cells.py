@@ -10,6 +10,12 @@ _ABSENT = {"", "-", "--", "---", "–", "—", "|", "."}
 _LIKE_A_NUMBER = re.compile(r"[+\-−–]? ?[.,]?\d")
 # Agilent adds letters: "-0.01 u", "510.8 !". Units, which change the meaning, do not pass as flags.
 _FLAGGED = re.compile(r"(.*\d)(?: ((?!pp|[munµ]g|[mun]M)[A-Za-z!*#]{1,3})|([!*#]+))")
+_TIMES = re.compile(r"([\d.,]{1,20}) ?[x×]|[x×] ?([\d.,]{1,20})", re.IGNORECASE)
+
+
+def is_absent(text: str) -> bool:
+    """Whether the text only says that there is no figure: dashes, or "n.a."."""
+    return text.strip("-–— ").casefold() in ("", "n/a", "n.a.", "na")
 
 
 def read_figure(
@@ -42,8 +48,12 @@ def read_factor(sheet: Sheet, row: int, column: int | None) -> float | None:
     """Read a dilution factor, a mass or a volume, which must be above zero."""
     if column is None:
         return None
-    factor, flag = read_figure(sheet, row, column)
-    if factor is None and flag.upper() in ("", "N/A", "N.A."):
+    factor: float | None
+    if times := _TIMES.fullmatch(sheet.text(row, column)):
+        factor, flag = sheet.number(row, column, times[1] or times[2]), ""
+    else:
+        factor, flag = read_figure(sheet, row, column)
+    if factor is None and is_absent(flag):
         return None
     if factor is None or not 1e-12 < factor < 1e12:
         place = sheet.place(row, column)

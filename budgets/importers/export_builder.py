@@ -16,6 +16,9 @@ from labunc.errors import Invalid
 from labunc.tables import Cell, Sheet, limits
 
 MAX_SOLUTIONS, MAX_ANALYTES = 5_000, 1_000
+_DILUTED = re.compile(
+    r"(?<![\d:])1:\d+(?![\d:])|(?:\b|_)(?:dil(?:uted|ution)?|\d+ ?x)(?![a-z])", re.I
+)
 
 
 class Spellings(dict[str, str]):
@@ -110,6 +113,7 @@ class ExportBuilder:
         self.internal_standard_of: dict[str, str] = {}  # by analyte
         self.dates: list[Cell] = []  # of measurement
         self.skipped: list[Skipped] = []
+        self.unread: list[str] = []  # the columns of numbers that `read_table` skipped
         self.warnings: list[str] = []
         self.net_signals: bool | None = False
         self.corrected_signals = False
@@ -156,7 +160,7 @@ class ExportBuilder:
             layout=self.layout,
             analytes=analytes,
             solutions=tuple(solutions),
-            skipped=tuple(self.skipped),
+            skipped=tuple(dict.fromkeys(self.skipped)),
             warnings=(*self.warnings, *guesses, *_warnings(solutions, analytes), *doubts),
             net_signals=self.net_signals,
             corrected_signals=self.corrected_signals,
@@ -187,6 +191,14 @@ def _warnings(solutions: list[Solution], analytes: tuple[Analyte, ...]) -> list[
     if flags := Counter(reading.flag for reading in readings if reading.flag):
         listed = ", ".join(f'"{flag}" ({count})' for flag, count in flags.most_common(6))
         warnings.append(f"Flags are kept as flags, and never read as zero: {listed}.")
+    undiluted = (s for s in solutions if s.kind is Kind.SAMPLE and s.dilution in (None, 1))
+    named = (s for s in undiluted if _DILUTED.search(s.name[:200]))
+    if diluted := [
+        s.name for s in named if all(r.dilution in (None, 1) for r in s.readings.values())
+    ]:
+        warnings.append(
+            f'Names such as "{diluted[0]}" speak of a dilution, but the file gives them no factor.'
+        )
     if rejected := sum(solution.rejected for solution in solutions):
         warnings.append(f"Solutions rejected at the instrument: {rejected}.")
     return warnings

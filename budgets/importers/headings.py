@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 
 from labunc.tables import Sheet
 
@@ -15,7 +16,14 @@ _PERIODIC_TABLE = """
 """
 _ELEMENTS = {symbol.lower(): symbol for symbol in _PERIODIC_TABLE.split()}
 _BRACKETED = re.compile(r"(.*)[(（\[]([^()（\[\]]*)[)）\]]", re.DOTALL)
-_INTERNAL_STANDARD = re.compile(r"\bISTD\b|[(\[]\s*IS\s*[)\]]|\binternal standard\b", re.I)
+_INTERNAL_STANDARD = re.compile(
+    r"\bISTD\b|[(\[]\s*IS\s*[)\]]|\bint(?:ernal|\.)? (?:standard|std)\b|^IS$", re.I
+)
+_DILUTION = re.compile(
+    r"(?:total|tot|sample|facteurde|factorde|fatorde|fattoredi)?"
+    r"(?:dil|diln|dilut|dilution|diluci[oó]n|diluizione|diluição|verd|verd(?:ü|ue|u)nn[ui]ngs?)"
+    r"(?:f|fac|fact|factor|faktor|fold|x)?|df"
+)
 SIGNAL_UNIT = re.compile(r"k?cps|c/s|cts/s|cts|counts?(?:/s)?|abs|a\.?u\.?", re.I)
 CONCENTRATION_UNIT = re.compile(
     r"pp[mbtq]|%|‰|[munpµμ]?(?:g|mol) ?(?:/ ?(?:100 ?)?[mdkµμu]?[lg]|[mdk]?[lg](?:-1|⁻¹))", re.I
@@ -49,6 +57,11 @@ def row_above(sheet: Sheet, row: int) -> int | None:
     return next((r for r in above if any(map(is_line, sheet.texts(r)))), None)
 
 
+def spread_right(groups: Sequence[str]) -> list[str]:
+    """Give each column its group, whose name stands only in the first of its cells."""
+    return list(accumulate(groups, lambda last, text: text or last))
+
+
 def is_line(heading: str) -> bool:
     """Whether the heading names an element with a mass or a wavelength."""
     return any(c.isdigit() for c in heading[:200]) and bool(element_of(heading))
@@ -68,3 +81,9 @@ def element_of(analyte: str) -> str:
 
 def names_internal_standard(analyte: str) -> bool:
     return bool(_INTERNAL_STANDARD.search(folded(analyte)))
+
+
+def dilution_columns(keys: Sequence[str]) -> list[int]:
+    """Find the columns of dilution factors. A total factor stands for all the others."""
+    found = [index for index, name in enumerate(keys) if _DILUTION.fullmatch(name)]
+    return [index for index in found if keys[index].startswith("tot")] or found

@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
-from itertools import accumulate, islice
+from itertools import islice
 from typing import Any
 
 from budgets.importers.columns import OF_ROW, REPLICATE_OF, RESULTS, Column, Role
 from budgets.importers.export_builder import ExportBuilder
-from budgets.importers.headings import HEADER_ROWS, key
+from budgets.importers.headings import HEADER_ROWS, key, spread_right
 from budgets.importers.table import read_table
 from labunc.errors import Invalid
 from labunc.tables import Sheet
@@ -89,7 +89,7 @@ class Header:
         above = next((r for r in range(self.row - 1, -1, -1) if not self.sheet.is_empty(r)), None)
         if above is None:
             return tuple(own)
-        groups: Iterable[str] = accumulate(self.sheet.texts(above), lambda last, text: text or last)
+        groups = spread_right(self.sheet.texts(above))
         counts = Counter(own)
         return tuple(
             f"{group} {text}".strip() if text and counts[text] > 1 else text

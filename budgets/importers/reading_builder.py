@@ -10,6 +10,7 @@ from labunc.errors import Invalid
 from labunc.tables import Sheet
 
 MAX_FIGURE = 1e100  # squares of anything less stay finite
+MAX_REPLICATES = 1_000
 _TO_PERCENT = {"%": 1, "ratio": 100}
 
 
@@ -23,11 +24,18 @@ class ReadingBuilder:
         if role is Role.FLAG:
             value, flag = None, read_word(sheet, row, column)
         else:
-            value, flag = read_figure(sheet, row, column, role in RELATIVE)
+            value, flag = read_figure(sheet, row, column, role in RELATIVE or unit == "%")
         if value is not None:
             if abs(value) > MAX_FIGURE or 0 < abs(value) < 1 / MAX_FIGURE:
                 place = sheet.place(row, column)
                 raise Invalid(f"{place}: {value:g} cannot be a reading. Check its exponent.", place)
+            if role is Role.COUNT and not (value.is_integer() and value <= MAX_REPLICATES):
+                place = sheet.place(row, column)
+                raise Invalid(
+                    f"{place}: {value:g} is not a count of replicates. If it is a reading, give "
+                    'each replicate a heading: "Signal 1", "Signal 2".',
+                    place,
+                )
             self.values.setdefault(role, []).append(value)
         if unit:
             self.units[role] = unit

@@ -6,13 +6,19 @@ from dataclasses import replace
 from budgets.importers.export import Export, Skipped
 from budgets.importers.export_builder import ExportBuilder
 from budgets.importers.layouts import (
+    chromeleon,
     elan,
     icp_expert,
+    labsolutions,
+    labsolutions_ascii,
     masshunter,
+    masshunter_quant,
     plain,
     qtegra_blocks,
     qtegra_categories,
     syngistix,
+    targetlynx,
+    vista,
     winlab,
 )
 from budgets.importers.mapping import ColumnMapping
@@ -23,14 +29,20 @@ Layout = Callable[[Sequence[Sheet]], ExportBuilder | None]
 
 # Each returns None for a file that is not its own. The plain table, least particular, is last.
 LAYOUTS: tuple[Layout, ...] = (
+    masshunter_quant.read,
     masshunter.read,
     qtegra_blocks.read,
     qtegra_categories.read,
     winlab.read,
     elan.read,
     syngistix.read,
+    vista.read,
     icp_expert.read_long,
     icp_expert.read_wide,
+    targetlynx.read,
+    labsolutions.read,
+    labsolutions_ascii.read,
+    chromeleon.read,
     plain.read,
 )
 

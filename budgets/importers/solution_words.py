@@ -5,6 +5,7 @@ A type is one of few words. A name may be anything, and "Sauvignon blanc", "Cont
 """
 
 import re
+from functools import lru_cache
 
 from budgets.importers.export import Kind, Purpose
 from budgets.importers.headings import CONCENTRATION_UNIT, element_of, folded, key
@@ -30,7 +31,7 @@ _TYPES: tuple[tuple[str, Meaning], ...] = (
         (Kind.CHECK_BLANK, None),
     ),
     (rf"{_CAL}?{_BLANK}|zerostd", (Kind.BLANK, None)),
-    (rf"{_CAL}?{_STANDARD}(?:calcpoint)?|{_CAL}", (Kind.STANDARD, None)),
+    (rf"{_CAL}?{_STANDARD}|{_CAL}", (Kind.STANDARD, None)),
     (
         rf"(?:ll)?[ic]cv.*|cc|qcs|drift{_CHECK}?|{_CHECK}{_STANDARD}|(?:{_STANDARD}|{_CAL}){_CHECK}"
         rf"|(?:initial|continuing){_CAL}{_CHECK}?",
@@ -51,7 +52,7 @@ _TYPES: tuple[tuple[str, Meaning], ...] = (
     ),
     (r"rinse|wash|flush|solvent|bkgnd|sqistd|tune|tunecheck", (Kind.RINSE, None)),
     (
-        r"samples?|samp|smp|unk|unknown|analyte|probe|spikeref|dup|duplicate|muestra|[eé]chantillon",
+        r"samples?|samp|smp|unk|unknown|analyte|probe|spikeref|unspiked|dup|duplicate|muestra|[eé]chantillon",
         (Kind.SAMPLE, None),
     ),
 )
@@ -97,11 +98,15 @@ _LEVEL = re.compile(rf"[\d.,]+ ?(?:{CONCENTRATION_UNIT.pattern})", re.IGNORECASE
 _SPIKED = re.compile(rf"(.+?)[\s_+(-]+(?:msd?|lfs?md?|(?:matrix )?{_SPIKE})(?: ?(?:dup|\d))?\)?")
 
 
+@lru_cache(maxsize=1024)
 def meaning_of_type(word: str) -> Meaning | None:
-    letters = re.sub(r"\d", "", key(word))
-    return next((meaning for words, meaning in _TYPES if re.fullmatch(words, letters)), None)
+    """Read a type, if need be without what follows in brackets: "Standard(Calc.Point)"."""
+    spellings = (re.sub(r"\d", "", key(text)) for text in (word, word.partition("(")[0]))
+    found = (m for letters in spellings for words, m in _TYPES if re.fullmatch(words, letters))
+    return next(found, None)
 
 
+@lru_cache(maxsize=1024)
 def meaning_of_name(name: str, strictly: bool = False) -> Meaning:
     """Read a name. `strictly` is for one that would overrule its type, and must leave no doubt."""
     name = folded(name)

@@ -85,20 +85,26 @@ def read_standards(
 ) -> StandardsTable:
     """Read a table with the standards down and the analytes across, or the other way round."""
     for sheet in read_sheets(content, name, answers):
-        for row, keys in header_rows(sheet):
-            if sheet.width * len(sheet.rows) > MAX_NOMINALS:
-                break
-            below = [r for r in range(row + 1, len(sheet.rows)) if not sheet.is_empty(r)]
-            if len(keys) - sheet.texts(row).count("") < 1 + (keys[0] != "") or not below:
-                continue
-            nominals = tuple(_nominals(sheet, row, below))
-            if any(nominal.value is not None for nominal in nominals):
-                return StandardsTable(nominals)
+        if table := standards_in(sheet):
+            return table
     raise Invalid(
         "The table of standards was not understood. Give it a row to a standard, with a column "
         '"Name" or "Level", and a column "Nominal" or one to each analyte. It may have up to '
         f"{MAX_NOMINALS:,} cells."
     )
+
+
+def standards_in(sheet: Sheet) -> StandardsTable | None:
+    if sheet.width * len(sheet.rows) > MAX_NOMINALS:
+        return None
+    for row, keys in header_rows(sheet):
+        below = [r for r in range(row + 1, len(sheet.rows)) if not sheet.is_empty(r)]
+        is_title = sum(map(bool, keys)) < 1 + bool(keys[0])
+        if below and not is_title:
+            nominals = tuple(_nominals(sheet, row, below))
+            if any(nominal.value is not None for nominal in nominals):
+                return StandardsTable(nominals)
+    return None
 
 
 def _nominals(sheet: Sheet, header: int, rows: list[int]) -> Iterator[Nominal]:

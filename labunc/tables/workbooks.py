@@ -10,6 +10,7 @@ from python_calamine import CalamineWorkbook
 from labunc.errors import Invalid
 from labunc.tables import limits
 from labunc.tables.archives import checked_archive
+from labunc.tables.old_workbooks import check_old_workbook
 from labunc.tables.questions import Answers
 from labunc.tables.sheet import Cell, Sheet
 from labunc.tables.spreadsheet_xml import NAMESPACE, read_spreadsheet_xml
@@ -27,6 +28,8 @@ def read_workbook(content: bytes, answers: Answers) -> list[Sheet]:
             return read_spreadsheet_xml(content, answers)
         if content.startswith(ZIP):
             content = checked_archive(content)
+        else:
+            check_old_workbook(content)
         return _sheets(content, answers)
     except (Invalid, KeyboardInterrupt, SystemExit):
         raise

@@ -24,10 +24,18 @@ NAMES = [
     "thermo-qtegra/icap-q-usp-cr-raw-and-survey.csv",
     "thermo-qtegra/icap-rq-category-rows.xlsx",
 ]
+MORE = [
+    "varian-vista/mn-fe-al-four-calibrations.csv",
+    "agilent-masshunter-quant/steroids-areas.csv",
+    "waters-targetlynx/four-compounds.txt",
+    "shimadzu-labsolutions/cannabinoids-lc.txt",
+    "thermo-chromeleon/anions-summary.xlsx",
+]
 
 
 def facts_of(name):
-    return json.loads(export("facts.json").read_text("utf-8"))[name]
+    facts = export("facts-more.json" if name in MORE else "facts.json")
+    return json.loads(facts.read_text("utf-8"))[name]
 
 
 @cache

@@ -120,3 +120,12 @@ def test_any_bytes_are_a_rectangle_or_refused(content):
     with contextlib.suppress(Invalid):
         (sheet,) = read_sheets(content)
         assert {len(row) for row in sheet.rows} == {sheet.width}
+
+
+def test_a_far_cell_in_an_xls_is_refused_before_the_sheet_is_laid_out(monkeypatch):
+    content = content_of("masshunter.xls")
+    cell = content.rindex(b"\xfd\x00\x0a\x00") + 4  # a text cell's row and column follow
+    far = content[:cell] + b"\xff\xff\xff\x00" + content[cell + 4 :]
+    monkeypatch.delattr("labunc.tables.workbooks.CalamineWorkbook")
+    with pytest.raises(Invalid, match="million cells"):
+        read_sheets(far)

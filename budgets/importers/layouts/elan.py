@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from budgets.importers.columns import Role
 from budgets.importers.export_builder import ExportBuilder, SolutionBuilder
 from budgets.importers.headings import find, header_rows, key
+from budgets.importers.unread_columns import skip_unread
 from labunc.tables import Sheet
 
 _SAMPLE_ID = re.compile(r"sample ?id ?:(.*)", re.IGNORECASE)
@@ -36,6 +37,7 @@ def _read(sheet: Sheet) -> ExportBuilder:
     builder.sheets.append(sheet)
     solution: SolutionBuilder | None = None
     header: list[str] = []
+    headings: list[str] = []
     for row in range(len(sheet.rows)):
         texts = sheet.texts(row)
         keys = [key(text) for text in texts]
@@ -43,13 +45,15 @@ def _read(sheet: Sheet) -> ExportBuilder:
             solution = builder.row(row, name or f"Unnamed, row {row + 1}", sheet.place(row))
             header = []
         elif _is_header(keys):
-            header = keys
+            header, headings = keys, texts
         elif solution and "sampletype" in keys[:1] and len(texts) > 1:
             solution.type = texts[1]
         elif "sampledatetime" in keys[:-1]:
             builder.dates.append(texts[keys.index("sampledatetime") + 1])
         elif solution and header:
             _take(builder, solution, sheet, row, header)
+            read = [i for i, name in enumerate(header) if name in (*_QUANTITIES, "mass", "")]
+            skip_unread(builder, sheet, headings, [row], read)
     if any(
         Role.CONCENTRATION in f.values for r in builder.rows.values() for f in r.figures.values()
     ):

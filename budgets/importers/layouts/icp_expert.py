@@ -3,12 +3,19 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from budgets.importers.cells import read_factor, read_word
 from budgets.importers.columns import Column, Role
 from budgets.importers.export_builder import ExportBuilder, SolutionBuilder
-from budgets.importers.headings import SIGNAL_UNIT, element_of, find, header_rows, key
+from budgets.importers.headings import (
+    SIGNAL_UNIT,
+    dilution_columns,
+    element_of,
+    find,
+    header_rows,
+    key,
+)
 from budgets.importers.table import columns_matching, columns_named, read_table
 from labunc.tables import Sheet
 
@@ -25,50 +32,69 @@ _LONG = {
     Role.SIGNAL: ("intensity", "int"),
     Role.SIGNAL_SD: ("intensitysd", "intsd"),
     Role.SIGNAL_RSD: ("intensityrsd", "intrsd"),
-    Role.COUNT: ("replicates",),
+    Role.COUNT: ("numreps", "replicates"),
 }
-_OWN_HEADINGS = {"solutionlabel", "elementlabel", "unadjusteddata", "flags", "solnconc", "corrcon"}
+_OWN_HEADINGS = {"solutionlabel", "elementlabel", "unadjusteddata", "solnconc", "corrcon"}
 _REPLICATES = {
     r"intensityreplicate\d+": Role.SIGNAL_REPLICATE,
     r"concentrationreplicate\d+": Role.CONCENTRATION_REPLICATE,
 }
-_FACTORS = {"dilution": 1, "df": 1, "volume": 1, "actvol": 1, "weight": -1, "actwgt": -1}
+_PORTIONS = {"volume": 1, "actvol": 1, "weight": -1, "actwgt": -1}
 _WIDE = re.compile(r"(.*\d{3}[.,]\d+ nm) (\S+(?: \S+)?)", re.IGNORECASE)
 
 
 def read_long(sheets: Sequence[Sheet]) -> ExportBuilder | None:
-    for sheet in sheets:
-        for row, keys in header_rows(sheet):
-            roles = {column.role for column in columns_named(keys, _LONG)}
-            is_own = _OWN_HEADINGS & set(keys) or {"label", "datetime"} <= set(keys)
-            if is_own and {Role.NAME, Role.ANALYTE} <= roles:
-                return _read_long(sheet, row, keys)
+    for sheet, row, keys in long_headers(sheets):
+        builder = ExportBuilder("Agilent ICP Expert")
+        read_lines(builder, sheet, row, keys, columns_matching(keys, _REPLICATES))
+        return builder
     return None
 
 
-def _read_long(sheet: Sheet, header: int, keys: list[str]) -> ExportBuilder:
-    builder = ExportBuilder("Agilent ICP Expert")
+def long_headers(sheets: Sequence[Sheet]) -> Iterator[tuple[Sheet, int, list[str]]]:
+    for sheet in sheets:
+        for row, keys in header_rows(sheet):
+            roles = {column.role for column in columns_named(keys, _LONG)}
+            is_own = _OWN_HEADINGS & set(keys) or (
+                "label" in keys and find(keys, "datetime", "flags") is not None
+            )
+            if is_own and {Role.NAME, Role.ANALYTE} <= roles:
+                yield sheet, row, keys
+
+
+def read_lines(
+    builder: ExportBuilder, sheet: Sheet, header: int, keys: list[str], replicates: list[Column]
+) -> None:
+    """Read the long table, whose replicates are in the given columns."""
     builder.standards_show_nominals = True
-    columns = columns_named(keys, _LONG) + columns_matching(keys, _REPLICATES)
+    taken = {column.index for column in replicates}
+    columns = [c for c in columns_named(keys, _LONG) if c.index not in taken] + replicates
+    internal = find(keys, "internalstandard", "internalstd")
+    factors = _factor_columns(keys)
     units = [index for index, name in enumerate(keys) if name in _LONG[Role.UNIT]]
     if len(units) == 2:  # one follows the measured concentration, one the corrected
         columns += [Column(units[0], Role.MEASURED_UNIT), Column(units[1], Role.UNIT)]
-    for row, (solution, analyte) in read_table(builder, sheet, header, columns).items():
-        _take_factors(solution, analyte, sheet, row, keys)
-        if own := read_word(sheet, row, find(keys, "internalstandard", "internalstd")):
+    for row, (solution, analyte) in read_table(builder, sheet, header, columns, factors).items():
+        _take_factors(solution, analyte, sheet, row, factors)
+        if own := read_word(sheet, row, internal):
             builder.internal_standard_of[analyte] = own
         if key(sheet.text(row, find(keys, *_LONG[Role.UNIT]))) == "ratio":
             builder.internal_standards.add(analyte)
-    return builder
+
+
+def _factor_columns(keys: list[str]) -> dict[int, int | None]:
+    """Give each column of the correction factor its power; None for a dilution."""
+    portions = {keys.index(name): power for name, power in _PORTIONS.items() if name in keys}
+    return {**portions, **dict.fromkeys(dilution_columns(keys))}
 
 
 def _take_factors(
-    solution: SolutionBuilder, analyte: str, sheet: Sheet, row: int, keys: list[str]
+    solution: SolutionBuilder, analyte: str, sheet: Sheet, row: int, columns: dict[int, int | None]
 ) -> None:
-    stated = {name: f for name in _FACTORS if (f := read_factor(sheet, row, find(keys, name)))}
-    factor = math.prod(math.pow(f, _FACTORS[name]) for name, f in stated.items())
+    stated = [(f, power) for i, power in columns.items() if (f := read_factor(sheet, row, i))]
+    factor = math.prod(math.pow(f, power or 1) for f, power in stated)
     solution.dilute(factor if stated else None, sheet.place(row), analyte)
-    solution.includes_portion |= any(stated[n] != 1 for n in stated.keys() - {"dilution", "df"})
+    solution.includes_portion |= any(f != 1 for f, power in stated if power)
 
 
 def read_wide(sheets: Sequence[Sheet]) -> ExportBuilder | None:
@@ -93,8 +119,9 @@ def read_wide(sheets: Sequence[Sheet]) -> ExportBuilder | None:
             columns.append(Column(index, role, analyte, unit))
             if key(unit) == "ratio":
                 builder.internal_standards.add(analyte)
-        for number, (solution, _) in read_table(builder, sheet, row, columns).items():
-            _take_factors(solution, "", sheet, number, keys)
+        factors = _factor_columns(keys)
+        for number, (solution, _) in read_table(builder, sheet, row, columns, factors).items():
+            _take_factors(solution, "", sheet, number, factors)
     return builder
 
 

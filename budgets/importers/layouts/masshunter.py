@@ -23,7 +23,7 @@ _OF_SOLUTION = {
     Role.NAME: ("samplename", "name", "datafile"),
     Role.TYPE: ("type", "sampletype"),
     Role.REJECTED: ("rjct",),
-    Role.DILUTION: ("totaldil", "dilution", "dil"),
+    Role.DILUTION: ("totaldil", "totaldilution", "dilution", "dilutionfactor", "dilfactor", "dil"),
 }
 _PORTIONS = ("sampleweightorvolume", "finalweightorvolume")
 _QUANTITIES = {
@@ -51,7 +51,7 @@ def read(sheets: Sequence[Sheet]) -> ExportBuilder | None:
             names = own
         if own == names:
             portions = [i for i, text in enumerate(sheet.texts(row)) if key(text) in _PORTIONS]
-            for number, (solution, _) in read_table(builder, sheet, row, columns).items():
+            for number, (solution, _) in read_table(builder, sheet, row, columns, portions).items():
                 for column in portions:
                     solution.note_portion(sheet, number, column)
             _warn_of_dilution(builder, columns)

@@ -1,21 +1,22 @@
 """Tables that people make: long, with a row per reading, or wide, with a column per analyte."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 
-from budgets.importers.columns import REPLICATE_OF, RESULTS, Column, Role
-from budgets.importers.export_builder import ExportBuilder
+from budgets.importers.cells import read_figure, read_word
+from budgets.importers.columns import RESULTS, Column, Role
+from budgets.importers.export_builder import ExportBuilder, SolutionBuilder
 from budgets.importers.headings import (
     CONCENTRATION_UNIT,
     SIGNAL_UNIT,
-    element_of,
+    find,
     header_rows,
     key,
-    split_unit,
 )
-from budgets.importers.table import columns_named, read_table
+from budgets.importers.peaks import pair_internal_standard
+from budgets.importers.plain_doubts import is_doubtful
+from budgets.importers.plain_headings import guess_columns, names_quantity
+from budgets.importers.table import read_table
 from labunc.tables import Sheet
 from labunc.tables.numbers import is_number
 
@@ -38,34 +39,12 @@ TEMPLATES = {
     ),
 }
 
-_OF_ROW = {
-    Role.NAME: (
-        *("name", "samplename", "solutionname", "solution", "sample", "sampleid", "samplecode"),
-        *("solutionlabel", "label", "id", "probe", "probenname"),
-    ),
-    Role.TYPE: ("kind", "type", "sampletype", "typ"),
-    Role.ANALYTE: ("analyte", "analytename", "element", "isotope", "line", "compound", "analyt"),
-    Role.UNIT: ("unit", "units", "einheit"),
-    Role.DILUTION: ("dilution", "dilutionfactor"),
-    Role.REPLICATE: ("replicate", "rep"),
-    Role.REJECTED: ("rejected",),
-}
-_SIGNAL = r"signal|intensity|cps|counts|area|peak area|absorbance|response"
-_QUANTITIES = tuple(
-    (role, re.compile(rf"(?:(.*?) )??(?:{words})(?: ?(\d+))?", re.IGNORECASE))
-    for role, words in (
-        (Role.NOMINAL, r"nominal(?: conc\.?| concentration)?|standard concentration"),
-        (Role.CONCENTRATION_RSD, r"conc(?:\.|entration)? %?rsd"),
-        (Role.SIGNAL_RSD, rf"(?:(?:{_SIGNAL}) )?%?rsd(?: ?%)?"),
-        (Role.CONCENTRATION_SD, r"conc(?:\.|entration)? sd"),
-        (Role.SIGNAL_SD, rf"(?:{_SIGNAL}) sd"),
-        (Role.SIGNAL, _SIGNAL),
-        (Role.CONCENTRATION, r"conc\.?|concentration|konzentration"),
-        (Role.COUNT, r"replicates"),
-        (Role.FLAG, r"flags?"),
-    )
+_IS_SIGNALS = tuple(
+    standard + signal
+    for standard in ("is", "istd", "internalstandard")
+    for signal in ("area", "peakarea", "signal", "intensity", "cps")
 )
-_BARE_LINE = re.compile(r"\d{0,3} ?[A-Za-z]{1,2}(?:[ -]?\d+(?:[.,]\d+)?(?: ?nm)?)?(?: ?[(\[].*)?")
+_ISOTOPE = re.compile(r"\d{1,3} ?[A-Z][a-z]?\b")
 
 
 def template_csv(shape: str) -> bytes:
@@ -76,93 +55,70 @@ def template_csv(shape: str) -> bytes:
 def read(sheets: Sequence[Sheet]) -> ExportBuilder | None:
     for sheet in sheets:
         for row, _ in header_rows(sheet):
-            columns, assumed = guess_columns(sheet.texts(row))
+            rows = [
+                r for r in range(row + 1, min(row + 9, len(sheet.rows))) if not sheet.is_empty(r)
+            ]
+            headings = _with_units(sheet.texts(row), sheet.texts(rows[0]) if rows else [])
+            columns, assumed = guess_columns(headings)
             roles = {column.role for column in columns}
             is_long = Role.ANALYTE in roles
             results = [c for c in columns if c.role in RESULTS and (is_long or c.analyte)]
             if Role.NAME in roles and results and _is_whole_header(sheet, row, results):
+                if is_doubtful(sheet, row, columns):
+                    break
                 builder = ExportBuilder("Plain long table" if is_long else "Plain wide table")
                 builder.warnings += assumed
-                builder.types_have_a_default = False
-                _skip_unread(builder, sheet, row, columns)
-                read_table(builder, sheet, row, columns)
+                _read(builder, sheet, row, columns)
                 return builder
     return None
+
+
+def _read(builder: ExportBuilder, sheet: Sheet, header: int, columns: list[Column]) -> None:
+    builder.types_have_a_default = False
+    keys = [key(text) for text in sheet.texts(header)]
+    is_long = any(column.role is Role.ANALYTE for column in columns)
+    is_ratio = any(c.role is Role.SIGNAL and keys[c.index] == "response" for c in columns)
+    signal = find(keys, *_IS_SIGNALS) if is_long and not is_ratio else None
+    name = find(keys, "internalstandard", "istd", "is", "istdname", "isname") if is_long else None
+    rows = read_table(builder, sheet, header, columns, [signal])
+    signals: dict[str, list[tuple[SolutionBuilder, float | None]]] = {}
+    for row, (solution, analyte) in rows.items():
+        if (own := read_word(sheet, row, name)) and not is_number(own):
+            builder.internal_standard_of[analyte] = own
+        if signal is not None:
+            signals.setdefault(analyte, []).append((solution, read_figure(sheet, row, signal)[0]))
+    for analyte, found in signals.items():
+        pair_internal_standard(
+            builder, analyte, found, builder.internal_standard_of.get(analyte, "")
+        )
+    # Beside concentrations in other units, an isotope in per cent is a recovery.
+    in_percent = {c.analyte for c in columns if c.role is Role.CONCENTRATION and c.unit == "%"}
+    if any(c.role is Role.CONCENTRATION and c.unit not in ("", "%") for c in columns):
+        builder.internal_standards |= set(filter(_ISOTOPE.match, in_percent))
+    if builder.unread:
+        builder.warnings.append(
+            f"Columns of numbers that were not read: {', '.join(builder.unread[:20])}. "
+            "If one of them matters, map the columns."
+        )
+
+
+def _with_units(headings: list[str], below: list[str]) -> list[str]:
+    """Add to the headings the units that stand in a row of their own."""
+    units = [text.strip("()[]") for text in below]
+    if not any(units) or not all(
+        CONCENTRATION_UNIT.fullmatch(u) or SIGNAL_UNIT.fullmatch(u) for u in units if u
+    ):
+        return headings
+    return [
+        f"{text} ({unit})" if text and unit else text
+        for text, unit in zip(headings, units, strict=True)
+    ]
 
 
 def _is_whole_header(sheet: Sheet, row: int, results: list[Column]) -> bool:
     """Rule out a data row that happens to say "sample", and the upper half of a header."""
     below = next((r for r in range(row + 1, len(sheet.rows)) if not sheet.is_empty(r)), None)
     lower = [] if below is None else [sheet.text(below, column.index) for column in results]
-    if any(_quantity(split_unit(text[:200])[0]) for text in lower):
+    if any(names_quantity(text) and not SIGNAL_UNIT.fullmatch(text) for text in lower):
         return False
     return not any(map(is_number, sheet.texts(row)))
-
-
-def guess_columns(headings: Sequence[str]) -> tuple[list[Column], list[str]]:
-    """Guess the columns from their headings, and list what had to be assumed."""
-    columns = columns_named([key(heading) for heading in headings], _OF_ROW)
-    taken = {column.index for column in columns}
-    is_long = any(column.role is Role.ANALYTE for column in columns)
-    bare = []
-    for index, heading in enumerate(headings):
-        if index in taken:
-            continue
-        if column := _column(index, heading[:200], is_long):
-            columns.append(column)
-        elif not is_long and element_of(heading) and _BARE_LINE.fullmatch(heading[:200]):
-            bare.append(Column(index, Role.SIGNAL, heading))
-    assumed = []
-    if not is_long:
-        # Beside columns of signals, one concentration for the whole row is that of a standard.
-        columns = [
-            replace(c, role=Role.NOMINAL) if c.role is Role.CONCENTRATION and not c.analyte else c
-            for c in columns
-        ]
-    if bare and not any(column.role in RESULTS and column.analyte for column in columns):
-        are_signals = any(column.role is Role.NOMINAL for column in columns)
-        role = Role.SIGNAL if are_signals else Role.CONCENTRATION
-        columns += [replace(column, role=role) for column in bare]
-        assumed.append(
-            f'Columns such as "{bare[0].analyte}" do not say what they hold, and were read as '
-            f"{role}s. If they are not, map the columns."
-        )
-    return _without_doubles(columns), assumed
-
-
-def _column(index: int, heading: str, is_long: bool) -> Column | None:
-    words, unit = split_unit(heading.replace("_", " "))
-    is_signal = bool(SIGNAL_UNIT.fullmatch(unit))
-    if not is_signal and not CONCENTRATION_UNIT.fullmatch(unit):
-        words, unit = (words, unit) if _quantity(words) else (heading.replace("_", " "), "")
-    if found := _quantity(words):
-        role, analyte, number = found
-        if is_long and analyte:
-            return None
-        return Column(index, REPLICATE_OF.get(role, role) if number else role, analyte, unit)
-    if unit and not is_long and (is_signal or unit != "%" or element_of(words)):
-        return Column(index, Role.SIGNAL if is_signal else Role.CONCENTRATION, words, unit)
-    return None
-
-
-def _quantity(words: str) -> tuple[Role, str, str] | None:
-    for role, pattern in _QUANTITIES:
-        if match := pattern.fullmatch(words):
-            return role, match[1] or "", match[2] or ""
-    return None
-
-
-def _without_doubles(columns: list[Column]) -> list[Column]:
-    """Turn columns with the same meaning into replicates."""
-    meanings = Counter((column.role, column.analyte) for column in columns)
-    return [
-        replace(c, role=REPLICATE_OF.get(c.role, c.role)) if meanings[c.role, c.analyte] > 1 else c
-        for c in columns
-    ]
-
-
-def _skip_unread(builder: ExportBuilder, sheet: Sheet, row: int, columns: list[Column]) -> None:
-    read = {column.index for column in columns}
-    for index, heading in enumerate(sheet.texts(row)):
-        if heading and index not in read:
-            builder.skip(f'Column "{heading[:60]}"', "Its heading is not one that is read.")

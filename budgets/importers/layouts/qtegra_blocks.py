@@ -8,6 +8,7 @@ from budgets.importers.export_builder import ExportBuilder
 from budgets.importers.headings import HEADER_ROWS, header_rows, key, split_unit
 from budgets.importers.measurement_date import date_column
 from budgets.importers.table import columns_named, read_table
+from budgets.importers.unread_columns import skip_unread
 from labunc.tables import Sheet
 from labunc.tables.numbers import is_number
 
@@ -69,7 +70,13 @@ def _read(sheet: Sheet, header: list[int]) -> ExportBuilder | None:
             f'Block "{block}"',
             "A survey scan is not a calibrated result." if survey else "It is not needed.",
         )
-    rows = read_table(builder, sheet, header[-1], [*of_solution, *columns])
+    rows = read_table(builder, sheet, header[-1], [*of_solution, *columns], range(sheet.width))
+    read = {column.index for column in (*of_solution, *columns)}
+    read |= {index for index, block in enumerate(blocks) if block in unused}
+    headings = [
+        " ".join(filter(None, texts)) for texts in zip(*map(sheet.texts, header), strict=True)
+    ]
+    skip_unread(builder, sheet, headings, rows, read)
     for row in header[:-1]:
         dated = date_column([key(text) for text in sheet.texts(row)])
         builder.dates += [sheet.text(number, dated) for number in rows]

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 from budgets.importers.cells import read_factor
 from budgets.importers.columns import Role
-from budgets.importers.export_builder import ExportBuilder, SolutionBuilder
-from budgets.importers.headings import find, header_rows, key, row_above
+from budgets.importers.export_builder import ExportBuilder
+from budgets.importers.headings import dilution_columns, find, header_rows, key, row_above
 from budgets.importers.measurement_date import date_column
+from budgets.importers.unread_columns import skip_unread
 from labunc.errors import Invalid
 from labunc.tables import Sheet
 
@@ -47,6 +48,7 @@ def _read(sheet: Sheet, header: int, keys: list[str], groups: list[str]) -> Expo
     builder = ExportBuilder("Thermo Qtegra table")
     builder.sheets.append(sheet)
     unknown: dict[str, None] = {}
+    dilution, dated = next(iter(dilution_columns(keys)), None), date_column(keys)
     count, previous = 0, None
     held: set[tuple[str, str]] = set()
     for row in range(header + 1, len(sheet.rows)):
@@ -63,19 +65,16 @@ def _read(sheet: Sheet, header: int, keys: list[str], groups: list[str]) -> Expo
             count, previous, held = count + 1, identity, set()
         held.add(entry)
         solution = builder.row(identity if identity[1] else count, name, sheet.place(row))
-        _describe(solution, sheet, row, keys)
-        builder.dates.append(sheet.text(row, date_column(keys)))
+        solution.type = solution.type or sheet.text(row, find(keys, "sampletype"))
+        solution.dilute(read_factor(sheet, row, dilution), sheet.place(row))
+        builder.dates.append(sheet.text(row, dated))
         for index in values:
             unit = sheet.text(row, index + 1) if keys[index + 1 : index + 2] == ["unit"] else ""
             solution.of(groups[index]).take(role, sheet, row, index, unit)
             if unit == "%" and role in (Role.CONCENTRATION, Role.MEASURED):
                 builder.internal_standards.add(groups[index])
+    read = {*values, dilution, dated, *(find(keys, name) for name in ("label", "index", "run"))}
+    skip_unread(builder, sheet, sheet.texts(header), range(header + 1, len(sheet.rows)), read)
     for what in unknown:
         builder.skip(f'Category "{what}"', "It is not needed.")
     return builder
-
-
-def _describe(solution: SolutionBuilder, sheet: Sheet, row: int, keys: list[str]) -> None:
-    solution.type = solution.type or sheet.text(row, find(keys, "sampletype"))
-    dilution = find(keys, "totaldilutionfactor", "dilutionfactor")
-    solution.dilute(read_factor(sheet, row, dilution), sheet.place(row))

@@ -16,6 +16,7 @@ from budgets.importers.headings import (
     split_unit,
 )
 from budgets.importers.solution_kinds import kind_of_name
+from budgets.importers.unread_columns import skip_unread
 from labunc.tables import Sheet
 
 _OWN_HEADINGS = {"acquisitiontime", "qcstatus", "datasetfile", "methodfile"}
@@ -74,13 +75,14 @@ def _read_sheet(builder: ExportBuilder, sheet: Sheet, role: Role | None) -> None
     is_first = not builder.sheets
     builder.sheets.append(sheet)
     keys: list[str] = []
+    headings: list[str] = []
     analytes: dict[int, tuple[str, str]] = {}
     seen: Counter[tuple[str, str]] = Counter()
     since_curve: list[SolutionBuilder] = []
     for row in range(len(sheet.rows)):
         texts = sheet.texts(row)
         if _is_header(found := [key(text) for text in texts[:20]]):
-            keys = found
+            keys, headings = found, texts
             analytes = {i: _analyte(t) for i, t in enumerate(texts) if _is_analyte(t)}
             continue
         name = texts[keys.index("sampleid")] if keys else ""
@@ -100,6 +102,9 @@ def _read_sheet(builder: ExportBuilder, sheet: Sheet, role: Role | None) -> None
             since_curve.append(solution := builder.row(identity, name, sheet.place(row)))
             for index, (analyte, unit) in analytes.items():
                 _take(solution, analyte, role or _role_of(unit), sheet, row, index, unit)
+            # The first column only numbers the rows.
+            read = {*analytes, keys.index("sampleid"), *([0] if not keys[0] else [])}
+            skip_unread(builder, sheet, headings, [row], read)
 
 
 def _read_recoveries(builder: ExportBuilder, sheet: Sheet) -> None:

@@ -49,7 +49,8 @@ def _read(sheet: Sheet, header: int, keys: list[str]) -> ExportBuilder:
     reported = [
         i for i, name in enumerate(keys) if name in (*_IN_CALIBRATION_UNITS, *_IN_SAMPLE_UNITS)
     ]
-    for row, (solution, analyte) in read_table(builder, sheet, header, columns).items():
+    also_read = [*reported, find(keys, "sampletype")]
+    for row, (solution, analyte) in read_table(builder, sheet, header, columns, also_read).items():
         figures = solution.of(analyte)
         unit = _unit(sheet, row, keys, is_factored)
         figures.units[Role.CONCENTRATION] = unit
