@@ -59,7 +59,8 @@ def row_above(sheet: Sheet, row: int) -> int | None:
 
 def spread_right(groups: Sequence[str]) -> list[str]:
     """Give each column its group, whose name stands only in the first of its cells."""
-    return list(accumulate(groups, lambda last, text: text or last))
+    spread: Iterator[str] = accumulate(groups, lambda last, text: text or last)
+    return list(spread)
 
 
 def is_line(heading: str) -> bool:
