@@ -15,6 +15,7 @@ from labunc.errors import Refusal
 WITHOUT_DATABASE = {
     "evaluate": "labunc.metrology.command",
     "read-run": "budgets.importers.command",
+    "work-up": "budgets.importing.work_up.command",
 }
 PACK_CHECK = "budgets.exports.pack.command"
 
@@ -48,6 +49,9 @@ def build_parser() -> tuple[argparse.ArgumentParser, list[str]]:
     )
     commands.add_parser("evaluate", help="print the budget of a document; needs no database")
     commands.add_parser("read-run", help="show what is understood of an instrument's export")
+    commands.add_parser(
+        "work-up", help="give an export's results and judge its batch; stores nothing"
+    )
 
     verify = add("verify", "check an audit pack, or else the audit trail and the stored budgets")
     verify.add_argument("pack", nargs="?", metavar="PACK.zip", help="needs no database")

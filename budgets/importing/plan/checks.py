@@ -1,27 +1,28 @@
 """Checks a plan, and adds its notes, points to confirm and problems to mend."""
 
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import replace
 
+from budgets.domain.readings import SolutionKind
 from budgets.domain.run_data import RunData
 from budgets.importing.plan.import_plan import (
     ALL_SERIES,
+    EACH_SERIES,
     REPLACE,
     SAMPLE,
-    Comparison,
     NominalSource,
     Plan,
-    PlannedRow,
 )
 from labunc.wording import some_of
 
 _FAR_PERCENT = 10
-_WHOLE_FACTOR = 1.5  # no choice of fit moves a figure within the standards by this much
 
 
 class PlanChecks:
-    def __init__(self, data: RunData) -> None:
-        self.data = data
+    def __init__(self, data: RunData, accepted: Collection[str] = ()) -> None:
+        self.data, self.accepted = data, accepted
+        self.habits: dict[str, None] = {}
         self.notes: dict[str, None] = {}
         self.doubts: dict[str, None] = {}
         self.problems: list[str] = []
@@ -31,12 +32,17 @@ class PlanChecks:
         if text:
             self.notes[text] = None
 
-    def doubt(self, text: str) -> None:
-        self.doubts[text] = None
+    def doubt(self, text: str, habit: str = "") -> None:
+        """Ask the user to confirm. A `habit` of this kind of file is confirmed only once."""
+        (self.notes if habit in self.accepted else self.doubts)[text] = None
+        if habit:
+            self.habits[habit] = None
 
     def added_to(self, plan: Plan) -> Plan:
         self._lines(plan)
         self._calibrations(plan)
+        self._differences(plan)
+        self._signals(plan)
         self._samples(plan)
         self._dilutions(plan)
         return replace(
@@ -44,6 +50,7 @@ class PlanChecks:
             notes=(*plan.export.warnings, *self.notes),
             doubts=tuple(self.doubts),
             problems=tuple(self.problems),
+            habits=tuple(self.habits),
         )
 
     def _lines(self, plan: Plan) -> None:
@@ -75,44 +82,68 @@ class PlanChecks:
             )
 
     def _calibrations(self, plan: Plan) -> None:
-        if named := [
-            match.line.name for match in plan.matched if match.nominals_from is NominalSource.NAMES
-        ]:
+        def from_(source: NominalSource) -> str:
+            return some_of(m.line.name for m in plan.matched if m.nominals_from is source)
+
+        if named := from_(NominalSource.NAMES):
             self.doubt(
-                f"The nominal concentrations of {some_of(named)} are suggested by the standards' "
-                'names. A standard named "10 ppb" may hold 10.26.'
+                f"The nominal concentrations of {named} are suggested by the standards' "
+                'names. A standard named "10 ppb" may hold 10.26.',
+                "nominals from names",
             )
-        if failed := [c.match.line.name for c in plan.comparisons if c.problem]:
-            self.doubt(f"{some_of(failed)} cannot be calibrated yet: see the comparison.")
-        apart = [c for c in plan.comparisons if (c.difference or 0) > _FAR_PERCENT]
-        # Where a dilution is the cause, that is said instead.
-        if apart := [c for c in apart if not any(_is_multiplied(row, c) for row in plan.rows)]:
-            mend = any(c.suggestion for c in apart)
-            self.doubt(
-                f"Our concentrations of {some_of(c.match.line.name for c in apart)} differ from "
-                f"the instrument's by more than {_FAR_PERCENT} %: see the comparison."
-                + (' "Use the suggested fits" there takes the instrument\'s fit.' if mend else "")
+        if again := from_(NominalSource.LAST_IMPORT):
+            self.note(f"The standards of {again} are taken to hold what they did last time.")
+        if failed := some_of(c.match.line.name for c in plan.comparisons if c.problem):
+            self.doubt(f"{failed} cannot be calibrated yet: see the comparison.")
+        if plan.series_count > 1 and plan.series == EACH_SERIES:
+            self.note(
+                f"The file holds {plan.series_count} calibrations. Each serves the solutions "
+                "after it."
             )
-        if plan.series_count > 1:
+        elif plan.series_count > 1:
             taken = (
                 "All their standards are fitted as one."
                 if plan.series == ALL_SERIES
                 else f"Number {plan.series} is taken, with the solutions that follow it. "
-                "Import the file into another run for the others."
+                'To keep the others, choose "Each for the solutions after it".'
             )
             self.doubt(f"The file holds {plan.series_count} calibrations. {taken}")
+
+    def _differences(self, plan: Plan) -> None:
+        symbol = self.data.definition.calibration
+        # Where a dilution is the cause, that is said instead.
+        compared = [c for c in plan.comparisons if not c.multiplied]
+        if symbol and symbol.as_in_study:
+            apart = [c for c in compared if (c.difference or 0) > _FAR_PERCENT]
+        else:  # labunc's weights are meant to differ from the instrument's at low levels
+            apart = [
+                c
+                for c in compared
+                if not c.suggestion and (c.typical_difference or 0) > _FAR_PERCENT
+            ]
+        if apart:
+            mend = any(c.suggestion for c in apart)
+            self.doubt(
+                f"Our concentrations of {some_of(c.match.line.name for c in apart)} differ from "
+                f"the instrument's by more than {_FAR_PERCENT} %: see the comparison."
+                + (' "Use the instrument\'s fits" there closes the gap.' if mend else "")
+            )
+
+    def _signals(self, plan: Plan) -> None:
         as_net = [
             match.line.name for match in plan.matched if match.fitting.blank == "origin_point"
         ]
         if plan.export.net_signals is None and any(c.standards for c in plan.comparisons):
             self.doubt(
                 "If the signals are net of the blank, the blank's own is not. "
-                'Then choose "Signals are net" for the calibration blank.'
+                'Then choose "Signals are net" for the calibration blank.',
+                "net signals",
             )
         elif as_net and not plan.export.net_signals:
             self.doubt(
                 f"The fit of {some_of(as_net)} takes the signals as net of the blank, "
-                "and the file does not say that they are."
+                "and the file does not say that they are.",
+                "net signals",
             )
         if plan.export.corrected_signals and any(match.internal_standard for match in plan.matched):
             self.doubt("The file's signals may be divided by an internal standard already.")
@@ -125,16 +156,38 @@ class PlanChecks:
             self.doubt(f"{some_of(unapplied)} should have an internal standard, and has none here.")
 
     def _samples(self, plan: Plan) -> None:
-        names = Counter(row.name for row in plan.rows if row.kind == SAMPLE and not row.left_out)
-        if repeated := [name for name, count in names.items() if count > 1]:
+        samples = [row for row in plan.rows if row.kind == SAMPLE and not row.left_out]
+        names = Counter((row.name, row.dilution or 1) for row in samples)
+        if repeated := dict.fromkeys(name for (name, _), count in names.items() if count > 1):
             self.note(
                 f"Rows of one name become determinations of one sample, and are averaged: "
                 f"{some_of(repeated)}. Rename them if they are different samples."
             )
+        unjudged = [
+            row.name
+            for row in plan.checks
+            if row.kind == SolutionKind.SPIKE
+            and not any(match.expected.get(row.index) for match in plan.matched)
+        ]
+        if unjudged:
+            self.note(
+                f"The file does not say what was added to {some_of(dict.fromkeys(unjudged))}, so "
+                "no recovery is judged. Enter it with the checks, or in a table of standards."
+            )
 
     def _dilutions(self, plan: Plan) -> None:
         samples = [row for row in plan.rows if row.kind == SAMPLE and not row.left_out]
-        diluted = some_of(row.name for row in samples if row.dilution not in (None, 1))
+        diluted = some_of(
+            row.name
+            for row in samples
+            if {row.dilution, *(row.own_dilution(m.column) for m in plan.matched)} - {None, 1}
+        )
+        if named := [row for row in samples if row.is_diluted_by_name]:
+            self.doubt(
+                f'Dilutions are read from names: "{named[0].source.name}" is the sample '
+                f'"{named[0].name}", diluted {named[0].dilution:g} times.',
+                "dilutions from names",
+            )
         symbols = [s.name for s in self.data.definition.symbols if s.source == "dilution"]
         if diluted and symbols:
             self.note(
@@ -151,24 +204,13 @@ class PlanChecks:
         ):
             self.doubt(
                 f"The instrument's factors for {weighed} hold masses or volumes, and are not "
-                "applied. Enter masses, volumes and dilutions with the samples."
+                "applied. Enter masses, volumes and dilutions with the samples.",
+                "factors hold portions",
             )
-        hidden = [
-            row.name
-            for comparison in plan.comparisons
-            for row in samples
-            if not row.dilution and _is_multiplied(row, comparison)
-        ]
+        multiplied = {index for one in plan.comparisons for index in one.multiplied}
+        hidden = [row.name for row in samples if row.index in multiplied and not row.dilution]
         if hidden:
             self.doubt(
                 f"The instrument's figures for {some_of(hidden)} are a multiple of ours: it has "
                 "applied a factor that the file does not show. Enter their dilutions."
             )
-
-
-def _is_multiplied(row: PlannedRow, comparison: Comparison) -> bool:
-    match, ours = comparison.match, comparison.ours.get(row.index)
-    lowest = min(filter(None, match.nominals.values()), default=0)
-    if ours is None or ours < lowest or not comparison.suggestion:
-        return False
-    return (match.measured(row.source.readings[match.column]) or 0) > _WHOLE_FACTOR * ours

@@ -1,226 +1,130 @@
-"""Compares our concentrations with the instrument's, and finds the fit that reproduces them."""
+"""Calibrates each line as the run will, and sets our concentrations beside the instrument's."""
 
-from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
-from decimal import Decimal
-from functools import cached_property
-from math import isclose
+from dataclasses import asdict, replace
+from statistics import median
 
-from budgets.domain.lines import Fitting, RunLine
-from budgets.domain.readings import Reading, SolutionKind
-from budgets.domain.records import SolutionData
-from budgets.importing.plan.import_plan import Comparison, LineMatch, PlannedRow, TriedFit
-from budgets.importing.plan.readings import stored_reading
+from budgets.domain.entries import Entries, entry_key
+from budgets.domain.level_line import LevelLine
+from budgets.domain.records import DeterminationData, Measurement, SampleName, SolutionData
+from budgets.domain.run_data import RunData
+from budgets.importing.plan.fit_search import FileLine, by_calibration
+from budgets.importing.plan.import_plan import SAMPLE, Comparison, LineMatch, PlannedRow, TriedFit
+from budgets.importing.plan.readings import stored_readings
 from labunc.errors import Invalid
 
-EXACT = 1e-4  # the search stops here
-REPRODUCED = 0.01  # signals printed with few digits leave this much
-PROBES = 12
-RIVALS = 6
-FULL_SEARCHES = 3  # that may fail, before only the fits that have done best so far are tried
-
-_CALIBRATING = (SolutionKind.STANDARD, SolutionKind.CALIBRATION_BLANK)
-_FITS = (("blank", "point"), ("line", "point"), ("line", "unused"), ("origin", "unused"))
-_NET_FITS = (
-    ("line", "point"),
-    ("line", "origin_point"),
-    ("origin", "unused"),
-    ("line", "unused"),
-)
-_CURVES = (("quadratic", "point"), ("quadratic", "unused"))
-_WEIGHTINGS = ("equal", "1/x", "1/x²", "1/s²")
-
-FitChoice = tuple[Fitting, str]  # with an internal standard, or ""
+_WHOLE_FACTOR = 1.5  # no choice of fit moves a figure within the standards by this much
 
 
-class FitSearch:
-    """Searches for the instrument's fit, trying first what served the run's other lines."""
+def fit_entries(matches: Sequence[LineMatch], data: RunData) -> Entries:
+    """Return the entries for the planned fits that differ from those in force."""
+    symbol = data.definition.calibration
+    return {
+        entry_key(symbol.name, option, match.analyte): value
+        for match in matches
+        for option, value in asdict(match.fitting).items()
+        if symbol and value != data.entry(symbol, option, match.analyte)
+    }
+
+
+class TrialRun:
+    """A run that holds the file's rows and nothing else."""
 
     def __init__(
-        self, rows: Sequence[PlannedRow], net_signals: bool | None, references: Sequence[str]
+        self,
+        data: RunData,
+        matches: Sequence[LineMatch],
+        rows: Sequence[PlannedRow],
+        net_signals: bool | None,
     ) -> None:
-        self.rows = [row for row in rows if not row.left_out]
-        self.net_signals = net_signals
-        fits = (*(_NET_FITS if net_signals else _FITS), *_CURVES)
-        self.fit_choices: list[FitChoice] = [
-            (Fitting(model, weighting, blank, "ratio" if reference else "signal"), reference)
-            for weighting in _WEIGHTINGS
-            for model, blank in fits
-            for reference in ("", *references)
-        ]
-        self.best_so_far: list[FitChoice] = []
-        self.failures = 0
-
-    def suggestions(self, matches: Sequence[LineMatch]) -> dict[str, TriedFit]:
-        """Find, for each line, the fit that reproduces the instrument.
-
-        Figures printed with few digits agree with several fits. Then the one that also serves the
-        other lines is the likeliest.
-        """
-        lines = {match.line.name: _Line(match, self.rows, self.net_signals) for match in matches}
-        found = {name: trial for name, line in lines.items() if (trial := self._search(line))}
-        fits = Counter(replace(trial.fitting, response="signal") for trial in found.values())
-        if len(fits) < 2:
-            return found
-        rivals = [shape for shape, _ in fits.most_common(RIVALS)]
-        if len(found) <= RIVALS:  # few lines are quickly tried with every fit
-            rivals += [fitting for fitting, reference in self.fit_choices if not reference]
-        served = [_served_by(shape, lines, found) for shape in dict.fromkeys(rivals)]
-        return found | max(served, key=len)
-
-    def _search(self, line: "_Line") -> TriedFit | None:
-        match = line.match
-        if not line.probes or not any(x is not None for x in match.nominals.values()):
-            return None
-        own = (match.fitting, match.internal_standard)
-        others = self.fit_choices if self.failures < FULL_SEARCHES else []
-        trials = []
-        for choice in dict.fromkeys([own, *self.best_so_far, *others]):
-            with suppress(Invalid):
-                trials.append(line.trial(*choice))
-                if _typical(trials[-1]) < EXACT:
-                    break
-        if not trials:
-            return None
-        # A few dilutions that the file does not show must not decide the matter.
-        best = min(trials, key=lambda trial: sum(min(d, 0.1) for d in trial.deviations))
-        self.best_so_far.insert(0, (best.fitting, best.internal_standard))
-        if _typical(best) > REPRODUCED:
-            self.failures += 1
-            return None
-        return best
+        self.rows, self.net_signals = [row for row in rows if not row.left_out], net_signals
+        self.measured = {row.index: self._measurement(row, matches) for row in self.rows}
+        self.data = replace(
+            data,
+            entries={**data.entries, **fit_entries(matches, data)},
+            solutions=[one for one in self.measured.values() if isinstance(one, SolutionData)],
+            determinations=[
+                one for one in self.measured.values() if isinstance(one, DeterminationData)
+            ],
+        )
 
     def comparison(self, match: LineMatch, suggestion: TriedFit | None) -> Comparison:
-        line = _Line(match, self.rows, self.net_signals)
-        fitted = line.fitted(match.fitting, match.internal_standard)
-        if not any(row.source.readings[match.column].signal is not None for row in line.rows):
+        readings = [reading for row in self.rows if (reading := row.reading(match.column))]
+        symbol = self.data.definition.calibration
+        assert symbol
+        has_no_line = not symbol.as_in_study and not any(match.nominals.values())
+        if all(reading.signal is None for reading in readings) or (
+            has_no_line and any(reading.measured is not None for reading in readings)
+        ):
             return Comparison(match, 0, needs_stated_u=True)
-        try:
-            standards, fit = len(fitted.standards), fitted.fit
-        except Invalid as problem:
-            return Comparison(match, 0, suggestion=suggestion, problem=str(problem))
-        ours = {}
-        for row in line.rows:
-            with suppress(Invalid):
-                if (reading := line.reading(row, match.internal_standard)).signals:
-                    ours[row.index] = fitted.concentration(reading)
-        deviations = [line.deviation(r, ours[r.index]) for r in line.comparable if r.index in ours]
+        ours: dict[int, float] = {}
+        deviations, multiplied, lines, problems = [], set(), [], []
+        for rows in by_calibration(match, self.rows):
+            line = self.data.line(match.line, max((row.series for row in rows), default=1))
+            try:
+                lines.append((len(line.standards), line.fit, line))
+            except Invalid as problem:
+                problems.append(str(problem))
+                continue
+            for row in rows:
+                own = self.measured[row.index].reading(match.line.name)
+                if own and own.signals and (found := line.found(own)) is not None:
+                    ours[row.index] = found
+            theirs = FileLine(match, rows, self.net_signals)
+            deviations += [
+                theirs.deviation(row, ours[row.index])
+                for row in theirs.comparable
+                if row.index in ours
+            ]
+            multiplied |= _multiplied(theirs, suggestion)
+        if not lines:
+            return Comparison(match, 0, suggestion=suggestion, problem=problems[0])
+        shows_scatter = all(
+            fit.s if symbol.as_in_study else fit.s and isinstance(line, LevelLine)
+            for _, fit, line in lines
+        )
         return Comparison(
             match,
-            standards,
+            sum(count for count, *_ in lines),
             ours,
-            fit.r_squared if fit.s else None,
+            min(fit.r_squared for _, fit, _ in lines) if shows_scatter else None,
             100 * max(deviations) if deviations else None,
             suggestion,
-            needs_stated_u=not fit.s,
+            problem=next(iter(problems), ""),
+            needs_stated_u=not shows_scatter,
+            typical_difference=100 * median(deviations) if deviations else None,
+            multiplied=frozenset(multiplied),
+        )
+
+    def _measurement(self, row: PlannedRow, matches: Sequence[LineMatch]) -> Measurement:
+        at, readings = row.index, stored_readings(matches, row, self.net_signals)
+        if row.kind != SAMPLE:
+            return SolutionData(
+                position=at, name=row.name, readings=readings, series=row.series, kind=row.kind
+            )
+        return DeterminationData(
+            position=at,
+            name=row.name,
+            readings=readings,
+            series=row.series,
+            sample=SampleName(at, row.name),
+            number=1,
+            entries={},
         )
 
 
-def _served_by(
-    shape: Fitting, lines: dict[str, "_Line"], found: dict[str, TriedFit]
-) -> dict[str, TriedFit]:
-    """Return the lines on which this fit does as well as their own best."""
-    served = {}
-    for name, best in found.items():
+def _multiplied(line: FileLine, fit: TriedFit | None) -> set[int]:
+    """Find the samples whose figure in the file is a multiple of what its own fit gives."""
+    if fit is None:
+        return set()
+    match, found = line.match, set()
+    lowest = min(filter(None, match.nominals.values()), default=0)
+    fitted = line.fitted(fit.fitting, fit.internal_standard)
+    for row in line.comparable:
         with suppress(Invalid):
-            fitting = replace(shape, response=best.fitting.response)
-            trial = lines[name].trial(fitting, best.internal_standard)
-            if _typical(trial) <= _typical(best) + EXACT:
-                served[name] = trial
-    return served
-
-
-def _typical(trial: TriedFit) -> float:
-    """Return the largest deviation, ignoring the worst quarter if it is out by a whole factor."""
-    ordered = sorted(trial.deviations)
-    return ordered[-1] if ordered[-1] < 0.3 else ordered[len(ordered) * 3 // 4]
-
-
-class _Line:
-    def __init__(
-        self, match: LineMatch, rows: Sequence[PlannedRow], net_signals: bool | None
-    ) -> None:
-        self.match = match
-        self.net_signals = net_signals
-        self.rows = [row for row in rows if row.reading(match.column)]
-        self._solutions: dict[str, list[SolutionData]] = {}
-        self._readings: dict[tuple[int, str], Reading] = {}
-
-    @cached_property
-    def comparable(self) -> list[PlannedRow]:
-        """Rows with a signal and a concentration that is not just the standard's nominal."""
-        return [
-            row
-            for row in self.rows
-            if (reading := row.source.readings[self.match.column]).signal is not None
-            and reading.measured is not None
-            and row.kind != SolutionKind.CALIBRATION_BLANK
-            and (row.kind != SolutionKind.STANDARD or not self._shows_nominals)
-        ]
-
-    @cached_property
-    def probes(self) -> list[PlannedRow]:
-        return self.comparable[:: max(len(self.comparable) // PROBES, 1)]
-
-    def trial(self, fitting: Fitting, reference: str) -> TriedFit:
-        fitted = self.fitted(fitting, reference)
-        deviations = (
-            self.deviation(row, fitted.concentration(self.reading(row, reference)))
-            for row in self.probes
-        )
-        return TriedFit(fitting, reference, tuple(deviations))
-
-    def fitted(self, fitting: Fitting, reference: str) -> RunLine:
-        if reference not in self._solutions:
-            match = replace(self.match, internal_standard=reference)
-            self._solutions[reference] = [
-                SolutionData(
-                    position=row.index,
-                    name=row.name,
-                    kind=row.kind,
-                    readings={match.line.name: stored_reading(match, row, self.net_signals)},
-                )
-                for row in self.rows
-                if row.kind in _CALIBRATING
-            ]
-        return RunLine(self.match.line, fitting, self._solutions[reference])
-
-    def reading(self, row: PlannedRow, reference: str) -> Reading:
-        if (row.index, reference) not in self._readings:
-            same = reference == self.match.internal_standard
-            match = self.match if same else replace(self.match, internal_standard=reference)
-            values = stored_reading(match, row, self.net_signals)
-            self._readings[row.index, reference] = Reading.stored(values)
-        return self._readings[row.index, reference]
-
-    def deviation(self, row: PlannedRow, ours: float) -> float:
-        """Return our deviation relative to the instrument, or near zero to the lowest standard."""
-        theirs = self.match.measured(row.source.readings[self.match.column]) or 0.0
-        return max(abs(ours - theirs) - self._rounding, 0) / max(abs(theirs), self._lowest)
-
-    @cached_property
-    def _lowest(self) -> float:
-        return min((x for x in self.match.nominals.values() if x), default=1.0)
-
-    @cached_property
-    def _rounding(self) -> float:
-        """Half the last place to which the file prints this column."""
-        halves = [
-            0.5
-            * 10.0 ** min(int(Decimal(repr(r.measured)).normalize().as_tuple().exponent), 0)
-            * self.match.factors.get(r.measured_unit, 1)
-            for row in self.probes
-            if (r := row.source.readings[self.match.column]).measured
-        ]
-        return min(halves, default=0.0)
-
-    @cached_property
-    def _shows_nominals(self) -> bool:
-        """Whether the file prints standards' nominals as results, judged by the first standard."""
-        first = next((row for row in self.rows if self.match.nominals.get(row.index)), None)
-        if first is None:
-            return False
-        measured = self.match.measured(first.source.readings[self.match.column])
-        return isclose(measured or 0, self.match.nominals[first.index] or 0)
+            own = fitted.concentration(line.reading(row, fit.internal_standard))
+            printed = match.measured(row.source.readings[match.column]) or 0
+            if row.kind == SAMPLE and own >= lowest and printed > _WHOLE_FACTOR * own:
+                found.add(row.index)
+    return found

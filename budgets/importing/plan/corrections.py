@@ -4,14 +4,22 @@ from collections.abc import Iterable
 
 from budgets.domain.fields import Field, Kind, Sign
 from budgets.domain.lines import BLANK_USES, WEIGHTINGS
-from budgets.importing.plan.import_plan import ADD, ALL_SERIES, KINDS, REPLACE, Cells, Plan
+from budgets.importing.plan.import_plan import (
+    ADD,
+    ALL_SERIES,
+    EACH_SERIES,
+    KINDS,
+    REPLACE,
+    Cells,
+    Plan,
+)
 from labunc.errors import Invalid, within
 from labunc.metrology.calibration import MODELS
 from labunc.wording import did_you_mean, quoted
 
 _MAY_BE_EMPTY = {
     **dict.fromkeys(("column", "unit", "internal_standard", "left_out", "reference"), ""),
-    **dict.fromkeys(("dilution", "nominal", "stated_percent"), None),
+    **dict.fromkeys(("dilution", "nominal", "stated_percent", "stock_percent"), None),
 }
 
 
@@ -45,7 +53,7 @@ def _name_of(key: str) -> str:
 def _fields(plan: Plan) -> dict[str, Field]:
     analytes = [analyte.name for analyte in plan.export.analytes]
     fields = [
-        _choice("series", [*map(str, range(1, plan.series_count + 1)), ALL_SERIES]),
+        _choice("series", [*map(str, range(1, plan.series_count + 1)), ALL_SERIES, EACH_SERIES]),
         _choice("earlier", [REPLACE, ADD]),
         _choice("kind", dict(KINDS)),
         _choice("column", analytes),
@@ -55,7 +63,7 @@ def _fields(plan: Plan) -> dict[str, Field]:
         _choice("blank", dict(BLANK_USES)),
         *(Field(name, name, Kind.TEXT) for name in ("name", "unit", "left_out", "reference")),
         *(Field(name, name, sign=Sign.POSITIVE) for name in ("dilution", "stated_percent")),
-        Field("nominal", "nominal", sign=Sign.NOT_NEGATIVE),
+        *(Field(name, name, sign=Sign.NOT_NEGATIVE) for name in ("nominal", "stock_percent")),
     ]
     return {field.name: field for field in fields}
 

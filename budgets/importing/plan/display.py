@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from budgets.domain.lines import BLANK_USES
-from budgets.importing.plan.comparison import REPRODUCED
+from budgets.importing.plan.fit_search import REPRODUCED
 from budgets.importing.plan.import_plan import KINDS, Comparison, Plan, PlannedRow
 from labunc.metrology.calibration import MODELS
 from labunc.metrology.statement import significant

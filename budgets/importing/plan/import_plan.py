@@ -12,10 +12,11 @@ from budgets.importers import Export, Reading, Solution
 
 SAMPLE = "sample"
 KINDS = ((SAMPLE, "Sample"), *SolutionKind.choices)
-OWN_CELLS = ("series", "earlier", "stated_percent", "reference")
+OWN_CELLS = ("series", "earlier", "stated_percent", "reference", "stock_percent")
 ROW_CELLS = ("name", "kind", "dilution", "left_out")
 FITTING_CELLS = ("model", "weighting", "blank")
-ALL_SERIES = "all"
+ALL_SERIES, EACH_SERIES = "all", "each"  # fitted as one; each for the solutions after it
+CHECKS = (SolutionKind.CONTROL, SolutionKind.SPIKE)
 REPLACE, ADD = "replace", "add"
 
 Cells = dict[str, Any]  # choices of the preview, by `cell` key
@@ -26,6 +27,8 @@ class NominalSource(StrEnum):
     FILE = "the file"
     METHOD = "the run or method"
     NAMES = "their names"
+    TABLE = "the table of standards"
+    LAST_IMPORT = "the last import"
     USER = "you"
 
 
@@ -42,9 +45,19 @@ class PlannedRow:
     kind: str
     dilution: float | None
     left_out: str
+    series: int = 1  # the calibration that it belongs to or follows
+    spike_of: str = ""
+    is_diluted_by_name: bool = False
 
     def reading(self, column: str) -> Reading | None:
         return reading_in(self.source, column)
+
+    def own_dilution(self, column: str) -> float | None:
+        """Return one analyte's factor, where the file gives the row's analytes different ones."""
+        reading, source = self.reading(column), self.source
+        if self.dilution or source.dilution or source.includes_portion or reading is None:
+            return None
+        return reading.dilution
 
 
 @dataclass(frozen=True)
@@ -56,10 +69,12 @@ class LineMatch:
     column: str = ""
     unit: str = ""  # of the file's concentrations
     factors: Mapping[str, float] = field(default_factory=dict)  # to the method's unit, by unit
-    internal_standard: str = ""
+    internal_standard: str = ""  # that the signals are divided by
+    watched: str = ""  # the one that the batch is judged by, if they are divided by none
     fitting: Fitting = field(default_factory=Fitting)
     nominals: Mapping[int, float | None] = field(default_factory=dict)  # by row, method's unit
     nominals_from: NominalSource = NominalSource.NONE
+    expected: Mapping[int, float | None] = field(default_factory=dict)  # of checks and spikes
 
     def measured(self, reading: Reading) -> float | None:
         """Return the instrument's concentration before any dilution, in the method's unit."""
@@ -89,6 +104,8 @@ class Comparison:
     suggestion: TriedFit | None = None  # the one that reproduces the instrument
     problem: str = ""
     needs_stated_u: bool = False
+    typical_difference: float | None = None  # the median, in %
+    multiplied: frozenset[int] = frozenset()  # rows to which the instrument applied a hidden factor
 
 
 @dataclass(frozen=True)
@@ -102,9 +119,11 @@ class Plan:
     earlier: str  # what becomes of readings that the run has on these lines; "" if it has none
     stated_percent: float | None  # the calibration's relative u, where the file cannot give it
     reference: str
+    stock_percent: float | None = None  # the relative u that all standards share
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()  # the user has to confirm these
     problems: tuple[str, ...] = ()  # these have to be mended
+    habits: tuple[str, ...] = ()  # keys of the doubts that every file of this kind would raise
 
     @property
     def matched(self) -> list[LineMatch]:
@@ -114,6 +133,10 @@ class Plan:
     def standards(self) -> list[PlannedRow]:
         return standards_among(self.rows)
 
+    @property
+    def checks(self) -> list[PlannedRow]:
+        return [row for row in self.rows if row.kind in CHECKS and not row.left_out]
+
     def cells(self) -> Cells:
         cells: Cells = {name: getattr(self, name) for name in OWN_CELLS}
         for row in self.rows:
@@ -122,7 +145,8 @@ class Plan:
             own = {name: getattr(match, name) for name in ("column", "unit", "internal_standard")}
             own |= {name: getattr(match.fitting, name) for name in FITTING_CELLS}
             cells |= {cell("line", name, match.line.name): value for name, value in own.items()}
-            cells |= {cell("nominal", i, match.line.name): x for i, x in match.nominals.items()}
+            nominals = {**match.nominals, **match.expected}
+            cells |= {cell("nominal", i, match.line.name): x for i, x in nominals.items()}
         return cells
 
     def suggested_cells(self) -> Cells:

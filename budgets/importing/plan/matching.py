@@ -17,6 +17,8 @@ _WAVELENGTH_NM = 0.1  # makers print one line's wavelength to different places
 def candidates(line: str, analyte: str, analytes: Sequence[Analyte]) -> list[str]:
     """List the file's analytes that fit the line best."""
     names = [one.name for one in analytes if not one.is_internal_standard]
+    if line in names:
+        return [line]
     if same := [name for name in names if _tokens(name) == _tokens(line)]:
         return same
     element = element_of(line) or element_of(analyte)
@@ -43,8 +45,22 @@ def nearest_internal_standard(column: str, internal_standards: Sequence[str]) ->
     return min(internal_standards, key=distance, default="")
 
 
+def by_nearness(column: str, internal_standards: Sequence[str]) -> list[str]:
+    """List the internal standards of the line's own mode, the nearest by ratio of masses first."""
+    numbers, words = _tokens(column)
+    foreign = {name: len(words - _tokens(name)[1]) for name in internal_standards}
+
+    def gap(name: str) -> float:
+        pair = [*_tokens(name)[0][:1], *numbers[:1]]
+        return max(pair) / min(pair) if len(pair) == 2 and all(pair) else 1
+
+    return sorted((n for n in internal_standards if foreign[n] == min(foreign.values())), key=gap)
+
+
 def factor_between(unit: str, target: str) -> tuple[float, str]:
     """Return the factor between two concentration units, and a note of any assumption."""
+    if unit == target:
+        return 1.0, ""
     with suppress(Invalid):
         return convert(1, unit, target), ""
     given, wanted = (IN_WATER.get(text.lower(), text) for text in (unit, target))

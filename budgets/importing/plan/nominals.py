@@ -1,36 +1,28 @@
-"""Finds the standards' nominal concentrations: in the file, else the method, else their names."""
+"""Finds the standards' nominal concentrations: in a table, the file, the method or their names."""
 
-import re
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from math import isclose
 
-from budgets.importers.headings import CONCENTRATION_UNIT
+from budgets.importers.standards_table import StandardsTable
 from budgets.importing.plan.import_plan import LineMatch, NominalSource, PlannedRow
 from budgets.importing.plan.matching import factor_between
-from labunc.errors import Invalid
-from labunc.tables.numbers import is_number, parse_number
+from budgets.importing.plan.named_nominals import nominals_from_names
+from labunc.errors import within
 
-_AMOUNT = re.compile(
-    rf"(?<![\d.,])(\d+(?:[.,]\d+)?)[ _]?({CONCENTRATION_UNIT.pattern})(?![a-z])", re.IGNORECASE
-)
 _NEAR = 0.2  # a level is a standard's if its name or the instrument puts it this close
 
 
-def amount_in(name: str) -> tuple[float, str] | None:
-    """Read the 250 and the ppb of "STD 250 PPb". A name with two amounts gives None."""
-    found = [(name, "")] if is_number(name) else _AMOUNT.findall(name[:200])
-    amounts = [(number, unit) for number, unit in found if unit != "%"]  # that is the acid
-    if len(amounts) == 1:
-        with suppress(Invalid):
-            return parse_number(amounts[0][0]), amounts[0][1].lower()
-    return None
-
-
 def nominals_of(
-    match: LineMatch, standards: Sequence[PlannedRow], levels: Sequence[float], unit: str
+    match: LineMatch,
+    standards: Sequence[PlannedRow],
+    levels: Sequence[float],
+    unit: str,
+    last_time: Mapping[str, float | None],
 ) -> tuple[dict[int, float], NominalSource]:
-    """Return the nominals by row, in the method's `unit`, and their source."""
+    """Return the nominals by row, in the method's `unit`, and their source.
+
+    `last_time` are those that the user gave at the method's last import, by the standard's name.
+    """
     read = {row.index: reading for row in standards if (reading := row.reading(match.column))}
     stated = {
         index: reading.nominal * match.factors.get(reading.nominal_unit, 1)
@@ -40,7 +32,10 @@ def nominals_of(
     if stated:
         return stated, NominalSource.FILE
     rows = [row for row in standards if row.index in read]
-    named = {row.index: x for row in rows if (x := _named(row.name, match, unit)) is not None}
+    named = nominals_from_names(match, rows, unit)
+    if any(row.name in last_time for row in rows):
+        again = {row.index: last_time.get(row.name, named.get(row.index)) for row in rows}
+        return {i: x for i, x in again.items() if x is not None}, NominalSource.LAST_IMPORT
     hints = {index: x for index, r in read.items() if (x := match.measured(r)) is not None} | named
     by_level = _in_order(rows, match.column, levels, hints) or _nearest(levels, hints)
     if by_level and len(by_level) >= len(named):
@@ -48,11 +43,19 @@ def nominals_of(
     return named, NominalSource.NAMES if named else NominalSource.NONE
 
 
-def _named(name: str, match: LineMatch, unit: str) -> float | None:
-    if amount := amount_in(name):
-        with suppress(Invalid):
-            return amount[0] * factor_between(amount[1] or match.unit or unit, unit)[0]
-    return None
+def from_table(
+    table: StandardsTable, match: LineMatch, rows: Sequence[PlannedRow], unit: str, by_level: bool
+) -> dict[int, float | None]:
+    """Return what the table says of these rows. Only standards may be found `by_level`."""
+    names = list(dict.fromkeys(row.name for row in rows))
+    found: dict[int, float | None] = {}
+    for row in rows:
+        level = names.index(row.name) + 1 if by_level else None
+        if nominal := table.find(row.name, level, match.column):
+            with within("standards", "Table of standards"):
+                factor = factor_between(nominal.unit or match.unit or unit, unit)[0]
+            found[row.index] = None if nominal.value is None else nominal.value * factor
+    return found
 
 
 def _in_order(

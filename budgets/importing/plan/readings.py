@@ -5,6 +5,7 @@ from math import isclose
 from typing import Any
 
 from budgets.domain.readings import SolutionKind
+from budgets.importers import Reading
 from budgets.importing.plan.import_plan import LineMatch, PlannedRow
 from labunc.metrology.type_a import mean
 
@@ -27,13 +28,27 @@ def stored_reading(match: LineMatch, row: PlannedRow, net_signals: bool | None) 
         offset = mean(signals)
         signals, values["rsd_percent"] = [signal - offset for signal in signals], None
     values["signals"] = signals
-    if signals and (reference := row.source.readings.get(match.internal_standard)):
-        values["internal_standard"] = _figures(reference.signal, reference.signal_replicates)
+    if reference := row.source.readings.get(match.internal_standard or match.watched):
+        values["internal_standard"] = internal_standard_figures(reference)
     if row.kind == SolutionKind.STANDARD:
         values["nominal"] = match.nominals.get(row.index)
-    elif row.kind == SolutionKind.CONTROL and reading.nominal is not None:
-        values["nominal"] = reading.nominal * match.factors.get(reading.nominal_unit, 1)
+    else:
+        values["nominal"] = match.expected.get(row.index)
     return {name: value for name, value in values.items() if value not in (None, "", [])}
+
+
+def stored_readings(
+    matches: Sequence[LineMatch], row: PlannedRow, net_signals: bool | None
+) -> dict[str, StoredReading]:
+    readings = {match.line.name: stored_reading(match, row, net_signals) for match in matches}
+    return {line: values for line, values in readings.items() if values}
+
+
+def internal_standard_figures(reading: Reading) -> list[float]:
+    """Return its signals, else the recovery or the concentration that the instrument gives."""
+    if reading.signal is not None:
+        return _figures(reading.signal, reading.signal_replicates)
+    return [x for x in (reading.recovery_percent, reading.measured) if x is not None][:1]
 
 
 def _figures(reported: float | None, replicates: Sequence[float]) -> list[float]:

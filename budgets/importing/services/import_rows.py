@@ -2,15 +2,16 @@
 
 from collections import defaultdict, deque
 from collections.abc import Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from budgets.domain.entries import Entries, entry_key, look_up
 from budgets.domain.run_data import RunData
 from budgets.domain.sources.calibration import COVERED
+from budgets.importing.plan.comparison import fit_entries
 from budgets.importing.plan.import_plan import REPLACE, SAMPLE, Plan, PlannedRow
-from budgets.importing.plan.readings import StoredReading, stored_reading
-from budgets.runs.services.run_rows import DeterminationRow, SolutionRow
+from budgets.importing.plan.readings import StoredReading, stored_readings
+from budgets.runs.services.run_rows import MAX_NAME, DeterminationRow, SolutionRow
 
 Stored = TypeVar("Stored", SolutionRow, DeterminationRow)
 
@@ -33,13 +34,18 @@ def solutions_after(plan: Plan, data: RunData) -> list[SolutionRow]:
             if not row.readings and (had_readings or is_laid_out):
                 continue
         kept.append(row)
+    first = _first_place(plan, data)
     for planned in plan.rows:
         if planned.kind != SAMPLE:
             readings = _readings(plan, planned)
             for line, values in readings.items():
                 if u := u_of_level.get((line, values.get("nominal"))):
                     values["nominal_u"] = u
-            kept.append(SolutionRow(planned.name, planned.kind, readings, planned.left_out))
+            row = SolutionRow(planned.name, planned.kind, readings, planned.left_out)
+            place = first + planned.index
+            kept.append(
+                replace(row, sequence=place, series=planned.series, spike_of=planned.spike_of)
+            )
     return kept
 
 
@@ -55,15 +61,24 @@ def determinations_after(plan: Plan, data: RunData) -> list[DeterminationRow]:
     for position, row in enumerate(rows):
         if not row.readings.keys() & lines:
             waiting[row.sample].append(position)
-    dilution = next((s.name for s in data.definition.symbols if s.source == "dilution"), None)
+    first = _first_place(plan, data)
     for planned in (row for row in plan.rows if row.kind == SAMPLE):
-        entries = {}
-        if dilution and planned.dilution:
-            entries[entry_key(dilution, "factor")] = planned.dilution
-        new = DeterminationRow(planned.name, entries, _readings(plan, planned), planned.left_out)
+        entries = _dilution_entries(plan, planned, data)
+        new = DeterminationRow(
+            planned.name,
+            entries,
+            _readings(plan, planned),
+            planned.left_out,
+            sequence=first + planned.index,
+            series=planned.series,
+            name=planned.source.name[:MAX_NAME],
+        )
         queue = waiting[planned.name]
         # A rejected reading must not take the mass that waits for its replacement.
-        index = next((i for i in queue if bool(rows[i].left_out) == bool(new.left_out)), None)
+        alike = (i for i in queue if bool(rows[i].left_out) == bool(new.left_out))
+        index = next(
+            (i for i in alike if rows[i].series == new.series or not rows[i].readings), None
+        )
         if index is None:
             rows.append(new)
             continue
@@ -72,6 +87,8 @@ def determinations_after(plan: Plan, data: RunData) -> list[DeterminationRow]:
         rows[index] = replace(
             new,
             id=old.id,
+            # A row with readings from two files has no one place in the order of measurement.
+            sequence=None if old.readings else new.sequence,
             entries={**old.entries, **entries},
             readings={**old.readings, **new.readings},
         )
@@ -80,14 +97,13 @@ def determinations_after(plan: Plan, data: RunData) -> list[DeterminationRow]:
 
 def entries_after(plan: Plan, data: RunData) -> Entries:
     """Return the calibration entries that differ from those in force."""
-    symbol, entries = data.definition.calibration, {}
+    symbol, entries = data.definition.calibration, {**fit_entries(plan.matched, data)}
     if symbol is None:
         return {}
-    for match in plan.matched:
-        in_force = asdict(data.line(match.line).fitting)
-        for option, value in asdict(match.fitting).items():
-            if value != in_force[option]:
-                entries[entry_key(symbol.name, option, match.analyte)] = value
+    standards = data.definition.symbol_of("standards")
+    is_asked = standards and not standards.as_in_study
+    if standards and is_asked and plan.stock_percent != data.entry(standards, "stock_percent", ""):
+        entries[entry_key(standards.name, "stock_percent")] = plan.stock_percent
     if plan.stated_percent:
         for analyte in lacking_u(plan, data):
             entries[entry_key(symbol.name, "stated_percent", analyte)] = plan.stated_percent
@@ -116,11 +132,28 @@ def _covered(data: RunData, symbol: str, analyte: str) -> bool:
 
 
 def _readings(plan: Plan, row: PlannedRow) -> dict[str, StoredReading]:
-    readings = {
-        match.line.name: stored_reading(match, row, plan.export.net_signals)
-        for match in plan.matched
+    return stored_readings(plan.matched, row, plan.export.net_signals)
+
+
+def _dilution_entries(plan: Plan, row: PlannedRow, data: RunData) -> Entries:
+    symbol = data.definition.symbol_of("dilution")
+    if symbol is None:
+        return {}
+    factors = {m.analyte: row.own_dilution(m.column) for m in reversed(plan.matched)}
+    return {
+        entry_key(symbol.name, "factor", analyte): factor
+        for analyte, factor in {"": row.dilution, **factors}.items()
+        if factor
     }
-    return {line: values for line, values in readings.items() if values}
+
+
+def _first_place(plan: Plan, data: RunData) -> int:
+    """Return where the file starts in the order of measurement: after the rows that stay."""
+    replaced = {match.line.name for match in plan.matched} if plan.earlier == REPLACE else set()
+    staying = (
+        one for one in (*data.solutions, *data.determinations) if one.readings.keys() - replaced
+    )
+    return max((one.sequence + 1 for one in staying if one.sequence is not None), default=0)
 
 
 def _is_measured(values: Mapping[str, Any]) -> bool:

@@ -17,6 +17,7 @@ from budgets.importers import read_export
 from budgets.importers.mapping import ColumnMapping
 from budgets.importing.plan import Plan, propose
 from budgets.importing.plan.import_plan import ADD, SAMPLE
+from budgets.importing.plan.remembered import Remembered
 from budgets.importing.services import import_rows
 from budgets.models import Determination, Run, RunImport, SavedMapping, Upload
 from budgets.runs.services.runs import save_run
@@ -79,9 +80,8 @@ def preview(*, user: User, upload: Upload) -> Preview:
     run = Run.objects.select_related("version__method").get(pk=upload.run_id)
     data = load(run)
     of_method = RunImport.objects.filter(run__version__method=run.version.method)
-    plan = propose(
-        export, data, upload.corrections, of_method.values_list("columns", flat=True).first()
-    )
+    columns = of_method.values_list("columns", flat=True).first()
+    plan = propose(export, data, upload.corrections, Remembered(columns=columns or {}))
     plan = _warn_of_repeated_file(_warn_of_known_samples(plan, run), upload)
     return Preview(upload, run, data, plan)
 

@@ -1,9 +1,13 @@
 """Replacing a run's solutions and determinations by the rows of a grid, a file or a request."""
 
+import json
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from enum import Enum
 from typing import Any, TypeVar
+
+from django.db.models import Manager
 
 from budgets.domain.entries import Entries
 from budgets.domain.fields import Field, Kind, clean_text
@@ -17,12 +21,22 @@ from labunc.errors import Conflict, Invalid, within
 
 MAX_ROWS = 5_000
 MAX_NAME = 200
+MAX_SERIES = 2_500
 MAX_DETERMINATIONS = 100  # of one sample in one run
 
 _KIND = Field("kind", "Kind", Kind.CHOICE, choices=tuple(SolutionKind.choices))
 
 RunRow = TypeVar("RunRow", "SolutionRow", "DeterminationRow")
 Record = TypeVar("Record", Solution, Determination)
+
+
+class Unsaid(Enum):
+    """A field that a form or a request leaves out, and which stays as it is stored."""
+
+    AS_STORED = "as stored"
+
+
+AS_STORED = Unsaid.AS_STORED
 
 
 @dataclass(frozen=True)
@@ -34,10 +48,16 @@ class SolutionRow:
     readings: StoredReadings = field(default_factory=dict)
     left_out: str = ""
     id: int | None = None
+    sequence: int | Unsaid | None = AS_STORED
+    series: int | Unsaid = AS_STORED
+    spike_of: str | Unsaid = AS_STORED
 
     @classmethod
-    def of(cls, solution: Solution | SolutionData) -> "SolutionRow":
-        return cls(solution.name, solution.kind, solution.readings, solution.left_out, solution.pk)
+    def of(cls, stored: Solution | SolutionData) -> "SolutionRow":
+        row = cls(stored.name, stored.kind, stored.readings, stored.left_out, stored.pk)
+        return replace(
+            row, sequence=stored.sequence, series=stored.series, spike_of=stored.spike_of
+        )
 
 
 @dataclass(frozen=True)
@@ -49,10 +69,14 @@ class DeterminationRow:
     readings: StoredReadings = field(default_factory=dict)
     left_out: str = ""
     id: int | None = None
+    sequence: int | Unsaid | None = AS_STORED
+    series: int | Unsaid = AS_STORED
+    name: str | Unsaid = AS_STORED  # in the file
 
     @classmethod
     def of(cls, stored: Determination | DeterminationData) -> "DeterminationRow":
-        return cls(stored.sample.code, stored.entries, stored.readings, stored.left_out, stored.pk)
+        row = cls(stored.sample.code, stored.entries, stored.readings, stored.left_out, stored.pk)
+        return replace(row, sequence=stored.sequence, series=stored.series, name=stored.name)
 
 
 def checked_solutions(run: Run, rows: Sequence[SolutionRow]) -> list[Solution]:
@@ -64,9 +88,12 @@ def checked_solutions(run: Run, rows: Sequence[SolutionRow]) -> list[Solution]:
             if kind is None:
                 raise Invalid("Say what kind of solution this is.")
         name = _name(row.name, "name", "The solution needs a name.")
-        return Solution(run=run, position=position, name=name, kind=kind, **_measured(run, row))
+        parent = _other_name(row.spike_of, "spike_of") if kind == SolutionKind.SPIKE else ""
+        return Solution(
+            run=run, position=position, name=name, kind=kind, spike_of=parent, **_measured(run, row)
+        )
 
-    return _checked("solutions", rows, solution)
+    return _checked("solutions", _with_unsaid(rows, run.solutions if run.pk else None), solution)
 
 
 def checked_determinations(run: Run, rows: Sequence[DeterminationRow]) -> list[Determination]:
@@ -80,16 +107,20 @@ def checked_determinations(run: Run, rows: Sequence[DeterminationRow]) -> list[D
             raise Invalid(f"A sample has at most {MAX_DETERMINATIONS} determinations.", "sample")
         with within("entries"):
             entries = run.version.definition.clean_entries(row.entries)
+        name = _other_name(row.name, "name")
         return Determination(
             run=run,
             position=position,
             sample=Sample(code=code),
             number=counts[code],
             entries=entries,
+            name="" if name == code else name,
             **_measured(run, row),
         )
 
-    return _checked("determinations", rows, determination)
+    return _checked(
+        "determinations", _with_unsaid(rows, run.determinations if run.pk else None), determination
+    )
 
 
 def replace_solutions(user: User, run: Run, rows: Sequence[SolutionRow], reason: str) -> bool:
@@ -148,6 +179,32 @@ def _keeping_unused_entries(
     return records
 
 
+def _with_unsaid(rows: Sequence[RunRow], stored: "Manager[Any] | None") -> list[RunRow]:
+    """Fill in what rows leave unsaid from the stored row with their id, else their readings.
+
+    A new row follows the same calibration as the row above it.
+    """
+    unsaid = [[name for name, value in vars(row).items() if value is AS_STORED] for row in rows]
+    records = {one.pk: one for one in stored.all()} if stored and any(unsaid) else {}
+    ids = {row.id for row in rows}
+    unclaimed = {_figures(one.readings): one for pk, one in records.items() if pk not in ids}
+    filled: list[RunRow] = []
+    for row, names in zip(rows, unsaid, strict=True):
+        record = records.get(row.id)
+        if record is None and unclaimed and row.readings:
+            record = unclaimed.pop(_figures(row.readings), None)
+        new = {"sequence": None, "series": filled[-1].series if filled else 1}
+        own: dict[str, Any] = {
+            name: getattr(record, name) if record else new.get(name, "") for name in names
+        }
+        filled.append(replace(row, **own))
+    return filled
+
+
+def _figures(readings: StoredReadings) -> str:
+    return json.dumps(readings, sort_keys=True, default=str)
+
+
 def _checked(
     place: str, rows: Sequence[RunRow], make: Callable[[int, RunRow], Record]
 ) -> list[Record]:
@@ -171,8 +228,15 @@ def _checked(
 def _measured(run: Run, row: SolutionRow | DeterminationRow) -> dict[str, Any]:
     with within("readings"):
         readings = clean_readings(row.readings, run.version.definition.lines)
+    if row.series not in range(1, MAX_SERIES + 1):
+        raise Invalid(f"A calibration's number is a whole number from 1 to {MAX_SERIES}.", "series")
+    order = {"sequence": row.sequence, "series": row.series}
     with within("left_out"):
-        return {"readings": readings, "left_out": clean_text(row.left_out)}
+        return {"readings": readings, "left_out": clean_text(row.left_out), **order}
+
+
+def _other_name(raw: str | Unsaid, place: str) -> str:
+    return _name(raw, place, "") if isinstance(raw, str) and raw.strip() else ""
 
 
 def _name(raw: str, place: str, if_missing: str) -> str:

@@ -1,0 +1,96 @@
+"""Chooses a line's internal standard. One is used unless the standards show it to be unsound."""
+
+from collections.abc import Sequence
+from statistics import median
+from typing import NamedTuple
+
+from budgets.domain.batch_limits import BatchLimits
+from budgets.domain.readings import SolutionKind
+from budgets.importers import Export
+from budgets.importing.plan.fit_search import longest_series
+from budgets.importing.plan.import_plan import LineMatch, PlannedRow
+from budgets.importing.plan.matching import by_nearness
+from budgets.importing.plan.named_nominals import misfit
+from budgets.importing.plan.readings import internal_standard_figures
+from labunc.metrology.type_a import mean
+
+# Dividing harms a line if it more than doubles the misfit, and takes it beyond this fraction.
+_HARMLESS = 0.05
+
+
+class Choice(NamedTuple):
+    name: str = ""
+    divides: bool = False  # else it only serves to judge the batch
+    unsound: str = ""  # the one that would have been taken
+
+
+def choose(
+    export: Export,
+    match: LineMatch,
+    rows: Sequence[PlannedRow],
+    limits: BatchLimits,
+    instruments: str = "",
+) -> Choice:
+    """Take the one that the file names, else the one the instrument used, else the nearest."""
+    own = next(one.internal_standard for one in export.analytes if one.name == match.column)
+    if not (names := [one.name for one in export.analytes if one.is_internal_standard]):
+        return Choice()
+    rows = [row for row in rows if not row.left_out and row.reading(match.column)]
+    names = [name for name in names if any(_response(row, name) for row in rows)]
+    nearest = [*filter(None, [instruments]), *by_nearness(match.column, names)]
+    candidates = [own] if own in names else nearest
+    kinds = (SolutionKind.STANDARD, SolutionKind.CALIBRATION_BLANK)
+    calibrating = [
+        row
+        for row in longest_series(match, rows)
+        if row.kind in kinds and (match.nominals.get(row.index) or row.kind == kinds[1])
+    ]
+    for name in candidates:
+        divides = not export.corrected_signals and all(
+            any((r := row.source.readings.get(column)) and r.signal for row in calibrating)
+            for column in (name, match.column)
+        )
+        if _is_sound(name, match, calibrating, limits, divides):
+            return Choice(name, divides, "" if name == candidates[0] else candidates[0])
+    if not candidates:
+        return Choice()
+    is_steady = _is_steady(candidates[0], calibrating, limits)
+    return Choice(candidates[0] if is_steady else "", unsound=candidates[0])
+
+
+def _is_sound(
+    name: str, match: LineMatch, rows: Sequence[PlannedRow], limits: BatchLimits, divides: bool
+) -> bool:
+    is_steady = _is_steady(name, rows, limits)
+    if not divides:
+        return is_steady
+    standards = [row for row in rows if row.kind == SolutionKind.STANDARD]
+    if not all(_response(row, name) for row in standards):
+        return False
+    nominals = {row.index: match.nominals.get(row.index) or 0.0 for row in standards}
+    signals = {
+        row: signal
+        for row, signal in ((r.index, r.source.readings[match.column].signal) for r in standards)
+        if signal is not None
+    }
+    ratios = {
+        r.index: signals[r.index] / _response(r, name) for r in standards if r.index in signals
+    }
+    plain, divided = misfit(nominals, signals), misfit(nominals, ratios)
+    return divided < plain or (is_steady and divided <= max(2 * plain, _HARMLESS))
+
+
+def _is_steady(name: str, rows: Sequence[PlannedRow], limits: BatchLimits) -> bool:
+    """Whether it keeps within the batch's limits through the standards themselves."""
+    responses = [_response(row, name) for row in rows if row.kind == SolutionKind.STANDARD]
+    usual = median(responses or [1.0])
+    return usual > 0 and all(
+        limits.internal_standard_low <= 100 * response / usual <= limits.internal_standard_high
+        for response in responses
+    )
+
+
+def _response(row: PlannedRow, name: str) -> float:
+    reading = row.source.readings.get(name)
+    figures = internal_standard_figures(reading) if reading else []
+    return max(mean(figures), 0.0) if figures else 0.0
