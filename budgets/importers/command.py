@@ -60,6 +60,7 @@ def as_json(export: Export) -> dict[str, Any]:
                 "name": solution.name,
                 "kind": solution.kind,
                 "type": solution.type or None,
+                "level": solution.level or None,
                 "purpose": solution.purpose,
                 "spike_of": solution.spike_of or None,
                 "rejected": solution.rejected,

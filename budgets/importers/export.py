@@ -63,6 +63,7 @@ class Solution:
     includes_portion: bool = False  # the factor holds the sample's mass or volume too
     purpose: Purpose | None = None  # where its type or name tells
     spike_of: str = ""  # the sample that a spiked sample was made from, where its name tells
+    level: str = ""  # the calibration level, as the file numbers or names it
 
 
 @dataclass(frozen=True)

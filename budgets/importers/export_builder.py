@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from budgets.importers.cells import read_figure
 from budgets.importers.export import Analyte, Export, Kind, Reading, Skipped, Solution
-from budgets.importers.headings import element_of, folded, names_internal_standard
+from budgets.importers.headings import element_of, folded, key, names_internal_standard
 from budgets.importers.measurement_date import first_day
 from budgets.importers.reading_builder import ReadingBuilder
 from budgets.importers.solution_kinds import kind_of_type, settle_kinds
@@ -41,6 +41,7 @@ class SolutionBuilder:
     place: str
     spellings: Spellings
     type: str = ""
+    level: str = ""
     kind: Kind | None = None  # where the layout knows it by other means than the type
     factors: dict[str, float | None] = field(default_factory=dict)  # by analyte; "" is for all
     rejected: bool = False
@@ -61,6 +62,7 @@ class SolutionBuilder:
             place=self.place,
             readings=readings,
             type=self.type,
+            level=self.level,
             dilution=factors.pop() if len(factors) == 1 else None,
             rejected=self.rejected,
             includes_portion=self.includes_portion,
@@ -119,6 +121,7 @@ class ExportBuilder:
         self.corrected_signals = False
         self.standards_show_nominals = False  # rather than back-calculated concentrations
         self.types_have_a_default = True  # so "Sample" may only mean that nobody chose a type
+        self.has_compounds = False  # so "N-ethylaniline" is no line of nitrogen
 
     def row(self, identity: Hashable, name: str, place: str) -> SolutionBuilder:
         if identity not in self.rows:
@@ -149,7 +152,9 @@ class ExportBuilder:
             row.solution(kind or Kind.SAMPLE, found)
             for row, kind, found in zip(rows, stated, readings, strict=True)
         ]
-        solutions, guesses = settle_kinds(solutions, stated, self.standards_show_nominals)
+        solutions, guesses = settle_kinds(
+            solutions, stated, self.standards_show_nominals, self.types_have_a_default
+        )
         date, doubts = first_day(self.dates, self.sheets)
         if once := [row.name for row in rows if row.has_factor_once]:
             doubts.append(
@@ -172,10 +177,9 @@ class ExportBuilder:
         spelt = {self.spellings[name]: self.spellings[own] for name, own in pairs}
         own = {name: other for name, other in spelt.items() if other in names and other != name}
         internal = {*own.values(), *(self.spellings[name] for name in self.internal_standards)}
-        return tuple(
-            Analyte(n, element_of(n), n in internal or names_internal_standard(n), own.get(n, ""))
-            for n in names
-        )
+        internal |= set(filter(names_internal_standard, names))
+        elements = {n: element_of(n) for n in names if not self.has_compounds or len(key(n)) <= 2}
+        return tuple(Analyte(n, elements.get(n, ""), n in internal, own.get(n, "")) for n in names)
 
 
 def _too_many(limit: int, things: str) -> str:

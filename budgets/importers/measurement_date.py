@@ -8,6 +8,7 @@ from labunc.errors import Invalid
 from labunc.tables import Ambiguous, Cell, Sheet, text_of
 from labunc.tables.dates import date_order, parse_date
 
+_LONGEST_RUN = dt.timedelta(days=7)
 _HEADINGS = (
     *("acqdatetime", "acqdate", "acquisitiontime", "acquisitiondate", "acquisitiondatetime"),
     *("dateacquired", "injecttime", "injectiontime", "injectiondate", "injectiondatetime"),
@@ -32,4 +33,6 @@ def first_day(cells: Sequence[Cell], sheets: Sequence[Sheet]) -> tuple[dt.date |
             return None, [f'The date "{date}" does not show which is the day, and was not read.']
         except Invalid:
             continue  # a time of day alone, or a dash
+    if days and max(days) - min(days) > _LONGEST_RUN:  # perhaps the days of sampling
+        return None, [f"The dates run from {min(days)} to {max(days)}, so none was taken."]
     return min(days, default=None), []

@@ -52,6 +52,7 @@ class Headings:
 class InjectionColumns:
     names: tuple[int, ...]  # the first that is filled names the injection
     type: int | None = None
+    level: int | None = None
     date: int | None = None
     dilutions: tuple[int, ...] = ()
     portion: int | None = None  # the sample's weight, by which concentrations are divided
@@ -63,6 +64,7 @@ class InjectionColumns:
         return cls(
             names=tuple(i for name in names if (i := headings.find(name)) is not None),
             type=headings.find("sampletype", "injectiontype", "type"),
+            level=headings.find("level"),
             date=None if date is None else indices[date],
             dilutions=tuple(indices[i] for i in dilution_columns(keys)[:1]),
             portion=headings.find("sampleamount", "weight"),
@@ -70,7 +72,7 @@ class InjectionColumns:
 
     @property
     def read(self) -> set[int | None]:
-        return {*self.names, self.type, self.date, *self.dilutions, self.portion}
+        return {*self.names, self.type, self.level, self.date, *self.dilutions, self.portion}
 
     def name(self, sheet: Sheet, row: int) -> str:
         return next(filter(None, (sheet.text(row, index) for index in self.names)), "")

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import dropwhile, takewhile
 
 from budgets.importers.cells import is_absent, read_factor, read_figure, read_word
 from budgets.importers.columns import Role
@@ -11,7 +12,8 @@ from budgets.importers.export_builder import ExportBuilder, SolutionBuilder
 from budgets.importers.peak_columns import InjectionColumns, PeakColumns
 from budgets.importers.solution_kinds import kind_of_name, kind_of_type
 from budgets.importers.table import is_summary, refuse_split_cells
-from labunc.tables import Sheet
+from labunc.errors import Invalid
+from labunc.tables import Sheet, text_of
 
 
 class Peaks:
@@ -20,6 +22,7 @@ class Peaks:
     def __init__(self, layout: str, sheet: Sheet) -> None:
         self.builder = ExportBuilder(layout)
         self.builder.sheets.append(sheet)
+        self.builder.has_compounds = True
         self.sheet = sheet
         self._seen: Counter[Hashable] = Counter()
         self._internal_signals: dict[str, list[tuple[SolutionBuilder, float | None]]] = {}
@@ -39,6 +42,7 @@ class Peaks:
     def describe(self, solution: SolutionBuilder, row: int, columns: InjectionColumns) -> None:
         sheet = self.sheet
         solution.type = solution.type or read_word(sheet, row, columns.type)
+        solution.level = solution.level or read_word(sheet, row, columns.level)
         if columns.date is not None:
             self.builder.dates.append(sheet.rows[row][columns.date])
         factors = [f for index in columns.dilutions if (f := read_factor(sheet, row, index))]
@@ -137,6 +141,12 @@ def filled(sheet: Sheet, row: int) -> list[str]:
     return [sheet.text(row, index) for index, cell in enumerate(sheet.rows[row]) if cell != ""]
 
 
+def leading(sheet: Sheet, row: int) -> list[str]:
+    """Return a row's first cells, up to a gap: a title, without any notes further right."""
+    cells = takewhile(lambda cell: cell != "", dropwhile(lambda cell: cell == "", sheet.rows[row]))
+    return [text_of(cell) for cell in cells]
+
+
 def table_rows(
     peaks: Peaks, header: int, rows: Iterable[int], columns: InjectionColumns
 ) -> list[int]:
@@ -145,8 +155,14 @@ def table_rows(
     last_heading = max(i for i, cell in enumerate(sheet.rows[header]) if cell != "")
     for row in rows:
         cells = filled(sheet, row)
-        if not cells or sheet.rows[row] == sheet.rows[header]:
+        if not cells:
             continue
+        if columns.name(sheet, row) == columns.name(sheet, header) != "":
+            raise Invalid(
+                f"{sheet.place(row)}: another table starts here, and it is not clear of what. "
+                "Export the file again.",
+                sheet.place(row),
+            )
         if is_summary(cells[0]) or is_summary(columns.name(sheet, row)):
             peaks.builder.skip(f'Rows "{cells[0][:60]}"', "They sum up other rows.")
         elif not columns.name(sheet, row) or len(cells) == 1:

@@ -14,6 +14,7 @@ from budgets.importers.headings import key
 from budgets.importers.solution_words import meaning_of_name, meaning_of_type, spiked_name
 from labunc.tables.numbers import is_number, parse_number
 
+_ZERO = re.compile(r"\D*0+\D*")
 _LAST_NUMBER = re.compile(r"(.*?)(\d+(?:[.,]\d+)?)(\D*)")
 _SERIES = 4  # fewer points fall on a line by chance too often
 
@@ -26,7 +27,8 @@ def kind_of_type(word: str, name: str, is_default: bool) -> Kind | None:
     named, _ = meaning_of_name(name, strictly=True)
     if named is Kind.RINSE or (is_default and named in (Kind.CONTROL, Kind.CHECK_BLANK)):
         return named
-    return Kind.CHECK_BLANK if is_default and named is Kind.BLANK else kind
+    is_blank = named is Kind.BLANK or (named is Kind.STANDARD and _ZERO.fullmatch(name[:60]))
+    return Kind.CHECK_BLANK if is_default and is_blank else kind
 
 
 def kind_of_name(name: str) -> Kind:
@@ -34,7 +36,10 @@ def kind_of_name(name: str) -> Kind:
 
 
 def settle_kinds(
-    solutions: Sequence[Solution], stated: Sequence[Kind | None], standards_show_nominals: bool
+    solutions: Sequence[Solution],
+    stated: Sequence[Kind | None],
+    standards_show_nominals: bool,
+    is_default: bool,
 ) -> tuple[list[Solution], list[str]]:
     """Give each solution its kind, with a warning if the standards had to be guessed."""
     known = [kind or _kind_of_nominals(s) for s, kind in zip(solutions, stated, strict=True)]
@@ -49,7 +54,10 @@ def settle_kinds(
             kinds[index] = known[index] or Kind.STANDARD
     settled = [replace(s, kind=kind) for s, kind in zip(solutions, kinds, strict=True)]
     samples = {key(s.name): s.name for s in settled if s.kind is Kind.SAMPLE}
-    settled = [_with_purpose(s, samples) for s in settled]
+    settled = [
+        s if told is Kind.SAMPLE and not is_default else _with_purpose(s, samples)
+        for s, told in zip(settled, stated, strict=True)
+    ]
     if standards_show_nominals:
         settled = [_with_nominals(s) if s.kind is Kind.STANDARD else s for s in settled]
     guessed = Kind.STANDARD in kinds and Kind.STANDARD not in known

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from budgets.importers.cells import read_figure, read_word
+from budgets.importers.export import Solution
 from budgets.importers.headings import (
     CONCENTRATION_UNIT,
     element_of,
@@ -14,6 +16,7 @@ from budgets.importers.headings import (
     key,
     split_unit,
 )
+from budgets.importers.table import is_summary
 from labunc.errors import Invalid
 from labunc.tables import Answers, Sheet, read_sheets
 from labunc.tables.numbers import is_number
@@ -66,10 +69,8 @@ class StandardsTable:
         spelt = _parts(name)
         own = [n for n in self.nominals if n.standard and _parts(n.standard) == spelt]
         if not own and level is not None:
-            # Where the table starts with the blank as level 1, as MassHunter does, skip that.
-            first = [n.value for n in self.nominals if n.level == 1]
-            level += 0 in first and not any(first)
-            own = [n for n in self.nominals if n.level == level]
+            wanted = level + self._starts_with_blank
+            own = [n for n in self.nominals if n.level == wanted]
         fits = {n: fit for n in own if (fit := _fit(n.analyte, analyte))}
         best = [n for n, fit in fits.items() if fit == max(fits.values())]
         if len({(n.value, n.unit) for n in best}) > 1:
@@ -78,6 +79,29 @@ class StandardsTable:
                 "Keep one, or name each analyte as the export does."
             )
         return best[0] if best else None
+
+    def places(self, standards: Sequence[Solution]) -> list[int]:
+        """Give the `level` that `find` takes for each standard of one calibration.
+
+        Standards need not be measured in rising order. So the file's own levels decide, or the
+        numbers in names such as "Std 3", if the table has them all; else the order does.
+        """
+        known = {nominal.level for nominal in self.nominals}
+        named = [re.sub(r"^\D+", "", standard.name) for standard in standards]
+        for texts, offset in (([s.level for s in standards], self._starts_with_blank), (named, 0)):
+            levels = [n - offset for n in map(_level, texts) if n is not None and n > offset]
+            if (
+                len(levels) == len(standards)
+                and {n + self._starts_with_blank for n in levels} <= known
+            ):
+                return levels
+        return list(range(1, len(standards) + 1))
+
+    @cached_property
+    def _starts_with_blank(self) -> bool:
+        """Whether level 1 is the blank, as it is in MassHunter."""
+        first = [nominal.value for nominal in self.nominals if nominal.level == 1]
+        return 0 in first and not any(first)
 
 
 def read_standards(
@@ -98,13 +122,39 @@ def standards_in(sheet: Sheet) -> StandardsTable | None:
     if sheet.width * len(sheet.rows) > MAX_NOMINALS:
         return None
     for row, keys in header_rows(sheet):
-        below = [r for r in range(row + 1, len(sheet.rows)) if not sheet.is_empty(r)]
+        below = [r for r in range(row + 1, len(sheet.rows)) if _has_figures(sheet, r)]
         is_title = sum(map(bool, keys)) < 1 + bool(keys[0])
-        if below and not is_title:
-            nominals = tuple(_nominals(sheet, row, below))
-            if any(nominal.value is not None for nominal in nominals):
-                return StandardsTable(nominals)
+        if not below or is_title:
+            continue
+        if any(_is_header(sheet, r) for r in range(row + 1, below[0])):
+            continue  # the row only groups the headings
+        nominals = _with_true_levels(list(_nominals(sheet, row, below)))
+        is_read = any(nominal.value is not None for nominal in nominals)
+        return StandardsTable(tuple(nominals)) if is_read else None
     return None
+
+
+def _has_figures(sheet: Sheet, row: int) -> bool:
+    """Whether the row is one of the table's, rather than a heading, a note or a total."""
+    texts = [text for text in sheet.texts(row) if text]
+    return bool(texts) and not is_summary(texts[0]) and not _is_header(sheet, row)
+
+
+def _is_header(sheet: Sheet, row: int) -> bool:
+    keys = [key(_without_unit(text)[0]) for text in sheet.texts(row) if text]
+    return (
+        len(keys) > 1
+        and keys[0] in (*_STANDARD[:3], *_LEVEL, *_ANALYTE)
+        and not keys[-1].isdecimal()
+    )
+
+
+def _with_true_levels(nominals: list[Nominal]) -> list[Nominal]:
+    """Keep names that are numbers as levels only if they count: 1, 5, 10 are concentrations."""
+    numbers = {n.level for n in nominals if n.level and n.level == _level(n.standard)}
+    if numbers == set(range(1, len(numbers) + 1)):
+        return nominals
+    return [replace(n, level=None) if n.level == _level(n.standard) else n for n in nominals]
 
 
 def _nominals(sheet: Sheet, header: int, rows: list[int]) -> Iterator[Nominal]:
@@ -115,7 +165,10 @@ def _nominals(sheet: Sheet, header: int, rows: list[int]) -> Iterator[Nominal]:
     if named is None and analyte is None and level is None:
         filled = (i for i, text in enumerate(sheet.texts(rows[0])) if text)
         named = next(filled, None)
+        if named is not None and is_number(sheet.text(rows[0], named)) and keys[named]:
+            return  # nothing names the rows
     labels = {named, level, analyte, unit}
+    labels |= {i for i in range(sheet.width) if _holds_words(sheet, rows, i)}
     values = [i for i, k in enumerate(keys) if k and i not in labels and k not in _OTHER]
     if analyte is None and named is not None and _are_across(sheet, rows, named, keys, values):
         named, analyte = None, named
@@ -144,6 +197,12 @@ def _nominals(sheet: Sheet, header: int, rows: list[int]) -> Iterator[Nominal]:
                 value, own_unit = _value(sheet, row, index)
                 stated = own_unit or units[index] or row_unit or usual
                 yield Nominal(standard, _level(number or standard), subject, value, stated)
+
+
+def _holds_words(sheet: Sheet, rows: list[int], column: int) -> bool:
+    """Whether the column is one of remarks, with words in several rows and no figure."""
+    texts = [text for row in rows if (text := read_word(sheet, row, column))]
+    return len(texts) > 1 and not any(is_number(t) or _WITH_UNIT.fullmatch(t[:100]) for t in texts)
 
 
 def _is_long(headings: Sequence[tuple[str, str]]) -> bool:

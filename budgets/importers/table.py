@@ -74,9 +74,11 @@ def read_table(
         name: builder.spellings[name] for name, _ in Counter(named.values()).most_common() if name
     }
     own = {row: usual.get(name, "") for row, name in named.items()}
-    if (dated := date_column([key(text) for text in sheet.texts(header)])) is not None:
+    keys = [key(text) for text in sheet.texts(header)]
+    dated, level = date_column(keys), find(keys, "level")
+    if dated is not None:
         builder.dates += [sheet.rows[row][dated] for row in rows]
-    read = {dated, *also_read, *(column.index for column in columns)}
+    read = {dated, level, *also_read, *(column.index for column in columns)}
     builder.unread += skip_unread(builder, sheet, sheet.texts(header), rows, read)
     solutions, started = {}, set()
     names = _alike([sheet.text(row, at[Role.NAME]) for row in rows])
@@ -86,6 +88,7 @@ def read_table(
         if identity not in started:
             started.add(identity)
             _describe(solution, sheet, row, at)
+            solution.level = solution.level or read_word(sheet, row, level)
         if Role.DILUTION in at:
             solution.dilute(read_factor(sheet, row, at[Role.DILUTION]), sheet.place(row), own[row])
         unit = read_word(sheet, row, at.get(Role.UNIT))

@@ -93,3 +93,16 @@ def test_chromeleon_tables_may_stand_below_one_another():
 def test_chromeleon_tables_side_by_side_must_agree():
     with pytest.raises(Invalid, match="Row 12: the tables side by side"):
         changed("chromeleon.csv", ",,6,Tea", ",,6,Coffee")
+
+
+def test_a_block_that_lost_its_title_is_noticed():
+    with pytest.raises(Invalid, match="another table starts here"):
+        changed("targetlynx.csv", "Compound 3:  Theobromine", "")
+
+
+def test_an_internal_standard_that_only_the_response_shows_is_told():
+    assert 'export "IS Area"' in changed("targetlynx.csv", "IS Area", "Noise").warnings[0]
+
+
+def test_a_compound_is_no_element():
+    assert changed("chromeleon.csv", "Caffeine", "N-methylaniline").analytes[0].element == ""

@@ -1,5 +1,6 @@
 import pytest
 
+from budgets.importers import read_export
 from budgets.importers.standards_table import read_standards
 from labunc.errors import Invalid
 
@@ -46,6 +47,7 @@ def test_compounds_may_run_down():
     [
         ("Name,Cu\nStd 1,ten", 'row 2, column B: "ten"'),
         ("Name,Cu\nStd 1,-1", "zero or more"),
+        ("Cu,Zn\n1,2\n3,4", "not understood"),
         ("Name,Cu\n", "not understood"),
         ("Name,Cu\nStd 1,1\nStd 1,2", "more than one"),
     ],
@@ -53,3 +55,28 @@ def test_compounds_may_run_down():
 def test_bad_tables_are_refused(table, message):
     with pytest.raises(Invalid, match=message):
         read_standards(table.encode()).find("Std 1", 1, COPPER)
+
+
+def test_remarks_groups_and_totals_are_no_nominals():
+    table = b"Standards,Metals,\nName,Cu,Made by\nStd 1,1,AB\nStd 2,2,AB\nTotal,3,\n"
+    assert [nominal.value for nominal in read_standards(table).nominals] == [1, 2]
+
+
+def test_names_that_are_concentrations_are_no_levels():
+    assert read_standards(b"Name,Cu\n2,2.01\n5,5.02\n").find("High", 2, COPPER) is None
+
+
+@pytest.mark.parametrize(
+    ("standards", "nominals"),
+    [
+        ("Top,3\nLow,1", [20, 1]),  # by the file's levels
+        ("Std 3,\nStd 1,", [20, 1]),  # by their names
+        ("Low,2\nMid,3\nTop,4", [1, 5, 20]),  # in order, since the table has no level 4
+    ],
+)
+def test_standards_need_not_be_in_rising_order(standards, nominals):
+    rows = "".join(f"{row},standard,7\n" for row in standards.split("\n"))
+    solutions = read_export(f"Name,Level,Kind,Cu (cps)\n{rows}".encode()).solutions
+    table = read_standards(b"Level,Nominal\n1,1\n2,5\n3,20\n")
+    places = zip(solutions, table.places(solutions), strict=True)
+    assert [table.find(s.name, place, "Cu").value for s, place in places] == nominals

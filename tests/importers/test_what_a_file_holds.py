@@ -17,6 +17,7 @@ from tests.importers.simulated import as_csv, content_of, read, solution
         (["12/04/2025", "13/04/2025"], dt.date(2025, 4, 12)),
         (["04/12/2025", "04/13/2025"], dt.date(2025, 4, 12)),
         (["03/04/2025 1:05 PM", "03/04/2025 1:09 PM"], None),
+        (["2025-01-03", "2025-04-03"], None),
         (["", "-"], None),
     ],
 )
@@ -119,6 +120,8 @@ def test_names(meaning):
 def test_a_spike_names_its_sample():
     export = read_export(b"Name,Kind,Cu (cps)\nWell 3,sample,1\nWell 3 MS,LFM,2\n")
     assert export.solutions[1].spike_of == "Well 3"
+    typed = read_export(b"Name,Kind,Cu (cps)\nWell 3,sample,1\nWell 3 MS,sample,2\n")
+    assert typed.solutions[1].kind is Kind.SAMPLE
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,13 @@ from collections.abc import Sequence
 from itertools import groupby, pairwise
 
 from budgets.importers.export_builder import ExportBuilder
-from budgets.importers.headings import HEADER_ROWS, key, names_internal_standard, spread_right
+from budgets.importers.headings import (
+    HEADER_ROWS,
+    folded,
+    key,
+    names_internal_standard,
+    spread_right,
+)
 from budgets.importers.peak_columns import Headings, InjectionColumns, PeakColumns
 from budgets.importers.peaks import Peaks, table_rows
 from budgets.importers.unread_columns import skip_unread
@@ -53,7 +59,7 @@ def _injections_down(sheet: Sheet, header: int, groups: list[str]) -> ExportBuil
                 raise _twice(sheet, header, indices[0], compound)
             columns.setdefault(compound, found)  # an internal standard recurs with each compound
             read |= found.read
-        if previous and compound.upper().endswith("(ISTD)"):
+        if previous and folded(compound).endswith("(istd)"):
             peaks.builder.internal_standard_of[previous] = compound
         previous = "" if names_internal_standard(compound) else compound
     if not injection.names or not columns:

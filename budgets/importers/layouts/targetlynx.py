@@ -7,13 +7,17 @@ from collections.abc import Sequence
 from budgets.importers.cells import read_factor, read_figure
 from budgets.importers.export_builder import ExportBuilder, SolutionBuilder
 from budgets.importers.peak_columns import Headings, InjectionColumns, PeakColumns
-from budgets.importers.peaks import Peaks, blocks, filled, table_rows
+from budgets.importers.peaks import Peaks, blocks, leading, table_rows
 from budgets.importers.unread_columns import skip_unread
 from labunc.errors import Invalid
 from labunc.tables import Sheet
 
 _TITLE = re.compile(
     r"compound(?: \d+| name) ?: ?(.*)|sample name ?: ?(.*?)(?: ?sample id ?:.*)?", re.I
+)
+_HIDDEN = (
+    '"Area" was taken, and "Response" differs from it. If that is for an internal standard, '
+    'export "IS Area" too.'
 )
 _FACTORS = {"factor1": 1, "factor2": 1, "factor3": 1, "divisor1": -1}
 
@@ -37,7 +41,9 @@ def _title(sheet: Sheet, row: int) -> re.Match[str] | None:
     if sheet.width - sheet.rows[row].count("") > 4:
         return None
     # In a CSV file, a comma in the compound's name may have split the title.
-    return _TITLE.fullmatch(("," if sheet.separator == "," else " ").join(filled(sheet, row))[:300])
+    return _TITLE.fullmatch(
+        ("," if sheet.separator == "," else " ").join(leading(sheet, row))[:300]
+    )
 
 
 def _is_header(sheet: Sheet, row: int) -> bool:
@@ -76,6 +82,11 @@ def _read_block(
         _take_factors(solution, sheet, row, factors)
         if "X" in sheet.text(row, flags):  # the other letters say how the peak was integrated
             solution.of(analyte).flags.append("excluded")
+    area, response = headings.find("area"), headings.find("response")
+    if columns.internal_standard is None and area is not None and response is not None:
+        pairs = [[read_figure(sheet, row, i)[0] or 0 for i in (area, response)] for row in rows]
+        if _HIDDEN not in builder.warnings and any(abs(a - r) > 0.5 + a / 100 for a, r in pairs):
+            builder.warnings.append(_HIDDEN)
     skip_unread(builder, sheet, sheet.texts(header), rows, {*named.read, *columns.read, *factors})
 
 
