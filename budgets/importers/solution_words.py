@@ -68,7 +68,7 @@ _ABBREVIATIONS: tuple[tuple[str, Meaning], ...] = (
 )
 # These count only if all the name's other words are in _FILLER.
 _WORDS: tuple[tuple[str, Meaning], ...] = (
-    (r"rinse|wash|flush", (Kind.RINSE, None)),
+    (r"^(?:(?:acid|hno|hcl|di|mq|final) )?(?:rinse|wash|flush)$", (Kind.RINSE, None)),
     (rf"{_BLANK} ?{_SPIKE}|{_SPIKE} ?{_BLANK}", (Kind.CONTROL, Purpose.SPIKED_BLANK)),
     (
         rf"(?:{_PREPARED}|[mpr]) ?{_BLANK}|{_BLANK} {_PREPARED}|l{_BLANK}|^mb$",
@@ -84,7 +84,7 @@ _WORDS: tuple[tuple[str, Meaning], ...] = (
     (r"reference material", (Kind.CONTROL, Purpose.REFERENCE_MATERIAL)),
     (r"^msd?$", (Kind.CONTROL, Purpose.SPIKED_SAMPLE)),
     (rf"[lmh]?qc|{_CHECK}|control|ics(?:a|ab)", (Kind.CONTROL, None)),
-    (rf"{_CAL}?{_STANDARD}|{_CAL}[a-z]?", (Kind.STANDARD, None)),
+    (rf"{_CAL}?{_STANDARD}|{_CAL}", (Kind.STANDARD, None)),
 )
 _FILLER = re.compile(
     rf"[^\W\d_]|{_CAL}|{_STANDARD}|{_CHECK}|qc|pp[mbtq]|[munpμ]?(?:g|mol|m)(?:m?l)?|[mdμu]l|kg"
@@ -109,7 +109,7 @@ def meaning_of_type(word: str) -> Meaning | None:
 @lru_cache(maxsize=1024)
 def meaning_of_name(name: str, strictly: bool = False) -> Meaning:
     """Read a name. `strictly` is for one that would overrule its type, and must leave no doubt."""
-    name = folded(name)
+    name = folded(re.sub(r"(?<=Cal|cal|Std|std)(?=[A-Z]\b)", " ", name))  # "CalF" is no calf
     words = " ".join(re.findall(r"[^\W\d_]+", name))
     if _ACID.fullmatch(name):
         return Kind.BLANK, None

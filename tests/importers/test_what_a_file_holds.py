@@ -103,9 +103,11 @@ NAMES = {
     (Kind.CONTROL, None): "QC; QC_High_1; LQC; Check 2",
     (Kind.CHECK_BLANK, Purpose.INSTRUMENT_BLANK): "ICB; CCB3",
     (Kind.CHECK_BLANK, Purpose.METHOD_BLANK): "LRB; MB 1; Method blank 2; Reagent Blk",
+    (Kind.STANDARD, None): "CalF; STD0.05; Standard Cu 5 ppm; Calibrator low; 10 ppb",
     (Kind.RINSE, None): "Rinse; wash 2; Acid rinse",
     (Kind.SAMPLE, None): "Sauvignon blanc; Standard Oil 3; Control plot 3; Check dam; Car wash; "
-    "MS-4; MB-2041; CV-12; Jackson MS; Cal Poly pond; Calcite; Spike Island; Well 3",
+    "MS-4; MB-2041; CV-12; Jackson MS; Cal Poly pond; Calcite; Spike Island; Well 3; "
+    "Calf 2; Rinse water 3; Filter wash",
 }
 
 

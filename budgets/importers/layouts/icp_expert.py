@@ -34,7 +34,7 @@ _LONG = {
     Role.SIGNAL_RSD: ("intensityrsd", "intrsd"),
     Role.COUNT: ("numreps", "replicates"),
 }
-_OWN_HEADINGS = {"solutionlabel", "elementlabel", "unadjusteddata", "solnconc", "corrcon"}
+_OWN_HEADINGS = {"solutionlabel", "elementlabel", "unadjusteddata", "flags", "solnconc", "corrcon"}
 _REPLICATES = {
     r"intensityreplicate\d+": Role.SIGNAL_REPLICATE,
     r"concentrationreplicate\d+": Role.CONCENTRATION_REPLICATE,
@@ -55,9 +55,7 @@ def long_headers(sheets: Sequence[Sheet]) -> Iterator[tuple[Sheet, int, list[str
     for sheet in sheets:
         for row, keys in header_rows(sheet):
             roles = {column.role for column in columns_named(keys, _LONG)}
-            is_own = _OWN_HEADINGS & set(keys) or (
-                "label" in keys and find(keys, "datetime", "flags") is not None
-            )
+            is_own = _OWN_HEADINGS & set(keys) or {"label", "datetime"} <= set(keys)
             if is_own and {Role.NAME, Role.ANALYTE} <= roles:
                 yield sheet, row, keys
 
