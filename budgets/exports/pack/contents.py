@@ -115,8 +115,24 @@ def data_files(
         if event["action"] == FILE_ADDED:
             run = by_type[event["record_type"]][int(event["record_id"])]
             run.update(json.loads(event["after"]) or {})
+    _leave_out_later_fields(by_type, events)
     for record_type, snapshots in sorted(by_type.items()):
         yield f"{layout.RECORDS}/{record_type}.json", _json(dict(sorted(snapshots.items())))
+
+
+def _leave_out_later_fields(
+    by_type: Mapping[str, dict[int, audit.Snapshot]], events: Sequence[Mapping[str, Any]]
+) -> None:
+    """A record that is older than a field has no event for it, until someone sets the field."""
+    logged: dict[tuple[str, str], set[str]] = {}
+    for event in events:
+        if event["record_type"] in by_type:
+            names = logged.setdefault((event["record_type"], event["record_id"]), set())
+            names.update(json.loads(event["after"]) or ())
+    for record_type, snapshots in by_type.items():
+        for pk, snapshot in snapshots.items():
+            if kept := logged.get((record_type, str(pk))):
+                snapshots[pk] = {name: x for name, x in snapshot.items() if name in kept}
 
 
 def _json(content: object) -> bytes:
