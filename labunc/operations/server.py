@@ -10,6 +10,7 @@ from typing import Any
 
 import waitress
 from django.conf import settings
+from django.core.management import call_command
 from django.core.wsgi import get_wsgi_application
 from django.db import connection
 from django.urls import reverse
@@ -27,6 +28,7 @@ def serve(host: str, port: int, *, with_worker: bool) -> None:
     # First, so that a second start on the same port stops before it touches any data.
     with _bind(host, port) as listener:
         schema.migrate()
+        call_command("check_older_runs", stdout=sys.stderr)
         if settings.DEMO:
             demo.load_once()
         first_account = reverse("accounts:first_account")  # loads all views, before anyone waits

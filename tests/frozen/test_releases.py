@@ -1,5 +1,6 @@
 """What each release stored opens in this version. The figures are the heroin study's."""
 
+from io import BytesIO
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -7,8 +8,10 @@ import pytest
 from django.apps import apps
 from django.conf import global_settings
 
+from budgets.assembly.older_runs import check_older_runs
 from budgets.domain.method_file import read_method_file
-from budgets.exports.services import reports
+from budgets.exports.pack.command import check_pack
+from budgets.exports.services import packs, reports
 from budgets.methods.services import create_method
 from budgets.models import Budget, Run, State
 from budgets.runs.services.runs import save_run
@@ -71,7 +74,9 @@ def test_its_backup_is_restored_whole(release, db, client, settings):
 
     # The records behind the budgets are understood as they were.
     statements = dict(Budget.objects.values_list("pk", "statement"))
+    check_older_runs(lambda *_: None)
     for run in Run.objects.all():
+        assert check_pack(BytesIO(packs.run_pack(user=qa, run=run).content)).problems == []
         save_run(user=qa, run=run)
     assert dict(Budget.objects.values_list("pk", "statement")) == statements
     assert not Budget.objects.filter(outdated=True)
