@@ -36,6 +36,7 @@ READINGS = map_of(named("Reading", _READING), "By the name of the method's line.
 LINE = request_schema(definition.Line)
 # An analyte that names no lines has one, of its own name.
 ANALYTE = request_schema(definition.Analyte, ["name"], limits=document_schema.LIMITS)
+SUM = request_schema(definition.AnalyteSum, limits=document_schema.LIMITS)
 SYMBOL = request_schema(
     definition.Symbol, source=one_of(SOURCES), levels=map_of(one_of(list(fields.Level)))
 )

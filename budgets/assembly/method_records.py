@@ -8,14 +8,16 @@ from functools import cached_property
 from budgets.domain.validation import kinds
 from budgets.domain.validation.control_charts import Basis, ControlChart, Period
 from budgets.domain.validation.control_entries import Occasion, control_key, conversion, gathered
-from budgets.domain.validation.series import Series, StudyData
-from budgets.models import ControlPeriod, ControlResult, Study
+from budgets.domain.validation.series import ApprovedResult, Series, StudyData
+from budgets.models import Budget, ControlPeriod, ControlResult, State, Study
+from budgets.models.budget import RESULT
 from instruments.models import Certificate
 from instruments.register import Register
 from labunc.metrology.control_chart import ControlLimits
 
 Charts = dict[tuple[str, str], ControlChart]  # by control key and analyte
 
+_MOST_RESULTS = 20
 _BEFORE_ANY_RUN = -(10**9)
 
 
@@ -53,6 +55,15 @@ class MethodRecords:
 
     def register(self, day: dt.date) -> Register:
         return self._registers.setdefault(day, Register(day, self._replacing))
+
+    def approved_results(self, sample: str, analyte: str) -> list[ApprovedResult]:
+        budgets = Budget.objects.filter(
+            sample__code=sample, analyte=analyte, determination=RESULT, state=State.APPROVED
+        ).exclude(version__method=self.method_id)
+        rows = budgets.order_by("-run__date", "-run").values_list(
+            "pk", "version__method__name", "run__code", "document", "outdated", "engine_version"
+        )
+        return [ApprovedResult(*row) for row in rows[:_MOST_RESULTS]]
 
     def charts(
         self, run_id: int | None = None, own: Iterable[Occasion] = (), *, only: str | None = None

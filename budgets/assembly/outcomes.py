@@ -1,8 +1,10 @@
 """Every budget that a run's records give, evaluated."""
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
+from budgets.assembly.analyte_sums import sum_of
 from budgets.assembly.documents import Assembler
 from budgets.domain.batch.duplicates import disagreement
 from budgets.domain.batch.finding import BatchFinding
@@ -22,6 +24,7 @@ from labunc.metrology.pooled_mean import (
     pooled_mean_document,
     spread_of,
 )
+from labunc.metrology.sums import total_document
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,28 @@ def outcomes(
     analytes: Collection[str] | None = None,
 ) -> list[Outcome]:
     """Evaluate a run's budgets in its order. `samples` (by code) and `analytes` narrow the work."""
+    sums = [one for one in data.definition.sums if analytes is None or one.name in analytes]
+    needed = analytes and {*analytes, *(name for one in sums for name in one.analytes)}
+    found = _of_analytes(data, samples, needed)
+    by_sample: dict[SampleName, list[Outcome]] = defaultdict(list)
+    for outcome in found:
+        by_sample[outcome.sample].append(outcome)
+    for sample, own in by_sample.items():
+        parts = {one.analyte: one for one in own if one.determination == RESULT}
+        results = {name: one.result for name, one in parts.items()}
+        measured = [one for one in sums if not results.keys().isdisjoint(one.analytes)]
+        documents = [sum_of(data, sample.code, one, results) for one in measured]
+        for one, result in zip(measured, _evaluated(documents), strict=True):
+            rows = (row for name in one.analytes if name in parts for row in parts[name].rests_on)
+            own.append(Outcome(sample, one.name, RESULT, result, list(dict.fromkeys(rows))))
+    return [
+        o for own in by_sample.values() for o in own if analytes is None or o.analyte in analytes
+    ]
+
+
+def _of_analytes(
+    data: RunData, samples: Collection[str] | None, analytes: Collection[str] | None
+) -> list[Outcome]:
     assembler, groups = Assembler(data), _groups(data, samples, analytes)
     documents = [_document(assembler, one, g.analyte) for g in groups for one in g.determinations]
     results = iter(_evaluated(documents))
@@ -142,6 +167,8 @@ def _mean(
     assert scatter
     results, definition = group.results, data.definition
     try:
+        if definition.total:
+            return total_document(results, definition.total)
         pools = definition.pools_means
         mean = pooled_mean_document(results, scatter[1]) if pools else mean_document(results)
     except Invalid as problem:

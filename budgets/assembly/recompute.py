@@ -10,6 +10,7 @@ from budgets.assembly import Outcome, load, outcomes
 from budgets.assembly.assessment import readings_hash, store_assessment
 from budgets.assembly.budget_fields import DROPPED, BudgetFields, budget_fields
 from budgets.assembly.control_results import store_control_results
+from budgets.assembly.dependent_runs import runs_resting_on
 from budgets.domain.run_data import RunData
 from budgets.models import Budget, Comment, Run, RunAssessment, Sample, State
 from budgets.models.budget import RESULT, BudgetQuerySet
@@ -24,7 +25,7 @@ Key = tuple[int, str]  # sample, analyte
 _ADVICE = {"study-formula"}
 
 
-def recompute(user: User, run: Run, reason: str = "") -> None:
+def recompute(user: User | None, run: Run, reason: str = "") -> None:
     """Bring a run's budgets into line with its records.
 
     Drafts follow them, and a submitted budget that changes becomes a draft again. An approved one
@@ -33,20 +34,24 @@ def recompute(user: User, run: Run, reason: str = "") -> None:
     recompute_runs(user, [run], reason)
 
 
-def recompute_runs(user: User, runs: Iterable[Run], reason: str) -> None:
+def recompute_runs(user: User | None, runs: Iterable[Run], reason: str) -> None:
     """Recompute runs, oldest first, and the later runs that their control results reach."""
     waiting = dict.fromkeys(runs, reason)
     while waiting:
         run = min(waiting, key=lambda one: (one.date, one.pk))
         data = None if run.retired else load(run)
         found = outcomes(data) if data else []
-        _store_budgets(user, run, run.budgets.all(), found, waiting.pop(run))
+        flagged = _store_budgets(user, run, run.budgets.all(), found, waiting.pop(run))
+        for other in runs_resting_on(run, flagged):
+            waiting.setdefault(other, f"An approved result of {run} changed.")
         store_assessment(run, data, found)
         for later in store_control_results(run, data):
             waiting.setdefault(later, f"The control results of {run} changed.")
 
 
-def recompute_samples(user: User, run: Run, samples: Collection[Sample], reason: str) -> None:
+def recompute_samples(
+    user: User | None, run: Run, samples: Collection[Sample], reason: str
+) -> None:
     """Recompute after only these samples' determinations changed.
 
     That reaches no other result if the change is one of entries, such as a mass, and each sample
@@ -60,7 +65,13 @@ def recompute_samples(user: User, run: Run, samples: Collection[Sample], reason:
         recompute(user, run, reason)
         return
     found = outcomes(data, samples=codes)
-    _store_budgets(user, run, run.budgets.filter(sample__in=samples), found, reason)
+    flagged = _store_budgets(user, run, run.budgets.filter(sample__in=samples), found, reason)
+    follow_results(user, run, flagged)
+
+
+def follow_results(user: User | None, run: Run, sample_ids: Collection[int]) -> None:
+    """Recompute the runs that take over this run's approved results on these samples."""
+    recompute_runs(user, runs_resting_on(run, sample_ids), f"An approved result of {run} changed.")
 
 
 def _has_learned(assessed: QuerySet[RunAssessment], data: RunData) -> bool:
@@ -72,8 +83,10 @@ def _has_learned(assessed: QuerySet[RunAssessment], data: RunData) -> bool:
 
 
 def _store_budgets(
-    user: User, run: Run, so_far: BudgetQuerySet, found: list[Outcome], reason: str
-) -> None:
+    user: User | None, run: Run, so_far: BudgetQuerySet, found: list[Outcome], reason: str
+) -> set[int]:
+    """Store them, and return the samples with a signed result that became outdated or current."""
+    flagged = set()
     fresh: dict[Key, dict[int, BudgetFields]] = defaultdict(dict)
     samples, writer = {}, DocumentWriter()
     for outcome in found:
@@ -94,7 +107,8 @@ def _store_budgets(
         if head.state == State.WITHDRAWN:
             continue
         if head.is_signed:
-            _mark_if_outdated(user, head, computed.get(RESULT), reason)
+            if _mark_if_outdated(user, head, computed.get(RESULT), reason):
+                flagged.add(head.sample_id)
             continue
         for number, budget in budgets.items():
             if number in computed:
@@ -112,6 +126,7 @@ def _store_budgets(
     used = {int(pk) for ids in {one.certificate_ids for one in changed} for pk in ids.split()}
     run.certificates.add(*used)
     mark_used(used, user=user)
+    return flagged
 
 
 def _updated(
@@ -121,11 +136,14 @@ def _updated(
 
     def is_current(number: int) -> bool:
         budget, fields = budgets.get(number), computed[number]
-        return (
-            budget is not None
-            and (budget.digest, budget.problem) == (fields.digest, fields.problem)
-            and (budget.version_id, budget.engine_version) == (run.version_id, __version__)
-        )
+        if budget is None or (budget.version_id, budget.problem) != (
+            run.version_id,
+            fields.problem,
+        ):
+            return False
+        if budget.engine_version != __version__:  # an upgrade takes nothing sound out of review
+            return budget.state == State.SUBMITTED and _gives_the_same(budget, fields)
+        return budget.digest == fields.digest
 
     if all(map(is_current, computed)):
         return []
@@ -146,9 +164,29 @@ def _updated(
     return updated
 
 
-def _mark_if_outdated(user: User, budget: Budget, fields: BudgetFields | None, reason: str) -> None:
-    """Flag a signed budget whose records now give other figures. Wording alone does not count."""
-    outdated = fields is None or not (
+def _mark_if_outdated(
+    user: User | None, budget: Budget, fields: BudgetFields | None, reason: str
+) -> bool:
+    """Flag a signed budget whose records now give other figures. Wording alone does not count.
+
+    Returns whether the flag changed.
+    """
+    outdated = fields is None or not _gives_the_same(budget, fields)
+    if outdated != budget.outdated:
+        Budget.objects.filter(pk=budget.pk).update(outdated=outdated)
+        audit.log(
+            user=user,
+            record=budget,
+            action="outdated" if outdated else "current again",
+            before={"outdated": not outdated},
+            after={"outdated": outdated},
+            reason=reason,
+        )
+    return outdated != budget.outdated
+
+
+def _gives_the_same(budget: Budget, fields: BudgetFields) -> bool:
+    return (
         all(
             getattr(fields, name) == getattr(budget, name)
             for name in ("certificate_ids", "conforms", "unit", "simulated")
@@ -161,13 +199,3 @@ def _mark_if_outdated(user: User, budget: Budget, fields: BudgetFields | None, r
             for name in ("value", "U")
         )
     )
-    if outdated != budget.outdated:
-        Budget.objects.filter(pk=budget.pk).update(outdated=outdated)
-        audit.log(
-            user=user,
-            record=budget,
-            action="outdated" if outdated else "current again",
-            before={"outdated": not outdated},
-            after={"outdated": outdated},
-            reason=reason,
-        )

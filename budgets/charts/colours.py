@@ -33,6 +33,8 @@ SOURCE_COLOURS = {
     "sampling": "#e3da8c",
     "duplicate_method": "#9c9a3c",
     "molar_mass": "#b9a6e0",
+    "approved_result": "#6b4fa8",
+    "total": "#22333b",
     "top_down": "#0f4f5c",
     "readings": "#5c8de8",
     "blank": "#a9b8a0",

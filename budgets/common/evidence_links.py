@@ -6,6 +6,7 @@ from django.urls import reverse
 
 RECORDS = {
     "certificate": ("Certificate", "instruments:certificate"),
+    "budget": ("Budget", "budgets:budget"),
     "run": ("Run", "budgets:run"),
     "version": ("Method", "budgets:method_version"),
     "attachment": ("File", "accounts:attachment"),

@@ -11,6 +11,7 @@ from budgets.domain.fields import OWN_UNIT, Field, Level
 from budgets.domain.source_type import LABUNC, Formulas, SourceType
 from labunc.errors import Invalid
 from labunc.metrology.document import Correlation, Coverage, Limits
+from labunc.metrology.sums import AS_FOUND
 
 MEAN_FORMULAS = Formulas(
     "Own errors average out: u² = shared² + max(own², s²)/n",
@@ -39,6 +40,22 @@ class Analyte:
     name: str
     lines: tuple[Line, ...]
     limits: Limits | None = None
+
+
+@dataclass(frozen=True)
+class AnalyteSum:
+    """A result that follows from a sample's analytes: the sum of `parts`, each times its factor,
+    or the ratio of that to the sum of those `over`. `below_loq` says what a low part counts as."""
+
+    name: str
+    parts: Mapping[str, float]
+    over: Mapping[str, float] = field(default_factory=dict)
+    below_loq: str = AS_FOUND
+    limits: Limits | None = None
+
+    @property
+    def analytes(self) -> list[str]:
+        return list({**self.parts, **self.over})
 
 
 @dataclass(frozen=True)
@@ -127,6 +144,10 @@ class Definition:
     formulas: str = ""  # LABUNC or STUDY, for the sources that do not say; none is STUDY
     mean_formula: str = ""  # the same for the mean of determinations; none follows `formulas`
     batch: BatchLimits | None = None
+    sums: tuple[AnalyteSum, ...] = ()
+    # A sample's determinations are its items, and their total is reported. The value is one of
+    # BELOW_LOQ_RULES; with none, they are replicates and their mean is reported.
+    total: str = ""
 
     @property
     def pools_means(self) -> bool:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
 from budgets.domain.batch_limits import LIMIT_FIELDS, BatchLimits
-from budgets.domain.definition import Analyte, Definition, Line, Symbol
+from budgets.domain.definition import Analyte, AnalyteSum, Definition, Line, Symbol
 from budgets.domain.fields import Field, Kind, Level, Sign, clean_record, clean_text
 from budgets.domain.source_type import LABUNC, STUDY
 from budgets.domain.sources import SOURCES
@@ -15,6 +15,7 @@ from labunc.errors import Invalid, within
 from labunc.metrology.document import Correlation, Coverage, Limits
 from labunc.metrology.equation import parse_equation
 from labunc.metrology.reading import parse_json
+from labunc.metrology.sums import AS_FOUND, BELOW_LOQ_RULES
 from labunc.metrology.units import parse_unit
 from labunc.wording import did_you_mean
 
@@ -22,6 +23,7 @@ FORMAT = 1
 MAX_ANALYTES = 200
 MAX_LINES = 10
 MAX_SYMBOLS = 100
+MAX_SUMS = 50
 MAX_STEPS = 50
 MAX_NAME = 100
 MAX_FILE_BYTES = 2_000_000
@@ -34,6 +36,13 @@ LINE_FIELDS = (
 )
 _LEVEL = Field("level", "Level", Kind.CHOICE, choices=tuple((level, level) for level in Level))
 
+BELOW_LOQ_RULE = Field(
+    "below_loq",
+    "A part below the LOQ counts",
+    Kind.CHOICE,
+    choices=tuple((key, words) for key, (words, _) in BELOW_LOQ_RULES.items()),
+)
+_FACTOR = Field("factor", "Factor")
 _FORMULAS = Field("formulas", "Formulas", Kind.CHOICE, choices=((LABUNC, LABUNC), (STUDY, STUDY)))
 
 Part = TypeVar("Part")
@@ -66,6 +75,8 @@ def read_definition(content: object) -> Definition:
         formulas=formulas,
         mean_formula=_at(raw, "mean_formula", _FORMULAS.clean, "") or "",
         batch=_at(raw, "batch", _batch_limits, None),
+        sums=_each(raw, "sums", _sum, MAX_SUMS),
+        total=_at(raw, "total", BELOW_LOQ_RULE.clean, "") or "",
     )
     _check_symbols(definition)
     _check_analytes(definition)
@@ -162,6 +173,28 @@ def _analyte(content: object) -> Analyte:
     )
 
 
+def _sum(content: object) -> AnalyteSum:
+    raw = _object(content, AnalyteSum)
+    found = AnalyteSum(
+        name=_at(raw, "name", read_name, ""),
+        parts=_at(raw, "parts", lambda factors: _map(factors, _factor), {}),
+        over=_at(raw, "over", lambda factors: _map(factors, _factor), {}),
+        below_loq=_at(raw, "below_loq", BELOW_LOQ_RULE.clean, "") or AS_FOUND,
+        limits=_at(raw, "limits", lambda part: _built(Limits, part), None),
+    )
+    if not (found.name and found.parts):
+        raise Invalid("A sum needs a name, and at least one analyte to add up.", "name")
+    # Sorted, since PostgreSQL does not keep the order of an object's keys.
+    parts, over = (dict(sorted(side.items())) for side in (found.parts, found.over))
+    return dataclasses.replace(found, parts=parts, over=over)
+
+
+def _factor(raw: object) -> float:
+    if not (factor := _FACTOR.clean(raw)):
+        raise Invalid("A factor other than zero is needed here.")
+    return float(factor)
+
+
 def read_line(content: object) -> Line:
     raw = clean_record(LINE_FIELDS, _mapping(content))
     line = Line(
@@ -210,6 +243,15 @@ def _check_analytes(definition: Definition) -> None:
             if name in seen:
                 raise Invalid(f'"{name}" is listed twice.', f"analytes.{index}.name")
             seen.add(name)
+    for index, found in enumerate(definition.sums):
+        if found.name in analytes:
+            raise Invalid(f'"{found.name}" is listed twice.', f"sums.{index}.name")
+        analytes.add(found.name)
+        for name in (name for name in found.analytes if name not in definition.lines_of):
+            raise Invalid(
+                f'The sum "{found.name}" holds "{name}", which is no analyte of the method.',
+                f"sums.{index}.parts",
+            )
 
 
 def read_name(raw: object) -> str:

@@ -20,6 +20,7 @@ from budgets.domain.records import DeterminationData, Learned, Measurement, RunD
 from budgets.domain.validation.series import MethodHistory
 from instruments.register import Register
 from labunc.errors import Invalid
+from labunc.metrology.calibration.prediction import ADDITION
 from labunc.metrology.document import Evidence
 
 Shared = TypeVar("Shared")
@@ -126,13 +127,13 @@ class RunData:
             for number in numbers
         }
 
-    def _standards(self, line: Line) -> list[tuple[SolutionData, float]]:
+    def _standards(
+        self, line: Line, kind: str = SolutionKind.STANDARD
+    ) -> list[tuple[SolutionData, float]]:
         return [
             (one, reading.nominal)
             for one in self.solutions
-            if one.kind == SolutionKind.STANDARD
-            and (reading := one.reading_in_use(line.name))
-            and reading.nominal
+            if one.kind == kind and (reading := one.reading_in_use(line.name)) and reading.nominal
         ]
 
     def _noise(self, line: Line) -> LineNoise:
@@ -150,6 +151,8 @@ class RunData:
         if symbol is None or symbol.as_in_study:
             return Preparation()
         nominals = {one.name: nominal for one, nominal in self._standards(line)}
+        if self._fitting(line).model == ADDITION:
+            nominals = {one.name: x for one, x in self._standards(line, SolutionKind.SPIKE)}
         return prepared(
             lambda name: self.entry(symbol, name, analyte), self.register, analyte, nominals
         )

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from budgets.domain.definition import Definition, Symbol
+from budgets.domain.definition import AnalyteSum, Definition, Symbol
 from budgets.domain.entries import Entries, entry_key, split_key
 from budgets.domain.fields import OWN_UNIT, Field, Kind
 from labunc.errors import Invalid
@@ -50,6 +50,7 @@ class Change:
         return replace(
             self.wanted,
             entries=with_new_names(entries, self.symbols, self.analytes),
+            sums=tuple(self._with_new_analytes(one) for one in self.wanted.sums),
             correlations=tuple(
                 Correlation(self._name(pair.a), self._name(pair.b), pair.r)
                 for pair in self.wanted.correlations
@@ -60,6 +61,13 @@ class Change:
     def consequences(self, runs: RunUsage) -> list[str]:
         """List what the change drops or reinterprets, for the user to accept."""
         return [*self._dropped(), *self._unit_changes(runs), *self._unused_in(runs)]
+
+    def _with_new_analytes(self, found: AnalyteSum) -> AnalyteSum:
+        parts, over = (
+            {self.analytes.get(name, name): factor for name, factor in side.items()}
+            for side in (found.parts, found.over)
+        )
+        return replace(found, parts=parts, over=over)
 
     def _name(self, symbol: str) -> str:
         return self.symbols.get(symbol, symbol)

@@ -8,13 +8,14 @@ from typing import Any
 from budgets.charts.colours import input_colours
 from budgets.charts.fishbone import Outline, outline_tree
 from budgets.domain.batch_limits import RANGES, BatchLimits
-from budgets.domain.definition import MEAN_FORMULAS, Definition, Line, Symbol
+from budgets.domain.definition import MEAN_FORMULAS, AnalyteSum, Definition, Line, Symbol
 from budgets.domain.entries import entry_key, look_up
 from budgets.domain.fields import Field, Kind, Level
 from labunc.metrology import Coverage, Limits, Node
 from labunc.metrology.conformity import RULE_NAMES
 from labunc.metrology.document import PROPORTIONAL
 from labunc.metrology.statement import figure, with_unit
+from labunc.metrology.sums import BELOW_LOQ_RULES
 
 WHEN_ASKED = {
     Level.METHOD: "Once, in the method",
@@ -163,7 +164,22 @@ def coverage_rule_text(coverage: Coverage) -> str:
     return f"{figure(100 * coverage.probability, 12)} %, with k from Student's t"
 
 
+def sum_text(one: AnalyteSum, unit: str) -> str:
+    top, bottom = (
+        " + ".join(
+            f"{figure(factor, DIGITS)} × " * (factor != 1) + name for name, factor in side.items()
+        )
+        for side in (one.parts, one.over)
+    )
+    low = f"a part below the LOQ counts {BELOW_LOQ_RULES[one.below_loq][0]}"
+    limits = limits_text(one.limits, "" if bottom else unit)
+    return "; ".join(filter(None, (f"({top}) / ({bottom})" if bottom else top, low, limits)))
+
+
 def mean_formula_text(definition: Definition) -> str:
+    if definition.total:
+        low = BELOW_LOQ_RULES[definition.total][0]
+        return f"None: they are items, and their total is reported. Those below the LOQ count {low}"
     return MEAN_FORMULAS.labunc if definition.pools_means else MEAN_FORMULAS.study
 
 
@@ -244,6 +260,8 @@ def _statements(definition: Definition) -> Iterator[tuple[tuple[str, str], str]]
         part = f"Analyte {analyte.name}"
         yield (part, "Lines"), "\n".join(_line_text(line, unit) for line in analyte.lines)
         yield (part, "Limits"), limits_text(analyte.limits, definition.unit)
+    for one in definition.sums:
+        yield ("Sums and ratios", one.name), sum_text(one, definition.unit)
 
 
 def _when_asked(symbol: Symbol) -> Iterator[str]:

@@ -8,6 +8,7 @@ version_patterns = [
     path("equation/preview/", editor.equation_preview, name="method_preview"),
     path("sources/", editor.source, name="method_source"),
     path("analytes/", editor.analytes, name="method_analytes"),
+    path("sums/", editor.sums, name="method_sums"),
     path("procedure/", editor.procedure, name="method_procedure"),
 ]
 

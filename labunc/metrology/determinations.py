@@ -15,7 +15,7 @@ from labunc.metrology.results import Result
 from labunc.metrology.type_a import root_mean_square
 
 SOURCE = "determinations"
-_JUDGED_AGAIN = ("low-dof", "correlated-dof", "impossible", "no-decision")
+JUDGED_AGAIN = ("low-dof", "correlated-dof", "impossible", "no-decision")
 
 # An input's name, one of its terms, and that term's effect on the result of each determination.
 Effect = tuple[str, Term, list[float]]
@@ -52,22 +52,22 @@ def checked_results(determinations: Sequence[Document | Result]) -> list[Result]
 
 
 def document_of_mean(
-    results: Sequence[Result], mean: Input, terms: Iterable[tuple[str, Term]]
+    results: Sequence[Result], mean: Input, terms: Iterable[tuple[str, Term]], source: str = SOURCE
 ) -> Document:
     """The budget of `mean`, with these terms as corrections to it, by their inputs' names."""
     first, documents = results[0].document, [result.document for result in results]
     unit = results[0].unit if any(given.unit for given in first.inputs) else ""
     corrections = list(_corrections(results, terms, unit))
     measurand = parse_equation(first.equation).measurand
-    name = f"{measurand}_mean"
+    name = f"{measurand}_{mean.name}"
     while any(given.name == name for given in corrections):
         name += "_"
     reporting = _reporting(results)
-    again = (*_JUDGED_AGAIN, *([BELOW_LOQ] if reporting and reporting.loq is not None else []))
+    again = (*JUDGED_AGAIN, *([BELOW_LOQ] if reporting and reporting.loq is not None else []))
     findings = [one for result in results for one in result.findings if one.code not in again]
     return Document(
         equation=f"{measurand} = " + " + ".join([name, *(given.name for given in corrections)]),
-        inputs=(replace(mean, name=name, unit=unit, source=SOURCE), *corrections),
+        inputs=(replace(mean, name=name, unit=unit, source=source), *corrections),
         unit=results[0].unit,
         correlations=tuple(_correlations(results, corrections)),
         coverage=first.coverage,

@@ -49,7 +49,7 @@ class Excess(NamedTuple):
 
 def spread_of(results: Sequence[Result]) -> Spread:
     values = [result.value for result in results]
-    own = sum(term.load**2 for _, term, averages in _terms(results) if averages)
+    own = sum(term.load**2 for _, term, averages in terms_of_one(results) if averages)
     return Spread(mean(values), standard_deviation(values) ** 2, own, len(values) - 1)
 
 
@@ -79,7 +79,7 @@ def pooled_mean_document(
     n, values = n or len(results), [result.value for result in results]
     terms = [
         (name, term._replace(load=term.load / math.sqrt(n)) if averages else term)
-        for name, term, averages in _terms(results)
+        for name, term, averages in terms_of_one(results)
     ]
     listed = with_unit("; ".join(figure(value) for value in values), results[0].unit)
     said = f"Determinations: {listed}. Their own errors are divided by √{n}. "
@@ -106,7 +106,7 @@ def excess_in(scatter: Input, n: int) -> Excess:
     return Excess(0.0, 1.0)
 
 
-def _terms(results: Sequence[Result]) -> Iterator[tuple[str, Term, bool]]:
+def terms_of_one(results: Sequence[Result]) -> Iterator[tuple[str, Term, bool]]:
     """Each effect on one determination: its input, its term, and whether it averages out."""
     inputs = {given.name: given for given in results[0].document.inputs}
     for name, term, sizes in effects_of(results, any_dof=True):

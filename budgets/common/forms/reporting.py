@@ -9,7 +9,7 @@ from django import forms
 from labunc.errors import Invalid, within
 from labunc.metrology import Correlation, Coverage, Limits
 from labunc.metrology.conformity import RULE_NAMES
-from labunc.metrology.document import MAX_CORRELATIONS, RULES
+from labunc.metrology.document import MAX_CORRELATIONS, PROPORTIONAL, RULES
 from labunc.web.forms import NumberField
 from labunc.web.grid import Column, GridField
 from labunc.wording import did_you_mean
@@ -68,6 +68,26 @@ class CoverageFields(forms.Form):
             raise Invalid("Give either k or a probability. Empty one of the two.", "k")
         # 0.95 is a fraction typed out of habit, and would shrink U to almost nothing.
         return Coverage(k, probability_from(percent, "probability", least=1))
+
+
+def limit_columns(unit: str) -> list[Column]:
+    simple = f"({RULE_CHOICES[0][1]})"
+    return [
+        Column("lower", "lower", "number", unit, group="Limit", width=11),
+        Column("upper", "upper", "number", unit, group="Limit", width=11),
+        Column("rule", "Decision rule", "choice", "", RULE_CHOICES, placeholder=simple, width=24),
+        Column("guard", "Guard band's probability", "number", "%", help=GUARD_BAND_HELP, width=15),
+        Column(
+            "uncertainty",
+            "Guard band from u",
+            "choice",
+            "",
+            [(PROPORTIONAL, "at the limit")],
+            placeholder="(at the result)",
+            help="At the limit: u·limit/result, for a u that is proportional to the level.",
+            width=17,
+        ),
+    ]
 
 
 def limits_row(limits: Limits | None) -> dict[str, Any]:

@@ -24,8 +24,8 @@ def by_addition(given: SourceData, loq: float | None, evidence: tuple[Evidence, 
     if not given.reading.signals or len({reading.nominal for _, reading in spikes}) < 2:
         raise incomplete(
             f"Standard addition needs the signal of {given.determination.sample.code} on {name}, "
-            "and of at least two different additions to it. Enter each as a spiked sample, with what "
-            "was added as its nominal concentration.",
+            "and of at least two different additions to it. Enter each as a spiked sample, "
+            "with what was added as its nominal concentration.",
             Page.CALIBRATION,
             Page.SAMPLES,
         )
@@ -43,7 +43,8 @@ def by_addition(given: SourceData, loq: float | None, evidence: tuple[Evidence, 
 
     variances = [variance(net, reading) for net, reading in zip(y, readings, strict=True)]
     weights = tuple(min(variances) / one for one in variances) if noise.floor else None
-    x = (0.0, *(reading.nominal or 0.0 for _, reading in spikes))
+    made = given.line.preparation
+    x = (0.0, *(made.nominal(one.name, reading.nominal or 0.0) for one, reading in spikes))
     line = Calibration(x, tuple(y), model=ADDITION, weights=weights)
 
     added = ", ".join(f"{one.name} (+{figure(reading.nominal)})" for one, reading in spikes)

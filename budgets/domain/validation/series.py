@@ -82,12 +82,25 @@ class Series:
         return evidence
 
 
+@dataclass(frozen=True)
+class ApprovedResult:
+    pk: int
+    method: str
+    run: str
+    document: str
+    is_outdated: bool
+    engine: str  # the version of labunc that stored it
+
+
 class MethodHistory(Protocol):
     """A method's validation data and control results, as known on the day of a run."""
 
     def series(self, kind: str, name: str) -> list[Series]: ...
 
     def register(self, day: dt.date) -> Register: ...
+
+    def approved_results(self, sample: str, analyte: str) -> list[ApprovedResult]:
+        """Those of other methods that stand today, the latest measured first."""
 
     def charts(
         self, run_id: int | None = None, own: Iterable[Occasion] = (), *, only: str | None = None

@@ -3,13 +3,16 @@
 from dataclasses import replace
 from typing import Any
 
-from budgets.common.forms.reporting import GUARD_BAND_HELP, RULE_CHOICES, limits_row, read_limits
+from budgets.common.forms.reporting import (
+    limit_columns,
+    limits_row,
+    read_limits,
+)
 from budgets.domain.definition import Analyte, Line
 from budgets.domain.method_file import MAX_ANALYTES, MAX_LINES, read_line, read_name
 from budgets.methods.changes import Change
 from budgets.methods.forms.editor_part import PartForm
 from labunc.errors import Invalid, within
-from labunc.metrology.document import PROPORTIONAL
 from labunc.web.grid import KEY, Column, GridField
 
 
@@ -24,7 +27,7 @@ class AnalytesForm(PartForm):
             [
                 Column("analyte", "Analyte", required=True, width=14),
                 *(self._line_columns() if self.has_lines else ()),
-                *self._limit_columns(),
+                *limit_columns(self.definition.unit),
             ],
             label="Analytes",
             required=True,
@@ -87,28 +90,5 @@ class AnalytesForm(PartForm):
             Column("high", "to", "number", unit, group="Working range", width=11),
             Column(
                 "standards", "Standards", "numbers", unit, help="Separated by spaces.", width=28
-            ),
-        ]
-
-    def _limit_columns(self) -> list[Column]:
-        unit, simple = self.definition.unit, f"({RULE_CHOICES[0][1]})"
-        return [
-            Column("lower", "lower", "number", unit, group="Limit", width=11),
-            Column("upper", "upper", "number", unit, group="Limit", width=11),
-            Column(
-                "rule", "Decision rule", "choice", "", RULE_CHOICES, placeholder=simple, width=24
-            ),
-            Column(
-                "guard", "Guard band's probability", "number", "%", help=GUARD_BAND_HELP, width=15
-            ),
-            Column(
-                "uncertainty",
-                "Guard band from u",
-                "choice",
-                "",
-                [(PROPORTIONAL, "at the limit")],
-                placeholder="(at the result)",
-                help="At the limit: u·limit/result, for a u that is proportional to the level.",
-                width=17,
             ),
         ]

@@ -1,4 +1,4 @@
-"""The four parts of the method editor. Each saves one part of a version's definition."""
+"""The parts of the method editor. Each saves one part of a version's definition."""
 
 from typing import Any
 
@@ -20,6 +20,7 @@ from budgets.methods.forms.editor_part import PartForm
 from budgets.methods.forms.equation import EquationForm
 from budgets.methods.forms.procedure import ProcedureForm
 from budgets.methods.forms.source import SourceForm
+from budgets.methods.forms.sums import SumsForm
 from budgets.methods.services import update_version, usage_in_runs
 from budgets.models import MethodVersion
 from instruments.register import Register
@@ -75,6 +76,13 @@ def analytes(request: UserRequest, pk: int) -> HttpResponse:
     form = AnalytesForm(request.POST or None, **_form_options(version))
     following = reverse("budgets:method_source", args=[pk])
     return _edit(request, version, form, "analytes", following, {})
+
+
+@allow(Action.ENTER)
+def sums(request: UserRequest, pk: int) -> HttpResponse:
+    version = get_object_or_404(MethodVersion, pk=pk)
+    form = SumsForm(request.POST or None, **_form_options(version))
+    return _edit(request, version, form, "sums", version.get_absolute_url(), {})
 
 
 @allow(Action.ENTER)

@@ -50,6 +50,7 @@ def method(request: HttpRequest, pk: int) -> HttpResponse:
             (one, description.limits_text(one.limits, definition.unit))
             for one in definition.analytes
         ],
+        "sums": [(one.name, description.sum_text(one, definition.unit)) for one in definition.sums],
         "has_limits": any(analyte.limits for analyte in definition.analytes),
         "runs": version.runs.select_related("analyst").defer("entries")[:LATEST_RUNS],
     }

@@ -11,6 +11,7 @@ from django.db.models import TextField
 from django.db.models.functions import Cast
 from django.utils import timezone
 
+from budgets.assembly.recompute import follow_results
 from budgets.models import Budget, Run, State
 from budgets.models.review import EDITABLE
 from budgets.review.services.comments import add_comment
@@ -132,13 +133,14 @@ def approve_budgets(
 
 
 def supersede(user: User, run: Run, signed: Sequence[Budget]) -> None:
-    """Retire the revisions that these replace. For other services to call."""
+    """Put these in the place of their earlier revisions, also in runs that take them over."""
     reasons = {result_key(budget): budget.reason for budget in signed}
     by_reason: dict[str, list[Budget]] = {}
     for earlier in earlier_revisions(run, signed):
         by_reason.setdefault(reasons[result_key(earlier)], []).append(earlier)
     for reason, replaced in by_reason.items():
         update_budgets(user, replaced, "superseded", reason, state=State.SUPERSEDED)
+    follow_results(user, run, {budget.sample_id for budget in signed})
 
 
 def log_on_run(

@@ -13,7 +13,7 @@ from tests.budgets.methods import part, send, shown, stored, text_of
 def test_saving_every_page_untouched_changes_nothing(client, analyst, key):
     version = create_method(user=analyst, name=key, content=templates()[key].as_in_study)
     one_of_each = {symbol.source: symbol.name for symbol in version.definition.symbols}
-    urls = [part(version, name) for name in ("equation", "analytes", "procedure")]
+    urls = [part(version, name) for name in ("equation", "analytes", "sums", "procedure")]
     for url in urls + [part(version, "source", name) for name in one_of_each.values()]:
         assert send(client, url).status_code == 302, url
         assert stored(version) == version.definition, url

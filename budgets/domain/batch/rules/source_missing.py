@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 from budgets.domain.batch.batch import Batch
 from budgets.domain.batch.finding import BatchFinding, Remedy
+from budgets.domain.dilution_choice import chosen_determinations
 from labunc.wording import some_of
 
 
 def findings(batch: Batch) -> Iterator[BatchFinding]:
     data, definition = batch.data, batch.data.definition
-    analytes = list(dict.fromkeys(line.analyte for line in batch.lines))
+    analytes = [one.name for one in definition.analytes if chosen_determinations(data, one)]
     standards = definition.symbol_of("standards")
     if standards and not standards.as_in_study:
         ways: tuple[str, ...] = (
