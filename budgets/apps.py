@@ -5,6 +5,7 @@ from django.apps import AppConfig
 MODULES_WITH_JOBS = (
     "budgets.exports.services.jobs",
     "budgets.importing.services.imports",
+    "budgets.review.services.screening",
     "budgets.runs.services.simulation",
 )
 

@@ -10,6 +10,21 @@ function showChosen(form) {
   }
 }
 
+// Typed reasons outlast paging, filtering and a look at a budget. They stay in this tab, and are
+// kept for one user and one state of the run.
+function keepReasons(form) {
+  const key = `reasons ${form.dataset.keep}`;
+  const fields = [...form.querySelectorAll("[name^='reasons.'], [name=reason]")];
+  const kept = JSON.parse(sessionStorage.getItem(key) ?? "{}");
+  for (const field of fields) field.value ||= kept[field.name] ?? "";
+  const keep = () => {
+    for (const field of fields) kept[field.name] = field.value;
+    sessionStorage.setItem(key, JSON.stringify(kept));
+  };
+  form.addEventListener("input", keep);
+  addEventListener("pagehide", keep);
+}
+
 for (const form of document.querySelectorAll("form[data-selection]")) {
   addEventListener("pageshow", () => showChosen(form));
 
@@ -22,9 +37,9 @@ for (const form of document.querySelectorAll("form[data-selection]")) {
 
   form.addEventListener("click", ({ target }) => {
     if (!target.matches("[data-fill-reasons]")) return;
-    const fields = [...target.closest(".kind-of-finding").querySelectorAll("input")];
+    const fields = [...target.closest(".kind-of-finding").querySelectorAll("input:not([data-decided])")];
     const first = fields.find((field) => field.value.trim());
-    if (!first) fields[0].focus();
+    if (!first) fields[0]?.focus();
     else for (const field of fields) field.value = field.value.trim() || first.value;
   });
 
@@ -35,3 +50,5 @@ for (const form of document.querySelectorAll("form[data-selection]")) {
     if (event.target.type === "password") form.querySelector("[name=approve], [name=withdraw]").click();
   });
 }
+
+document.querySelectorAll("form[data-keep]").forEach(keepReasons);

@@ -21,10 +21,10 @@ from budgets.api.runs import stored
 from budgets.models import Budget, State
 from budgets.results.impact import Impact, impact_on_outdated
 from budgets.results.progress import progress_of
-from budgets.review.services import amendments, approval
+from budgets.review.services import amendments, approval, screening
 from budgets.review.services.findings import OpenFinding, open_findings
 from labunc.accounts.access import UserRequest
-from labunc.accounts.roles import Action
+from labunc.accounts.roles import Action, may
 
 routes = Routes("Review")
 
@@ -74,18 +74,25 @@ class CountsSerializer(serializers.Serializer):
 class OpenFindingSerializer(serializers.Serializer):
     key = serializers.CharField()
     code = serializers.CharField()
-    analyte = serializers.CharField()
-    messages = serializers.SerializerMethodField()
+    analyte = serializers.CharField(help_text="Empty if it is about no single analyte.")
+    messages = serializers.SerializerMethodField(help_text="The gravest first.")
+    result_count = serializers.IntegerField(help_text="0 if it is about the run as a whole.")
+    releases = serializers.BooleanField(help_text="Its reason releases results that are held back.")
+    decision = serializers.CharField(
+        source="decision.sentence",
+        allow_null=True,
+        help_text="If it is decided already. Signing confirms that, so it needs no reason.",
+    )
 
     def get_messages(self, finding: OpenFinding) -> list[str]:
-        return list(finding.messages)
+        return [message for message, _ in finding.wordings]
 
 
 class ReviewSerializer(serializers.Serializer):
     fingerprint = serializers.CharField()
     counts = CountsSerializer()
     submitted = BudgetSerializer(many=True)
-    open_findings = OpenFindingSerializer(many=True)
+    open_findings = OpenFindingSerializer(many=True, help_text="The gravest first.")
 
 
 def _step(
@@ -100,8 +107,13 @@ def _route(step: str, action: Action, body: type[Strict]) -> Callable[[Any], Any
 
 @routes.get("runs/<int:id>/review/", gives=ReviewSerializer)
 def get_review(request: UserRequest, id: int) -> Payload:
-    """How far a run has come, what awaits review, and the fingerprint with which to sign that"""
+    """How far a run has come, what awaits review, and the fingerprint with which to sign that
+
+    If Monte Carlo has still to run for any submitted result, this waits for it.
+    """
     run = stored(id)
+    if may(request.user, Action.ENTER):
+        screening.screen(user=request.user, run=run)
     fingerprint = approval.run_fingerprint(run)  # first, so that it never covers more than is shown
     return {
         "fingerprint": fingerprint,
@@ -113,7 +125,7 @@ def get_review(request: UserRequest, id: int) -> Payload:
 
 @_route("submit", Action.ENTER, SelectionSerializer)
 def submit_results(request: UserRequest, id: int, body: Payload) -> Payload:
-    """Submit drafts for review"""
+    """Submit drafts for review, and run Monte Carlo where it is called for"""
     return _step(approval.submit_budgets, request, id, body)
 
 

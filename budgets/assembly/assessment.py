@@ -42,8 +42,7 @@ def learned_by(run: Run) -> Learned:
     """What the run takes from earlier approved runs: as it was once a result went into review."""
     symbol = run.version.definition.calibration
     if run.budgets.exclude(state__in=EDITABLE).exists():
-        stored = RunAssessment.objects.filter(run=run).values_list("learned", flat=True).first()
-        return _read(stored or {})
+        return last_learned_by(run)
     if symbol is None or symbol.as_in_study:
         return Learned()
     approved = Budget.objects.filter(run=OuterRef("run"), state=State.APPROVED)
@@ -62,6 +61,12 @@ def learned_by(run: Run) -> Learned:
         for line, rows in repeats.items():
             by_line[line] += [Repeats(*map(float, row)) for row in rows]
     return Learned(runs, {line: merged(rows) for line, rows in by_line.items()})
+
+
+def last_learned_by(run: Run) -> Learned:
+    """What the run had taken from earlier runs when its figures were last stored."""
+    stored = RunAssessment.objects.filter(run=run).values_list("learned", flat=True).first()
+    return _read(stored or {})
 
 
 def store_assessment(run: Run, data: RunData | None, found: Sequence[Outcome]) -> None:

@@ -28,7 +28,10 @@ class BudgetFields:
     loq: float | None = None
     held_back: bool = False
     conforms: bool | None = None
+    decision_rule: str = ""
     findings: list[dict[str, str]] = field(default_factory=list)
+    screening: None = None  # these two are made for one document, when it is submitted
+    monte_carlo: None = None
     shares: list[dict[str, Any]] = field(default_factory=list)
     simulated: bool = False
     certificate_ids: str = ""
@@ -58,6 +61,7 @@ def budget_fields(result: Result | Invalid, writer: DocumentWriter | None = None
         loq=result.loq,
         held_back=result.held_back,
         conforms=result.conformity.accepted if result.conformity else None,
+        decision_rule=result.conformity.rule if result.conformity else "",
         findings=[vars(finding) for finding in result.findings],
         shares=[
             {

@@ -103,15 +103,7 @@ class MethodRecords:
                 yield Occasion(place, study.name, study.unit, results, study.simulated, *origin)
 
     def _periods(self, key: str, analyte: str, unit: str) -> tuple[Period, ...]:
-        periods = []
-        for one in self._stored_periods[key]:
-            if one.analyte not in ("", analyte):
-                continue
-            factor, stated = conversion(one.unit, unit), None
-            if one.basis == Basis.STATED and factor and one.centre is not None and one.s:
-                stated = ControlLimits(one.centre * factor, one.s * factor)
-            periods.append(Period(one.starts, one.basis, one.size, stated, one.reason))
-        return tuple(periods)
+        return periods_of(self._stored_periods[key], analyte, unit)
 
     @cached_property
     def _stored_periods(self) -> dict[str, list[ControlPeriod]]:
@@ -119,6 +111,19 @@ class MethodRecords:
         for period in ControlPeriod.objects.filter(method=self.method_id, retired=False):
             periods[control_key(period.control)].append(period)
         return periods
+
+
+def periods_of(stored: Iterable[ControlPeriod], analyte: str, unit: str) -> tuple[Period, ...]:
+    """Those of one control's periods that hold for an analyte, in the unit of its chart."""
+    periods = []
+    for one in stored:
+        if one.analyte not in ("", analyte):
+            continue
+        factor, stated = conversion(one.unit, unit), None
+        if one.basis == Basis.STATED and factor and one.centre is not None and one.s:
+            stated = ControlLimits(one.centre * factor, one.s * factor)
+        periods.append(Period(one.starts, one.basis, one.size, stated, one.reason))
+    return tuple(periods)
 
 
 def study_data(study: Study) -> StudyData:

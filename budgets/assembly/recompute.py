@@ -192,7 +192,8 @@ def _gives_the_same(budget: Budget, fields: BudgetFields) -> bool:
             for name in ("certificate_ids", "conforms", "unit", "simulated")
         )
         and {finding["code"] for finding in fields.findings} - _ADVICE
-        == set(budget.finding_codes) - _ADVICE
+        == {one["code"] for one in budget.findings if one not in budget.monte_carlo_findings}
+        - _ADVICE
         and all(
             getattr(fields, name) is not None
             and math.isclose(getattr(fields, name), getattr(budget, name))

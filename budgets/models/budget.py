@@ -10,9 +10,11 @@ from budgets.models.run import Run
 from budgets.models.sample import Sample
 from labunc.metrology import Document, Evaluation, evaluate, read_document
 from labunc.metrology.determinations import SOURCE as MEAN
+from labunc.metrology.document import Finding
 from labunc.metrology.first_order import results_of
 from labunc.metrology.statement import below_limit
 from labunc.metrology.unit_checks import UNIT_MISMATCH, EarlyDocument, as_stored_by
+from labunc.metrology.verdict_text import Tone, outcome
 from labunc.postgresql.indexes import InvertedIndex
 
 RESULT = 0  # Budget.determination of the result that is reported
@@ -88,7 +90,14 @@ class Budget(Reviewed):
         default=False, help_text="By an undecided finding of the batch."
     )
     conforms = models.BooleanField(null=True, help_text="Null where there are no limits.")
+    decision_rule = models.CharField(max_length=20, blank=True, help_text="That of `conforms`.")
     findings = models.JSONField(default=list, help_text="Each with code, message and input.")
+    screening = models.JSONField(
+        null=True, help_text="Null until it is screened for review; see review.services.screening."
+    )
+    monte_carlo = models.JSONField(
+        null=True, help_text="If it was called for before review: trials, seed, verdict, finding."
+    )
     shares = models.JSONField(
         default=list, help_text="For each input: name, label, source, contribution, percent."
     )
@@ -101,7 +110,7 @@ class Budget(Reviewed):
     # The digest stands for the document in the audit trail; `verify` recomputes the rest from it.
     audit_ignored = (
         *("document", "value", "unit", "u", "dof", "k", "U", "conforms", "findings", "shares"),
-        *("certificate_ids", "causes", "dropped", "loq", "held_back"),
+        *("certificate_ids", "causes", "dropped", "loq", "held_back", "decision_rule", "screening"),
     )
 
     objects = BudgetQuerySet.as_manager()
@@ -146,6 +155,17 @@ class Budget(Reviewed):
         return list(dict.fromkeys(finding["code"] for finding in self.findings))
 
     @property
+    def monte_carlo_findings(self) -> list[dict[str, str]]:
+        """The last of `findings`, if Monte Carlo raised it and the document alone does not."""
+        finding = (self.monte_carlo or {}).get("finding")
+        return [finding] if finding else []
+
+    @property
+    def outcome(self) -> tuple[str, Tone] | None:
+        """The decision on conformity in words, with its tone."""
+        return None if self.conforms is None else outcome(self.decision_rule, self.conforms)
+
+    @property
     def below_loq(self) -> bool:
         return "below-loq" in self.finding_codes
 
@@ -169,4 +189,8 @@ class Budget(Reviewed):
 
     def evaluate(self, *, monte_carlo: bool = False) -> Evaluation:
         """Evaluate the stored document, whatever the records say now."""
-        return evaluate(self.read_document(), monte_carlo=monte_carlo)
+        evaluation = evaluate(self.read_document(), monte_carlo=monte_carlo)
+        for stored in self.monte_carlo_findings:  # as the reviewer saw it, with any other trials
+            others = [one for one in evaluation.findings if one.code != stored["code"]]
+            evaluation = replace(evaluation, findings=(*others, Finding(**stored)))
+        return evaluation

@@ -39,13 +39,16 @@ class StepForm(forms.Form):
         self.open_findings = findings
         for index, finding in enumerate(findings):
             self.fields[REASONS + finding.key] = forms.CharField(
-                label=f"Reason to accept “{finding.title}” for {finding.analyte}",
+                label=f"Reason to accept “{finding.title}” for {finding.subject}",
                 required=False,
                 widget=forms.TextInput(
                     {
                         "id": f"accept-{index}",
                         "autocomplete": "off",
-                        "placeholder": "Reason to accept",
+                        "data-decided": bool(finding.decision),
+                        "placeholder": "Another reason, if you have one"
+                        if finding.decision
+                        else "Reason to accept" + " and release" * finding.releases,
                     }
                 ),
             )

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 from tests import PASSWORD
 from tests.browser.accessibility import assert_accessible
 from tests.budgets import make_run, portion, result
-from tests.budgets.review import certificate_of
+from tests.budgets.review import certificate_of, sixty_samples
 from tests.instruments import FLASK
 
 
@@ -118,3 +118,25 @@ def test_from_submission_through_return_and_approval_to_an_amendment(
     expect(page.locator(".statement")).to_have_text([first.statement, result(run).statement])
     assert result(run).U > first.U
     assert_accessible(page)
+
+
+def test_typed_reasons_outlast_paging_a_look_at_a_budget_and_a_refusal(page, log_in, analyst, qa):
+    run = sixty_samples(analyst, qa)
+    log_in(qa)
+    follow(page, run.code)
+    expect(page.locator("#findings p:has(a)").first).to_contain_text("H-60")
+    assert_accessible(page)
+    reason = page.get_by_placeholder("Reason to accept").first
+    reason.fill("Screening only.")
+    follow(page, "Next")
+    expect(page.locator(".pager")).to_contain_text("Page 2")
+    expect(reason).to_have_value("Screening only.")
+    follow(page, "H-60")
+    follow(page, "Review and sign")
+    expect(reason).to_have_value("Screening only.")
+    follow(page, "Clear")
+    page.get_by_label("Your password").fill("a guess")
+    press(page, "Sign and approve 240 results")
+    expect(page.get_by_text("That is not your password")).to_be_visible()
+    follow(page, "Next")
+    expect(reason).to_have_value("Screening only.")

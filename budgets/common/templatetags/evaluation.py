@@ -8,11 +8,11 @@ from django import template
 from budgets.charts import budget, calibration, table
 from budgets.charts.chart import Chart
 from budgets.charts.input_marks import marks, reason_to_accept
-from labunc.metrology import determinations
+from labunc.metrology import determinations, verdict_text
 from labunc.metrology.calibration import MODELS
 from labunc.metrology.conformity import RULE_NAMES
 from labunc.metrology.findings import finding_title
-from labunc.metrology.results import Evaluation, InputResult
+from labunc.metrology.results import Evaluation, InputResult, Result
 from labunc.metrology.statement import as_percent
 
 register = template.Library()
@@ -46,6 +46,14 @@ def model_name(model: str) -> str:
 @register.filter
 def rule_name(rule: str) -> str:
     return RULE_NAMES[rule]
+
+
+@register.filter
+def verdict(result: Result) -> verdict_text.Verdict | None:
+    limits = result.document.limits
+    if limits is None or result.conformity is None:
+        return None
+    return verdict_text.verdict(limits, result.conformity, result.unit, result.u)
 
 
 @register.filter

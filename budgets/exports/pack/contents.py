@@ -15,6 +15,7 @@ from django.db.models import Model
 from budgets.common.file_names import safe_name
 from budgets.exports.pack import layout
 from budgets.models import (
+    BatchDecision,
     Budget,
     Comment,
     ControlPeriod,
@@ -61,6 +62,7 @@ def records_behind(budgets: Sequence[Budget]) -> list[Model]:
         *{one.item for one in certificates} | {run.analyser for run in runs if run.analyser},
         *Solution.objects.filter(run__in=runs),
         *(one for one in portions if one.sample_id in sample_ids),
+        *BatchDecision.objects.filter(run__in=runs),
         *RunImport.objects.filter(run__in=runs),
         *Comment.objects.filter(run__in=runs),
         *Comment.objects.filter(version__in=versions),

@@ -83,6 +83,9 @@ def _recomputed(rows: list[ResultRow], archive: Archive, trail: Trail) -> Iterat
             yield f"{name} cannot be recomputed. {result}"
             continue
         figures = _figures(result)
+        simulated = trail.records[BUDGET].get(row["budget"], {}).get("monte_carlo")
+        if isinstance(simulated, dict) and simulated.get("finding"):
+            figures["findings"] = f"{figures['findings']} nonlinear".strip()
         is_older = _version(row, trail) != __version__
         if is_older and set(row["findings"].split()) <= set(figures["findings"].split()):
             del figures["findings"]  # this version may know of more

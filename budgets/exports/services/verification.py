@@ -22,7 +22,7 @@ from labunc.metrology.writing import DocumentWriter
 BATCH = 1_000
 FIGURES = (
     *("value", "unit", "u", "dof", "k", "U", "statement", "conforms", "certificate_ids"),
-    *("loq", "held_back"),
+    *("loq", "held_back", "decision_rule"),
 )
 
 
@@ -117,8 +117,6 @@ def _without_reasons(accepted: list[dict[str, str]]) -> list[dict[str, str]]:
 def _difference(budget: Budget, fields: BudgetFields) -> str:
     if fields.problem:
         return f"its document does not evaluate: {fields.problem}"
-    # A later version may word a finding otherwise, or know of more.
-    derived = ("shares", "findings") if budget.engine_version == __version__ else ("shares",)
     for name in FIGURES:
         stored, computed = getattr(budget, name), getattr(fields, name)
         if name == "certificate_ids" and budget.engine_version != __version__:
@@ -126,8 +124,11 @@ def _difference(budget: Budget, fields: BudgetFields) -> str:
             stored = computed if set(stored.split()) >= set(computed.split()) else stored
         if not _same(stored, computed):
             return f"{name} is stored as {stored}, its document gives {computed}."
-    for name in derived:
-        if not _same(getattr(budget, name), getattr(fields, name)):
+    derived: dict[str, object] = {"shares": fields.shares}
+    if budget.engine_version == __version__:  # another may word a finding otherwise, or know more
+        derived["findings"] = fields.findings + budget.monte_carlo_findings
+    for name, computed in derived.items():
+        if not _same(getattr(budget, name), computed):
             return f"its {name} are not those that its document gives."
     return ""
 

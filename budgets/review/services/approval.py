@@ -12,10 +12,12 @@ from django.db.models.functions import Cast
 from django.utils import timezone
 
 from budgets.assembly.recompute import follow_results
-from budgets.models import Budget, Run, State
+from budgets.models import Budget, Run, RunAssessment, State
 from budgets.models.review import EDITABLE
 from budgets.review.services.comments import add_comment
-from budgets.review.services.findings import acceptances
+from budgets.review.services.findings import OpenFinding, acceptances, open_findings, reasons_for
+from budgets.review.services.groundwork import Groundwork
+from budgets.review.services.screening import screen
 from budgets.review.services.selection import (
     Selection,
     budgets_of,
@@ -32,6 +34,7 @@ from labunc.accounts.models import User
 from labunc.accounts.reasons import needed_reason
 from labunc.accounts.roles import Action, require, sign
 from labunc.errors import Conflict, Invalid
+from labunc.wording import all_of
 
 
 def submitted_budgets(run: Run) -> list[Budget]:
@@ -50,11 +53,21 @@ def run_fingerprint(run: Run) -> str:
     as_text = [Cast(name, TextField()) for name in ("pk", "findings", "submitted_at")]
     seen = submitted.values_list("digest", "statement", "reason", *as_text)
     whole = "\0".join([text or "" for row in seen for text in row])  # no stored text holds a NUL
-    return fingerprint_of(run.pk, run.edition, whole)
+    decisions = run.decisions.filter(withdrawn=False).values_list("pk", flat=True)
+    verdict = RunAssessment.objects.filter(run=run).values_list(Cast("findings", TextField()))
+    return fingerprint_of(run.pk, run.edition, whole, list(decisions), list(verdict))
+
+
+def submit_budgets(*, user: User, run: Run, budgets: Selection = None) -> list[Budget]:
+    """Submit results and screen them, however long that takes."""
+    submitted = submit_unscreened(user=user, run=run, budgets=budgets)
+    screen(user=user, run=run)
+    return submitted
 
 
 @transaction.atomic
-def submit_budgets(*, user: User, run: Run, budgets: Selection = None) -> list[Budget]:
+def submit_unscreened(*, user: User, run: Run, budgets: Selection = None) -> list[Budget]:
+    """Submit results. They cannot be approved until the caller, or someone, has screened them."""
     require(user, Action.ENTER)
     chosen = selected_budgets(run, budgets, EDITABLE, "submitted")
     if incomplete := results_among([one for one in chosen if one.problem]):
@@ -103,7 +116,8 @@ def approve_budgets(
 ) -> list[Budget]:
     """Sign submitted results, as long as the run is what `run_fingerprint` said it was.
 
-    `reasons` accept the open findings, by "code@analyte", or by "code" for every analyte.
+    `reasons` accept the open findings, by their keys, or by "code" for all of a kind. The reason
+    for a finding that holds results back is the decision that releases them.
     """
     sign(user, password)  # slow on purpose, so before the lock that the transaction takes
     with transaction.atomic():
@@ -116,20 +130,54 @@ def approve_budgets(
         chosen = selected_budgets(run, budgets, [State.SUBMITTED], "approved")
         if not run.version.is_signed:
             raise Conflict(f"{run.version} is not approved yet. Approve the method first.")
-        makers = {*run.authors, *(budget.submitted_by_id for budget in chosen)}
-        own_work = is_self_approval(user, makers, run)
+        if any(budget.screening is None for budget in chosen):
+            raise Conflict(
+                "Monte Carlo and the other checks before review have not run for all of these "
+                "results, so nothing was approved. Open the review again."
+            )
+        findings = open_findings(chosen)
+        work = work_of(user, chosen, findings, Groundwork(run, {one.analyte for one in chosen}))
+        own_work = bool(work) and is_self_approval(user, [user.pk], all_of(work))
+        given = reasons_for(findings, reasons or {})
         update_budgets(
             user,
             chosen,
             "approved",
-            accepted=acceptances(chosen, reasons or {}),
+            accepted=acceptances(chosen, given),
             state=State.APPROVED,
             approved_by=user,
             approved_at=timezone.now(),
             self_approved=own_work,
         )
         supersede(user, run, chosen)
+        _log_decisions(user, run, given)
         return log_on_run(user, run, chosen, "approved")
+
+
+def work_of(
+    user: User, budgets: Sequence[Budget], findings: Sequence[OpenFinding], groundwork: Groundwork
+) -> list[str]:
+    """Name all that the user had a hand in, of these results and of what they rest on."""
+    run = groundwork.run
+    makers = {*run.authors, *(budget.submitted_by_id for budget in budgets)}
+    decided = [one for one in findings if one.decision and one.decision.user_id == user.pk]
+    return [
+        *[str(run)] * (user.pk in makers),
+        *dict.fromkeys(f"the decision on “{one.title}”" for one in decided),
+        *groundwork.work_of(user),
+    ]
+
+
+def _log_decisions(user: User, run: Run, reasons: Mapping[OpenFinding, str]) -> None:
+    """Put in the run's history what releases results, and the reasons that no budget keeps."""
+    for finding, reason in reasons.items():
+        if finding.releases or not finding.budgets:
+            released = list_names(results_among(finding.budgets))
+            said = (
+                f"{' '.join(finding.messages)} Accepted{released and f' for {released}'}: {reason}"
+            )
+            action = "results released" if finding.releases else "finding accepted"
+            audit.log(user=user, record=run, action=action, reason=said)
 
 
 def supersede(user: User, run: Run, signed: Sequence[Budget]) -> None:

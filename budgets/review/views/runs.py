@@ -21,9 +21,11 @@ from budgets.results.filters import SHORT, BudgetFilter
 from budgets.results.progress import Progress, progress_of
 from budgets.results.unusual_masses import unusual_masses
 from budgets.review.forms import StepForm
-from budgets.review.services import amendments, approval
-from budgets.review.services.findings import OpenFinding, open_findings
-from budgets.review.services.selection import budgets_of, result_key
+from budgets.review.services import amendments, approval, screening
+from budgets.review.services.findings import open_findings
+from budgets.review.services.groundwork import Groundwork
+from budgets.review.services.selection import budgets_of, result_key, results_among
+from budgets.review.summary import Summary
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.models import User
 from labunc.accounts.roles import Action
@@ -32,7 +34,8 @@ from labunc.web.forms import add_refusal, refusals_on
 from labunc.web.listing import Listing, list_page
 
 ROWS = 50
-WORDINGS = 4  # of a finding, unless one analyte is shown alone
+# How many of a finding's messages are shown, the gravest first, unless one analyte is shown alone.
+WORDINGS = {"grave": ":10", "mild": ":2"}
 
 
 class Step(TypedDict):
@@ -64,8 +67,10 @@ def submit_run(request: UserRequest, pk: int) -> HttpResponse:
                     reason=form.cleaned_data["reason"], **_step(request, run, form, amending)
                 )
                 return _done(request, run, kept, "left as approved")
-            submitted = approval.submit_budgets(**_step(request, run, form, complete))
-            return _done(request, run, submitted, "submitted for review")
+            submitted = approval.submit_unscreened(**_step(request, run, form, complete))
+            done = _done(request, run, submitted, "submitted for review")
+            job = screening.screen_or_start_job(user=request.user, run=run)
+            return redirect(job) if job else done
     counts = {"count": complete.count(), "amending": amending.count()}
     return _page(request, "submit", progress_of([run])[0], listing, form, counts)
 
@@ -75,11 +80,9 @@ def review_run(request: UserRequest, pk: int) -> HttpResponse:
     run = _run(pk)
     fingerprint = approval.run_fingerprint(run)
     listing = _listing(request, run, [State.SUBMITTED])
-    form = StepForm(
-        request.POST or None,
-        findings=_findings(run, listing),
-        initial={"fingerprint": fingerprint},
-    )
+    budgets = _to_sign(run, listing)
+    findings = open_findings(budgets)
+    form = StepForm(request.POST or None, findings=findings, initial={"fingerprint": fingerprint})
     if form.is_valid():
         with refusals_on(form):
             try:
@@ -87,16 +90,19 @@ def review_run(request: UserRequest, pk: int) -> HttpResponse:
             except Conflict as conflict:
                 add_refusal(form, conflict)
                 form.renew(fingerprint)
-    [progress], user = progress_of([run]), request.user
-    own = listing.matching.filter(submitted_by=user)
-    has_submitted = user.pk in progress.submitters and own.exists()
+    results = results_among(budgets)
+    groundwork = Groundwork(run, {one.analyte for one in results})
     more = {
-        "count": listing.matching.count() if listing.narrowed else progress.submitted,
-        "own_work": user.pk in run.authors or has_submitted,
+        "count": len(results),
+        "summary": Summary(results),
+        "unscreened": any(one.screening is None for one in budgets),
+        "own_work": approval.work_of(request.user, budgets, findings, groundwork),
+        "lifted": list(groundwork.lifted()),
+        "changed_data": groundwork.changed_data(),
         "left_out": _left_out(run),
-        "wordings_shown": ":" if request.GET.get("analyte") else f":{WORDINGS}",
+        "shown": dict.fromkeys(WORDINGS, ":") if request.GET.get("analyte") else WORDINGS,
     }
-    return _page(request, "sign", progress, listing, form, more)
+    return _page(request, "sign", progress_of([run])[0], listing, form, more)
 
 
 @allow(Action.READ, change=Action.ENTER)
@@ -119,6 +125,9 @@ def amend_run(request: UserRequest, pk: int) -> HttpResponse:
 
 def _decide(request: UserRequest, run: Run, form: StepForm, step: Step) -> HttpResponse:
     given = form.cleaned_data
+    if "screen" in request.POST:
+        job = screening.screen_or_start_job(user=request.user, run=run)
+        return redirect(job or request.get_full_path())
     if "take_back" in request.POST:
         return _done(request, run, approval.withdraw_submission(**step), "taken back")
     if "return" in request.POST:
@@ -142,12 +151,13 @@ def _listing(request: UserRequest, run: Run, states: Collection[str]) -> Listing
     return list_page(request, results, filters=ResultFilter, sorts=sorts, sort="id", size=ROWS)
 
 
-def _findings(run: Run, listing: Listing) -> list[OpenFinding]:
-    flagged = list(budgets_of(run).filter(state=State.SUBMITTED).exclude(findings=[]))
-    if listing.narrowed:
-        results = set(listing.matching.order_by().values_list("sample", "analyte"))
-        flagged = [one for one in flagged if result_key(one) in results]
-    return open_findings(flagged)
+def _to_sign(run: Run, listing: Listing) -> list[Budget]:
+    """The submitted budgets that the filters let through, on every page."""
+    budgets = approval.submitted_budgets(run)
+    if not listing.narrowed:
+        return budgets
+    results = set(listing.matching.order_by().values_list("sample", "analyte"))
+    return [one for one in budgets if result_key(one) in results]
 
 
 def _left_out(run: Run) -> list[tuple[str, list[str]]]:

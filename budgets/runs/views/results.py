@@ -18,13 +18,14 @@ from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.metrology.findings import finding_title
 from labunc.metrology.statement import rounded_pair, statement
+from labunc.metrology.verdict_text import outcome
 
 CELLS_ON_A_PAGE = 1_250
 FEW_ANALYTES = 5  # up to here, each cell has room for its whole statement
 VIEWS = {
     "findings": "With findings",
     "missing": "Without figures",
-    "rejected": "Rejected by their limits",
+    "rejected": "Not accepted by their decision rule",
 }
 
 
@@ -40,6 +41,7 @@ class ResultSummary(NamedTuple):
     unit: str
     problem: str
     conforms: bool | None
+    decision_rule: str
     state: str
     outdated: bool
     simulated: bool
@@ -53,6 +55,7 @@ class ResultCell(NamedTuple):
     tooltip: str  # the same in words, with its state
     tone: str
     conforms: bool | None
+    in_doubt: bool = False  # its guarded rule shows neither conformity nor the opposite
 
 
 @dataclass(frozen=True)
@@ -179,6 +182,9 @@ def _cell(budget: ResultSummary, footnotes: dict[str, Footnote], unit: str | Non
         text = "< LOQ"
     elif budget.unit == unit:
         text = _without_unit(budget)
+    decision = None if budget.conforms is None else outcome(budget.decision_rule, budget.conforms)
+    if decision:
+        tooltip.append(decision[0].capitalize())
     if budget.outdated:
         tooltip.append("Its records have changed since it was approved")
     if budget.state != State.DRAFT:
@@ -190,6 +196,7 @@ def _cell(budget: ResultSummary, footnotes: dict[str, Footnote], unit: str | Non
         tooltip="; ".join(tooltip),
         tone=_tone(budget),
         conforms=budget.conforms,
+        in_doubt=bool(decision and decision[1] == "warn"),
     )
 
 
@@ -202,6 +209,6 @@ def _without_unit(budget: ResultSummary) -> str:
 
 def _tone(budget: ResultSummary) -> str:
     if budget.conforms is False:
-        return "bad"
+        return outcome(budget.decision_rule, accepted=False)[1]
     needs_work = budget.outdated or budget.state == State.RETURNED
     return "warn" if needs_work else "missing" if budget.problem else ""

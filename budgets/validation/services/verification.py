@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from django.db.models import Q
 
 from budgets.assembly import load
+from budgets.assembly.assessment import last_learned_by
 from budgets.assembly.method_records import Charts, MethodRecords
 from budgets.domain.controls import controls_of
 from budgets.domain.readings import SolutionKind
@@ -40,7 +42,7 @@ def check_control_results(report: Report = unreported) -> Checked:
 
 
 def _faults(run: Run, charts: Charts) -> Iterator[str]:
-    controls = controls_of(load(run))
+    controls = controls_of(replace(load(run), learned=last_learned_by(run)))
     fresh = {} if run.retired else dict(controls.results)
     for stored in run.control_results.order_by("pk"):
         named, results = f'the control "{stored.control}"', fresh.pop(stored.control, None)

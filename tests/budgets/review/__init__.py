@@ -1,5 +1,8 @@
 """Shorthand for taking the small laboratory's work through review."""
 
+from copy import deepcopy
+from dataclasses import replace
+
 from budgets.models import Run
 from budgets.review.services.approval import approve_budgets, run_fingerprint, submit_budgets
 from budgets.review.services.method_review import (
@@ -11,7 +14,7 @@ from budgets.runs.services.runs import save_run
 from instruments.models import Certificate
 from labunc.metrology import FINDING_TITLES
 from tests import PASSWORD
-from tests.budgets import make_run, rows_of
+from tests.budgets import heroin_run, make_run, rows_of
 
 ANY_FINDING = dict.fromkeys(FINDING_TITLES, "Fit for the purpose.")
 
@@ -44,6 +47,21 @@ def approved_run(analyst, qa, **options):
     run = submitted_run(analyst, qa, **options)
     approve(qa, run)
     return run
+
+
+def sixty_samples(analyst, qa):
+    """Copies of Heroin 1 in review. In every tenth, Al reads further above the top standard."""
+    run = heroin_run(analyst)
+    rows = []
+    for number in range(1, 61):
+        row = replace(deepcopy(rows_of(run)[0]), sample=f"H-{number}", id=None)
+        if number % 10 == 0:
+            row.readings["Al"] = {"concentrations": [11_225 if number == 60 else 1038 + number]}
+        rows.append(row)
+    save_run(user=analyst, run=run, determinations=rows)
+    approve_method(analyst, qa, run.version)
+    submit_budgets(user=analyst, run=run)
+    return Run.objects.get(pk=run.pk)
 
 
 def reweigh(user, run, mass):
