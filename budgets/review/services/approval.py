@@ -172,10 +172,8 @@ def _log_decisions(user: User, run: Run, reasons: Mapping[OpenFinding, str]) -> 
     """Put in the run's history what releases results, and the reasons that no budget keeps."""
     for finding, reason in reasons.items():
         if finding.releases or not finding.budgets:
-            released = list_names(results_among(finding.budgets))
-            said = (
-                f"{' '.join(finding.messages)} Accepted{released and f' for {released}'}: {reason}"
-            )
+            names = list_names(results_among(finding.budgets)) or "the run"
+            said = f"{finding.wordings[0][0]} Accepted for {names}: {reason}"
             action = "results released" if finding.releases else "finding accepted"
             audit.log(user=user, record=run, action=action, reason=said)
 

@@ -66,6 +66,8 @@ class OpenFinding:
     @cached_property
     def wordings(self) -> list[tuple[str, list[Budget]]]:
         """The messages, the gravest first, each with its results or else its determinations."""
+        if self.of_batch:
+            return [(self.of_batch["message"], results_among(self.budgets) or self.budgets)]
         ranked = sorted(self.messages.items(), key=lambda pair: -self._size(pair[1]))
         return [(message, results_among(budgets) or budgets) for message, budgets in ranked]
 
@@ -106,11 +108,11 @@ class _BatchFindings:
         self._all: list[StoredFinding] = stored.first() or []
         decisions = BatchDecision.objects.filter(run=run_id, withdrawn=False)
         self._decisions = {one.key: one for one in decisions}
-        self._touching: dict[tuple[int | None, str | None], list[StoredFinding]] = defaultdict(list)
+        self._touching: dict[tuple[str, int | None], list[StoredFinding]] = defaultdict(list)
         # Of two that read alike, the undecided one must not hide behind the other.
         for one in sorted(self._all, key=lambda one: one["key"] in self._decisions):
-            for sample in one["results"] or [(None, one["analyte"])]:
-                self._touching[sample[0], sample[1]].append(one)
+            for sample in {sample for sample, _ in one["results"]} or [None]:
+                self._touching[one["code"], sample].append(one)
 
     def opened(self, one: StoredFinding) -> OpenFinding:
         decision = self._decisions.get(one["key"])
@@ -118,17 +120,18 @@ class _BatchFindings:
 
     def about_the_run(self) -> Iterator[OpenFinding]:
         """Those that bear on every result, and so stand in no budget."""
-        for one in self._touching[None, None]:
-            finding = self.opened(one)
-            finding.messages[one["message"]] = []
-            yield finding
+        for one in self._all:
+            if not (one["results"] or one["analyte"]):
+                finding = self.opened(one)
+                finding.messages[one["message"]] = []
+                yield finding
 
     def cause_of(self, budget: Budget, code: str, message: str) -> StoredFinding | None:
-        # A budget repeats the finding word for word, and adds the decision on it.
-        for one in self._touching[result_key(budget)] + self._touching[None, budget.analyte]:
-            if one["code"] == code and message.startswith(one["message"]):
-                return one
-        return None
+        # A budget repeats the finding word for word. A sum repeats those of its parts.
+        touching = self._touching[code, budget.sample_id] + self._touching[code, None]
+        repeated = [one for one in touching if one["message"] in message]
+        own = [one for one in repeated if one["analyte"] == budget.analyte]
+        return next(iter(own or repeated), None)
 
 
 def reasons_for(

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from budgets.assembly.method_records import MethodRecords, periods_of
 from budgets.domain.validation import kinds
-from budgets.domain.validation.control_charts import ControlChart, Point
+from budgets.domain.validation.control_charts import Basis, ControlChart, Point
 from budgets.domain.validation.control_entries import control_key
 from budgets.models import ControlPeriod, Run, Study
 from labunc.accounts import audit
@@ -34,15 +34,16 @@ class Groundwork:
     """What some of a run's analytes rest on, beside the run itself and its method version."""
 
     def __init__(self, run: Run, analytes: Collection[str]) -> None:
-        self.run, self.analytes = run, set(analytes)
-        self._definition, self._place = run.version.definition, (run.date, run.pk)
+        self.run, self._definition, self._place = run, run.version.definition, (run.date, run.pk)
+        sums = [one for one in self._definition.sums if one.name in analytes]
+        self.analytes = {*analytes, *(part for one in sums for part in one.analytes)}
 
     def work_of(self, user: User) -> list[str]:
         """Name the limits and the data that this user set, entered or took away."""
         work = [
             f"the control limits “{period}”"
             for period, event in self._limit_changes
-            if event.user_id == user.pk
+            if event.user_id == user.pk and self._is_a_judgement(period, event)
         ]
         own = [study for study in self._studies if user.pk in study.authors]
         work += [
@@ -73,6 +74,14 @@ class Groundwork:
                 if before and before.broken:
                     yield Lifted(chart, before, period, event)
                     break
+
+    def _is_a_judgement(self, period: ControlPeriod, event: AuditEvent) -> bool:
+        """Limits that follow from the chart's own results are nobody's figures, unless they were
+        chosen with the run in view, or lifted its finding."""
+        if period.basis == Basis.STATED and not period.retired:
+            return True
+        entered_before = audit.events_of(self.run).filter(number__lt=event.number).exists()
+        return entered_before or event in [one.event for one in self.lifted()]
 
     def _is_since(self, event: AuditEvent) -> bool:
         return timezone.localdate(event.time) >= self.run.date

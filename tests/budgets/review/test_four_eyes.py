@@ -61,6 +61,17 @@ def test_limits_that_do_not_judge_the_run_do_not_count(run, qa, make_user):
     assert (groundwork(run).work_of(qa), list(groundwork(run).lifted())) == ([], [])
 
 
+def test_limits_from_the_charts_own_results_count_only_if_they_could_favour_the_run(
+    run, analyst, qa
+):
+    start_period(user=qa, method=run.version.method, control="QC", starts=day(5), reason="New lot")
+    assert groundwork(run_on(analyst, run.version, 5, controls(10))).work_of(qa) == []
+    assert groundwork(run_on(analyst, run.version, 6, controls(19))).work_of(qa)
+    quiet = run_on(analyst, run.version, 7, controls(10))
+    start_period(user=qa, method=run.version.method, control="QC", starts=day(7), reason="Again")
+    assert groundwork(quiet).work_of(qa)
+
+
 def test_taking_limits_back_counts_too(run, qa, make_user):
     other = make_user("other", "qa")
     state_limits(other, run.version, starts=-1)

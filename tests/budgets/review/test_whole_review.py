@@ -23,6 +23,7 @@ from tests.budgets.review import (
     submitted_run,
 )
 
+FAILED_CHECK = SolutionRow("CCV", "control", {"Al": {"nominal": 50, "signals": [400]}})
 USUAL = {"low-dof": "Known."}
 
 
@@ -77,8 +78,7 @@ def test_a_guarded_rule_says_only_what_it_shows(client, analyst, qa):
 def held(analyst, qa):
     """A run whose check reads 80 % of Al, which holds back Al in A and B."""
     run = make_run(analyst)
-    check = SolutionRow("CCV", "control", {"Al": {"nominal": 50, "signals": [400]}})
-    run = save_run(user=analyst, run=run, solutions=[*standards(), check])
+    run = save_run(user=analyst, run=run, solutions=[*standards(), FAILED_CHECK])
     approve_method(analyst, qa, run.version)
     assert run.budgets.filter(held_back=True).count() == 2
     return run
@@ -156,3 +156,11 @@ def test_a_finding_of_many_analytes_or_of_the_whole_run_takes_one_reason(analyst
     approve(qa, run, reasons=USUAL | {one.key: f"Why {one.code} will do." for one in found})
     assert states(run) == ["approved"]
     assert "Why source-missing" in audit.events_of(run).get(action="finding accepted").reason
+
+
+def test_a_sum_takes_no_reason_of_its_own_for_its_parts_failed_check(analyst, qa):
+    run = make_run(analyst, sums=[{"name": "Both", "parts": {"Al": 1, "Cu": 1}}])
+    save_run(user=analyst, run=run, solutions=[*standards(), FAILED_CHECK])
+    submit_budgets(user=analyst, run=run)
+    [failed] = [one for one in open_findings(submitted_budgets(run)) if one.code == "check-failed"]
+    assert (failed.subject, failed.result_count, failed.releases) == ("Al, Both", 4, True)
