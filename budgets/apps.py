@@ -16,7 +16,10 @@ class BudgetsConfig(AppConfig):
     def ready(self) -> None:
         from budgets.exports.services.archived_reports import check_reports
         from budgets.exports.services.verification import check_budgets, check_links
+        from budgets.issuing.services.standing import check_report_links
+        from budgets.issuing.views.panels import add_report_panels
         from budgets.review.services.register_changes import follow_register
+        from budgets.review.services.signed_data import check_signatures
         from budgets.review.views.traceability import add_panels
         from budgets.validation.services.verification import check_control_results
         from instruments.signals import register_changed
@@ -26,7 +29,10 @@ class BudgetsConfig(AppConfig):
         add_check(check_budgets)
         add_check(check_control_results)
         add_check(check_links)
+        add_check(check_signatures)
         add_check(check_reports)
+        add_check(check_report_links)
         add_panels()
+        add_report_panels()
         for module in MODULES_WITH_JOBS:
             import_module(module)

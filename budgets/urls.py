@@ -11,4 +11,5 @@ urlpatterns = [
     path("", include("budgets.importing.urls")),
     path("", include("budgets.validation.urls")),
     path("", include("budgets.exports.urls")),
+    path("", include("budgets.issuing.urls")),
 ]

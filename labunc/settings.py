@@ -116,7 +116,9 @@ TEMPLATES = [
             "libraries": {
                 "charts": "budgets.common.templatetags.charts",
                 "evaluation": "budgets.common.templatetags.evaluation",
+                "issuing": "budgets.issuing.templatetags",
                 "review": "budgets.review.templatetags",
+                "signed": "budgets.review.signed_tags",
                 "validation": "budgets.validation.templatetags",
             },
             "context_processors": [

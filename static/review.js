@@ -30,7 +30,7 @@ for (const form of document.querySelectorAll("form[data-selection]")) {
 
   form.addEventListener("change", ({ target }) => {
     if (target.matches("[data-tick-all]")) {
-      for (const box of form.querySelectorAll("[name=ticked]")) box.checked = target.checked;
+      for (const box of form.querySelectorAll("[name=ticked], .tick > [name=sample]")) box.checked = target.checked;
     }
     showChosen(form);
   });

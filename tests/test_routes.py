@@ -11,7 +11,7 @@ from rest_framework.views import APIView
 from labunc import urls
 from labunc.accounts.access import allow, rule_of
 from labunc.accounts.api import RulePermission
-from labunc.accounts.models import AuditHead, Role, User
+from labunc.accounts.models import AuditEvent, AuditHead, Role, User
 from labunc.accounts.roles import Action
 from labunc.accounts.services import tokens
 from labunc.accounts.verification import verify
@@ -67,7 +67,9 @@ def test_each_role_gets_what_it_may_and_no_more(db, settings, queue):
     wrong = []
     for user in User.objects.filter(username__in=Role.values):
         token = {"Authorization": f"Token {tokens.create_token(user=user, name='test')}"}
-        trail = str(AuditHead.objects.get())
+        # The first download of a signed report keeps it, and enters its hash in the trail.
+        later = AuditEvent.objects.filter(number__gt=AuditHead.objects.get().number)
+        changes = later.exclude(record_type="budgets.keptreport")
         for route, method, action in calls():
             with transaction.atomic():
                 client = Client(
@@ -76,7 +78,7 @@ def test_each_role_gets_what_it_may_and_no_more(db, settings, queue):
                 if not route.is_api:
                     client.force_login(user)
                 status = client.generic(method, route.address).status_code
-                changed = str(AuditHead.objects.get()) != trail
+                changed = changes.exists()
                 transaction.set_rollback(True)
             call = f"{method} {route.address} as {user.role}"
             if status >= 500 or status == 401 or (action not in MAY[user.role] and status != 403):

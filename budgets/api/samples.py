@@ -21,9 +21,15 @@ routes = Routes("Samples")
 
 
 class SampleSerializer(serializers.ModelSerializer):
+    customer = serializers.CharField(source="receipt.customer.name", allow_null=True)
+    customer_address = serializers.CharField(source="receipt.customer.address", allow_null=True)
+    description = serializers.CharField(source="receipt.description", allow_null=True)
+    sampled_on = serializers.DateField(source="receipt.sampled_on", allow_null=True)
+    received_on = serializers.DateField(source="receipt.received_on", allow_null=True)
+
     class Meta:
         model = Sample
-        fields = ("id", *samples.DETAILS, "retired")
+        fields = ("id", *samples.DETAILS, "retired", *samples.RECEIPT)
 
 
 class NewSampleSerializer(Strict):
@@ -31,6 +37,11 @@ class NewSampleSerializer(Strict):
     matrix = optional_text()
     reference = optional_text(help_text="The case or the client's reference.")
     note = optional_text()
+    customer = optional_text(help_text="By name. An unknown one is registered.")
+    customer_address = optional_text(help_text="Kept with the customer, for all their samples.")
+    description = optional_text(help_text="For the test report: what it is, and its condition.")
+    sampled_on = serializers.DateField(required=False, allow_null=True)
+    received_on = serializers.DateField(required=False, allow_null=True)
 
 
 class SampleChangesSerializer(NewSampleSerializer):
@@ -56,7 +67,7 @@ def _stored(pk: int) -> Sample:
 @routes.get("samples/", filters=Filters(SampleFilter, SAMPLE_FIELDS), gives=SampleSerializer)
 def list_samples(request: UserRequest) -> QuerySet[Sample]:
     """Samples"""
-    return Sample.objects.all()
+    return Sample.objects.select_related("receipt__customer")
 
 
 @routes.post("samples/", Action.ENTER, 201, body=NewSampleSerializer, gives=SampleSerializer)

@@ -2,7 +2,7 @@
 
 from django.db import transaction
 
-from budgets.demo import heroin, isotope_dilution, paper, water
+from budgets.demo import heroin, isotope_dilution, paper, reports, water
 from budgets.demo.review import approve_method, approve_run
 from budgets.demo.study_setup import StudySetup
 from budgets.review.services.approval import submit_budgets
@@ -13,6 +13,7 @@ from labunc.accounts.models import User
 def load_demo() -> None:
     """Fill an empty database with the four studies: one approved, one in review, two as drafts."""
     analyst, qa = User.objects.get(username="analyst"), User.objects.get(username="qa")
+    reports.give_address(qa)
     submitted, approved, draft = (
         study.enter(StudySetup(analyst, study.ISSUER))
         for study in (isotope_dilution, paper, heroin)
@@ -23,3 +24,4 @@ def load_demo() -> None:
     for run in (approved, submitted):
         submit_budgets(user=analyst, run=run)
     approve_run(qa, approved)
+    reports.issue_reports(analyst, qa, approved)

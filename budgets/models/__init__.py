@@ -2,10 +2,11 @@ from budgets.models.batch import BatchDecision, RunAssessment
 from budgets.models.budget import Budget
 from budgets.models.imports import RunImport, SavedMapping, Upload
 from budgets.models.method import Method, MethodVersion
-from budgets.models.report import KeptReport
+from budgets.models.report import IssuedReport, KeptReport
 from budgets.models.review import Comment, State
 from budgets.models.run import Determination, Run, Solution
-from budgets.models.sample import Sample
+from budgets.models.sample import Customer, Receipt, Sample
+from budgets.models.signature import Signature
 from budgets.models.validation import ControlPeriod, ControlResult, Study
 
 __all__ = [
@@ -14,15 +15,19 @@ __all__ = [
     "Comment",
     "ControlPeriod",
     "ControlResult",
+    "Customer",
     "Determination",
+    "IssuedReport",
     "KeptReport",
     "Method",
     "MethodVersion",
+    "Receipt",
     "Run",
     "RunAssessment",
     "RunImport",
     "Sample",
     "SavedMapping",
+    "Signature",
     "Solution",
     "State",
     "Study",

@@ -1,19 +1,23 @@
 """How far a report's figures can be relied on: its marks, notices and signatures."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
 
 from django.utils import timezone
 
-from budgets.exports.pdf.blocks import Notice, Text, bold, joined
+from budgets.exports.pdf.blocks import Notice, Styled, Text, bold, joined, muted
 from budgets.models import Budget, MethodVersion, State
+from budgets.review.services.signed_data import Fixed
 from labunc.accounts.models import User
 
 Signed = Budget | MethodVersion
 
 DRAFT, SUPERSEDED, WITHDRAWN = "DRAFT", "SUPERSEDED", "WITHDRAWN"
 OUTDATED, RETIRED, SIMULATED = "OUTDATED", "RETIRED RUN", "SIMULATED DATA"
+HELD_BACK = "HELD BACK"
 IN_TABLES = {
+    HELD_BACK: "held back",
     SUPERSEDED: "superseded",
     WITHDRAWN: "withdrawn",
     OUTDATED: "outdated",
@@ -25,6 +29,7 @@ MEANINGS = {
     SUPERSEDED: "replaced by a later revision or version, and no longer in force.",
     WITHDRAWN: "no longer reported, and replaced by no figures.",
     OUTDATED: "the records have changed since the approval. The figures stand as approved.",
+    HELD_BACK: "a failed check of the batch stands against the result. Not for release.",
     RETIRED: "from a run that has been retired.",
     SIMULATED: "resting on data that were simulated, not measured.",
 }
@@ -38,6 +43,7 @@ def marks_of(record: Signed) -> list[str]:
     }
     if isinstance(record, Budget):
         applies[OUTDATED] = record.outdated and record.state == State.APPROVED
+        applies[HELD_BACK] = record.held_back
         applies[RETIRED] = record.run.retired
         applies[SIMULATED] = record.simulated
     return [mark for mark, marked in applies.items() if marked]
@@ -73,7 +79,7 @@ def _counts(records: Sequence[Signed]) -> dict[str, int]:
     return {mark: borne.count(mark) for mark in MEANINGS if mark in borne}
 
 
-def signatures(records: Sequence[Signed]) -> list[tuple[Text, Text]]:
+def signatures(records: Sequence[Signed], fixed: Iterable[Fixed]) -> list[tuple[Text, Text]]:
     prepared = [_signature(one.submitted_by, one.submitted_at) for one in records]
     approved = [
         _signature(one.approved_by, one.approved_at) + " (own work)" * one.self_approved
@@ -83,7 +89,42 @@ def signatures(records: Sequence[Signed]) -> list[tuple[Text, Text]]:
     return [
         ("Prepared by", "" if withdrawn else _each_once(prepared) or "not submitted"),
         ("Withdrawn by" if withdrawn else "Approved by", _each_once(approved) or "not approved"),
+        ("Signature", joined([_seal(one) for one in dict.fromkeys(fixed) if one.signed_at], "\n")),
     ]
+
+
+def _seal(fixed: Fixed) -> Text:
+    if fixed.sha256:
+        return Styled("hash", f"SHA-256 {fixed.sha256}")
+    return muted("The details are those that the audit trail holds for the moment of signing.")
+
+
+def facts(
+    budgets: Sequence[Budget],
+    fixed: Mapping[int, Fixed],
+    facts_of: Callable[[Budget, Fixed], Mapping[str, str]],
+) -> list[tuple[Text, Text]]:
+    """List facts that results share. Where their signatures differ on one, give each its say."""
+    said: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for one, budget in {fixed[budget.pk]: budget for budget in budgets}.items():
+        when = f"as signed {moment(one.signed_at)}" if one.signed_at else "not yet signed"
+        for name, text in facts_of(budget, one).items():
+            said[name][text].append(when)
+
+    def each(texts: Mapping[str, list[str]]) -> Text:
+        if len(texts) == 1:
+            return next(iter(texts))
+        lines: list[Text] = [
+            [text or "none", muted(f" ({', '.join(when)})")] for text, when in texts.items()
+        ]
+        return joined(lines, "\n")
+
+    return [(name, each(texts)) for name, texts in said.items()]
+
+
+def measured(fixed: Fixed) -> str:
+    run = fixed.particulars.run
+    return f"{run['date']} by {fixed.particulars.people[str(run['analyst'])]}"
 
 
 def _signature(person: User | None, time: datetime | None) -> str:

@@ -12,7 +12,7 @@ Tone = Literal["plain", "good", "warn", "bad"]
 
 @dataclass(frozen=True)
 class Styled:
-    style: Literal["bold", "italic", "muted", "sub", "hash", "good", "warn", "bad"]
+    style: Literal["bold", "italic", "muted", "sub", "sup", "small", "hash", "good", "warn", "bad"]
     body: "Text"
 
 
@@ -68,6 +68,7 @@ class Heading:
     text: Text
     level: int = 1
     number: str = ""
+    new_page: bool = False
 
 
 @dataclass(frozen=True)
@@ -162,6 +163,14 @@ class Formula:
 
 
 @dataclass(frozen=True)
+class Closing:
+    """Blocks that stay on one page, and a line that marks the end after them."""
+
+    blocks: Sequence["Block"]
+    text: str
+
+
+@dataclass(frozen=True)
 class Beside:
     left: Sequence["Block"]
     right: Sequence["Block"]
@@ -179,6 +188,7 @@ Block = (
     | Drawing
     | Formula
     | Beside
+    | Closing
 )
 
 

@@ -43,6 +43,8 @@
   else if part.style == "italic" { text(style: "italic", body) }
   else if part.style == "muted" { text(fill: muted, body) }
   else if part.style == "sub" { sub(typographic: false, size: 0.72em, body) }
+  else if part.style == "sup" { super(typographic: false, size: 0.78em, body) }
+  else if part.style == "small" { text(size: 0.82em, fill: muted, body) }
   else { text(fill: tones.at(part.style).ink, weight: 600, body) }
 }
 
@@ -151,6 +153,7 @@
 
 #let blocks(parts) = for part in parts {
   if part.is == "Heading" {
+    if part.new_page { pagebreak(weak: true) }
     heading(level: part.level, if part.number != "" [#part.number#h(7pt)] + [#rich(part.text)])
   } else if part.is == "Paragraph" {
     set text(size: 8.3pt, fill: muted) if part.note
@@ -162,6 +165,12 @@
     for line in part.lines { block(width: 100%, spacing: 10pt, formula-line(..line)) }
   } else if part.is == "Beside" {
     block(breakable: false, grid(columns: (5fr, 4fr), gutter: 14pt, blocks(part.left), blocks(part.right)))
+  } else if part.is == "Closing" {
+    let rule = line(length: 100%, stroke: 0.6pt + ink)
+    block(breakable: false, above: 1.7em, {
+      blocks(part.blocks)
+      block(above: 12pt, grid(columns: (1fr, auto, 1fr), gutter: 8pt, align: horizon, rule, text(weight: 600, part.text), rule))
+    })
   } else if part.is == "Legend" {
     block(sticky: true, text(size: 8pt, part.items.map(one => box(rich(one))).join(h(9pt, weak: true))))
   } else if part.is == "Steps" {

@@ -1,12 +1,12 @@
 """A budget's report: the result, and then the six steps that lead to it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from budgets.charts.chart import in_unit
-from budgets.charts.input_marks import reason_to_accept
 from budgets.common.file_names import title_of
+from budgets.exports.finding_meanings import meaning_of
 from budgets.exports.pack.layout import document_name
-from budgets.exports.pdf import approval, calculation, model
+from budgets.exports.pdf import approval, calculation, conformity, model
 from budgets.exports.pdf.blocks import (
     Block,
     Column,
@@ -27,8 +27,8 @@ from budgets.exports.pdf.blocks import (
 )
 from budgets.exports.pdf.equation import formula
 from budgets.exports.pdf.results import findings_table, result_text
-from budgets.methods.description import limits_text
 from budgets.models import Budget
+from budgets.review.services.signed_data import Fixed
 from labunc.errors import Invalid
 from labunc.metrology import Evaluation, evaluate
 from labunc.metrology.findings import finding_title
@@ -37,20 +37,23 @@ from labunc.metrology.statement import (
     figure,
     probability_text,
     significant,
-    to_uncertainty,
     with_unit,
 )
 
 MOST_TRIALS = 1_000_000  # long tails would take ten times as many; the report says if they do
 
 
-def budget_report(budget: Budget, determinations: Sequence[Budget]) -> Report:
-    """Lay out a budget's report. If the budget is a mean, pass its `determinations`."""
+def budget_report(
+    budgets: Sequence[Budget], determinations: Sequence[Budget], fixed: Mapping[int, Fixed]
+) -> Report:
+    """Lay out the report of one budget. If it is a mean, pass its `determinations`."""
+    [budget] = budgets
+    identity = _identity(budget, fixed[budget.pk])
     blocks: list[Block]
     if budget.problem:
-        blocks = [*approval.notices([budget]), Paragraph(budget.problem), _identity(budget)]
+        blocks = [*approval.notices([budget]), Paragraph(budget.problem), Facts(identity)]
     else:
-        blocks = list(_blocks(budget, determinations))
+        blocks = list(_blocks(budget, determinations, identity))
     documented = [one for one in (budget, *determinations) if one.document]
     return Report(
         kind="Uncertainty budget",
@@ -64,7 +67,9 @@ def budget_report(budget: Budget, determinations: Sequence[Budget]) -> Report:
     )
 
 
-def _blocks(budget: Budget, determinations: Sequence[Budget]) -> Iterator[Block]:
+def _blocks(
+    budget: Budget, determinations: Sequence[Budget], identity: Sequence[tuple[Text, Text]]
+) -> Iterator[Block]:
     try:
         evaluation = evaluate(budget.read_document(), monte_carlo=True, most_trials=MOST_TRIALS)
         not_simulated = ""
@@ -80,8 +85,11 @@ def _blocks(budget: Budget, determinations: Sequence[Budget]) -> Iterator[Block]
         )
     if budget.determination:
         yield Notice("This is one of several determinations. What is reported is their mean.")
-    yield _statement(evaluation)
-    yield _identity(budget, evaluation)
+    yield statement(evaluation)
+    findings = budget.accepted if budget.is_signed else [vars(one) for one in evaluation.findings]
+    titles = "; ".join(dict.fromkeys(finding_title(one["code"]) for one in findings))
+    found = [Styled("warn", titles), muted(" (see part 6)")] if titles else "none"
+    yield Facts([*identity, ("Findings", found), ("Conformity", _verdict(evaluation))])
     yield from model.procedure(budget.version.definition)
     single = determinations[0].evaluate() if determinations else evaluation
     yield from model.equation(single.document.equation)
@@ -111,13 +119,14 @@ def _blocks(budget: Budget, determinations: Sequence[Budget]) -> Iterator[Block]
     yield Heading("Contributions", level=2)
     yield calculation.contributions(evaluation)
     yield Heading("Cross-checks", level=2)
-    yield from calculation.cross_checks(evaluation, not_simulated)
+    seen = not budget.is_signed or any(one["code"] == "nonlinear" for one in findings)
+    yield from calculation.cross_checks(evaluation, not_simulated, may_contradict=seen)
 
     yield Heading("Findings and the reported result", number="6")
-    yield from _findings(budget, evaluation)
+    yield from findings_list(findings)
     yield from findings_table(determinations, heading="Findings of the determinations")
     yield Heading("Statement", level=2)
-    yield _statement(evaluation)
+    yield statement(evaluation)
     yield from _decision(evaluation)
     yield Paragraph(
         f"Computed by labunc {budget.engine_version} from the attached budget document, whose "
@@ -126,7 +135,7 @@ def _blocks(budget: Budget, determinations: Sequence[Budget]) -> Iterator[Block]
     )
 
 
-def _statement(evaluation: Evaluation) -> Statement:
+def statement(evaluation: Evaluation) -> Statement:
     measurand, unit = symbol(evaluation.measurand), evaluation.unit
     text = [measurand, " " if evaluation.below_loq else " = ", evaluation.reported]
     remark = f"Expanded uncertainty with {evaluation.coverage_text}."
@@ -145,22 +154,17 @@ def _statement(evaluation: Evaluation) -> Statement:
     return Statement(text, remark, figures)
 
 
-def _identity(budget: Budget, evaluation: Evaluation | None = None) -> Facts:
-    sample, run = budget.sample, budget.run
-    pairs: list[tuple[Text, Text]] = [
+def _identity(budget: Budget, fixed: Fixed) -> list[tuple[Text, Text]]:
+    sample = budget.sample
+    return [
         ("Sample", joined([sample.code, sample.matrix], ", ")),
         ("Reference", sample.reference),
         ("Method", str(budget.version) + " (not approved)" * (not budget.version.is_signed)),
-        ("Run", f"{run}, measured {run.date} by {run.analyst}"),
-        ("Analyser", f"{run.analyser.code}, {run.analyser.name}" if run.analyser else ""),
+        ("Run", f"{budget.run}, measured {approval.measured(fixed)}"),
+        ("Analyser", fixed.particulars.run["analyser"]),
         ("Revision", joined([f"{budget.revision}, {budget.state}", budget.reason], ". ")),
-        *approval.signatures([budget]),
+        *approval.signatures([budget], [fixed]),
     ]
-    if evaluation:
-        titles = dict.fromkeys(finding_title(one.code) for one in evaluation.findings)
-        found = [Styled("warn", "; ".join(titles)), muted(" (see part 6)")]
-        pairs += [("Findings", found if titles else "none"), ("Conformity", _verdict(evaluation))]
-    return Facts(pairs)
 
 
 def _symbols(evaluation: Evaluation) -> Facts:
@@ -194,40 +198,31 @@ def _determinations(determinations: Sequence[Budget], unit: str) -> Table:
     return Table(columns, rows, together=True)
 
 
-def _findings(budget: Budget, evaluation: Evaluation) -> Iterator[Block]:
-    if not evaluation.findings:
+def findings_list(findings: Sequence[Mapping[str, str]]) -> Iterator[Block]:
+    """Set out findings: an accepted one with its reason, an open one with its advice."""
+    if not findings:
         yield Paragraph("The checks raised no findings.")
-    for finding in evaluation.findings:
-        title: list[Text] = [bold(finding_title(finding.code)), muted(f" · {finding.code}")]
-        if finding.input:
-            title.append(muted(" · ", symbol(finding.input)))
-        outcome: Text = muted("Not yet accepted by a reviewer.")
-        if reason := reason_to_accept(finding, budget.accepted):
-            outcome = [Styled("good", "Accepted"), f" by {budget.approved_by}: {reason}"]
-        elif finding.code not in budget.finding_codes:
-            outcome = muted("Raised by this report’s cross-checks; not part of the review.")
-        yield Notice([title, "\n", finding.message, "\n", outcome], "warn")
+    for one in findings:
+        title: list[Text] = [bold(finding_title(one["code"])), muted(f" · {one['code']}")]
+        if one["input"]:
+            title.append(muted(" · ", symbol(one["input"])))
+        lines: list[Text] = [one["message"], muted("Not yet accepted by a reviewer.")]
+        if "reason" in one:
+            lines = [meaning_of(one["code"]), [bold("Accepted because: "), one["reason"]]]
+        yield Notice(joined([title, *lines], "\n"), "warn")
 
 
 def _verdict(evaluation: Evaluation) -> Text:
-    if not evaluation.conformity:
+    if not evaluation.document.limits:
         return ""
-    limits = limits_text(evaluation.document.limits, evaluation.unit)
-    accepted = evaluation.conformity.accepted
-    return [Styled("good", "Accepted") if accepted else Styled("bad", "Rejected"), f": {limits}"]
+    return [conformity.outcome(evaluation), f" ({conformity.basis(evaluation)})"]
 
 
 def _decision(evaluation: Evaluation) -> Iterator[Block]:
     yield Heading("Decision rule", level=2)
-    verdict = evaluation.conformity
-    if not verdict:
+    if not (limits := evaluation.document.limits):
         yield Paragraph("The method sets no limits for this result, so no conformity is stated.")
         return
-    ends = {"Lower": verdict.acceptance_lower, "Upper": verdict.acceptance_upper}
-    acceptance = [
-        (f"{side} acceptance limit", with_unit(to_uncertainty(end, evaluation.u), evaluation.unit))
-        for side, end in ends.items()
-        if end is not None and verdict.guard_band
-    ]
-    probability = ("Probability of conformity", probability_text(verdict.probability))
-    yield Facts([("Decision", _verdict(evaluation)), *acceptance, probability])
+    chance = probability_text(evaluation.conformity.probability) if evaluation.conformity else ""
+    yield Facts([("Decision", _verdict(evaluation)), ("Probability of conformity", chance)])
+    yield Paragraph(conformity.RULES[limits.rule], note=True)

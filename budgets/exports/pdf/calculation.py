@@ -30,6 +30,7 @@ from budgets.exports.pdf.blocks import (
 )
 from budgets.exports.pdf.plot import plot
 from labunc.metrology import ComponentResult, Evaluation, Evidence, InputResult
+from labunc.metrology.agreement import agreement
 from labunc.metrology.calibration import MODELS
 from labunc.metrology.results import Branch
 from labunc.metrology.statement import (
@@ -217,9 +218,16 @@ def contributions(evaluation: Evaluation) -> Table:
     return Table(columns, rows, together=True)
 
 
-def cross_checks(evaluation: Evaluation, not_simulated: str) -> Iterator[Block]:
-    """Compare the ways to combine. `not_simulated` says why Monte Carlo gave no answer, if so."""
+def cross_checks(
+    evaluation: Evaluation, not_simulated: str, *, may_contradict: bool
+) -> Iterator[Block]:
+    """Compare the ways to combine. `not_simulated` says why Monte Carlo gave no answer, if so.
+
+    Unless it `may_contradict` the first order, Monte Carlo gives its figures but no such verdict:
+    that would be a finding which the signer did not see.
+    """
     simulation, power_law = evaluation.monte_carlo, evaluation.power_law
+    unseen = bool(simulation and simulation.contradicts_first_order and not may_contradict)
     ways: list[tuple[str, float | None, Text]] = [
         ("Partial derivatives (GUM)", evaluation.u, bold("reported")),
         (
@@ -231,7 +239,9 @@ def cross_checks(evaluation: Evaluation, not_simulated: str) -> Iterator[Block]:
     ]
     if simulation:
         verdict: Text = simulation.verdict
-        if simulation.confirms_first_order or simulation.contradicts_first_order:
+        if unseen:
+            verdict = "run for this report, and no part of what was signed"
+        elif simulation.confirms_first_order or simulation.contradicts_first_order:
             verdict = Styled("good" if simulation.confirms_first_order else "warn", verdict)
         caveat = "; no finite variance, so u does not hold" * (not simulation.finite_variance)
         ways.append(("Monte Carlo (JCGM 101)", simulation.u, [verdict, caveat]))
@@ -243,7 +253,9 @@ def cross_checks(evaluation: Evaluation, not_simulated: str) -> Iterator[Block]:
         [ReportRow([way, significant(its_u, 4), remark]) for way, its_u, remark in ways],
         together=True,
     )
-    yield Paragraph(evaluation.agreement)
+    yield Paragraph(
+        agreement(evaluation, evaluation.kragten, power_law, None if unseen else simulation)
+    )
     if simulation:
         intervals = {
             "First order": simulation.first_order,

@@ -29,6 +29,7 @@ from budgets.exports.pdf.blocks import (
 )
 from budgets.methods.description import coverage_rule_text, describe_symbols, limits_text, tree_of
 from budgets.models import MethodVersion
+from budgets.review.services.signed_data import Fixed
 from budgets.validation.figures_table import FigureText, ValidationTable
 from labunc.metrology.statement import figure
 
@@ -40,7 +41,7 @@ def report_number(version: MethodVersion, validation: ValidationTable) -> str:
     return f"M-{version.method_id}-{version.number}-{digest[:8]}"
 
 
-def method_report(version: MethodVersion, validation: ValidationTable) -> Report:
+def method_report(version: MethodVersion, validation: ValidationTable, fixed: Fixed) -> Report:
     file = method_file(version.method.name, version.definition)
     return Report(
         kind="Method report",
@@ -48,20 +49,20 @@ def method_report(version: MethodVersion, validation: ValidationTable) -> Report
         number=report_number(version, validation),
         digest=hashlib.sha256(file).hexdigest(),
         time=timezone.now(),
-        blocks=[*_blocks(version), *_validation(validation)],
+        blocks=[*_blocks(version, fixed), *_validation(validation)],
         marks=approval.marks([version]) + ["PARTLY SIMULATED DATA"] * validation.simulated,
         attachments={"method.json": file},
     )
 
 
-def _blocks(version: MethodVersion) -> Iterator[Block]:
+def _blocks(version: MethodVersion, fixed: Fixed) -> Iterator[Block]:
     definition = version.definition
     pairs = (f"r({one.a}, {one.b}) = {figure(one.r, 12)}" for one in definition.correlations)
     yield from approval.notices([version])
     yield Facts(
         [
             ("Version", joined([f"{version.number}, {version.state}", version.reason], ". ")),
-            *approval.signatures([version]),
+            *approval.signatures([version], [fixed]),
             ("Unit", definition.unit),
             ("Coverage", coverage_rule_text(definition.coverage)),
             ("Correlations", "; ".join(pairs)),

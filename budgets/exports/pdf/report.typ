@@ -81,4 +81,4 @@
 #block(above: 17pt, below: 13pt, text(size: 19pt, weight: 600, rich(report.title)))
 #if sys.inputs.note != "" { blocks(((is: "Notice", text: sys.inputs.note, tone: "plain"),)) }
 #blocks(report.blocks)
-#align(center, text(size: 8pt, fill: muted)[End of report])
+#if report.blocks.all(one => one.is != "Closing") { align(center, text(size: 8pt, fill: muted)[End of report]) }

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from budgets.charts.colours import NEUTRAL, legible_on
 from budgets.charts.comparison import SourceRow, SourceTable
-from budgets.exports.pdf import approval
+from budgets.exports.finding_meanings import meaning_of
+from budgets.exports.pdf import approval, conformity
 from budgets.exports.pdf.blocks import (
     Bar,
     Block,
@@ -15,7 +16,6 @@ from budgets.exports.pdf.blocks import (
     Paragraph,
     ReportRow,
     Segment,
-    Styled,
     Swatch,
     Table,
     Text,
@@ -24,7 +24,6 @@ from budgets.exports.pdf.blocks import (
     symbol,
     titled,
 )
-from budgets.methods.description import limits_text
 from budgets.models import Budget, State
 from budgets.results.panels import summary
 from labunc.metrology.coverage import probability_covered
@@ -41,42 +40,31 @@ def result_text(budget: Budget) -> Text:
     if budget.problem:
         return muted("withdrawn" if budget.state == State.WITHDRAWN else "no figures")
     if budget.below_loq:
-        return [bold("< LOQ"), muted(f", found {budget.statement}")]
+        return [bold(budget.reported), muted(f", found {budget.statement}")]
     return bold(budget.statement)
 
 
 def results_table(groups: Sequence[tuple[Text, Sequence[Budget]]]) -> Iterator[Block]:
     budgets = [budget for _, members in groups for budget in members]
-    judged = any(budget.conforms is not None for budget in budgets)
     columns = [
         Column("Analyte", share=1),
         Column(["Result ± ", symbol("U")], number=True),
         Column(symbol("k"), number=True),
         Column([symbol("U"), " (%)"], number=True),
-        *[Column("Decision")] * judged,
         Column("Findings", share=2.6),
         Column("State", share=2.1),
         Column("Budget", number=True),
     ]
     rows = []
     for title, members in groups:
-        rows += [ReportRow([title], "group"), *(_result_row(budget, judged) for budget in members)]
+        rows += [ReportRow([title], "group"), *map(_result_row, members)]
     yield Table(columns, rows)
     yield Paragraph([symbol("U"), " is the expanded uncertainty. ", _coverage(budgets)], note=True)
-    limits = {
-        f"{analyte.name}: {limits_text(analyte.limits, version.definition.unit)}": None
-        for version in dict.fromkeys(budget.version for budget in budgets)
-        for analyte in version.definition.analytes
-        if analyte.limits
-    }
-    if limits:
-        yield Paragraph(f"Limits and decision rules. {'; '.join(limits)}.", note=True)
+    judged = [b for b in budgets if b.conforms is not None or "no-decision" in b.finding_codes]
+    yield from conformity.section(list(zip(judged, conformity.results_of(judged), strict=True)))
 
 
-def _result_row(budget: Budget, judged: bool) -> ReportRow:
-    decision: Text = ""
-    if budget.conforms is not None:
-        decision = Styled("good", "accepted") if budget.conforms else Styled("bad", "rejected")
+def _result_row(budget: Budget) -> ReportRow:
     marks = [
         approval.IN_TABLES[mark] for mark in approval.marks_of(budget) if mark != approval.DRAFT
     ]
@@ -88,7 +76,6 @@ def _result_row(budget: Budget, judged: bool) -> ReportRow:
             result_text(budget),
             figure(budget.k, 3),
             NO_FIGURE if budget.problem else significant(summary(budget, "").U_percent),
-            *[decision] * judged,
             muted(budget.problem or "; ".join(map(finding_title, budget.finding_codes))),
             muted(", ".join(state) + revision),
             muted(f"B-{budget.pk}"),
@@ -179,15 +166,16 @@ def findings_table(budgets: Sequence[Budget], heading: str, level: int = 2) -> I
     raised: dict[tuple[str, str, str, str], list[str]] = defaultdict(list)
     for budget in budgets:
         where = budget.sample.code + f" ({budget.determination})" * bool(budget.determination)
-        for one in budget.accepted or budget.findings:
-            raised[one["code"], budget.analyte, one["message"], one.get("reason", "")].append(where)
+        for one in budget.accepted if budget.is_signed else budget.findings:
+            said = meaning_of(one["code"]) if budget.is_signed else one["message"]
+            raised[one["code"], budget.analyte, said, one.get("reason", "")].append(where)
     if not raised:
         return
     rows, previous = [], ""
     for (code, analyte, message, reason), places in sorted(raised.items(), key=lambda i: i[0][0]):
         if code != previous:
             rows.append(ReportRow([finding_title(previous := code)], "group"))
-        where = f" in {first_of(places, MOST_NAMED)}"
+        where = f" in {first_of(list(dict.fromkeys(places)), MOST_NAMED)}"
         rows.append(
             ReportRow([[bold(analyte), where], message, reason or muted("not yet accepted")])
         )

@@ -4,60 +4,66 @@ import hashlib
 import io
 import zipfile
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from budgets.exports.pack.layout import document_name
 from budgets.exports.pdf import approval, results
 from budgets.exports.pdf.blocks import Block, Facts, Heading, Paragraph, Report, Text, joined, muted
-from budgets.models import Budget, Run, Sample
+from budgets.models import Budget
 from budgets.results.panels import panels
+from budgets.review.services.signed_data import Fixed
 
 MOST_CHARTED = 600
 MOST_ATTACHED = 200  # more documents than this go into one archive
 
 
-def sample_report(sample: Sample, budgets: Sequence[Budget], parts: Sequence[Budget]) -> Report:
+def sample_report(
+    budgets: Sequence[Budget], parts: Sequence[Budget], fixed: Mapping[int, Fixed]
+) -> Report:
     """Lay out a sample's report. `parts` are the determinations behind results that are means."""
-    facts: list[tuple[Text, Text]] = [
-        ("Matrix", sample.matrix),
-        ("Reference", sample.reference),
-        ("Note", sample.note),
-    ]
+
+    def facts(budget: Budget, _: Fixed) -> dict[str, str]:
+        sample = budget.sample
+        return {"Matrix": sample.matrix, "Reference": sample.reference, "Note": sample.note}
 
     def group(budget: Budget) -> tuple[str, str]:
         return str(budget.version), f"run {budget.run}, measured {budget.run.date}"
 
-    blocks = _blocks(facts, budgets, parts, group)
+    blocks = _blocks(approval.facts(budgets, fixed, facts), budgets, parts, fixed, group)
+    sample = budgets[0].sample
     return _report("Sample report", sample.code, f"S-{sample.pk}", blocks, budgets, parts)
 
 
-def run_report(run: Run, budgets: Sequence[Budget], parts: Sequence[Budget]) -> Report:
-    facts: list[tuple[Text, Text]] = [
-        ("Method", str(run.version) + " (not approved)" * (not run.version.is_signed)),
-        ("Measured", f"{run.date} by {run.analyst}"),
-        ("Analyser", f"{run.analyser.code}, {run.analyser.name}" if run.analyser else ""),
-        ("Files", "\n".join(file.name for file in run.files.order_by("pk"))),
-        ("Left out", "\n".join(_left_out(run))),
-        ("Note", run.note),
-    ]
+def run_report(
+    budgets: Sequence[Budget], parts: Sequence[Budget], fixed: Mapping[int, Fixed]
+) -> Report:
+    def facts(budget: Budget, signed: Fixed) -> dict[str, str]:
+        run = signed.particulars.run
+        return {
+            "Run": run["code"] * (len(codes) > 1),
+            "Method": str(budget.version) + " (not approved)" * (not budget.version.is_signed),
+            "Measured": approval.measured(signed),
+            "Analyser": run["analyser"],
+            "Files": "\n".join(run["files"]),
+            "Left out": "\n".join(run["left_out"]),
+            "Note": run["note"],
+        }
 
     def group(budget: Budget) -> tuple[str, str]:
         sample = budget.sample
         return sample.code, ", ".join(filter(None, (sample.matrix, sample.reference)))
 
-    blocks = _blocks(facts, budgets, parts, group)
-    return _report("Run report", run.code, f"R-{run.pk}", blocks, budgets, parts)
-
-
-def _left_out(run: Run) -> Iterator[str]:
-    for measured in (run.solutions.all(), run.determinations.select_related("sample")):
-        yield from (f"{one}: {one.left_out}" for one in measured if one.left_out)
+    codes = dict.fromkeys(budget.run.code for budget in budgets)  # several, if it was renamed
+    blocks = _blocks(approval.facts(budgets, fixed, facts), budgets, parts, fixed, group)
+    number = f"R-{budgets[0].run_id}"
+    return _report("Run report", " / ".join(codes), number, blocks, budgets, parts)
 
 
 def _blocks(
     facts: Sequence[tuple[Text, Text]],
     budgets: Sequence[Budget],
     parts: Sequence[Budget],
+    fixed: Mapping[int, Fixed],
     group: Callable[[Budget], tuple[str, str]],
 ) -> Iterator[Block]:
     groups: dict[tuple[str, str], list[Budget]] = defaultdict(list)
@@ -65,7 +71,8 @@ def _blocks(
         groups[group(budget)].append(budget)
     reasons = dict.fromkeys(budget.reason for budget in budgets if budget.reason)
     yield from approval.notices(budgets)
-    yield Facts([*facts, ("Amended because", "\n".join(reasons)), *approval.signatures(budgets)])
+    signatures = approval.signatures(budgets, fixed.values())
+    yield Facts([*facts, ("Amended because", "\n".join(reasons)), *signatures])
     yield Heading("Results")
     yield from results.results_table(
         [
@@ -106,9 +113,7 @@ def _report(
     budgets: Sequence[Budget],
     parts: Sequence[Budget],
 ) -> Report:
-    documented = [one for one in (*budgets, *parts) if one.document]
-    digest = hashlib.sha256("".join(sorted(one.digest for one in documented)).encode()).hexdigest()
-    documents = {document_name(one.pk): one.document.encode() for one in documented}
+    digest, attachments = documents_of([*budgets, *parts])
     return Report(
         kind=kind,
         title=title,
@@ -117,8 +122,16 @@ def _report(
         time=approval.issued(budgets),
         blocks=list(blocks),
         marks=approval.marks(budgets),
-        attachments=documents if len(documents) <= MOST_ATTACHED else _archived(documents),
+        attachments=attachments,
     )
+
+
+def documents_of(budgets: Sequence[Budget]) -> tuple[str, dict[str, bytes]]:
+    """The hash that stands for these budgets' documents, and the files that hold them."""
+    documented = [one for one in budgets if one.document]
+    digest = hashlib.sha256("".join(sorted(one.digest for one in documented)).encode()).hexdigest()
+    documents = {document_name(one.pk): one.document.encode() for one in documented}
+    return digest, documents if len(documents) <= MOST_ATTACHED else _archived(documents)
 
 
 def _archived(documents: dict[str, bytes]) -> dict[str, bytes]:

@@ -5,7 +5,8 @@ import re
 import tempfile
 import unicodedata
 from collections.abc import Callable, Collection, Mapping
-from functools import cache
+from dataclasses import replace
+from functools import cache, lru_cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -29,6 +30,9 @@ _showable: dict[str, bool] = {}
 
 
 def typeset(report: Report, letterhead: Letterhead) -> bytes:
+    """Typeset a report, without the logo if PDF/A refuses that, as it does some CMYK images."""
+    if letterhead.logo and not _can_show(letterhead.logo):
+        letterhead = replace(letterhead, logo=b"")
     data = {
         **vars(report),
         "time": None,
@@ -60,6 +64,15 @@ def typeset(report: Report, letterhead: Letterhead) -> bytes:
     except typst.TypstError:
         # Each character has a font, but a letter and its accent may have none in common.
         return attempt(_spelt_out(text, lambda one: unicodedata.category(one)[0] not in "MC"))
+
+
+@lru_cache(maxsize=4)
+def _can_show(logo: bytes) -> bool:
+    try:
+        _compile({"main.typ": b'#image("logo", width: 1cm)', "logo": logo}, timestamp=0)
+    except typst.TypstError:
+        return False
+    return True
 
 
 def legible(text: str) -> str:

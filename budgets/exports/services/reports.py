@@ -1,13 +1,17 @@
 """Reports, workbooks and lists of results."""
 
+from collections.abc import Callable, Mapping, Sequence
+
 from django.utils import timezone
 
 from budgets.common.file_names import file_stem, title_of
 from budgets.exports.pdf import approval, run_and_sample, validation
 from budgets.exports.pdf import budget as budget_pdf
 from budgets.exports.pdf import method as method_pdf
+from budgets.exports.pdf.blocks import Report
 from budgets.exports.pdf.typesetting import typeset
-from budgets.exports.services.archived_reports import letterhead, pdf_of
+from budgets.exports.services.archived_reports import pdf_of
+from budgets.exports.services.as_signed import as_signed, letterhead, version_as_signed
 from budgets.exports.services.loading import loaded, with_determinations
 from budgets.exports.workbook import workbook
 from budgets.exports.worked_examples import run_examples
@@ -15,6 +19,7 @@ from budgets.models import Budget, MethodVersion, Run, Sample
 from budgets.models.budget import RESULT
 from budgets.results.panels import NEWEST_RUNS, newest_results
 from budgets.results.results_csv import result_row
+from budgets.review.services.signed_data import Fixed
 from budgets.validation.figures_table import validation_table
 from labunc import __version__
 from labunc.accounts.downloads import PDF, XLSX, Download
@@ -31,24 +36,23 @@ def budget_report(*, user: User, budget: Budget) -> Download:
     budget, parts = with_determinations(budget)
     if budget.problem and not budget.is_signed:
         raise _no_figures(budget)
-    content = pdf_of("budget", [budget], lambda: budget_pdf.budget_report(budget, parts))
+    content = _results_pdf(user, "budget", [budget], parts, budget_pdf.budget_report)
     return Download(f"{file_stem('B', budget.pk, title_of(budget))}.pdf", PDF, content)
 
 
 def sample_report(*, user: User, sample: Sample, run: Run | None = None) -> Download:
     """Report each method's newest result for each analyte of a sample, or those of one run."""
     require(user, Action.READ)
-    runs = Run.objects.filter(pk__in=sample.determinations.values("run"), retired=False)
-    chosen = [run] if run else list(runs[:NEWEST_RUNS])
-    budgets = loaded(sample.budgets.filter(run__in=chosen, latest=True).live())
+    latest = sample.budgets.filter(latest=True).live()
+    runs = Run.objects.filter(pk__in=latest.values("run"), retired=False)
+    budgets = loaded(latest.filter(run__in=[run] if run else list(runs[:NEWEST_RUNS])))
+    as_signed(budgets)  # the days that were signed decide which result is the newest
     results = newest_results(one for one in budgets if one.determination == RESULT)
     if not results:
         raise Conflict(f"{sample} has no results to report yet.")
     shown = {(one.run_id, one.analyte) for one in results}
     parts = [one for one in budgets if one.determination and (one.run_id, one.analyte) in shown]
-    content = pdf_of(
-        "sample", results, lambda: run_and_sample.sample_report(sample, results, parts)
-    )
+    content = _results_pdf(user, "sample", results, parts, run_and_sample.sample_report)
     return Download(f"{file_stem('Sample', sample)}.pdf", PDF, content)
 
 
@@ -64,10 +68,23 @@ def run_report(*, user: User, run: Run) -> Download:
     if not results:
         raise Conflict(f"{run} has no results to report yet.")
     parts = [one for one in budgets if one.determination != RESULT]
-    content = pdf_of(
-        "run", results, lambda: run_and_sample.run_report(results[0].run, results, parts)
-    )
+    content = _results_pdf(user, "run", results, parts, run_and_sample.run_report)
     return Download(f"{file_stem('Run', run)}.pdf", PDF, content)
+
+
+def _results_pdf(
+    user: User,
+    subject: str,
+    results: Sequence[Budget],
+    parts: Sequence[Budget],
+    lay_out: Callable[[Sequence[Budget], Sequence[Budget], Mapping[int, Fixed]], Report],
+) -> bytes:
+    def make() -> tuple[str, bytes]:
+        fixed = as_signed([*results, *parts])
+        report = lay_out(results, parts, fixed)
+        return report.number, typeset(report, letterhead(*dict.fromkeys(fixed.values())))
+
+    return pdf_of(user, subject, results, make)
 
 
 def fits_a_report(run: Run) -> bool:
@@ -77,9 +94,14 @@ def fits_a_report(run: Run) -> bool:
 def method_report(*, user: User, version: MethodVersion) -> Download:
     require(user, Action.READ)
     version = MethodVersion.objects.select_related("method").get(pk=version.pk)
+    fixed = version_as_signed(version)
     figures = validation_table(version.method, version.definition)
     number = method_pdf.report_number(version, figures)
-    content = pdf_of(number, [version], lambda: method_pdf.method_report(version, figures))
+
+    def make() -> tuple[str, bytes]:
+        return number, typeset(method_pdf.method_report(version, figures, fixed), letterhead(fixed))
+
+    content = pdf_of(user, number, [version], make)
     return Download(f"{file_stem('Method', version.method, version.number)}.pdf", PDF, content)
 
 
@@ -96,8 +118,14 @@ def budget_workbook(*, user: User, budget: Budget) -> Download:
     budget, _ = with_determinations(budget)
     if budget.problem:
         raise _no_figures(budget)
-    document, record = budget.read_document(), result_row(budget)
-    content = workbook(document, record, approval.marks([budget]))
+    signature = {"signature": as_signed([budget])[budget.pk].sha256}
+    content = workbook(
+        budget.read_document(),
+        result_row(budget) | signature,
+        approval.marks([budget]),
+        accepted=budget.accepted if budget.is_signed else None,
+        time=budget.approved_at,
+    )
     return Download(f"{file_stem('B', budget.pk, title_of(budget))}.xlsx", XLSX, content)
 
 

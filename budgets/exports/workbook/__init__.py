@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Mapping, Sequence
+from datetime import datetime
 
 from xlsxwriter import Workbook
 
@@ -19,14 +20,19 @@ def workbook(
     document: Document,
     record: Mapping[str, str | float | None] | None = None,
     marks: Sequence[str] = (),
+    *,
+    accepted: Sequence[Mapping[str, str]] | None = None,
+    time: datetime | None = None,
 ) -> bytes:
     """Write a budget as an XLSX workbook.
 
-    `record` is what is stored about the budget. `marks`, such as DRAFT, head every sheet.
+    `record` is what is stored about the budget. `marks`, such as DRAFT, head every sheet. A signed
+    budget gives its `accepted` findings, and the `time` that the file is to bear.
     """
     evaluation, worked = evaluate(document), work_out(document)
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
+        book.set_properties({"created": time} if time else {})
         styles = Styles(book)
 
         def sheet(name: str) -> Sheet:
@@ -41,7 +47,7 @@ def workbook(
         write_kragten(kragten, evaluation, worked, inputs)
         if any(entry.fit for entry in evaluation.inputs):
             write_calibrations(sheet("Calibration"), evaluation)
-        write_results(sheet("Results"), evaluation, record or {})
+        write_results(sheet("Results"), evaluation, record or {}, accepted)
         if any(given.evidence or given.readings for given in document.inputs):
             write_evidence(sheet("Evidence"), evaluation)
     return content.getvalue()

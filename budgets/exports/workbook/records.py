@@ -1,8 +1,9 @@
 """The sheets that hold labunc's own figures, to compare the live sheet with."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from budgets.charts.chart import in_unit
+from budgets.exports.finding_meanings import meaning_of
 from budgets.exports.workbook.sheet import Formula, Sheet
 from labunc import __version__
 from labunc.metrology import Evaluation
@@ -11,7 +12,10 @@ from labunc.metrology.findings import finding_title
 
 
 def write_results(
-    sheet: Sheet, evaluation: Evaluation, record: Mapping[str, str | float | None]
+    sheet: Sheet,
+    evaluation: Evaluation,
+    record: Mapping[str, str | float | None],
+    accepted: Sequence[Mapping[str, str]] | None,
 ) -> None:
     sheet.widths(22, 34, 14, further=7)
     sheet.add([f"As labunc {__version__} computed them. These do not follow a change."], "note")
@@ -32,8 +36,11 @@ def write_results(
     if evaluation.covariance:
         sheet.add(["Covariance", *[None] * 7, evaluation.covariance.percent])
     sheet.add()
-    for finding in evaluation.findings:
+    for finding in evaluation.findings if accepted is None else ():
         sheet.add(["Finding", finding_title(finding.code), finding.message])
+    for signed in accepted or ():
+        sheet.add(["Finding", finding_title(signed["code"]), meaning_of(signed["code"])])
+        sheet.add(["Accepted because", signed["reason"]])
 
 
 def write_calibrations(sheet: Sheet, evaluation: Evaluation) -> None:

@@ -20,6 +20,7 @@ from budgets.review.services.selection import (
     selected_budgets,
     update_budgets,
 )
+from budgets.review.services.signed_data import fix_results
 from labunc.accounts import audit
 from labunc.accounts.models import User
 from labunc.accounts.reasons import needed_reason
@@ -111,6 +112,7 @@ def withdraw_results(
             approved_by=user,
             approved_at=timezone.now(),
         )
+        fix_results(user, last)
         supersede(user, run, last)
         return log_on_run(user, run, last, "withdrawn", reason)
 

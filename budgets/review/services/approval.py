@@ -29,6 +29,7 @@ from budgets.review.services.selection import (
     update_budgets,
 )
 from budgets.review.services.signature import fingerprint_of, is_self_approval
+from budgets.review.services.signed_data import fix_results
 from labunc.accounts import audit
 from labunc.accounts.models import User
 from labunc.accounts.reasons import needed_reason
@@ -149,6 +150,7 @@ def approve_budgets(
             approved_at=timezone.now(),
             self_approved=own_work,
         )
+        fix_results(user, chosen)
         supersede(user, run, chosen)
         _log_decisions(user, run, given)
         return log_on_run(user, run, chosen, "approved")

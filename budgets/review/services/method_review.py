@@ -9,6 +9,7 @@ from budgets.models import MethodVersion, State
 from budgets.models.review import EDITABLE
 from budgets.review.services.comments import add_comment
 from budgets.review.services.signature import fingerprint_of, is_self_approval
+from budgets.review.services.signed_data import fix_version
 from labunc.accounts import audit
 from labunc.accounts.models import User
 from labunc.accounts.reasons import needed_reason
@@ -77,6 +78,7 @@ def approve_version(
             audit.save(user=user, record=earlier, action="superseded", reason=version.reason)
         version.state, version.approved_by = State.APPROVED, user
         version.approved_at = timezone.now()
+        fix_version(user, version)
         return audit.save(user=user, record=version, action="approved")
 
 

@@ -62,7 +62,7 @@ def test_an_approved_report_names_who_signed_and_why_findings_were_accepted(anal
         for words in (
             f"Prepared by {analyst}",
             f"Approved by {qa}",
-            "< LOQ",
+            result(run).reported,
             "Fit for the purpose",
         ):
             assert words in text
@@ -83,11 +83,11 @@ def test_a_signed_report_has_the_letterhead_of_its_signature(analyst, qa):
     signed = result(approved_run(analyst, qa, version=unnamed.version))
     update_laboratory(user=qa, name="Middle Laboratory")
     update_laboratory(user=qa, name="New Laboratory", address="New Street", remove_logo=True)
-    for budget in (signed, unnamed):
-        pdf = report(qa, budget)
-        assert on_every_page(pdf, "Old Laboratory")
-        assert "New Street" not in text_of(pdf)
-        assert b"/Subtype/Image" in pdf.replace(b" ", b"")
+    pdf = report(qa, signed)
+    assert on_every_page(pdf, "Old Laboratory")
+    assert "New Street" not in text_of(pdf)
+    assert b"/Subtype/Image" in pdf.replace(b" ", b"")
+    assert "Laboratory" not in text_of(report(qa, unnamed))
 
 
 def test_many_documents_are_attached_as_one_archive(analyst, monkeypatch, tmp_path):

@@ -1,0 +1,1 @@
+"""The layout of a test report."""
