@@ -21,6 +21,7 @@ from budgets.models import Budget, Run, Sample, State
 from budgets.models.budget import RESULT, BudgetQuerySet
 from budgets.models.review import SIGNED
 from budgets.results import filters
+from budgets.results.held_back import STILL_HELD_BACK, is_usable, reported
 from budgets.results.services import results_csv
 from instruments.models import Certificate
 from labunc.accounts.access import UserRequest
@@ -54,7 +55,10 @@ class BudgetSerializer(ReviewedSerializer):
     date = serializers.DateField(source="run.date", help_text="The day of measurement.")
     version_id = serializers.IntegerField()
     reported = serializers.SerializerMethodField(
-        help_text='For the client: the statement, or such as "< 0.012 µg/L".'
+        help_text='For the client: the statement, such as "< 0.012 µg/L", or "held back".'
+    )
+    usable = serializers.SerializerMethodField(
+        help_text="False if it has no figures, or an undecided finding of its batch holds it back."
     )
     findings = serializers.ListField(child=field(FINDING))
     accepted = AcceptedFindingSerializer(many=True)
@@ -64,13 +68,16 @@ class BudgetSerializer(ReviewedSerializer):
         model = Budget
         fields = (
             *("id", "sample", "analyte", "value", "unit", "u", "dof", "k", "U", "statement"),
-            *("reported", "findings", "conforms", "problem", "simulated"),
+            *("reported", "usable", "loq", "findings", "conforms", "problem", "simulated"),
             *("sample_id", "run", "run_id", "date", "version_id", "determination", "revision"),
             *("latest", "outdated", *REVIEWED, "accepted", "digest", "engine_version"),
         )
 
     def get_reported(self, budget: Budget) -> str:
-        return budget.reported
+        return reported(budget)
+
+    def get_usable(self, budget: Budget) -> bool:
+        return is_usable(budget)
 
 
 class BudgetFilter(filters.BudgetFilter):
@@ -82,6 +89,7 @@ class BudgetFilter(filters.BudgetFilter):
     item_id = IdFilter("item", method="resting_on", help_text="Those that rest on this item.")
     certificate_id = IdFilter("pk", method="resting_on", help_text="... on this certificate.")
     outdated = YesNoFilter(help_text="Approved, but the records have changed since.")
+    usable = YesNoFilter(method="if_usable", help_text="False: held back, or without figures.")
     scope = django_filters.ChoiceFilter(
         choices=[(scope, scope) for scope in ("results", "missing", "all")],
         method="unchanged",
@@ -113,6 +121,9 @@ class BudgetFilter(filters.BudgetFilter):
 
     def unchanged(self, budgets: BudgetQuerySet, name: str, scope: str) -> BudgetQuerySet:
         return budgets
+
+    def if_usable(self, budgets: BudgetQuerySet, name: str, usable: bool) -> BudgetQuerySet:
+        return (budgets.filter if usable else budgets.exclude)(~STILL_HELD_BACK, problem="")
 
     def of_record(self, budgets: BudgetQuerySet, name: str, code: str) -> BudgetQuerySet:
         # Given the choice, SQLite would rather walk through all budgets of the analyte.

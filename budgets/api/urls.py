@@ -20,6 +20,7 @@ from budgets.api import (
     schema,
     uploads,
     validation,
+    verdict,
     versions,
     what_if_and_comparison,
 )
@@ -31,6 +32,7 @@ RESOURCES = (
         control_charts,
         samples,
         runs,
+        verdict,
         uploads,
         mappings,
         review,

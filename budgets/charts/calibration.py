@@ -1,10 +1,14 @@
 """A calibration: the standards, the curve with its band, and the residuals beneath."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from math import hypot, sqrt
+from operator import sub
 
 from budgets.charts.chart import Chart, Spec, axis, in_unit, plain
 from budgets.charts.colours import ACCENT, INK, MUTED, SOURCE_COLOURS, tint
 from labunc.metrology.calibration import Fit
+from labunc.metrology.results import percent_of
 from labunc.metrology.statement import figure, significant
 
 _BAND = tint(SOURCE_COLOURS["calibration"], 0.72)
@@ -20,9 +24,16 @@ def calibration_chart(
 ) -> Chart:
     """`samples` are concentrations read from the curve; `left_out` are unused (x, signal) points.
 
-    A good line's band is thinner than the line, so the residual panel shows it too.
+    A good line's band is thinner than the line, so the residual panel shows it too. Where the
+    noise follows the level, each residual is in units of its own u, or the top would hide the rest.
     """
     band = fit.band()
+
+    def scaled(xs: Sequence[float], heights: Iterable[float]) -> list[float]:
+        if not fit.by_level:
+            return list(heights)
+        return [y / sqrt(fit.scatter.at(x)) for x, y in zip(xs, heights, strict=True)]
+
     hover = [
         f"{figure(x)} {plain(unit)}<br>signal {figure(y)}<br>residual {significant(residual)}"
         for x, y, residual in zip(fit.x, fit.y, fit.residuals, strict=True)
@@ -39,22 +50,22 @@ def calibration_chart(
     traces: list[Spec] = []
     if band.lower:
         outline = [*band.upper, *reversed(band.lower)]
-        heights = [*band.y, *reversed(band.y)]
+        heights, around = [*band.y, *reversed(band.y)], [*band.x, *reversed(band.x)]
         area = {
             "mode": "none",
-            "x": [*band.x, *reversed(band.x)],
+            "x": around,
             "fill": "toself",
             "fillcolor": _BAND,
         }
         traces += [
             {**area, "y": outline, "name": "95 % confidence band"},
-            {**area, **beneath, "y": [a - b for a, b in zip(outline, heights, strict=True)]},
+            {**area, **beneath, "y": scaled(around, map(sub, outline, heights))},
         ]
     traces += [
         {**curve, "y": band.y},
         {**curve, **beneath, "y": [0] * len(band.x)},
         {**points, "y": fit.y},
-        {**points, **beneath, "y": fit.residuals},
+        {**points, **beneath, "y": scaled(fit.x, fit.residuals)},
     ]
     if left_out:
         marker = {"symbol": "x-thin", "size": 8, "line": {"color": MUTED, "width": 1.5}}
@@ -79,13 +90,43 @@ def calibration_chart(
         {
             "xaxis": axis(in_unit("Concentration", plain(unit)), anchor="y2"),
             "yaxis": axis("Signal", domain=[0.38, 1]),
-            "yaxis2": axis("Residual", domain=[0, 0.31], nticks=6),
+            "yaxis2": axis(
+                "Residual / u" if fit.by_level else "Residual", domain=[0, 0.31], nticks=6
+            ),
             "showlegend": True,
         },
         [in_unit("Concentration", unit), "Signal", "Fitted", "Residual"],
         rows + [(figure(x), figure(y), figure(fit.signal(x)), "left out") for x, y in left_out],
         height=430,
     )
+
+
+@dataclass(frozen=True)
+class NoiseAt:
+    """The standard uncertainties of a solution at one level, as concentrations."""
+
+    level: float
+    readings: float
+    between: float
+    line: float  # with the errors of the standards' own concentrations
+
+    @property
+    def percent(self) -> float | None:
+        return percent_of(hypot(self.readings, self.between, self.line), self.level)
+
+
+def noise_figures(fit: Fit) -> list[NoiseAt]:
+    """At zero, and at the lowest, a middle and the highest standard."""
+    known, levels = fit.by_level, sorted({x for x in fit.x if x > 0})
+    if not (known and levels):
+        return []
+    found = []
+    for x in dict.fromkeys((0.0, levels[0], levels[len(levels) // 2], levels[-1])):
+        slope = abs(fit.slope_at(max(x, fit.lowest)))
+        readings, *between = known.noise.parts(x, fit.signal(x), slope, known.replicates)
+        line = hypot(*fit.curve_effects(x), *fit.curve_effects(x, known.preparation))
+        found.append(NoiseAt(x, sqrt(readings) / slope, sqrt(sum(between)) / slope, line / slope))
+    return found
 
 
 def _marks(name: str, points: Sequence[tuple[float, float]], marker: Spec, unit: str) -> Spec:

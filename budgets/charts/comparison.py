@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from budgets.charts.colours import input_colours
 from labunc.metrology.results import percent_of
-from labunc.metrology.statement import NO_FIGURE, percent
+from labunc.metrology.statement import NO_FIGURE, below_limit, percent
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,8 @@ class Summary:
     shares: Sequence[Share]
     below_loq: bool = False
     href: str = ""
+    loq: float | None = None
+    held_back: bool = False
 
     def relative(self, uncertainty: float) -> float | None:
         """A figure in per cent of the result."""
@@ -51,7 +53,11 @@ class Summary:
 
     @property
     def reported(self) -> str:
-        return f"< LOQ, found {self.statement}" if self.below_loq else self.statement
+        if self.held_back:
+            return "held back"
+        if self.below_loq:
+            return f"{below_limit(self.loq, self.unit)}, found {self.statement}"
+        return self.statement
 
 
 @dataclass(frozen=True)

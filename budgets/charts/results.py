@@ -71,9 +71,7 @@ def stacked_shares(table: SourceTable, heading: str) -> Chart:
             "barmode": "relative",
             "uniformtext": {"mode": "hide", "minsize": 11},
             "xaxis": axis("Share of the variance (%)", fixedrange=True, **span),
-            "yaxis": named_axis(
-                [plain(r.label, 28) for r in results], downwards=True, showline=False
-            ),
+            "yaxis": named_axis([_name(r, 28) for r in results], downwards=True, showline=False),
             "showlegend": True,
             "legend": {
                 "orientation": "h",
@@ -93,19 +91,21 @@ def stacked_shares(table: SourceTable, heading: str) -> Chart:
 
 def error_bars(results: Sequence[Summary], heading: str) -> Chart:
     unit = results[0].unit
-    points = _points(results, list(range(len(results))), [r.value for r in results])
+    points = _points(
+        results, list(range(len(results))), [None if r.held_back else r.value for r in results]
+    )
     points["error_y"] = {
         "array": [r.U for r in results],
         "color": INK,
         "thickness": 1.2,
         "width": 5,
     }
-    ends = [r.value + side * r.U for r in results for side in (-1, 1)]
+    ends = [r.value + side * r.U for r in results if not r.held_back for side in (-1, 1)]
     return Chart(
         f"Result and expanded uncertainty for each {heading.lower()}",
         [points],
         {
-            "xaxis": named_axis([plain(r.label, 18) for r in results], tickcolor=MUTED),
+            "xaxis": named_axis([_name(r, 18) for r in results], tickcolor=MUTED),
             "yaxis": level_axis(in_unit("Result ± <i>U</i>", plain(unit)), ends),
         },
         [heading, "Result ± U"],
@@ -115,20 +115,31 @@ def error_bars(results: Sequence[Summary], heading: str) -> Chart:
 
 def uncertainty_by_level(results: Sequence[Summary], heading: str) -> Chart:
     """The relative expanded uncertainty of results in one unit, against their size."""
-    unit = results[0].unit
-    levels = [result.value for result in results]
-    relative = [result.U_percent for result in results]
+    unit, usable = results[0].unit, [result for result in results if not result.held_back]
+    levels = [result.value for result in usable]
+    relative = [result.U_percent for result in usable]
     known = [figure for figure in relative if figure is not None]
     upright = level_axis("<i>U</i> (% of the result)", known)
     if "type" not in upright:
         upright["range"] = [0, 1.15 * max(known, default=0) or 1]
     return Chart(
         "Relative expanded uncertainty against the level",
-        [_points(results, levels, relative)],
+        [_points(usable, levels, relative)],
         {"xaxis": level_axis(in_unit("Result", plain(unit)), levels), "yaxis": upright},
         [heading, in_unit("Result", unit), "U, relative"],
-        [(r.label, to_uncertainty(r.value, r.U), percent(r.U_percent)) for r in results],
+        [
+            (
+                r.label,
+                r.reported if r.held_back or r.below_loq else to_uncertainty(r.value, r.U),
+                "" if r.held_back else percent(r.U_percent),
+            )
+            for r in results
+        ],
     )
+
+
+def _name(result: Summary, longest: int) -> str:
+    return plain(result.label, longest) + " (held back)" * result.held_back
 
 
 def _points(results: Sequence[Summary], x: Sequence[float], y: Sequence[float | None]) -> Spec:

@@ -12,6 +12,7 @@ from django.http import HttpRequest
 from budgets.models import Budget, Method, Run, Sample
 from budgets.models.budget import BudgetQuerySet
 from budgets.models.review import State
+from budgets.results.held_back import STILL_HELD_BACK
 from labunc.accounts.models import User
 from labunc.metrology import FINDING_TITLES
 from labunc.query_hints import max_among_matches
@@ -20,6 +21,7 @@ from labunc.web.listing import MOST_WORDS, DayFilter, holding
 SHORT = forms.TextInput({"class": "short"})
 SAMPLE_FIELDS = ("code", "matrix", "reference")
 FEW_SAMPLES = 900
+ANY_THAT_HOLDS = "held-back"
 _PERIOD_OF_RUNS = {"since": "date__gte", "until": "date__lte"}
 BY_DATE = ("run__date", "run__id")  # with the run, only its budgets are sorted for a page
 
@@ -88,7 +90,10 @@ class BudgetFilter(AnalyteFilter):
     analyte = django_filters.CharFilter(label="Analyte", widget=SHORT)
     state = django_filters.ChoiceFilter(choices=State.choices, label="State", empty_label="All")
     finding = django_filters.ChoiceFilter(
-        choices=list(FINDING_TITLES.items()), method="raising", label="Finding", empty_label="All"
+        choices=[(ANY_THAT_HOLDS, "Any that holds it back"), *FINDING_TITLES.items()],
+        method="raising",
+        label="Finding",
+        empty_label="All",
     )
 
     class Meta:
@@ -96,7 +101,7 @@ class BudgetFilter(AnalyteFilter):
         fields = ["analyte", "state", "finding"]
 
     def raising(self, budgets: BudgetQuerySet, name: str, code: str) -> BudgetQuerySet:
-        return budgets.raising(code)
+        return budgets.filter(STILL_HELD_BACK) if code == ANY_THAT_HOLDS else budgets.raising(code)
 
 
 class SampleFilter(django_filters.FilterSet):

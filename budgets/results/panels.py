@@ -10,6 +10,7 @@ from budgets.charts.chart import Chart
 from budgets.charts.comparison import Share, SourceRow, SourceTable, Summary, source_table
 from budgets.charts.results import error_bars, stacked_shares, uncertainty_by_level
 from budgets.models import Budget, Method, MethodVersion, Run
+from budgets.results.held_back import is_held_back
 
 NEWEST_RUNS = 12  # of a sample; a control material may have been in thousands
 
@@ -48,6 +49,8 @@ def summary(budget: Budget, label: str) -> Summary:
         statement=budget.statement,
         shares=[Share(**share) for share in budget.shares],
         below_loq=budget.below_loq,
+        loq=budget.loq,
+        held_back=is_held_back(budget),
         href=budget.get_absolute_url(),
     )
 

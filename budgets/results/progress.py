@@ -10,6 +10,7 @@ from django.db.models import Count, Exists, Max, OuterRef, Q, QuerySet
 from budgets.models import Budget, MethodVersion, Run, State
 from budgets.models.budget import BudgetQuerySet
 from budgets.models.review import EDITABLE, UNSIGNED
+from budgets.results.held_back import STILL_HELD_BACK
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Progress:
     approved: int = 0
     withdrawn: int = 0
     incomplete: int = 0
+    held_back: int = 0
     outdated: int = 0
     amendments: int = 0  # unsigned, so that the revision before still stands
     flagged: int = 0  # submitted with findings
@@ -55,16 +57,18 @@ def progress_of(runs: Iterable[Run]) -> list[Progress]:
         .annotate(
             count=Count("*"),
             missing=Count("pk", filter=~Q(problem="")),
+            held=Count("pk", filter=STILL_HELD_BACK),
             changed=Count("pk", filter=Q(outdated=True)),
             revised=Count("pk", filter=Q(revision__gt=1)),
             flagged=Count("pk", filter=Q(state=State.SUBMITTED) & ~Q(findings=[])),
             since=Max("submitted_at"),
         )
     )
-    for run, state, submitter, count, missing, changed, revised, flagged, since in groups:
+    for run, state, submitter, count, missing, held, changed, revised, flagged, since in groups:
         counts[run].update(
             {state: count},
             incomplete=missing if state in EDITABLE else 0,
+            held_back=held,
             outdated=changed,
             amendments=revised if state in UNSIGNED else 0,
             flagged=flagged,

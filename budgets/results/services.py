@@ -3,7 +3,7 @@
 from django.db.models import QuerySet
 
 from budgets.models import Budget
-from budgets.results.results_csv import as_csv
+from budgets.results.results_csv import list_csv
 from labunc.accounts.downloads import CSV, Download
 from labunc.accounts.models import User
 from labunc.accounts.roles import Action, require
@@ -21,4 +21,4 @@ def results_csv(*, user: User, budgets: QuerySet[Budget]) -> Download:
     rows = rows.select_related("sample", "run", "version__method").defer(
         "document", "shares", "certificate_ids", "run__entries", "version__content"
     )
-    return Download("results.csv", CSV, as_csv(rows.iterator(2_000)))
+    return Download("results.csv", CSV, list_csv(rows.iterator(2_000)))

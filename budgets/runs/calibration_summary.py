@@ -9,8 +9,10 @@ from budgets.charts.calibration import calibration_chart
 from budgets.charts.chart import Chart
 from budgets.domain.definition import Line
 from budgets.domain.entries import look_up
+from budgets.domain.level_line import LevelLine
 from budgets.domain.lines import RunLine
-from budgets.domain.readings import Reading, SolutionKind
+from budgets.domain.quantification import limit_of
+from budgets.domain.readings import SolutionKind
 from budgets.domain.run_data import RunData
 from labunc.errors import Invalid
 from labunc.metrology import FINDING_TITLES
@@ -25,8 +27,9 @@ class LineState:
 
     name: str
     stated: bool  # a stated uncertainty takes the place of the line's
-    stated_loq: float | None
     has_standards: bool
+    number: int  # which of the line's calibrations in the run this is, if it has several
+    line: RunLine
     problem: str = ""
     model: str = ""
     fit: FitSummary | None = None
@@ -37,6 +40,17 @@ class LineState:
     @property
     def needs_stated_figure(self) -> bool:
         return bool(self.fit) and not (self.has_scatter or self.stated)
+
+    @property
+    def off(self) -> list[tuple[str, str]]:
+        """The standards that labunc left out because they lie off the line, with the reason."""
+        off = self.line.off if isinstance(self.line, LevelLine) else ()
+        return [(point.name, reason) for point, reason in off]
+
+    @property
+    def needs_a_look(self) -> bool:
+        unfitted = self.problem and self.has_standards
+        return bool(self.findings or self.off or self.needs_stated_figure or unfitted)
 
 
 @dataclass(frozen=True)
@@ -49,8 +63,25 @@ class ReadBack:
     found: float | None
     remark: str
 
+    @property
+    def recovery(self) -> float | None:
+        """In per cent. A spike's nominal is only what was added, so it has none here."""
+        if not self.nominal or self.found is None or self.kind == SolutionKind.SPIKE.label:
+            return None
+        return 100 * self.found / self.nominal
 
-def line_state(data: RunData, line: Line) -> LineState:
+
+def line_states(data: RunData, line: Line) -> list[LineState]:
+    """One for each of the run's calibrations of this line."""
+    series = list(data.calibrations(line))
+    return [
+        _state(data, data.line(line, one), number if len(series) > 1 else 0)
+        for number, one in enumerate(series, start=1)
+    ]
+
+
+def _state(data: RunData, read: RunLine, number: int) -> LineState:
+    line = read.line
     symbol, analyte = data.definition.calibration, data.definition.lines[line.name].name
     assert symbol
 
@@ -58,31 +89,32 @@ def line_state(data: RunData, line: Line) -> LineState:
         found = look_up(data.layers(), symbol.name, field, analyte)
         return found.value if found else None
 
-    read = data.line(line)
+    limit = limit_of(data, read)
     state = LineState(
         line.name,
         stated=bool(entry("stated_percent") or entry("stated_u")),
-        stated_loq=entry("loq"),
         has_standards=any(r.signals for _, r in read.in_use(SolutionKind.STANDARD)),
+        number=number,
+        line=read,
+        limits=limit.limits if limit else None,
     )
     try:
-        fit, limits = read.fit, read.limits
+        fit = read.fit
     except Invalid as problem:
         return replace(state, problem=str(problem))
     return replace(
         state,
         model=MODELS[fit.model],
         fit=fit.summary(),
-        has_scatter=bool(fit.s),
-        limits=limits,
+        has_scatter=bool(fit.s) and (symbol.as_in_study or isinstance(read, LevelLine)),
         findings=tuple((FINDING_TITLES[one.code], one.message) for one in line_findings(fit)),
     )
 
 
 def line_chart(data: RunData, line: RunLine) -> Chart:
     assert data.definition.calibration
-    readings = (one.reading(line.line.name) for one in data.determinations if not one.left_out)
-    found = (_found(line, reading) for reading in readings if reading and not reading.left_out)
+    served = (one for one in data.determinations if data.line(line.line, one.series) is line)
+    found = (line.found(one.reading_in_use(line.line.name)) for one in served)
     # A sample far off the line would squeeze the standards into a corner; it has its finding.
     samples = [x for x in found if x is not None and 0 <= x <= 1.2 * line.fit.highest]
     return calibration_chart(
@@ -94,6 +126,8 @@ def line_chart(data: RunData, line: RunLine) -> Chart:
 
 
 def _left_out(line: RunLine) -> Iterable[tuple[float, float]]:
+    for point, _ in line.off if isinstance(line, LevelLine) else ():
+        yield point.nominal, mean(point.responses)
     for solution, reading in line.read:
         unused = solution.kind == SolutionKind.STANDARD and (solution.left_out or reading.left_out)
         if unused and reading.nominal is not None and reading.signals:
@@ -103,12 +137,14 @@ def _left_out(line: RunLine) -> Iterable[tuple[float, float]]:
 
 def read_back(line: RunLine) -> list[ReadBack]:
     unused = dict(line.unused)
+    # The stock's certificate and the pipettes' volumes may have moved a standard's nominal.
+    made = {id(point.reading): point.nominal for point in line.standards}
     return [
         ReadBack(
             solution.name,
             SolutionKind(solution.kind).label,
-            reading.nominal,
-            _found(line, reading),
+            made.get(id(reading), reading.nominal),
+            line.found(reading),
             f"Not used: {why}"
             if (why := solution.left_out or reading.left_out or unused.get(solution.name))
             else reading.flag,
@@ -116,10 +152,3 @@ def read_back(line: RunLine) -> list[ReadBack]:
         for solution, reading in line.read
         if solution.kind != SolutionKind.OTHER
     ]
-
-
-def _found(line: RunLine, reading: Reading) -> float | None:
-    try:
-        return line.concentration(reading)
-    except Invalid:
-        return None

@@ -37,6 +37,18 @@ def text_report(evaluation: Evaluation) -> str:
     return "\n\n".join(block for block in blocks if block)
 
 
+def interval_within_bounds(evaluation: Evaluation) -> str:
+    """The coverage interval, if value ± U reaches past a bound and so says too much."""
+    bounds, interval = evaluation.document.bounds, evaluation.interval
+    if not (bounds and interval):
+        return ""
+    is_cut = (bounds.lower is not None and evaluation.value - evaluation.U < bounds.lower) or (
+        bounds.upper is not None and evaluation.value + evaluation.U > bounds.upper
+    )
+    ends = (to_uncertainty(end, evaluation.U) for end in interval)
+    return with_unit(" to ".join(ends), evaluation.unit) if is_cut else ""
+
+
 def _printable(text: str) -> str:
     """Replace control characters, so that a label cannot steer the terminal."""
     return "".join(" " if unicodedata.category(one) == "Cc" else one for one in text)
@@ -61,8 +73,12 @@ def _headline(evaluation: Evaluation) -> Iterator[str]:
     if evaluation.document.title:
         yield evaluation.document.title
     yield f"{evaluation.measurand} = {evaluation.statement}"
-    if evaluation.below_loq:
+    if evaluation.held_back:
+        yield "  HELD BACK: a failed check of its batch stands against it. Do not report it."
+    elif evaluation.below_loq:
         yield f"  To be reported as {evaluation.reported}"
+    if interval := interval_within_bounds(evaluation):
+        yield f"  Within the values that it can take at all: {interval}"
     relative = ""
     if evaluation.U_percent:
         relative = f", U/|{evaluation.measurand}| = {significant(evaluation.U_percent, 2)} %"
@@ -155,6 +171,11 @@ def _monte_carlo(simulation: MonteCarlo | None, unit: str) -> Iterator[str]:
 
 def _conformity(conformity: Conformity | None, evaluation: Evaluation) -> Iterator[str]:
     if not conformity:
+        if any(finding.code == "no-decision" for finding in evaluation.findings):
+            yield "Conformity: not decided, for the reason above"
+        return
+    if evaluation.held_back:
+        yield "Conformity: not decided while the result is held back"
         return
     decision = "accepted" if conformity.accepted else "not accepted"
     yield f"Conformity: {decision}, by {RULE_NAMES[conformity.rule]}"

@@ -14,7 +14,7 @@ from budgets.common.forms import reporting
 from budgets.common.forms.equation_preview import EquationPreview, preview
 from labunc.errors import Invalid
 from labunc.metrology import Document, Input, document_text, parse_equation, read_document
-from labunc.metrology.document import MAX_INPUTS
+from labunc.metrology.document import MAX_INPUTS, PROPORTIONAL, Bounds, Reporting
 from labunc.metrology.monte_carlo import MAX_TRIALS, MIN_TRIALS
 from labunc.web.forms import DateField, NumberField, UnitField
 from labunc.web.grid import KEY
@@ -23,7 +23,7 @@ COLLAPSIBLE_SECTIONS = {
     "components": ("components",),
     "calibration": ("standards", "calibrations"),
     "correlations": ("correlations",),
-    "reporting": ("date", "k", "probability", "lower", "upper", "guard"),
+    "reporting": ("date", "k", "probability", "lower", "upper", "guard", "least", "most", "loq"),
     "simulation": ("trials", "seed"),
 }
 
@@ -47,6 +47,20 @@ class CalculatorForm(reporting.CoverageFields):
     guard = NumberField(
         label="Guard band's probability (%)", required=False, help_text=reporting.GUARD_BAND_HELP
     )
+    uncertainty = forms.ChoiceField(
+        label="Guard band from u",
+        choices=[("", "At the result"), (PROPORTIONAL, "At the limit, as u·limit/result")],
+        required=False,
+    )
+    least = NumberField(
+        label="Least possible value",
+        required=False,
+        help_text="Such as 0. The bounds shape the interval, never the value or U.",
+    )
+    most = NumberField(label="Greatest possible value", required=False)
+    loq = NumberField(
+        label="Limit of quantification", required=False, help_text="In the result's unit."
+    )
     trials = NumberField(
         label="Trials",
         required=False,
@@ -68,6 +82,9 @@ class CalculatorForm(reporting.CoverageFields):
                 **rows_of(document.inputs),
                 **{key: getattr(document, key) for key in ("equation", "unit", "title", "date")},
                 "correlations": [vars(pair) for pair in document.correlations],
+                "least": document.bounds and document.bounds.lower,
+                "most": document.bounds and document.bounds.upper,
+                "loq": document.reporting and document.reporting.loq,
                 "opened": document_text(document),
             }
         )
@@ -81,7 +98,7 @@ class CalculatorForm(reporting.CoverageFields):
         """Build a valid form's document. Raises Invalid at any unusable field or cell."""
         typed = self.cleaned_data
         opened = read_document(typed["opened"]) if typed["opened"] else None
-        inputs = read_inputs(typed)
+        inputs = read_inputs(typed, opened.inputs if opened else ())
         parts = {
             "equation": typed["equation"].replace("\r\n", "\n"),
             "inputs": self._with_opened(inputs, opened) if opened else inputs,
@@ -90,6 +107,8 @@ class CalculatorForm(reporting.CoverageFields):
             ),
             "coverage": self.read_coverage(),
             "limits": reporting.read_limits(typed),
+            "bounds": self._bounds(),
+            "reporting": self._reporting(opened.reporting if opened else None),
             **{key: typed[key] for key in ("unit", "title", "date")},
         }
         return replace(opened, **parts) if opened else Document(**parts)
@@ -125,6 +144,40 @@ class CalculatorForm(reporting.CoverageFields):
                 return CalculatorForm({"inputs": json.dumps(rows[:MAX_INPUTS])})
         return None
 
+    @property
+    def kept(self) -> list[str]:
+        """What the opened document holds that bears on the result, but has no field here."""
+        try:
+            opened = read_document(self["opened"].value() or "")
+        except Invalid:
+            return []
+        kept = [
+            f"the noise of the calibration of {given.name}"
+            for given in opened.inputs
+            if given.calibration and given.calibration.noise
+        ]
+        if opened.reporting and opened.reporting.loq_of:
+            kept.append(f"the LOQ, which follows from that of {opened.reporting.loq_of}")
+        return kept + ["that its batch holds it back"] * bool(
+            opened.reporting and opened.reporting.held_back
+        )
+
+    def _bounds(self) -> Bounds | None:
+        ends = self.cleaned_data["least"], self.cleaned_data["most"]
+        try:
+            return None if ends == (None, None) else Bounds(*ends)
+        except Invalid as refusal:
+            raise Invalid(str(refusal), "least") from None
+
+    def _reporting(self, opened: Reporting | None) -> Reporting | None:
+        """The LOQ follows an input that is renamed, and a typed one takes its place."""
+        loq = self.cleaned_data["loq"]
+        if opened is None:
+            return None if loq is None else Reporting(loq)
+        names = {row["name"]: row["name"] for row in self.cleaned_data["inputs"]}
+        names |= {row[KEY]: row["name"] for row in self.cleaned_data["inputs"] if row.get(KEY)}
+        return replace(opened, loq=loq, loq_of=names.get(opened.loq_of, "") if loq is None else "")
+
     def _unlisted(self) -> list[str]:
         listed = {str(row.get("name")).strip() for row in self._input_rows()}
         with suppress(Invalid):
@@ -157,8 +210,9 @@ def _as_shown(opened: Input) -> Input:
     """Return what an input's rows read back as, if nobody touches them."""
     fields = CalculatorForm().fields
     try:
-        rows = {grid: fields[grid].clean(shown) for grid, shown in rows_of([opened]).items()}
-        return read_inputs(rows)[0]
+        sent = json.loads(json.dumps(rows_of([opened]), default=str))  # as lists, not tuples
+        rows = {grid: fields[grid].clean(shown) for grid, shown in sent.items()}
+        return read_inputs(rows, [opened])[0]
     except (Invalid, forms.ValidationError):
         return opened
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from labunc.metrology.calibration import MODELS
+from labunc.metrology.calibration.level_fit import BY_NOISE
 from labunc.metrology.calibration.weights import RULES
 from labunc.metrology.document import DISTRIBUTIONS, MAX_COMPONENTS, MAX_INPUTS
 from labunc.web.grid import Column, GridField
@@ -20,7 +21,8 @@ def inputs_grid() -> GridField:
             Column("value", "Value", "number", width=15),
             Column("u", "Standard u", "number", width=14, help="In the value's unit."),
             Column("unit", "Unit", width=11),
-            Column("readings", "or readings", "numbers", width=44, help="Separated by spaces."),
+            Column("readings", "or readings", "numbers", width=32, help="Separated by spaces."),
+            Column("formula", "or formula", width=13, help="Such as C8H5O4K, for its molar mass."),
         ],
         label="Inputs",
         help_text="A value without u or components is exact. Readings give their mean, with s/√n. "
@@ -83,7 +85,11 @@ def standards_grid() -> GridField:
             Column("weights", "Weight", "number"),
             Column("s", "s of the signal", "number", width=15, help="For weights 1/s²."),
             Column(
-                "u_x", "u of the concentration", "number", width=15, help="For errors in both axes."
+                "u_x",
+                "u of the concentration",
+                "number",
+                width=15,
+                help="For errors in both axes, or with noise.",
             ),
             Column("u_y", "u of the signal", "number", width=15, help="For errors in both axes."),
         ],
@@ -103,8 +109,11 @@ def calibrations_grid() -> GridField:
             Column(
                 "replicates", "Replicates", "number", width=11, help="Behind that concentration."
             ),
+            Column("at", "or read y at x", "number", width=10, help="Gives the fitted y there."),
             Column("model", "Model", "choice", "", models, placeholder="(Straight line)", width=22),
-            Column("weights", "Weights", suggestions=RULES, placeholder="none", width=11),
+            Column(
+                "weights", "Weights", suggestions=(*RULES, BY_NOISE), placeholder="none", width=11
+            ),
             Column(
                 "signal_weight",
                 "Weight of a signal",

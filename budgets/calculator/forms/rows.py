@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from statistics import median
 from typing import Any
 
 from budgets.calculator.forms.grids import RELATIVE
@@ -64,12 +65,17 @@ def _standard_rows(name: str, line: Calibration) -> list[GridRow]:
     }
     return [
         {"input": name, **{key: cells[index] for key, cells in columns.items() if cells}}
+        | ({KEY: str(index)} if line.noise else {})
         for index in range(len(line.x))
     ]
 
 
-def read_inputs(rows: Mapping[str, Sequence[GridRow]]) -> list[Input]:
-    """Read the inputs from the grids. An error's place is its cell, such as `components.2.k`."""
+def read_inputs(rows: Mapping[str, Sequence[GridRow]], opened: Sequence[Input] = ()) -> list[Input]:
+    """Read the inputs from the grids. An error's place is its cell, such as `components.2.k`.
+
+    A calibration takes its noise, which no grid shows, from the input that was `opened`.
+    """
+    lines = {given.name: given.calibration for given in opened}
     names = [row["name"] for row in rows["inputs"]]
     for index, name in enumerate(names):
         if name in names[:index]:
@@ -79,7 +85,7 @@ def read_inputs(rows: Mapping[str, Sequence[GridRow]]) -> list[Input]:
     for index, row in enumerate(rows["inputs"]):
         name = row["name"]
         parts = [_component(*numbered) for numbered in components[name]]
-        line = _calibration(calibrations[name], standards[name])
+        line = _calibration(calibrations[name], standards[name], lines.get(row.get(KEY, "")))
         with within(f"inputs.{index}"):
             inputs.append(_input(row, parts, line))
     return inputs
@@ -93,7 +99,9 @@ def with_what_was_opened(typed: Input, opened: Input, as_shown: Input) -> Input:
     same_figures = replace(typed, name=as_shown.name, label=as_shown.label) == as_shown
     if evidence and not same_figures and CHANGED not in evidence:
         evidence += (CHANGED,)
-    kept = {key: getattr(opened, key) for key in ("source", "holds", "recovery", "loq")}
+    kept = {
+        key: getattr(opened, key) for key in ("source", "holds", "recovery", "loq", "per_sample")
+    }
     if opened.loq is not None and parse_unit(typed.unit) != parse_unit(opened.unit):
         kept["loq"] = None  # it was in the old unit
     return replace(typed, evidence=evidence, **kept)
@@ -112,10 +120,12 @@ def _by_input(grid: str, rows: Sequence[GridRow], names: list[str]) -> dict[str,
 
 
 def _input(row: GridRow, components: list[Component], line: Calibration | None) -> Input:
-    ways = (row["value"] is not None) + bool(row["readings"]) + bool(line)
+    ways = (row["value"] is not None) + bool(row["readings"]) + bool(line) + bool(row["formula"])
     if ways != 1:
         need = "can have only one of" if ways else "needs one of"
-        raise Invalid(f"{row['name']} {need}: a value, readings, a calibration.", "value")
+        raise Invalid(
+            f"{row['name']} {need}: a value, readings, a calibration, a formula.", "value"
+        )
     with _at("unit"):
         parse_unit(row["unit"])
     if row["u"] is not None:
@@ -128,6 +138,7 @@ def _input(row: GridRow, components: list[Component], line: Calibration | None) 
         value=row["value"],
         readings=row["readings"] or None,
         calibration=line,
+        formula=row["formula"] or None,
         components=components,
     )
 
@@ -157,7 +168,9 @@ def _component(index: int, row: GridRow) -> Component:
         )
 
 
-def _calibration(samples: Numbered, standards: Numbered) -> Calibration | None:
+def _calibration(
+    samples: Numbered, standards: Numbered, opened: Calibration | None
+) -> Calibration | None:
     if not samples:
         if standards:
             message = 'Give this input a row under "Sample and model" too.'
@@ -179,7 +192,24 @@ def _calibration(samples: Numbered, standards: Numbered) -> Calibration | None:
             "weights": row["weights"] or columns["weights"] or None,
             "stated_u_rel": as_fraction(row["stated_u_rel"]),
         }
+        if opened and opened.noise:
+            figures |= _noise_of(opened, standards)
         return Calibration(**{key: cell for key, cell in figures.items() if cell not in (None, "")})
+
+
+def _noise_of(opened: Calibration, standards: Numbered) -> dict[str, Any]:
+    """Each standard keeps its count and its shared errors. A new one has the usual count."""
+    places = {str(index): index for index in range(len(opened.x))}
+    origins = [places.get(row.get(KEY, "")) for _, row in standards]
+
+    def following(values: Sequence[float], of_new: float) -> tuple[float, ...]:
+        return tuple(of_new if index is None else values[index] for index in origins)
+
+    return {
+        "noise": opened.noise,
+        "counts": following(opened.counts, median(opened.counts)) if opened.counts else (),
+        "x_effects": tuple(following(effect, 0.0) for effect in opened.x_effects),
+    }
 
 
 def _column(key: str, standards: Numbered) -> list[float]:

@@ -14,12 +14,15 @@ from labunc.metrology.conformity import RULE_NAMES
 from labunc.metrology.findings import finding_title
 from labunc.metrology.results import Evaluation, InputResult, Result
 from labunc.metrology.statement import as_percent
+from labunc.metrology.text_report import interval_within_bounds
 
 register = template.Library()
 
 register.filter(as_percent)
 register.filter(finding_title)
+register.filter(interval_within_bounds)
 register.filter(marks)
+register.filter("noise_figures", calibration.noise_figures)
 register.filter(reason_to_accept)
 register.filter("table_rows", table.table_rows)
 register.filter("contribution_bars", budget.contribution_bars)
@@ -61,6 +64,14 @@ def simulated(evaluation: Evaluation) -> bool:
     return any(
         one.kind == "simulated" for entry in evaluation.inputs for one in entry.input.evidence
     )
+
+
+@register.filter
+def why_undecided(evaluation: Evaluation, released: bool = False) -> str:
+    """Why there is no decision on conformity although there are limits."""
+    if evaluation.conformity and evaluation.held_back and not released:
+        return "The result is held back, so nothing is decided from it."
+    return next((one.message for one in evaluation.findings if one.code == "no-decision"), "")
 
 
 @register.filter

@@ -5,6 +5,7 @@ from django.utils.cache import patch_vary_headers
 from budgets.common.evidence_links import Link, link_to
 from budgets.models import Budget, State
 from budgets.models.budget import RESULT
+from budgets.results.dilutions import dilutions_read
 from budgets.results.filters import BY_DATE, BudgetFilter, budget_numbered, search_for
 from budgets.results.panels import with_records
 from budgets.results.views.csv_download import asks_for_csv, listed_results
@@ -58,6 +59,10 @@ def budget(request: UserRequest, pk: int) -> HttpResponse:
     if request.headers.get("HX-Target") == "methods" and not shown.problem:
         response = render(request, "budgets/common/evaluation/methods.html", context)
     else:
+        # An earlier revision or a signed result may rest on other data than the run now has.
+        context["dilutions"] = (
+            dilutions_read(shown) if shown.latest and not shown.outdated else None
+        )
         response = render(request, "budgets/results/budget/page.html", context | _relatives(shown))
     patch_vary_headers(response, ["HX-Target"])
     return response
@@ -76,7 +81,7 @@ def _relatives(shown: Budget) -> dict[str, object]:
     same_revision = {b.determination: b for b in family if b.revision == shown.revision}
     revisions = [b for b in family if b.determination == shown.determination]
     return {
-        "analytes": sample.results().only("analyte"),
+        "analytes": sample.results().only("analyte", "held_back", "state"),
         "mean": same_revision.pop(RESULT, None),
         "determinations": [same_revision[number] for number in sorted(same_revision)],
         "revisions": revisions,

@@ -4,6 +4,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from budgets.models import Budget, Run, Sample
 from budgets.results.filters import SAMPLE_FIELDS, SampleFilter, budget_numbered
+from budgets.results.held_back import is_held_back
 from budgets.results.panels import NEWEST_RUNS, newest_results, panels, with_records
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
@@ -52,6 +53,7 @@ def sample(request: UserRequest, pk: int) -> HttpResponse:
         "more_runs": len(runs) > NEWEST_RUNS,
         "chosen_run": chosen[0] if chosen else None,
         "panels": panels(newest, "Analyte", lambda budget: budget.analyte),
+        "held_back": [b for b in newest if is_held_back(b)],
         "unfinished": [b for b in newest if b.problem and not b.is_signed],
         "withdrawn": [b for b in newest if b.problem and b.is_signed],
     }

@@ -7,7 +7,7 @@ from django.shortcuts import redirect
 
 from budgets.assembly import load
 from budgets.models import Run
-from budgets.runs.calibration_summary import line_chart, line_state, read_back
+from budgets.runs.calibration_summary import line_chart, line_states, read_back
 from budgets.runs.forms.calibration import CalibrationForm
 from budgets.runs.views.page_context import run_or_404, step_url
 from budgets.runs.views.step_editor import StepEditor
@@ -34,12 +34,23 @@ def calibration(request: UserRequest, pk: int) -> HttpResponse:
 def _context(run: Run, name: str) -> dict[str, Any]:
     data = load(run)
     lines = {line.name: line for one in data.definition.analytes for line in one.lines}
-    states = {name: line_state(data, line) for name, line in lines.items()}
-    context: dict[str, Any] = {"lines": list(states.values()), "line": states.get(name)}
+    states = {name: line_states(data, line) for name, line in lines.items()}
+    context: dict[str, Any] = {
+        "lines": [state for own in states.values() for state in own],
+        "tabs": [(name, any(one.needs_a_look for one in own)) for name, own in states.items()],
+        "line": None,
+    }
     if name:
         following = list(lines)[list(lines).index(name) + 1 :]
-        context["next_line"] = following[0] if following else ""
-        if states[name].fit:
-            line = data.line(lines[name])
-            context |= {"chart": line_chart(data, line), "read_back": read_back(line)}
+        calibrations = [
+            (one, line_chart(data, one.line), read_back(one.line)) if one.fit else (one, None, [])
+            for one in states[name]
+        ]
+        context |= {
+            "line": states[name][0],
+            "next_line": following[0] if following else "",
+            "calibrations": calibrations,
+            "read_back": [row for *_, rows in calibrations for row in rows],
+            "earlier_runs": data.learned.runs if data.learned.repeats.get(name) else (),
+        }
     return context

@@ -7,6 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from budgets.calculator.forms.rows import CHANGED
 from labunc.metrology import evaluate, read_document
 from tests.budgets import heroin_run, make_run, result
+from tests.budgets.batch import batch_run, sequence
 from tests.budgets.methods import send, shown, text_of
 from tests.cases import CASES, WORKED_EXAMPLES, cases_in
 
@@ -122,3 +123,22 @@ def test_the_inputs_follow_the_equation_and_keep_their_figures(client):
     rows = [{"name": "a", "value": "1"}, {"name": "ma"}]
     answer = client.post(f"{URL}preview/", {"equation": "y = mass", "inputs": json.dumps(rows)})
     assert json.loads(shown(answer)["inputs"]) == [rows[0], {"name": "mass"}]
+
+
+def test_noise_bounds_and_reporting_are_kept_through_changes(client, analyst):
+    budget = result(batch_run(analyst, sequence({"CCV 3": {"gain": 0.7}})), "W9", "Cu")
+    page, stored = client.get(f"{URL}?budget={budget.pk}"), read_document(budget.document)
+    assert stored.bounds
+    assert stored.reporting.held_back
+    assert "the noise of the calibration of c_0" in text_of(page)
+    assert saved(client, page) == stored
+
+    fields = {name: text.replace("c_0", "x") for name, text in shown(page).items()}
+    changes = {name: fields[name] for name in ("equation", "components", "calibrations")}
+    inputs = json.loads(shown(page)["inputs"])
+    inputs[0]["name"] = "x"
+    changes |= {"inputs": inputs, "standards": json.loads(fields["standards"])[:-1]}
+    changed = saved(client, page, changes)
+    line, before = changed.inputs[0].calibration, stored.inputs[0].calibration
+    assert (line.noise, line.counts) == (before.noise, before.counts[:-1])
+    assert (changed.bounds, changed.reporting.loq_of) == (stored.bounds, "x")

@@ -37,7 +37,8 @@ def test_low_and_rejected_results_are_marked_and_can_be_picked_out(client, analy
     rows = [portion("Low", al=3), portion("Fine"), portion("High", al=900)]
     run = make_run(analyst, determinations=rows, analytes=analytes)
     cells = [row.cells[0] for row in visit(client, "run", run.pk).response.context["rows"]]
-    assert cells[0].text == "< LOQ"
+    assert cells[0].text == result(run, "Low").reported
+    assert cells[0].text.endswith(" µg/g")
     assert [cell.conforms for cell in cells[1:]] == [True, False]
     rejected = visit(client, "run", run.pk, show="rejected").response.context["rows"]
     assert [row.sample.code for row in rejected] == ["High"]

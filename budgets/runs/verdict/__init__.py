@@ -1,0 +1,1 @@
+"""The verdict on a run, as its page and the API give it. The rules are in `domain.batch`."""
