@@ -33,7 +33,7 @@ from budgets.exports.services import jobs, reports
 from budgets.models import Determination, MethodVersion, Run
 from budgets.results import filters
 from budgets.runs.services import runs, simulation
-from budgets.runs.services.run_rows import MAX_ROWS, DeterminationRow, SolutionRow
+from budgets.runs.services.run_rows import MAX_ROWS, MAX_SERIES, DeterminationRow, SolutionRow
 from labunc.accounts.access import UserRequest
 from labunc.accounts.downloads import PDF, send
 from labunc.accounts.roles import Action
@@ -49,17 +49,32 @@ class _Row(Strict):
     id = Id(required=False, help_text="Of the stored row that this one is. Absent for a new one.")
     readings = field(READINGS, required=False)
     left_out = optional_text(help_text="The reason, if the row is not to be used.")
+    sequence = serializers.IntegerField(
+        required=False,
+        allow_null=True,
+        min_value=0,
+        max_value=10**9,
+        help_text="Its place in the order of measurement. If absent, as stored.",
+    )
+    series = serializers.IntegerField(
+        required=False,
+        min_value=1,
+        max_value=MAX_SERIES,
+        help_text="The calibration that it belongs to or follows. If absent, as stored.",
+    )
 
 
 class SolutionSerializer(_Row):
     name = serializers.CharField()
     kind = serializers.ChoiceField(SolutionKind.choices)
+    spike_of = optional_text(help_text="A spiked sample's code; none for a spiked blank.")
 
 
 class DeterminationSerializer(_Row):
     """Rows with the same code are determinations of one sample."""
 
     sample = serializers.CharField(help_text="Its code.")
+    name = optional_text(help_text="In the instrument's file, if that is not its code.")
     entries = field(ENTRIES, required=False)
 
 

@@ -6,15 +6,15 @@ from rest_framework import serializers
 
 from budgets.api.framework.errors import ErrorSerializer, described
 from budgets.api.framework.json_schema import field, map_of
-from budgets.api.framework.parsing import FileSerializer, Payload, Strict
+from budgets.api.framework.parsing import FileSerializer, Payload, RecordId, Strict
 from budgets.api.framework.routes import Routes
 from budgets.api.jobs import JobSerializer
 from budgets.api.review_serializers import EditionSerializer
-from budgets.api.runs import stored
+from budgets.api.runs import FullRunSerializer, in_full, stored
 from budgets.importers import UnknownLayout
 from budgets.importers.layouts.plain import TEMPLATES, template_csv
 from budgets.importing.services import imports, uploads
-from budgets.models import Upload
+from budgets.models import Method, Run, Upload
 from labunc.accounts.access import UserRequest
 from labunc.accounts.downloads import CSV, Download, send
 from labunc.accounts.roles import Action
@@ -27,7 +27,8 @@ _CELLS = map_of(
     {"type": ["string", "number", "null"]},
     "Every choice of the import: `row.N.name|kind|dilution|left_out`, "
     "`line.column|unit|internal_standard|model|weighting|blank.LINE`, `nominal.N.LINE`, "
-    "`series`, `earlier`, `stated_percent` and `reference`.",
+    "`series` (a number, `each` or `all`), `earlier`, `stock_percent`, `stated_percent` and "
+    "`reference`.",
 )
 
 
@@ -88,12 +89,32 @@ class ImportedSerializer(serializers.Serializer):
     job = JobSerializer(allow_null=True, help_text="A large file is imported by a job.")
 
 
+class FromExportSerializer(FileSerializer):
+    method_id = RecordId(
+        Method,
+        source="method",
+        required=False,
+        help_text="By default the method that read the last such file, else a new plain one.",
+    )
+    standards = serializers.FileField(
+        required=False, allow_empty_file=True, help_text="A table of their nominal concentrations."
+    )
+    stock_u = serializers.FloatField(
+        required=False, help_text="The relative u that all standards share, as a fraction."
+    )
+    calibration_u = serializers.FloatField(
+        required=False, help_text="The relative u of lines that show none, as a fraction."
+    )
+    decimal = serializers.ChoiceField([".", ","], required=False)
+    encoding = serializers.ChoiceField(list(CODE_PAGES), required=False)
+
+
 class TableShapeSerializer(Strict):
     shape = serializers.ChoiceField(list(TEMPLATES), default="wide")
 
 
 def own(request: UserRequest, pk: int) -> Upload:
-    return get_object_or_404(Upload, pk=pk, user=request.user)
+    return get_object_or_404(Upload, pk=pk, user=request.user, run__isnull=False)
 
 
 def previewed(request: UserRequest, upload: Upload) -> Payload:
@@ -102,6 +123,21 @@ def previewed(request: UserRequest, upload: Upload) -> Payload:
     except Invalid as refusal:
         unknown = isinstance(refusal, UnknownLayout)
         return {"upload": upload, "refusal": described(refusal), "needs_mapping": unknown}
+
+
+@routes.post(
+    "runs/from-export/", Action.ENTER, 201, body=FromExportSerializer, gives=FullRunSerializer
+)
+def create_run_from_export(request: UserRequest, body: Payload) -> Run:
+    """Make a run of an instrument's export, with its results and the verdict on its batch
+
+    Every proposal of the preview is accepted, and those in doubt are in the run's `note`. A
+    question that has to be answered is refused at the field that answers it.
+    """
+    for name in body.keys() & {"file", "standards"}:
+        body[name] = body[name].name, body[name].read()
+    answers = {key: body.pop(key) for key in body.keys() & {"decimal", "encoding"}}
+    return in_full(imports.run_from_export(user=request.user, answers=answers, **body).pk)
 
 
 @routes.post(
@@ -151,7 +187,7 @@ def import_upload(request: UserRequest, id: int, body: Payload) -> Payload:
     if seen.plan.doubts and not seen.plan.problems and not body["confirmed"]:
         doubts = " ".join(seen.plan.doubts)
         raise Invalid(f'{doubts} If that is right, send "confirmed": true.', "confirmed")
-    if seen.is_large:
+    if imports.is_large(seen):
         return {"run_id": upload.run_id, "job": imports.start_import(user=user, seen=seen, **body)}
     return {"run_id": imports.import_upload(user=user, seen=seen, **body).pk}
 

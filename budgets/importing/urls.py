@@ -5,6 +5,7 @@ from budgets.importing.views import mappings, pages
 urlpatterns = [
     path("runs/<int:pk>/import/", pages.run_import, name="run_import"),
     path("runs/<int:pk>/import/forget/<int:mapping_id>/", mappings.forget, name="import_forget"),
+    path("imports/new/", pages.run_import, name="import_new"),
     path("imports/<int:pk>/", pages.preview, name="import_preview"),
     path("imports/<int:pk>/answer/", pages.answer, name="import_answer"),
     path("imports/<int:pk>/columns/", mappings.mapping, name="import_mapping"),

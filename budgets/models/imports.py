@@ -7,9 +7,12 @@ from budgets.models.run import Run
 
 
 class Upload(models.Model):
-    """A file on its way into a run, with its user's corrections. It is no record yet."""
+    """A file on its way into a run, with its user's corrections. It is no record yet.
 
-    run = models.ForeignKey(Run, models.CASCADE, related_name="uploads")
+    Without a `run`, its import makes one.
+    """
+
+    run = models.ForeignKey(Run, models.CASCADE, null=True, blank=True, related_name="uploads")
     user = person()
     name = models.CharField(max_length=200)
     content = models.BinaryField()
@@ -17,6 +20,9 @@ class Upload(models.Model):
     at = models.DateTimeField(auto_now_add=True)
     answers = models.JSONField(default=dict, help_text="See labunc.tables.Answers.")
     corrections = models.JSONField(default=dict, help_text="By cell of the plan.")
+    details = models.JSONField(default=dict, help_text="Of a new run and its method.")
+    standards = models.BinaryField(default=bytes, help_text="A table of their nominals.")
+    standards_name = models.CharField(max_length=200, blank=True)
 
     audited = False
 
@@ -25,6 +31,13 @@ class Upload(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("budgets:import_preview", args=[self.pk])
+
+    @property
+    def start_url(self) -> str:
+        """The page on which to choose another file."""
+        if self.run_id is None:
+            return reverse("budgets:import_new")
+        return reverse("budgets:run_import", args=[self.run_id])
 
 
 class RunImport(models.Model):
@@ -38,6 +51,7 @@ class RunImport(models.Model):
     columns = models.JSONField(help_text="The file's analyte for each line of the method.")
     corrections = models.JSONField(help_text="What the user changed in the preview.")
     confirmed = models.JSONField(help_text="The doubts that the user had checked.")
+    choices = models.JSONField(default=dict, blank=True, help_text="For the next; see Remembered.")
 
     class Meta:
         ordering = ["-id"]

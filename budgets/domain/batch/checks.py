@@ -9,6 +9,7 @@ from budgets.domain.batch.batch import BatchLine
 from budgets.domain.level_line import LevelLine
 from budgets.domain.repeated_solutions import Check, by_group
 
+TRACE = 0.05  # of the lowest standard
 BEYOND_NOISE = 3  # standard uncertainties
 # A drift is a finding from this fraction on, if it is this many times its own u.
 LEAST_DRIFT, CLEAR_DRIFT = 0.03, 3.5
@@ -32,11 +33,14 @@ class Drift:
 def judged_checks(line: BatchLine) -> list[Check]:
     """Those within the line's reach. With no nominal value, it takes a second reading."""
     top = max(line.line.nominals, default=np.inf)
+    # With no LOQ to tell, a trace far below the standards is carry-over from other solutions.
+    trace = 0.0 if line.loq else min(filter(None, line.line.nominals), default=0.0) * TRACE
     return [
         check
         for group in by_group(line.checks)
         for check in group
         if (line.loq or 0) <= check.reference <= 1.2 * top
+        and (check.reading.nominal or check.reference >= trace)
         and (check.reading.nominal or len(group) > 1 or check.found != check.reference)
     ]
 

@@ -6,25 +6,33 @@ from typing import Any
 from django import forms
 
 from budgets.domain.lines import BLANK_USES, WEIGHTINGS
+from budgets.importing.forms.new_run import detail_fields
 from budgets.importing.plan.import_plan import (
     ADD,
     ALL_SERIES,
+    EACH_SERIES,
     FITTING_CELLS,
     KINDS,
     OWN_CELLS,
     REPLACE,
     ROW_CELLS,
     Cells,
+    PlannedRow,
     cell,
 )
 from budgets.importing.services.import_rows import lacking_u
-from budgets.importing.services.imports import Preview
+from budgets.importing.services.previews import Preview
 from labunc.metrology.calibration import MODELS
 from labunc.web.forms import NumberField
 from labunc.web.grid import KEY, LOCKED, Column, GridField
+from labunc.wording import some_of
 
 LINE_CELLS = ("column", "unit", "internal_standard", *FITTING_CELLS)
 EARLIER = ((REPLACE, "Replace them"), (ADD, "Keep them, and add these"))
+_NOMINAL_GRIDS = {
+    "nominals": ("Nominal concentrations", "Standard"),
+    "checks": ("What checks should read, and what spikes add", "Check or spike"),
+}
 
 
 class PreviewForm(forms.Form):
@@ -38,25 +46,46 @@ class PreviewForm(forms.Form):
         required=False,
         help_text="A validation report, a control chart or a top-down study.",
     )
+    stock_percent = NumberField(
+        label="Relative u of the stock (%)",
+        required=False,
+        help_text="From its certificate: U/k. Without it, a finding says that U is too small.",
+    )
+    standards = forms.FileField(
+        label="Table of standards",
+        required=False,
+        widget=forms.FileInput({"data-submit": ""}),
+        help_text='A row to a standard, and a column "Nominal" or one to each analyte.',
+    )
     confirmed = forms.BooleanField(label="I have checked these points", required=False)
 
-    def __init__(self, data: Any, seen: Preview) -> None:
+    def __init__(self, data: Any, seen: Preview, files: Any = None) -> None:
         plan = self.plan = seen.plan
         self.cells = plan.cells()
+        self.shown_details = {} if seen.run.pk else seen.details
         initial = {"edition": seen.run.edition} | {name: self.cells[name] for name in OWN_CELLS}
-        super().__init__(data, initial=initial)
+        super().__init__(data, files, initial=initial | self.shown_details)
+        self.fields |= detail_fields(self.shown_details)
         self.lacking_u = lacking_u(plan, seen.data)
+        self.lacking_text = some_of(self.lacking_u)
         if not self.lacking_u:
             del self.fields["stated_percent"], self.fields["reference"]
-        symbol = seen.data.definition.calibration
+        symbol, stock = (
+            seen.data.definition.calibration,
+            seen.data.definition.symbol_of("standards"),
+        )
+        if stock is None or stock.as_in_study or seen.data.entry(stock, "stock", ""):
+            del self.fields["stock_percent"]
         self.fields["lines"] = self._lines()
         self.fields["rows"] = self._rows()
-        if plan.standards and plan.matched:
-            self.fields["nominals"] = self._nominals(symbol.unit if symbol else "")
+        for name, rows in (("nominals", plan.standards), ("checks", plan.checks)):
+            if rows and plan.matched:
+                self.fields[name] = self._nominals(name, rows, symbol.unit if symbol else "")
         if plan.series_count > 1:
-            numbers = [(str(n), f"Calibration {n}") for n in range(1, plan.series_count + 1)]
-            choices = [*numbers, (ALL_SERIES, "All, fitted as one")]
-            self.fields["series"] = forms.ChoiceField(label="Calibration to take", choices=choices)
+            numbers = [(str(n), f"Only number {n}") for n in range(1, plan.series_count + 1)]
+            each = (EACH_SERIES, "Each for the solutions after it")
+            choices = [each, *numbers, (ALL_SERIES, "All, fitted as one")]
+            self.fields["series"] = forms.ChoiceField(label="Calibrations to take", choices=choices)
         if plan.earlier:
             label = "Readings that the run already has"
             self.fields["earlier"] = forms.ChoiceField(label=label, choices=EARLIER)
@@ -65,7 +94,10 @@ class PreviewForm(forms.Form):
         cleaned = self.cleaned_data
         if cleaned.get("stated_percent") and not cleaned.get("reference"):
             self.add_error("reference", "An assessor will ask where the figure comes from.")
-        for grid, names in (("rows", ["dilution"]), ("nominals", self._nominal_names())):
+        if (cleaned.get("stock_percent") or 0) < 0:
+            self.add_error("stock_percent", "This must be zero or more.")
+        grids = {"rows": ["dilution"], **dict.fromkeys(_NOMINAL_GRIDS, self._nominal_names())}
+        for grid, names in grids.items():
             field = self.fields.get(grid)
             for index, row in enumerate(cleaned.get(grid, ())):
                 for name in names:
@@ -77,6 +109,11 @@ class PreviewForm(forms.Form):
     def corrections(self) -> Cells:
         return {key: value for key, value in self._typed() if self.cells.get(key, value) != value}
 
+    def details(self) -> dict[str, str]:
+        """Return the details of the new run that were changed."""
+        typed = {name: str(self.cleaned_data[name]) for name in self.shown_details}
+        return {name: text for name, text in typed.items() if text != self.shown_details[name]}
+
     def _typed(self) -> Iterator[tuple[str, Any]]:
         cleaned = self.cleaned_data
         yield from ((name, cleaned[name]) for name in OWN_CELLS if name in cleaned)
@@ -86,7 +123,7 @@ class PreviewForm(forms.Form):
             for name in LINE_CELLS:
                 if row[name] or name not in FITTING_CELLS:
                     yield cell("line", name, row.get(KEY)), row[name] or ""
-        for row in cleaned.get("nominals", ()):
+        for row in (*cleaned.get("nominals", ()), *cleaned.get("checks", ())):
             for name, match in zip(self._nominal_names(), self.plan.matched, strict=True):
                 yield cell("nominal", row.get(KEY), match.line.name), row[name]
 
@@ -96,12 +133,12 @@ class PreviewForm(forms.Form):
         weightings = [pair for pair in WEIGHTINGS if pair[0] not in ("given", "both_axes")]
         weightings += [p for p in WEIGHTINGS if p not in weightings and p[0] in self.cells.values()]
         columns = [
-            Column("line", "Line of the method", read_only=True, width=14),
+            Column("line", "Line of the method", read_only=True, width=22),
             Column("column", "Analyte in the file", "choice", choices=analytes, width=26),
             Column("unit", "Unit in the file", width=8),
             Column("internal_standard", "Internal standard", "choice", choices=analytes, width=22),
             Column("model", "Model", "choice", choices=models, width=27),
-            Column("weighting", "Weights", "choice", choices=weightings, width=12),
+            Column("weighting", "Weights", "choice", choices=weightings, width=28),
             Column("blank", "Calibration blank", "choice", choices=BLANK_USES, width=32),
         ]
         rows, fitted = [], set()
@@ -130,18 +167,22 @@ class PreviewForm(forms.Form):
         ]
         return GridField(columns, label="Solutions", initial=rows, fixed_rows=True)
 
-    def _nominals(self, unit: str) -> GridField:
+    def _nominals(self, grid: str, solutions: list[PlannedRow], unit: str) -> GridField:
+        label, heading = _NOMINAL_GRIDS[grid]
         matches = dict(zip(self._nominal_names(), self.plan.matched, strict=True))
-        columns = [Column("name", "Standard", read_only=True, width=20)]
+        columns = [Column("name", heading, read_only=True, width=20)]
         columns += [
             Column(name, match.line.name, "number", unit) for name, match in matches.items()
         ]
         rows = [
             {KEY: row.index, "name": row.name}
-            | {name: match.nominals.get(row.index) for name, match in matches.items()}
-            for row in self.plan.standards
+            | {
+                name: self.cells[cell("nominal", row.index, m.line.name)]
+                for name, m in matches.items()
+            }
+            for row in solutions
         ]
-        return GridField(columns, label="Nominal concentrations", initial=rows, fixed_rows=True)
+        return GridField(columns, label=label, initial=rows, fixed_rows=True)
 
     def _nominal_names(self) -> list[str]:
         return [f"line{index}" for index in range(len(self.plan.matched))]

@@ -52,7 +52,8 @@ def named_values(matches: Sequence[LineMatch], rows: Sequence[PlannedRow], unit:
         }
         # A check that is far off on every line has failed, and so must keep its nominal.
         is_added = group[0].kind == SolutionKind.SPIKE and group[0].spike_of
-        for line in readings if not bare and (is_added or not agreeing) else agreeing:
+        is_clear = not bare and len(amounts_in(group[0].name)) == 1
+        for line in readings if is_clear and (is_added or not agreeing) else agreeing:
             found[line] |= {index: x for index, (_, x, _) in readings[line].items()}
     return found
 

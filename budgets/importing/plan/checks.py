@@ -16,13 +16,14 @@ from budgets.importing.plan.import_plan import (
 )
 from labunc.wording import some_of
 
+UNCALIBRATED = "uncalibrated"
 _FAR_PERCENT = 10
 
 
 class PlanChecks:
     def __init__(self, data: RunData, accepted: Collection[str] = ()) -> None:
         self.data, self.accepted = data, accepted
-        self.habits: dict[str, None] = {}
+        self.habits: dict[str, str] = {}
         self.notes: dict[str, None] = {}
         self.doubts: dict[str, None] = {}
         self.problems: list[str] = []
@@ -36,7 +37,7 @@ class PlanChecks:
         """Ask the user to confirm. A `habit` of this kind of file is confirmed only once."""
         (self.notes if habit in self.accepted else self.doubts)[text] = None
         if habit:
-            self.habits[habit] = None
+            self.habits[habit] = text
 
     def added_to(self, plan: Plan) -> Plan:
         self._lines(plan)
@@ -50,7 +51,7 @@ class PlanChecks:
             notes=(*plan.export.warnings, *self.notes),
             doubts=tuple(self.doubts),
             problems=tuple(self.problems),
-            habits=tuple(self.habits),
+            habits=self.habits,
         )
 
     def _lines(self, plan: Plan) -> None:
@@ -94,7 +95,7 @@ class PlanChecks:
         if again := from_(NominalSource.LAST_IMPORT):
             self.note(f"The standards of {again} are taken to hold what they did last time.")
         if failed := some_of(c.match.line.name for c in plan.comparisons if c.problem):
-            self.doubt(f"{failed} cannot be calibrated yet: see the comparison.")
+            self.doubt(f"{failed} cannot be calibrated yet.", f"{UNCALIBRATED} {failed}")
         if plan.series_count > 1 and plan.series == EACH_SERIES:
             self.note(
                 f"The file holds {plan.series_count} calibrations. Each serves the solutions "
@@ -125,8 +126,12 @@ class PlanChecks:
             mend = any(c.suggestion for c in apart)
             self.doubt(
                 f"Our concentrations of {some_of(c.match.line.name for c in apart)} differ from "
-                f"the instrument's by more than {_FAR_PERCENT} %: see the comparison."
-                + (' "Use the instrument\'s fits" there closes the gap.' if mend else "")
+                f"the instrument's by more than {_FAR_PERCENT} %. "
+                + (
+                    '"Use the instrument\'s fits" closes the gap.'
+                    if mend
+                    else "Check the nominals and the blank."
+                )
             )
 
     def _signals(self, plan: Plan) -> None:

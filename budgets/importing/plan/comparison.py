@@ -1,6 +1,6 @@
 """Calibrates each line as the run will, and sets our concentrations beside the instrument's."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, replace
 from statistics import median
@@ -15,6 +15,7 @@ from budgets.importing.plan.readings import stored_readings
 from labunc.errors import Invalid
 
 _WHOLE_FACTOR = 1.5  # no choice of fit moves a figure within the standards by this much
+_FAR_BEYOND = 8
 
 
 def fit_entries(matches: Sequence[LineMatch], data: RunData) -> Entries:
@@ -77,7 +78,7 @@ class TrialRun:
                 for row in theirs.comparable
                 if row.index in ours
             ]
-            multiplied |= _multiplied(theirs, suggestion)
+            multiplied |= _multiplied(theirs, suggestion, ours)
         if not lines:
             return Comparison(match, 0, suggestion=suggestion, problem=problems[0])
         shows_scatter = all(
@@ -114,17 +115,24 @@ class TrialRun:
         )
 
 
-def _multiplied(line: FileLine, fit: TriedFit | None) -> set[int]:
-    """Find the samples whose figure in the file is a multiple of what its own fit gives."""
-    if fit is None:
-        return set()
+def _multiplied(line: FileLine, fit: TriedFit | None, ours: Mapping[int, float]) -> set[int]:
+    """Find the samples whose figure in the file is a multiple of what its own fit gives.
+
+    Where that fit is not known, it takes a factor that no other fit could explain.
+    """
     match, found = line.match, set()
     lowest = min(filter(None, match.nominals.values()), default=0)
+    printed = {
+        r.index: match.measured(r.source.readings[match.column]) or 0 for r in line.comparable
+    }
+    samples = [row for row in line.comparable if row.kind == SAMPLE and row.index in ours]
+    if fit is None:
+        far = {i for i, x in printed.items() if x > _FAR_BEYOND * max(ours.get(i, x), lowest)}
+        return far if far <= {row.index for row in samples} else set()
     fitted = line.fitted(fit.fitting, fit.internal_standard)
-    for row in line.comparable:
+    for row in samples:
         with suppress(Invalid):
             own = fitted.concentration(line.reading(row, fit.internal_standard))
-            printed = match.measured(row.source.readings[match.column]) or 0
-            if row.kind == SAMPLE and own >= lowest and printed > _WHOLE_FACTOR * own:
+            if own >= lowest and printed[row.index] > _WHOLE_FACTOR * own:
                 found.add(row.index)
     return found

@@ -63,10 +63,10 @@ class Concentrations:
         unit = corrected or stated
         if units and not unit:
             unit = _unit_of_names(match, rows) or self.unit
-            if unit:
+            if spelt := matching.IN_WATER.get(unit, unit):
                 self.checks.doubt(
-                    f"The file gives no unit for its concentrations. {unit} is taken.",
-                    f"unit {unit}",
+                    f"The file gives no unit for its concentrations. {spelt} is taken.",
+                    f"unit {spelt}",
                 )
         factors = {}
         for own in units:

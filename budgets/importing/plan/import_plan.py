@@ -123,7 +123,8 @@ class Plan:
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()  # the user has to confirm these
     problems: tuple[str, ...] = ()  # these have to be mended
-    habits: tuple[str, ...] = ()  # keys of the doubts that every file of this kind would raise
+    # By key, the doubts that every file of this kind would raise.
+    habits: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def matched(self) -> list[LineMatch]:

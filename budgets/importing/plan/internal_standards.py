@@ -1,12 +1,13 @@
 """Chooses a line's internal standard. One is used unless the standards show it to be unsound."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from statistics import median
 from typing import NamedTuple
 
 from budgets.domain.batch_limits import BatchLimits
 from budgets.domain.readings import SolutionKind
-from budgets.importers import Export
+from budgets.importers import Export, Kind
 from budgets.importing.plan.fit_search import longest_series
 from budgets.importing.plan.import_plan import LineMatch, PlannedRow
 from budgets.importing.plan.matching import by_nearness
@@ -22,6 +23,31 @@ class Choice(NamedTuple):
     name: str = ""
     divides: bool = False  # else it only serves to judge the batch
     unsound: str = ""  # the one that would have been taken
+
+
+def with_unmarked(export: Export) -> Export:
+    """Mark the lines that can only be internal standards.
+
+    They are as strong in the blank as in every standard, and read about 100, in per cent.
+    """
+    calibrating = [s for s in export.solutions if s.kind in (Kind.STANDARD, Kind.BLANK)]
+
+    def is_one(name: str) -> bool:
+        read = [(s.kind, r) for s in calibrating if (r := s.readings.get(name)) and r.signal]
+        if len({kind for kind, _ in read}) < 2 or any(r.nominal for _, r in read):
+            return False
+        signals = [r.signal or 0.0 for _, r in read]
+        shown = [r for s in export.solutions if (r := s.readings.get(name)) and r.measured]
+        if not shown or any(r.measured_unit not in ("", "%") for r in shown):
+            return False
+        return (
+            max(signals) < 1.25 * min(signals) and 70 < median(r.measured or 0 for r in shown) < 130
+        )
+
+    analytes = (
+        replace(a, is_internal_standard=True) if is_one(a.name) else a for a in export.analytes
+    )
+    return replace(export, analytes=tuple(analytes))
 
 
 def choose(

@@ -32,7 +32,9 @@ def nominals_of(
     if stated:
         return stated, NominalSource.FILE
     rows = [row for row in standards if row.index in read]
-    named = nominals_from_names(match, rows, unit)
+    # Where the file states what a standard holds, an empty nominal means none of this analyte.
+    silent = [row for row in rows if not any(r.nominal for r in row.source.readings.values())]
+    named = nominals_from_names(match, silent, unit)
     if any(row.name in last_time for row in rows):
         again = {row.index: last_time.get(row.name, named.get(row.index)) for row in rows}
         return {i: x for i, x in again.items() if x is not None}, NominalSource.LAST_IMPORT

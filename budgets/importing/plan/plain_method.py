@@ -8,6 +8,7 @@ from budgets.domain.method_file import MAX_ANALYTES
 from budgets.domain.method_templates import templates
 from budgets.importers import Export, Kind
 from budgets.importers.standards_table import StandardsTable
+from budgets.importing.plan.internal_standards import with_unmarked
 from budgets.importing.plan.matching import IN_WATER, factor_between
 from budgets.importing.plan.solution_names import amounts_in
 from labunc.errors import Invalid
@@ -41,7 +42,7 @@ def plain_method(
 
 def units_of(export: Export) -> dict[str, str]:
     """By line, the unit of its concentrations in the file, or "". Internal standards are apart."""
-    units = {one.name: "" for one in export.analytes if not one.is_internal_standard}
+    units = {one.name: "" for one in with_unmarked(export).analytes if not one.is_internal_standard}
     for solution in export.solutions:
         for name, reading in solution.readings.items():
             if units.get(name) == "" and reading.measured is not None:

@@ -39,6 +39,7 @@ def propose(
     table: StandardsTable | None = None,
 ) -> Plan:
     """Plan the import. `remembered` is from the method's last one, and `table` gives nominals."""
+    export = internal_standards.with_unmarked(export)
     return _Proposal(export, data, corrections, remembered or Remembered(), table).plan()
 
 

@@ -3,24 +3,19 @@
 import datetime
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from dataclasses import asdict
 from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
 
-from budgets.assembly import load
 from budgets.common.editing import assign
-from budgets.domain.run_data import RunData
-from budgets.importers import read_export
 from budgets.importers.mapping import ColumnMapping
-from budgets.importing.plan import Plan, propose
-from budgets.importing.plan.import_plan import ADD, SAMPLE
-from budgets.importing.plan.remembered import Remembered
-from budgets.importing.services import import_rows
-from budgets.models import Determination, Run, RunImport, SavedMapping, Upload
-from budgets.runs.services.runs import save_run
+from budgets.importing.services import import_rows, new_runs
+from budgets.importing.services.previews import Preview, preview_of, table_of
+from budgets.methods.services import create_method
+from budgets.models import Method, Run, RunImport, SavedMapping, Upload
+from budgets.runs.services.runs import create_run, save_run
 from labunc.accounts import attachments, audit
 from labunc.accounts.models import Attachment, User
 from labunc.accounts.roles import Action, require
@@ -28,34 +23,19 @@ from labunc.errors import Conflict, Forbidden, Invalid, within
 from labunc.jobs import services as jobs
 from labunc.jobs.models import Job
 from labunc.jobs.work import Finished, Progress, register
-from labunc.tables import Answers, limits
+from labunc.metrology.units import parse_unit
+from labunc.tables import limits
 from labunc.tables.text import CODE_PAGES
-from labunc.wording import some_of
 
 KEPT_FOR = datetime.timedelta(days=7)
 READINGS_AT_ONCE = 10_000  # more are imported by a job
 
-# Each correction makes a new plan, but from the same reading.
-_read_export = lru_cache(maxsize=2)(read_export)
-
-
-@dataclass(frozen=True)
-class Preview:
-    upload: Upload
-    run: Run
-    data: RunData
-    plan: Plan
-
-    @property
-    def is_large(self) -> bool:
-        return len(self.plan.rows) * len(self.plan.matched) > READINGS_AT_ONCE
-
 
 @transaction.atomic
-def upload_file(*, user: User, run: Run, name: str, content: bytes) -> Upload:
-    """Hold the file for its preview. The run is not touched."""
+def upload_file(*, user: User, run: Run | None, name: str, content: bytes) -> Upload:
+    """Hold the file for its preview. The run is not touched; without one, the import makes it."""
     require(user, Action.ENTER)
-    if run.retired:
+    if run and run.retired:
         raise Conflict(f"{run} is retired. Take it back into use before you import into it.")
     with within("file"):
         limits.check_size(len(content))
@@ -75,15 +55,44 @@ def preview(*, user: User, upload: Upload) -> Preview:
     Raises Ambiguous if the file leaves a question, and UnknownLayout if it needs a mapping.
     """
     _require_own(user, upload)
-    mappings = tuple(saved.mapping for saved in SavedMapping.objects.all())
-    export = _read_export(bytes(upload.content), upload.name, Answers(**upload.answers), mappings)
-    run = Run.objects.select_related("version__method").get(pk=upload.run_id)
-    data = load(run)
-    of_method = RunImport.objects.filter(run__version__method=run.version.method)
-    columns = of_method.values_list("columns", flat=True).first()
-    plan = propose(export, data, upload.corrections, Remembered(columns=columns or {}))
-    plan = _warn_of_repeated_file(_warn_of_known_samples(plan, run), upload)
-    return Preview(upload, run, data, plan)
+    return preview_of(upload)
+
+
+def is_large(seen: Preview) -> bool:
+    return seen.readings > READINGS_AT_ONCE
+
+
+@transaction.atomic
+def run_from_export(
+    *,
+    user: User,
+    file: tuple[str, bytes],
+    standards: tuple[str, bytes] | None = None,
+    method: Method | None = None,
+    stock_u: float | None = None,
+    calibration_u: float | None = None,
+    answers: Mapping[str, str] | None = None,
+) -> Run:
+    """Make a run of an export, accepting every proposal. Files are pairs of name and content."""
+    upload = upload_file(user=user, run=None, name=file[0], content=file[1])
+    for key, value in (answers or {}).items():
+        answer(user=user, upload=upload, key=key, value=value)
+    if standards:
+        give_standards(user=user, upload=upload, name=standards[0], content=standards[1])
+    if method:
+        describe(user=user, upload=upload, details={"method": str(method.pk)})
+    correct(
+        user=user,
+        upload=upload,
+        cells=new_runs.stated_cells(stock_u, calibration_u, "calibration_u"),
+    )
+    seen = preview_of(upload)
+    if not seen.plan.problems and (question := new_runs.open_question(seen)):
+        raise question
+    # Nobody has seen the doubts, so they go with the run.
+    note = "\n".join(["Taken without a preview:", *seen.plan.doubts]) if seen.plan.doubts else ""
+    seen.run.note = note
+    return import_upload(user=user, seen=seen, confirmed=True)
 
 
 def answer(*, user: User, upload: Upload, key: str, value: str) -> None:
@@ -99,6 +108,34 @@ def correct(*, user: User, upload: Upload, cells: Mapping[str, Any]) -> None:
     _require_own(user, upload)
     upload.corrections |= cells
     _save(upload, "corrections")
+
+
+@transaction.atomic
+def describe(*, user: User, upload: Upload, details: Mapping[str, str]) -> None:
+    """Set a new run's `code` and `date`, its `method`, or a new one's `method_name` and `unit`."""
+    _require_own(user, upload)
+    if details.get("unit"):
+        with within("unit"):
+            parse_unit(details["unit"])
+    upload.details |= details
+    _save(upload, "details")
+
+
+@transaction.atomic
+def give_standards(*, user: User, upload: Upload, name: str, content: bytes) -> None:
+    """Add a table of the standards' nominal concentrations."""
+    _require_own(user, upload)
+    with within("standards"):
+        limits.check_size(len(content))
+        given = Upload(standards=content, standards_name=attachments.file_name(name))
+        given.answers = upload.answers
+        table_of(given)
+    upload.standards, upload.standards_name = content, given.standards_name
+    upload.corrections = {
+        k: v for k, v in upload.corrections.items() if not k.startswith("nominal.")
+    }
+    for field in ("standards", "standards_name", "corrections"):
+        _save(upload, field)
 
 
 def discard(*, user: User, upload: Upload) -> None:
@@ -140,31 +177,57 @@ def import_upload(
     with transaction.atomic():
         if not Upload.objects.filter(pk=upload.pk).only("pk").delete()[0]:
             raise Conflict(f"{upload} has been imported or discarded meanwhile.")
-        file = (
-            Attachment.objects.filter(sha256=upload.sha256, runs=seen.run).defer("content").first()
+        run = seen.run
+        if run.pk is None:
+            run, edition = _start_run(user, run), None
+        file = _kept(user, run, upload.name, bytes(upload.content))
+        table = upload.standards_name and _kept(
+            user, run, upload.standards_name, bytes(upload.standards)
         )
-        file = file or attachments.store(user=user, name=upload.name, content=bytes(upload.content))
+        set_up = {} if seen.run.pk else data.entries
         run = save_run(
             user=user,
-            run=seen.run,
-            edition=seen.run.edition if edition is None else edition,
-            entries=import_rows.entries_after(plan, data),
+            run=run,
+            edition=run.edition if edition is None else edition,
+            entries={**set_up, **import_rows.entries_after(plan, data)},
             solutions=solutions,
             determinations=determinations,
             file=file,
+            more_files=[table] if table else [],
             reason=f"Imported from {upload.name}",
+        )
+        choices = asdict(
+            seen.remembered.after(plan, upload.corrections, upload.answers, bool(table))
         )
         record = RunImport(
             run=run,
             file=file,
             user=user,
             layout=plan.export.layout,
-            columns={match.line.name: match.column for match in plan.matched},
+            columns=choices.pop("columns"),
+            choices=choices,
             corrections=upload.answers | upload.corrections,
             confirmed=list(plan.doubts),
         )
         audit.save(user=user, record=record, action="imported")
     return run
+
+
+def _start_run(user: User, planned: Run) -> Run:
+    version = planned.version
+    if version.pk is None:
+        try:
+            version = create_method(user=user, name=version.method.name, content=version.content)
+        except Invalid as error:
+            raise Invalid(str(error), "method_name") from None
+    return create_run(
+        user=user, version=version, code=planned.code, date=planned.date, note=planned.note
+    )
+
+
+def _kept(user: User, run: Run, name: str, content: bytes) -> Attachment:
+    same = Attachment.objects.filter(sha256=hashlib.sha256(content).hexdigest(), runs=run)
+    return same.defer("content").first() or attachments.store(user=user, name=name, content=content)
 
 
 def check(seen: Preview, confirmed: bool) -> None:
@@ -200,37 +263,6 @@ def import_in_background(
     progress(1, 2, "Computing the budgets")
     run = import_upload(user=user, seen=seen, edition=edition, confirmed=True)
     return Finished(f"{upload} is imported.", link=run.get_absolute_url())
-
-
-def _warn_of_known_samples(plan: Plan, run: Run) -> Plan:
-    """Warn of sample codes that other runs have measured.
-
-    Analysts reuse names such as "S1", and a code means one sample in the whole laboratory.
-    """
-    codes = {row.name for row in plan.rows if row.kind == SAMPLE and not row.left_out}
-    elsewhere = Determination.objects.filter(sample__code__in=codes).exclude(run=run)
-    known = elsewhere.order_by("sample__code").values_list("sample__code", flat=True).distinct()
-    if not known:
-        return plan
-    doubt = (
-        f"Other runs have measured {some_of(known)}, and these results will join theirs. "
-        "Rename them if they are different samples."
-    )
-    return replace(plan, doubts=(*plan.doubts, doubt))
-
-
-def _warn_of_repeated_file(plan: Plan, upload: Upload) -> Plan:
-    """Warn of a file whose bytes were imported before, or refuse to add it to a run twice."""
-    earlier = RunImport.objects.filter(file__sha256=upload.sha256).select_related("run")
-    here = [one for one in earlier if one.run_id == upload.run_id]
-    if here and plan.earlier == ADD:
-        problem = "This very file is in the run already. Adding it would count every reading twice."
-        return replace(plan, problems=(problem, *plan.problems))
-    if last := next(iter(here or earlier), None):
-        where = "this run" if here else f"the run {last.run}"
-        doubt = f"This very file was imported into {where} on {timezone.localdate(last.at)}."
-        return replace(plan, doubts=(doubt, *plan.doubts))
-    return plan
 
 
 def _save(upload: Upload, name: str) -> None:

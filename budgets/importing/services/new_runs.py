@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from budgets.domain.entries import Entries
 from budgets.domain.method_file import definition_json, read_definition
 from budgets.domain.records import DeterminationData, RunDetails, SampleName, SolutionData
 from budgets.domain.run_data import RunData
@@ -19,7 +18,8 @@ from budgets.importing.services import import_rows
 from budgets.models import Method, MethodVersion, Run
 from budgets.runs.services.run_rows import checked_determinations, checked_solutions
 from instruments.register import Register
-from labunc.errors import Invalid
+from labunc.errors import Invalid, within
+from labunc.metrology.units import parse_unit
 from labunc.wording import some_of
 
 STANDARDS, CALIBRATION_U = "standards", "calibration_u"  # the places of the two questions
@@ -38,6 +38,9 @@ def plain_version(
     export: Export, name: str, table: StandardsTable | None, unit: str | None = None
 ) -> MethodVersion:
     """Make the unsaved first version of the plain method for this file."""
+    if unit:
+        with within("unit"):
+            parse_unit(unit)
     content = definition_json(read_definition(plain_method(export, table, unit)))
     return MethodVersion(method=Method(name=name), number=1, content=content)
 
@@ -138,12 +141,10 @@ def data_after(planned: PlannedRun) -> RunData:
                 **_fields(one, *shared, "number", "entries"),
             )
         )
-    entries = data.definition.clean_entries(entries_after(planned))
+    entries = data.definition.clean_entries(
+        {**data.entries, **import_rows.entries_after(plan, data)}
+    )
     return replace(data, entries=entries, solutions=solutions, determinations=determinations)
-
-
-def entries_after(planned: PlannedRun) -> Entries:
-    return {**planned.data.entries, **import_rows.entries_after(planned.plan, planned.data)}
 
 
 def _fields(record: object, *names: str) -> dict[str, Any]:

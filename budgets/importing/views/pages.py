@@ -1,5 +1,8 @@
 """The pages that upload an instrument's export, preview it and import it."""
 
+from contextlib import suppress
+from typing import Any
+
 from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
@@ -11,8 +14,9 @@ from budgets.importers import UnknownLayout
 from budgets.importers.layouts.plain import template_csv
 from budgets.importing.forms.preview import PreviewForm
 from budgets.importing.plan import display
-from budgets.importing.services import imports
-from budgets.models import Run, SavedMapping, Upload
+from budgets.importing.plan.import_plan import NominalSource
+from budgets.importing.services import imports, new_runs
+from budgets.models import Run, RunImport, SavedMapping, Upload
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.downloads import download
 from labunc.accounts.roles import Action
@@ -22,6 +26,8 @@ from labunc.tables.text import CODE_PAGES, unicode_encoding
 from labunc.tables.workbooks import is_workbook
 from labunc.web.forms import refusals_on
 
+FEW_LINES = 6  # with more, the preview folds its tables away
+
 
 class UploadForm(forms.Form):
     file = forms.FileField(
@@ -30,23 +36,36 @@ class UploadForm(forms.Form):
 
 
 @allow(Action.ENTER)
-def run_import(request: UserRequest, pk: int) -> HttpResponse:
-    run = get_object_or_404(Run, pk=pk)
+def run_import(request: UserRequest, pk: int | None = None) -> HttpResponse:
+    """Take a file for this run or, with no `pk`, for a new one."""
+    run = None if pk is None else get_object_or_404(Run, pk=pk)
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
     if form.is_valid():
         file = form.cleaned_data["file"]
         with refusals_on(form):
-            return redirect(
-                imports.upload_file(user=request.user, run=run, name=file.name, content=file.read())
+            upload = imports.upload_file(
+                user=request.user, run=run, name=file.name, content=file.read()
             )
+            return redirect(upload) if run else _import_if_routine(request, upload)
+    imported = run.imports.select_related("file", "user").defer("file__content") if run else ()
     context = {
         "run": run,
         "form": form,
-        "waiting": run.uploads.filter(user=request.user).defer("content"),
-        "imports": run.imports.select_related("file", "user").defer("file__content"),
-        "mappings": SavedMapping.objects.order_by("name"),
+        "waiting": Upload.objects.filter(run=run, user=request.user).only("name", "at"),
+        "imports": imported,
+        "mappings": SavedMapping.objects.order_by("name") if run else (),
     }
     return render(request, "budgets/importing/upload.html", context)
+
+
+def _import_if_routine(request: UserRequest, upload: Upload) -> HttpResponse:
+    """Spare the preview if the file is like its method's last, and raises no question."""
+    with suppress(Invalid):  # the preview says what is wrong
+        if RunImport.objects.exists():
+            seen = imports.preview(user=request.user, upload=upload)
+            if seen.is_routine:
+                return _import(request, seen, edition=0, confirmed=False)
+    return redirect(upload)
 
 
 @allow(Action.READ)
@@ -58,7 +77,7 @@ def template(request: UserRequest, shape: str) -> HttpResponse:
 def preview(request: UserRequest, pk: int) -> HttpResponse:
     upload = get_object_or_404(Upload, pk=pk)
     content = bytes(upload.content)
-    context = {
+    context: dict[str, Any] = {
         "upload": upload,
         "run": upload.run,
         "code_pages": {} if is_workbook(content) or unicode_encoding(content) else CODE_PAGES,
@@ -71,19 +90,23 @@ def preview(request: UserRequest, pk: int) -> HttpResponse:
         question = refusal if isinstance(refusal, Ambiguous) else None
         context |= {"refusal": refusal, "question": question}
         return render(request, "budgets/importing/unread.html", context)
-    form = PreviewForm(request.POST or None, seen)
+    form = PreviewForm(request.POST or None, seen, request.FILES or None)
     if form.is_valid():
         with refusals_on(form):
             return _correct_and_import(request, form, seen)
-    verdicts = display.verdicts(seen.plan)
+    plan, symbol = seen.plan, seen.data.definition.calibration
+    verdicts = display.verdicts(plan)
+    asked = None if plan.problems else new_runs.open_question(seen)
     context |= {
         "form": form,
-        "plan": seen.plan,
-        "symbol": seen.data.definition.calibration,
-        "counts": display.counts(seen.plan),
+        "plan": plan,
+        "symbol": symbol,
+        "asks_for_nominals": asked and asked.place == new_runs.STANDARDS,
+        "counts": display.counts(plan),
         "verdicts": verdicts,
         "has_suggestions": any(verdict.suggestion for verdict in verdicts),
-        "pairs": display.pairs(seen.plan),
+        "pairs": display.pairs(plan),
+        "is_small": len(plan.matches) <= FEW_LINES,
     }
     return render(request, "budgets/importing/preview.html", context)
 
@@ -93,22 +116,31 @@ def _correct_and_import(
 ) -> HttpResponse:
     """Save the corrections, and import unless they change what the user was shown."""
     user, upload, shown = request.user, seen.upload, seen.plan
-    corrections = form.corrections()
+    corrections, details = form.corrections(), form.details()
     if "suggested" in request.POST:
         corrections |= shown.suggested_cells()
     if corrections:
         imports.correct(user=user, upload=upload, cells=corrections)
+    if details:
+        imports.describe(user=user, upload=upload, details=details)
+    if table := form.cleaned_data["standards"]:
+        imports.give_standards(user=user, upload=upload, name=table.name, content=table.read())
     if "import" not in request.POST:
         return redirect(upload)
-    if corrections:
+    if corrections or details or table:
         seen = imports.preview(user=user, upload=upload)
-        if seen.plan.cells() != shown.cells() | corrections or set(seen.plan.doubts) - set(
-            shown.doubts
-        ):
+        has_moved = seen.plan.cells() != shown.cells() | corrections or "method" in details
+        if has_moved or set(seen.plan.doubts) - set(shown.doubts):
             messages.info(request, "Your corrections changed the preview. Look again, then import.")
             return redirect(upload)
-    edition, confirmed = form.cleaned_data["edition"], form.cleaned_data["confirmed"]
-    if seen.is_large:
+    return _import(request, seen, form.cleaned_data["edition"], form.cleaned_data["confirmed"])
+
+
+def _import(
+    request: UserRequest, seen: imports.Preview, edition: int, confirmed: bool
+) -> HttpResponse:
+    user, upload = request.user, seen.upload
+    if imports.is_large(seen):
         job = imports.start_import(user=user, seen=seen, edition=edition, confirmed=confirmed)
         return redirect(job)
     try:
@@ -116,11 +148,17 @@ def _correct_and_import(
     except Conflict as conflict:
         messages.warning(request, f"{conflict} Your corrections to this preview are kept.")
         return redirect(upload)
-    messages.success(request, f"{upload} is imported, and kept with the run.")
+    said = f"{upload} is imported, and kept with the run."
+    if not upload.run_id and seen.remembered.analytes:
+        said += f' It was read by "{run.version.method}", with the choices of its last import.'
+        if any(m.nominals_from is NominalSource.LAST_IMPORT for m in seen.plan.matched):
+            said += " The standards are taken to hold what they did then."
+    messages.success(request, said)
     # What usually remains is to paste the masses.
-    is_open = run.budgets.exclude(problem="").exists()
-    asks_more = is_open and run.version.definition.questions(Level.DETERMINATION)
-    return redirect("budgets:run_samples" if asks_more else "budgets:run", run.pk)
+    asked = run.version.definition.questions(Level.DETERMINATION)
+    asks_more = any(one.symbol.source != "dilution" for one in asked)
+    is_open = asks_more and run.budgets.exclude(problem="").exists()
+    return redirect("budgets:run_samples" if is_open else "budgets:run", run.pk)
 
 
 @require_POST
@@ -137,4 +175,4 @@ def answer(request: UserRequest, pk: int) -> HttpResponse:
 def discard(request: UserRequest, pk: int) -> HttpResponse:
     upload = get_object_or_404(Upload.objects.defer("content"), pk=pk)
     imports.discard(user=request.user, upload=upload)
-    return redirect("budgets:run_import", upload.run_id)
+    return redirect(upload.start_url)

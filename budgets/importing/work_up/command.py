@@ -97,7 +97,7 @@ def _advice(refusal: Refusal) -> str:
         return _ANSWERS.get(refusal.key, "")
     if isinstance(refusal, UnknownLayout):
         return "Columns are mapped on the pages: `labunc serve`."
-    return _FLAGS.get(refusal.place, "") if isinstance(refusal, Invalid) else ""
+    return _FLAGS.get(refusal.place.partition(".")[0], "") if isinstance(refusal, Invalid) else ""
 
 
 def _start_django() -> None:

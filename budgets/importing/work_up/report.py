@@ -13,12 +13,14 @@ from budgets.domain.quantification import limit_of
 from budgets.domain.run_data import RunData
 from budgets.importers import Export
 from budgets.importers.standards_table import StandardsTable
+from budgets.importing.plan.checks import UNCALIBRATED
 from budgets.importing.services import import_rows, new_runs
 from budgets.models import Run
 from budgets.models.budget import RESULT
 from labunc.errors import Invalid
 
 NO_RESULT = "no-result"
+UNCONFIRMED = "unconfirmed"  # what the preview would have asked the analyst to check
 _FIGURES = ("value", "u", "k", "U", "statement", "reported")
 
 Json = dict[str, Any]
@@ -28,7 +30,7 @@ Json = dict[str, Any]
 class WorkUp:
     layout: str
     date: dt.date | None
-    notes: Sequence[str]  # what the preview would have said
+    notes: Sequence[str]  # on how the file was read
     lines: list[Json]
     findings: list[Json]
     results: list[Json]
@@ -64,14 +66,16 @@ def work_up(
     found = [one for one in outcomes(data) if one.determination == RESULT]
     of_batch = [*verdict_of(data).findings, *filter(None, (one.disagreement for one in found))]
     lacking = [] if plan.stated_percent else import_rows.lacking_u(plan, planned.data)
+    said = [text for key, text in plan.habits.items() if key.startswith(UNCALIBRATED)]
     return WorkUp(
         layout=export.layout,
         date=export.date,
-        notes=(*plan.doubts, *plan.notes),
+        notes=plan.notes,
         lines=[_line(data, match.line) for match in plan.matches],
         findings=[
             *(_finding(one.code, one.message, one.analyte, one.solutions) for one in of_batch),
             *_without_figures(found, lacking),
+            *(_finding(UNCONFIRMED, doubt, None, ()) for doubt in plan.doubts if doubt not in said),
         ],
         results=[_result(one, data.definition.unit) for one in found],
         holding={place for place, one in enumerate(of_batch) if one.holds},

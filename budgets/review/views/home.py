@@ -8,7 +8,7 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils import timezone
 
-from budgets.models import Budget, Method, Run, State
+from budgets.models import Budget, Method, Run, State, Upload
 from budgets.models.review import SIGNED
 from budgets.results import progress
 from instruments.models import Item
@@ -52,6 +52,9 @@ def home(request: UserRequest) -> HttpResponse:
             "returned": _own_first(returned, user),
             "unfinished": _own_first(unfinished, user),
             "open_versions": [one for one in open_versions if user.pk in one.authors],
+            "waiting": Upload.objects.filter(user=user, run=None)
+            .only("name")
+            .order_by("-pk")[:SHOWN],
             "first_steps": _first_steps(user),
         }
     return render(request, "budgets/review/home/page.html", context)
@@ -87,6 +90,12 @@ def _first_steps(user: User) -> list[FirstStep]:
     ]
     measuring = [
         FirstStep(
+            "Enter a run",
+            "Drop an export above, or describe a method and type the readings.",
+            reverse("budgets:import_new"),
+            Run.objects.exists(),
+        ),
+        FirstStep(
             "Register the equipment",
             "Glassware, balances and reference materials, each with its certificate.",
             reverse("instruments:list"),
@@ -94,15 +103,9 @@ def _first_steps(user: User) -> list[FirstStep]:
         ),
         FirstStep(
             "Describe a method",
-            "Start from a template, or from your own equation.",
+            "Start from a template, or add a mass, a volume and a recovery to an export's method.",
             reverse("budgets:method_new"),
             Method.objects.exists(),
-        ),
-        FirstStep(
-            "Enter a run",
-            "Type the readings or import the instrument's file. Each result gets its budget.",
-            reverse("budgets:run_list"),
-            Run.objects.exists(),
         ),
         FirstStep(
             "Have it approved",

@@ -29,6 +29,9 @@ _KIND = Column(
     help="A calibration blank is the standard of zero. Blanks give the detection limits and the "
     "blank correction. Others are kept, and not used.",
 )
+_SPIKE_OF = Column(
+    "spike_of", "Spike of", width=16, help="The spiked sample's code. Empty for a spiked blank."
+)
 
 
 class CalibrationForm(StepForm):
@@ -54,9 +57,12 @@ class CalibrationForm(StepForm):
         if line and several:
             self._shown.add("left_out")
         rows = draft["solutions"]
+        has_spikes = any(row.get("kind") == SolutionKind.SPIKE for row in rows.values())
         slots = [
             draft_grid.DraftColumn.at(("name",), Column("", "Solution", required=True, width=20)),
             draft_grid.DraftColumn.at(("kind",), _KIND),
+            *draft_grid.series_slots(run, rows, "series" in columns),
+            *[draft_grid.DraftColumn.at(("spike_of",), _SPIKE_OF)] * has_spikes,
             *draft_grid.reading_slots(self.definition, self.register, rows, lines, self._shown),
             draft_grid.left_out_slot("solution"),
         ]
@@ -81,9 +87,12 @@ class CalibrationForm(StepForm):
     def further_columns(self) -> list[tuple[str, list[tuple[str, str]]]]:
         shown = {slot.path[-1] for slot in self._rows.slots if len(slot.path) > 1}
         names = [asked.name for asked in READING_FIELDS if asked.name not in shown]
-        return [
+        groups = [
             ("Readings", [(n, draft_grid.reading_field(self.definition, n).heading) for n in names])
         ]
+        if not any(slot.path == ("series",) for slot in self._rows.slots):
+            groups.append(("Recalibration", [("series", "Calibration no.")]))
+        return groups
 
     def edited(self) -> Draft:
         assert self.entries

@@ -10,6 +10,7 @@ from budgets.common.forms.source_fields import grid_column, is_empty
 from budgets.domain.definition import Definition
 from budgets.domain.fields import Field, Kind
 from budgets.domain.readings import READING_FIELDS
+from budgets.models import Run
 from budgets.runs.forms.drafts import Draft, Path, new_key, put, value_at
 from instruments.register import Register
 from labunc.web.grid import KEY, Column, GridField
@@ -66,6 +67,16 @@ class DraftGrid:
 def left_out_slot(whole: str) -> DraftColumn:
     said = f"A reason here leaves the whole {whole} out. Its data are kept."
     return DraftColumn.at(("left_out",), Column("", "Left out because", help=said, width=22))
+
+
+def series_slots(run: Run, rows: Draft, asked: bool = False) -> list[DraftColumn]:
+    """Make the column that says which calibration a row follows, if the run has several."""
+    is_held = any("series" in row for row in rows.values())
+    if not (asked or is_held or run.solutions.filter(series__gt=1).exists()):
+        return []
+    said = "Which of the run's calibrations it belongs to or follows. Empty is the first."
+    column = Column("", "Calibration no.", "number", help=said, placeholder="1")
+    return [DraftColumn.at(("series",), column)]
 
 
 def reading_field(definition: Definition, name: str) -> Field:

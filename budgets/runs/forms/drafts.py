@@ -49,7 +49,12 @@ def draft_of(run: Run, parts: Collection[str]) -> Draft:
     if "solutions" in parts:
         draft["solutions"] = {
             str(one.pk): _filled(
-                name=one.name, kind=one.kind, readings=one.readings, left_out=one.left_out
+                name=one.name,
+                kind=one.kind,
+                readings=one.readings,
+                left_out=one.left_out,
+                series=_later(one.series),
+                spike_of=one.spike_of,
             )
             for one in run.solutions.all()
         }
@@ -60,6 +65,7 @@ def draft_of(run: Run, parts: Collection[str]) -> Draft:
                 entries=one.entries,
                 readings=one.readings,
                 left_out=one.left_out,
+                series=_later(one.series),
             )
             for one in run.determinations.select_related("sample")
         }
@@ -125,6 +131,10 @@ def _has_parts(path: Path, *versions: Any) -> bool:
     """Whether to compare a value part by part. An added or removed row is taken whole."""
     is_row = len(path) == 2 and path[0] in ROWS
     return (all if is_row else any)(isinstance(version, dict) for version in versions)
+
+
+def _later(series: int) -> int | None:
+    return series if series > 1 else None
 
 
 def _filled(**values: Any) -> Draft:

@@ -53,6 +53,7 @@ class SamplesForm(StepForm):
         slots = [
             code,
             *self._general,
+            *draft_grid.series_slots(run, rows),
             *self._reading_slots(),
             *(self._entry_slot(one) for one in questions if one.analyte),
             draft_grid.left_out_slot("determination"),

@@ -72,7 +72,9 @@ class StepForm(forms.Form):
         if "entries" in edited:
             arguments["entries"] = changes(stored["entries"], edited["entries"])
         if "solutions" in edited:
-            arguments["solutions"] = [SolutionRow(**row) for row in _with_ids(edited["solutions"])]
+            arguments["solutions"] = [
+                SolutionRow(**{"spike_of": "", **row}) for row in _with_ids(edited["solutions"])
+            ]
         if "determinations" in edited:
             rows = _with_ids(edited["determinations"])
             arguments["determinations"] = [DeterminationRow(**row) for row in rows]
@@ -112,4 +114,8 @@ class StepForm(forms.Form):
 
 
 def _with_ids(rows: Draft) -> list[Draft]:
-    return [row | {"id": int(key) if key.isdecimal() else None} for key, row in rows.items()]
+    """A stored row with no `series` has the first; a new one follows the row above it."""
+    return [
+        {"series": 1, **row, "id": int(key)} if key.isdecimal() else row
+        for key, row in rows.items()
+    ]

@@ -228,9 +228,9 @@ def _checked(
 def _measured(run: Run, row: SolutionRow | DeterminationRow) -> dict[str, Any]:
     with within("readings"):
         readings = clean_readings(row.readings, run.version.definition.lines)
-    if row.series not in range(1, MAX_SERIES + 1):
+    if isinstance(row.series, Unsaid) or row.series not in range(1, MAX_SERIES + 1):
         raise Invalid(f"A calibration's number is a whole number from 1 to {MAX_SERIES}.", "series")
-    order = {"sequence": row.sequence, "series": row.series}
+    order = {"sequence": row.sequence, "series": int(row.series)}
     with within("left_out"):
         return {"readings": readings, "left_out": clean_text(row.left_out), **order}
 

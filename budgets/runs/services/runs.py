@@ -49,11 +49,7 @@ def create_run(
     _check_details(run, new_version=True)
     definition = version.definition
     if like:
-        run.entries = {
-            key: value
-            for key, value in _known(definition, like.entries).items()
-            if (asked := definition.question(key).field).kind in SET_UP_KINDS or asked.set_up
-        }
+        run.entries = set_up_of(like, definition)
     audit.save(user=user, record=run, action="created")
     solutions = _solutions_like(like, definition) if like else _standards_of(definition)
     replace_solutions(user, run, solutions, "")
@@ -73,6 +69,7 @@ def save_run(
     solutions: Sequence[SolutionRow] | None = None,
     determinations: Sequence[DeterminationRow] | None = None,
     file: Attachment | None = None,
+    more_files: Sequence[Attachment] = (),
     reason: str = "",
 ) -> Run:
     """Save any part of a run, all or nothing, and recompute it once.
@@ -98,15 +95,16 @@ def save_run(
             _check_items(run, {k: v for k, v in cleaned.items() if run.entries.get(k) != v})
         run.entries = {k: v for k, v in run.entries.items() if k not in entries} | cleaned
     audit.save(user=user, record=run, action="saved", reason=reason)
-    if file:
-        run.files.add(file)
-        added, named = {FILE_HASH: file.sha256}, f"{file.name}, {file.sha256}"
+    files = [one for one in (file, *more_files) if one]
+    for one in files:
+        run.files.add(one)
+        added, named = {FILE_HASH: one.sha256}, f"{one.name}, {one.sha256}"
         audit.log(user=user, record=run, action=FILE_ADDED, after=added, reason=named)
     new_solutions = solutions is not None and replace_solutions(user, run, solutions, reason)
     samples = determinations is not None and replace_determinations(
         user, run, determinations, reason
     )
-    if samples and not (file or new_solutions or _shared(run) != shared):
+    if samples and not (files or new_solutions or _shared(run) != shared):
         recompute_samples(user, run, samples, reason)
     else:
         recompute(user, run, reason)
@@ -125,6 +123,15 @@ def retire_run(*, user: User, run: Run, reason: str, retired: bool = True) -> Ru
     audit.save(user=user, record=run, action="retired" if retired else "reinstated", reason=reason)
     recompute(user, run, reason)
     return run
+
+
+def set_up_of(run: Run, definition: Definition) -> dict[str, Any]:
+    """Return the entries that say how the work is done, which the next run takes over."""
+    return {
+        key: value
+        for key, value in _known(definition, run.entries).items()
+        if (asked := definition.question(key).field).kind in SET_UP_KINDS or asked.set_up
+    }
 
 
 def _shared(run: Run) -> list[Any]:

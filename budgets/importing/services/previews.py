@@ -1,0 +1,214 @@
+"""Reads an upload and plans its import: into its run, or into a new one."""
+
+import datetime as dt
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from itertools import count
+from pathlib import PurePath
+
+from django.db.models import Model
+from django.utils import timezone
+
+from budgets.assembly import load
+from budgets.domain.entries import Entries, split_key
+from budgets.importers import Export, read_export
+from budgets.importers.standards_table import StandardsTable, read_standards
+from budgets.importing.plan import Plan, propose
+from budgets.importing.plan.import_plan import ADD, SAMPLE
+from budgets.importing.plan.remembered import Remembered
+from budgets.importing.services import import_rows, known_files
+from budgets.importing.services.new_runs import PlannedRun, plain_version, plan_run
+from budgets.models import (
+    Determination,
+    Method,
+    MethodVersion,
+    Run,
+    RunImport,
+    SavedMapping,
+    Upload,
+)
+from budgets.runs.services.runs import set_up_of
+from labunc.errors import Invalid
+from labunc.tables import Ambiguous, Answers
+from labunc.wording import some_of
+
+NEW_METHOD = "new"
+_LONGEST_NAME = 190
+
+# Each correction makes a new plan, but from the same reading.
+_read_export = lru_cache(maxsize=2)(read_export)
+
+
+@dataclass(frozen=True)
+class Preview(PlannedRun):
+    upload: Upload
+    remembered: Remembered = field(default_factory=Remembered)
+
+    @property
+    def readings(self) -> int:
+        return len(self.plan.rows) * len(self.plan.matched)
+
+    @property
+    def is_routine(self) -> bool:
+        """Whether the method has read such a file before, and this one raises no question."""
+        plan = self.plan
+        lacks_u = not plan.stated_percent and import_rows.lacking_u(plan, self.data)
+        return bool(self.remembered.analytes) and not (plan.doubts or plan.problems or lacks_u)
+
+    @property
+    def details(self) -> dict[str, str]:
+        """What a new run and its method are called, and so on: the keys of `Upload.details`."""
+        run, version = self.run, self.run.version
+        details = {"method": str(version.method_id or NEW_METHOD), "code": run.code}
+        details["date"] = run.date.isoformat()
+        if version.pk is None:
+            details |= {"method_name": version.method.name, "unit": version.definition.unit}
+        return details
+
+
+def preview_of(upload: Upload) -> Preview:
+    export = _export_of(upload)
+    table = table_of(upload)
+    seen = _into_its_run(upload, export, table) if upload.run_id else _new(upload, export, table)
+    plan = _warn_of_repeated_file(_warn_of_known_samples(seen.plan, upload), upload)
+    return replace(seen, plan=plan)
+
+
+def table_of(upload: Upload) -> StandardsTable | None:
+    if not upload.standards_name:
+        return None
+    return read_standards(bytes(upload.standards), upload.standards_name, Answers(**upload.answers))
+
+
+def _export_of(upload: Upload) -> Export:
+    """Read the file. A question gets the answer that the last file of this kind got."""
+    mappings = tuple(saved.mapping for saved in SavedMapping.objects.all())
+
+    def read(**more: str) -> Export:
+        answers = Answers(**upload.answers | more)
+        return _read_export(bytes(upload.content), upload.name, answers, mappings)
+
+    try:
+        return read()
+    except Ambiguous as question:
+        for answer in () if upload.run_id else known_files.earlier_answers(question.key):
+            with suppress(Invalid):
+                export = read(**{question.key: answer})
+                earlier = {
+                    one.remembered.answers.get(question.key) if one.is_exact else None
+                    for one in known_files.precedents(export)
+                }
+                if earlier == {answer}:
+                    said = f'The {question.key} mark is taken to be "{answer}", as last time.'
+                    return replace(export, warnings=(*export.warnings, said))
+        raise
+
+
+def _into_its_run(upload: Upload, export: Export, table: StandardsTable | None) -> Preview:
+    run = Run.objects.select_related("version__method").get(uploads=upload)
+    data, remembered = load(run), known_files.remembered_by(run.version.method)
+    symbol = data.definition.calibration
+    if symbol is None or symbol.as_in_study:
+        remembered = Remembered(columns=remembered.columns)
+    plan = propose(export, data, upload.corrections, remembered, table)
+    if export.date and export.date != run.date:
+        note = f"The file was measured on {export.date}, and the run is dated {run.date}."
+        plan = replace(plan, notes=(note, *plan.notes))
+    return Preview(run, data, plan, upload, remembered)
+
+
+def _new(upload: Upload, export: Export, table: StandardsTable | None) -> Preview:
+    details = upload.details
+    method, remembered, doubts = _method_for(export, details.get("method", ""))
+    if method:
+        version = method.version_in_force
+    else:
+        name = details.get("method_name") or _unused(Method, "name", _method_name(export))
+        version = plain_version(export, name, table, details.get("unit"))
+    date = dt.date.fromisoformat(details["date"]) if "date" in details else export.date
+    if date is None:
+        doubts.append("The file does not show the day of measurement. Today is proposed.")
+    run = Run(
+        code=details.get("code") or _unused(Run, "code", PurePath(upload.name).stem or "Run"),
+        version=version,
+        date=date or timezone.localdate(),
+        entries=_last_set_up(version) if method else {},
+    )
+    planned = plan_run(export, run, upload.corrections, table, remembered)
+    plan = replace(planned.plan, doubts=(*doubts, *planned.plan.doubts))
+    return Preview(run, planned.data, plan, upload, remembered)
+
+
+def _method_for(export: Export, chosen: str) -> tuple[Method | None, Remembered, list[str]]:
+    """Return the chosen method, else that of the last such file, with any doubt about it."""
+    if chosen == NEW_METHOD:
+        return None, Remembered(), []
+    earlier = [one for one in known_files.precedents(export) if chosen in ("", str(one.method_id))]
+    if not (chosen or earlier):
+        return None, Remembered(), []
+    method = Method.objects.get(pk=chosen or earlier[0].method_id)
+    if not earlier:
+        return method, known_files.remembered_by(method), []
+    doubts = []
+    if not chosen and len(earlier) > 1:
+        doubts = [f'Several methods have read such a file. "{method}" is proposed.']
+    elif not (chosen or earlier[0].is_exact):
+        doubts = [f'"{method}" is proposed, though its last file had more lines than this one.']
+    return method, earlier[0].remembered, doubts
+
+
+def _last_set_up(version: MethodVersion) -> Entries:
+    """Take the last run's set-up. Each run's own standards decide on its internal standards."""
+    runs = Run.objects.filter(version__method=version.method_id, retired=False)
+    last, symbol = runs.order_by("pk").last(), version.definition.calibration
+    entries = set_up_of(last, version.definition) if last else {}
+    if symbol is None or symbol.as_in_study:
+        return entries
+    return {k: v for k, v in entries.items() if split_key(k)[:2] != (symbol.name, "response")}
+
+
+def _method_name(export: Export) -> str:
+    analytes = [one for one in export.analytes if not one.is_internal_standard]
+    names = list(dict.fromkeys(one.element or one.name for one in analytes))
+    what = ", ".join(names) if len(names) <= 4 else f"{len(names)} analytes"
+    return f"{what} in solution, {export.layout}"
+
+
+def _unused(model: type[Model], name: str, wanted: str) -> str:
+    wanted = " ".join(wanted.split())[:_LONGEST_NAME].strip()
+    alike = model._default_manager.filter(**{f"{name}__istartswith": wanted})
+    taken = {one.casefold() for one in alike.values_list(name, flat=True)}
+    names = (wanted if n == 1 else f"{wanted} ({n})" for n in count(1))
+    return next(one for one in names if one.casefold() not in taken)
+
+
+def _warn_of_known_samples(plan: Plan, upload: Upload) -> Plan:
+    """Warn of sample codes that other runs have measured.
+
+    Analysts reuse names such as "S1", and a code means one sample in the whole laboratory.
+    """
+    codes = {row.name for row in plan.rows if row.kind == SAMPLE and not row.left_out}
+    elsewhere = Determination.objects.filter(sample__code__in=codes).exclude(run=upload.run_id or 0)
+    known = elsewhere.order_by("sample__code").values_list("sample__code", flat=True).distinct()
+    if not known:
+        return plan
+    doubt = (
+        f"Other runs have measured {some_of(known)}, and these results will join theirs. "
+        "Rename them if they are different samples."
+    )
+    return replace(plan, doubts=(*plan.doubts, doubt))
+
+
+def _warn_of_repeated_file(plan: Plan, upload: Upload) -> Plan:
+    """Warn of a file whose bytes were imported before, or refuse to add it to a run twice."""
+    earlier = RunImport.objects.filter(file__sha256=upload.sha256).select_related("run")
+    here = [one for one in earlier if one.run_id == upload.run_id]
+    if here and plan.earlier == ADD:
+        problem = "This very file is in the run already. Adding it would count every reading twice."
+        return replace(plan, problems=(problem, *plan.problems))
+    if last := next(iter(here or earlier), None):
+        where = "this run" if here else f"the run {last.run}"
+        doubt = f"This very file was imported into {where} on {timezone.localdate(last.at)}."
+        return replace(plan, doubts=(doubt, *plan.doubts))
+    return plan
