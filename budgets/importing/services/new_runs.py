@@ -157,6 +157,9 @@ class _NoHistory:
     def series(self, kind: str, name: str) -> list[Any]:
         return []
 
+    def approved_results(self, sample: str, analyte: str) -> list[Any]:
+        return []
+
     def register(self, day: dt.date) -> Register:
         return Register(day)
 

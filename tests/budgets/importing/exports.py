@@ -38,6 +38,11 @@ def export(*parts, units=None):
     return as_csv(rows)
 
 
+def dated(content, day="2025-03-04"):
+    header, *rows = content.decode().splitlines()
+    return "\n".join([f"{header},Date", *(f"{row},{day}" for row in rows)]).encode()
+
+
 def worked_up(*parts, table=None, units=None, **flags):
     file = read_export(export(*parts, units=units), "run.csv")
     return work_up(file, "run", table and read_standards(table), **{"stock_u": 0, **flags})

@@ -12,7 +12,7 @@ from budgets.runs.services.run_rows import DeterminationRow, SolutionRow
 from budgets.runs.services.runs import save_run
 from labunc.errors import Invalid
 from tests.budgets.importing import budget, empty_run, previewed
-from tests.budgets.importing.exports import LEVELS, calibration, export, solution
+from tests.budgets.importing.exports import LEVELS, calibration, dated, export, solution
 from tests.budgets.importing.test_pages import submit
 from tests.importers.simulated import content_of
 
@@ -31,11 +31,6 @@ RECALIBRATED = export(
 @pytest.fixture(autouse=True)
 def _logged_in(client, analyst):
     client.force_login(analyst)
-
-
-def dated(content, day="2025-03-04"):
-    header, *rows = content.decode().splitlines()
-    return "\n".join([f"{header},Date", *(f"{row},{day}" for row in rows)]).encode()
 
 
 def drop(client, content, name="run.csv"):
