@@ -6,7 +6,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("budgets", "0006_screening_before_review"),
+        ("budgets", "0008_log_kept_reports"),
     ]
 
     operations = [
