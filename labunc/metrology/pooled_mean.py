@@ -45,6 +45,7 @@ class Excess(NamedTuple):
     s: float
     dof: float
     samples: int = 1
+    ensemble: str = ""  # names a pooled s, which has its dof only once in a difference of two means
 
 
 def spread_of(results: Sequence[Result]) -> Spread:
@@ -88,7 +89,8 @@ def pooled_mean_document(
         said += f"They scatter beyond those by s = {significant(excess.s)}{pooled}."
     else:
         said += "Those explain their scatter."
-    beyond = Component("t", excess.s / math.sqrt(n), dof=excess.dof, label="beyond own errors")
+    u, label = excess.s / math.sqrt(n), "beyond own errors"
+    beyond = Component("t", u, dof=excess.dof, label=label, ensemble=excess.ensemble)
     scatter = Input(
         "mean",
         label=f"scatter of {n} determinations",
@@ -102,7 +104,7 @@ def pooled_mean_document(
 def excess_in(scatter: Input, n: int) -> Excess:
     """Read the excess back from the first input of a mean of n determinations."""
     for part in scatter.components:
-        return Excess(part.width * math.sqrt(n), part.dof or math.inf)
+        return Excess(part.width * math.sqrt(n), part.dof or math.inf, ensemble=part.ensemble)
     return Excess(0.0, 1.0)
 
 
@@ -151,14 +153,15 @@ def _without_outliers(alike: Sequence[Spread]) -> list[Spread]:
 
 def _excess(spread: Spread, pool: Sequence[Spread]) -> Excess:
     variance, dof = max(spread.variance - spread.own, 0.0), float(spread.dof)
+    ensemble = ""
     if len(pool) > 1:
         h2, weights = _relative_excess(pool)
-        variance = h2 * spread.mean**2
+        variance, ensemble = h2 * spread.mean**2, f"determinations: h² = {h2:.6g}"
         most = sum(one.dof for one in pool)
         dof = min(weights * (h2 + spread.own / spread.mean**2) ** 2, most) if h2 else most
     if not variance:
         return Excess(0.0, dof, len(pool))
-    return Excess(math.sqrt(variance), excess_dof(dof, variance, spread.own), len(pool))
+    return Excess(math.sqrt(variance), excess_dof(dof, variance, spread.own), len(pool), ensemble)
 
 
 def excess_dof(dof: float, excess: float, known: float) -> float:

@@ -8,6 +8,7 @@ from budgets.domain.sources.validated import (
     beyond,
     chart_precision,
     control_level,
+    origin,
     scatter,
 )
 from budgets.domain.validation import kinds
@@ -42,12 +43,9 @@ class ControlChartPrecision(Source):
             )
             evidence.append(Evidence("working", working))
         components = [scatter(precision, "control results")]
-        return given.input(
-            value=1.0,
-            components=beyond(precision, held, "control results") if held else components,
-            evidence=evidence,
-            holds=self.holds,
-        )
+        if not given.as_in_study:
+            components = beyond(precision, held, "control results", ensemble=origin(given, "chart"))
+        return given.input(value=1.0, components=components, evidence=evidence, holds=self.holds)
 
 
 SOURCE = ControlChartPrecision()

@@ -5,8 +5,10 @@ from math import sqrt
 from budgets.domain.batch.batch import Batch
 from budgets.domain.batch.checks import drift_of
 from budgets.domain.level_line import LevelLine
-from budgets.domain.repeated_solutions import LOQ_IN_S
+from budgets.domain.quantification import set_limit
+from budgets.domain.repeated_solutions import LOQ_IN_S, blanks_scatter
 from budgets.domain.sources.source_data import SourceData
+from budgets.domain.validation import kinds
 from labunc.metrology.calibration.reading_noise import CLEARLY, scatter_p
 from labunc.metrology.distributions import f_tail, t_quantile
 from labunc.metrology.document import Component, Evidence
@@ -44,16 +46,50 @@ def beyond_relative(given: SourceData, value: float, loq: float | None) -> list[
         u = sqrt(times * noise.reading_variance(value))
         return [Component("t", u, dof=own.n - 1, label="sample's readings")]
     s = max((loq or 0.0) / LOQ_IN_S, sqrt(noise.reading_variance(value, flicker=False)))
-    return [Component(standard=s, label="noise at low levels")] if s else []
+    if not s:
+        return []
+    if loq and s == loq / LOQ_IN_S and (blanks := _blanks_behind_loq(given)):
+        key = f"{blanks} blanks on {given.line.line.name}: s = {s:.9g}"
+        return [Component("t", s, dof=blanks - 1, label="noise at low levels", ensemble=key)]
+    return [Component(standard=s, label="noise at low levels")]
 
 
-def proportional_noise(given: SourceData) -> float:
-    """The relative variance that the calibration gives a sample's own solution, at any level."""
+def _blanks_behind_loq(given: SourceData) -> int:
+    """How many blanks the LOQ rests on: the validation's, else the run's. A stated one has none."""
+    if given["loq"]:
+        return 0
+    data, line = given.data, given.line
+
+    def count() -> int:
+        if set_limit(data, line):
+            return sum(len(one.rows) for one in data.records.series(kinds.BLANKS, line.line.name))
+        noise = data.noise(line.line)
+        blanks, s = blanks_scatter(*noise.blanks)
+        return blanks if s > noise.at_zero else 0
+
+    return data.once(("blanks behind the LOQ", line.line.name), count)
+
+
+def proportional_noise(given: SourceData, *, usual: bool = False) -> float:
+    """The relative variance that the calibration gives a solution at any level: the sample's own
+    solution, or one that is read the `usual` number of times."""
     line = given.line
     if not isinstance(line, LevelLine) or not is_from_line(given):
         return 0.0
-    own = line.replicates(given.reading)
-    return line.noise.flicker / (own.n if own else 1) + line.noise.between_relative**2
+    if usual:
+        replicates = given.data.noise(line.line).usual_replicates
+    else:
+        replicates = own.n if (own := line.replicates(given.reading)) else 1
+    return line.noise.flicker / replicates + line.noise.between_relative**2
+
+
+def held_by_calibration(held: float) -> list[Evidence]:
+    """Say which relative variance was taken off a precision, if any."""
+    said = (
+        f"The calibration holds {percent(100 * sqrt(held), 2)} as the noise of a solution, "
+        "so only the rest is added here."
+    )
+    return [Evidence("working", said)] if held else []
 
 
 def is_from_line(given: SourceData) -> bool:

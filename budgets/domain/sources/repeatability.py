@@ -83,9 +83,10 @@ class Repeatability(Source):
                 f" The calibration holds {percent(100 * sqrt(held), 2)} as the noise of its "
                 "solution, so only the rest is added here."
             )
+        label = f"portions, from {len(results)} results"
         return given.input(
             value=1.0,
-            components=beyond(portion, held, f"portions, from {len(results)} results"),
+            components=beyond(portion, held, label, ensemble=given.common("results")),
             evidence=[
                 given.record("results", f"Replicates: {listed(results)}"),
                 Evidence("working", working),

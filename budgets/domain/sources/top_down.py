@@ -104,8 +104,9 @@ class TopDown(Source):
         else:
             control, evidence = chart_precision(given)
         parts = [scatter(control, "control", _WITHIN)]
-        if held := 0.0 if percent else _low_level_share(given):
-            parts = beyond(control, min(held, 0.75 * control.u**2), "control", _WITHIN)
+        if not (percent or given.as_in_study):
+            held = min(_low_level_share(given), 0.75 * control.u**2)
+            parts = beyond(control, held, "control", _WITHIN, ensemble=origin(given, "chart"))
         if given["duplicates"] == "yes":
             found = series.needed(given.data.records, kinds.DUPLICATES, given.analyte)
             parts.append(scatter(series.duplicates_of(found), "duplicates", _WITHIN))
@@ -142,7 +143,7 @@ class TopDown(Source):
 def _low_level_share(given: SourceData) -> float:
     """The relative variance at the control's level that the concentration holds as its s₀."""
     symbol = given.data.definition.calibration
-    if given.as_in_study or symbol is None or symbol.as_in_study:
+    if symbol is None or symbol.as_in_study:
         return 0.0
     limit, level = limit_of(given.data, given.line), control_level(given)
     return (limit.loq / LOQ_IN_S / level) ** 2 if limit and level else 0.0

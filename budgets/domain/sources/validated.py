@@ -1,5 +1,6 @@
 """Steps that the sources which rest on validation data and control charts have in common."""
 
+from dataclasses import replace
 from math import isfinite, sqrt
 
 from budgets.domain.causes import Page, incomplete
@@ -46,12 +47,18 @@ def scatter(precision: Estimate, label: str, group: str = "") -> Component:
     )
 
 
-def beyond(precision: Estimate, held: float, label: str, group: str = "") -> list[Component]:
-    """The part of a precision that exceeds a relative variance which another source holds."""
+def beyond(
+    precision: Estimate, held: float, label: str, group: str = "", *, ensemble: str | None
+) -> list[Component]:
+    """The part of a precision that exceeds a relative variance which another source holds.
+
+    `ensemble` names the data behind it: a difference of two samples has their dof only once.
+    """
     rest = precision.u**2 - held
     if rest <= 0:
         return []
-    return [scatter(Estimate(1.0, sqrt(rest), excess_dof(precision.dof, rest, held)), label, group)]
+    left = Estimate(1.0, sqrt(rest), excess_dof(precision.dof, rest, held))
+    return [replace(scatter(left, label, group), ensemble=ensemble or "")]
 
 
 def control_level(given: SourceData) -> float:
