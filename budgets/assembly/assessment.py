@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, TypedDict
 
@@ -54,6 +54,11 @@ def learned_by(run: Run) -> Learned:
         .order_by("-run__date", "-run_id")
         .values_list("run", "run__code", "repeats")[:MOST_EARLIER_RUNS]
     )
+    return learned_from(earlier)
+
+
+def learned_from(earlier: Iterable[tuple[int, str, Mapping[str, Any]]]) -> Learned:
+    """Pool what earlier runs showed. Each is its id, its code and its repeats by line."""
     runs = []
     by_line: dict[str, list[Repeats]] = defaultdict(list)
     for pk, code, repeats in earlier:
@@ -82,7 +87,7 @@ def store_assessment(run: Run, data: RunData | None, found: Sequence[Outcome]) -
         defaults={
             "findings": [_stored(finding) for finding in findings],
             "unit": symbol.unit if symbol else "",
-            "repeats": _for_later_runs(data),
+            "repeats": for_later_runs(data),
             "learned": {"runs": learned.runs, "repeats": learned.repeats, "last_pooled": last},
             "readings": readings_hash(data),
         },
@@ -104,7 +109,7 @@ def readings_hash(data: RunData) -> str:
     return hashlib.sha256(json.dumps(rows, sort_keys=True).encode()).hexdigest()
 
 
-def _for_later_runs(data: RunData) -> dict[str, list[Repeats]]:
+def for_later_runs(data: RunData) -> dict[str, list[Repeats]]:
     """Also under the studies' formulas, so that the method's next version starts with a history.
     A line with a failed check or standard is no evidence of the usual scatter."""
     failed = {one.line for one in verdict_of(data).findings if one.holds and one.code in _OF_LINE}

@@ -95,9 +95,14 @@ def compare_samples(
         else Pair(name, *both, untested=obstacles[name])
         for name, both in chosen.items()
     ]
-    adjusted = iter(holm([pair.difference.p_value for pair in pairs if pair.difference]))
-    pairs = [replace(p, p_adjusted=next(adjusted)) if p.difference else p for p in pairs]
+    pairs = adjusted_for_number(pairs)
     return Comparison(a, b, tuple(pairs), _conclusion(pairs), _cautions(a, b, pairs))
+
+
+def adjusted_for_number(pairs: Sequence[Pair]) -> list[Pair]:
+    """Give each tested pair its p-value, adjusted for the number of tests (Holm)."""
+    adjusted = iter(holm([pair.difference.p_value for pair in pairs if pair.difference]))
+    return [replace(p, p_adjusted=next(adjusted)) if p.difference else p for p in pairs]
 
 
 def runs_of(sample: Sample) -> list[Run]:
