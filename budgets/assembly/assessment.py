@@ -9,10 +9,9 @@ from typing import Any, TypedDict
 
 from django.db.models import Exists, Max, OuterRef
 
-from budgets.assembly.outcomes import Outcome
 from budgets.domain.batch.finding import BatchFinding
 from budgets.domain.batch.verdict import verdict_of
-from budgets.domain.records import Learned
+from budgets.domain.records import DeterminationData, Learned
 from budgets.domain.run_data import RunData
 from budgets.models import Budget, Run, RunAssessment, State
 from budgets.models.review import EDITABLE
@@ -74,12 +73,12 @@ def last_learned_by(run: Run) -> Learned:
     return _read(stored or {})
 
 
-def store_assessment(run: Run, data: RunData | None, found: Sequence[Outcome]) -> None:
+def store_assessment(run: Run, data: RunData | None, of_means: Sequence[BatchFinding]) -> None:
     """A retired run has no `data`."""
     if data is None:
         RunAssessment.objects.filter(run=run).delete()
         return
-    findings = [*verdict_of(data).findings, *filter(None, (one.disagreement for one in found))]
+    findings = [*verdict_of(data).findings, *of_means]
     learned, symbol = data.learned, data.definition.calibration
     last = learned.last_pooled or run.determinations.aggregate(last=Max("pk"))["last"]
     RunAssessment.objects.update_or_create(
@@ -92,6 +91,23 @@ def store_assessment(run: Run, data: RunData | None, found: Sequence[Outcome]) -
             "readings": readings_hash(data),
         },
     )
+
+
+def stored_findings(
+    assessment: RunAssessment, rows: Sequence[DeterminationData]
+) -> list[BatchFinding]:
+    """The batch's findings as they touch these rows, each of which is its sample's only one."""
+    by_sample = {row.sample.pk: row for row in rows}
+    return [
+        BatchFinding(
+            one["code"],
+            one["message"],
+            touches=[(by_sample[pk], name) for pk, name in one["results"] if pk in by_sample],
+            holds=one["holds"],
+            stored_key=one["key"],
+        )
+        for one in assessment.findings
+    ]
 
 
 def readings_hash(data: RunData) -> str:

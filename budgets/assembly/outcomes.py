@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from budgets.assembly.analyte_sums import sum_of
 from budgets.assembly.documents import Assembler
@@ -45,10 +46,13 @@ class _Group:
 
     analyte: Analyte
     determinations: list[DeterminationData]
-    is_wanted: bool
     singles: Sequence[Result | Invalid] = ()
     mean: Result | Invalid | None = None
     disagreement: BatchFinding | None = None
+
+    @property
+    def sample(self) -> SampleName:
+        return self.determinations[0].sample
 
     @property
     def results(self) -> list[Result]:
@@ -84,20 +88,19 @@ def outcomes(
 def _of_analytes(
     data: RunData, samples: Collection[str] | None, analytes: Collection[str] | None
 ) -> list[Outcome]:
-    assembler, groups = Assembler(data), _groups(data, samples, analytes)
-    documents = [_document(assembler, one, g.analyte) for g in groups for one in g.determinations]
-    results = iter(_evaluated(documents))
-    for group in groups:
-        group.singles = [next(results) for _ in group.determinations]
+    groups = _with_singles(data, _groups(data, samples, analytes))
     several = [group for group in groups if len(group.determinations) > 1]
-    scatter = _scatter(data, several)
-    several = [group for group in several if group.is_wanted]
-    means = [_mean(data, group, scatter.get(id(group))) for group in several]
+    scatter = {}
+    for analyte in data.definition.analytes:
+        if own := [group for group in several if group.analyte is analyte]:
+            work = partial(_scatter, data, analyte, own)
+            scatter[analyte.name] = data.once(("scatter", analyte.name), work)
+    means = [_mean(data, g, scatter[g.analyte.name].get(g.sample.code)) for g in several]
     for group, mean in zip(several, _evaluated(means), strict=True):
         group.mean = mean
 
     found = []
-    for group in (group for group in groups if group.is_wanted):
+    for group in groups:
         rows, name = group.determinations, group.analyte.name
         result = group.singles[0] if group.mean is None else group.mean
         found.append(Outcome(rows[0].sample, name, RESULT, result, rows, group.disagreement))
@@ -112,22 +115,25 @@ def _of_analytes(
 def _groups(
     data: RunData, samples: Collection[str] | None, analytes: Collection[str] | None
 ) -> list[_Group]:
-    """Those that are wanted, and those that a wanted mean's scatter is pooled with."""
-    groups = []
-    for analyte in data.definition.analytes:
-        if analytes is not None and analyte.name not in analytes:
-            continue
-        chosen = chosen_determinations(data, analyte)
-        wanted = {code for code in chosen if samples is None or code in samples}
-        pools = any(len(chosen[code]) > 1 for code in wanted)
-        groups += [
-            _Group(analyte, rows, code in wanted)
-            for code, rows in chosen.items()
-            if code in wanted or (pools and len(rows) > 1)
-        ]
+    groups = [
+        _Group(analyte, rows)
+        for analyte in data.definition.analytes
+        if analytes is None or analyte.name in analytes
+        for code, rows in chosen_determinations(data, analyte).items()
+        if samples is None or code in samples
+    ]
     codes = dict.fromkeys(one.sample.code for one in data.determinations)
     order = {code: index for index, code in enumerate(codes)}
-    return sorted(groups, key=lambda group: order[group.determinations[0].sample.code])
+    return sorted(groups, key=lambda group: order[group.sample.code])
+
+
+def _with_singles(data: RunData, groups: list[_Group]) -> list[_Group]:
+    assembler = Assembler(data)
+    documents = [_document(assembler, one, g.analyte) for g in groups for one in g.determinations]
+    results = iter(_evaluated(documents))
+    for group in groups:
+        group.singles = [next(results) for _ in group.determinations]
+    return groups
 
 
 def _document(assembler: Assembler, row: DeterminationData, analyte: Analyte) -> Document | Invalid:
@@ -142,20 +148,23 @@ def _evaluated(documents: list[Document | Invalid]) -> list[Result | Invalid]:
     return [next(results) if isinstance(one, Document) else one for one in documents]
 
 
-def _scatter(data: RunData, groups: Sequence[_Group]) -> dict[int, tuple[Spread, Excess]]:
-    """By each group's id: how its determinations scatter, alone and with like samples."""
-    found: dict[int, tuple[Spread, Excess]] = {}
-    for analyte in data.definition.analytes:
-        own = [g for g in groups if g.analyte is analyte and len(g.results) == len(g.singles)]
-        spreads = [spread_of(group.results) for group in own]
-        pooled = [
-            spread
-            for group, spread in zip(own, spreads, strict=True)
-            if all(map(data.learned.pools, group.determinations))
-        ]
-        excesses = pooled_excess(spreads, pooled)
-        found |= dict(zip(map(id, own), zip(spreads, excesses, strict=True), strict=True))
-    return found
+def _scatter(
+    data: RunData, analyte: Analyte, known: Sequence[_Group]
+) -> dict[str, tuple[Spread, Excess]]:
+    """For each of the run's samples with several determinations: how they scatter, alone and with
+    like samples. `known` are evaluated already."""
+    chosen, groups = chosen_determinations(data, analyte), {g.sample.code: g for g in known}
+    codes = [code for code, rows in chosen.items() if len(rows) > 1]
+    others = [_Group(analyte, chosen[code]) for code in codes if code not in groups]
+    groups |= {group.sample.code: group for group in _with_singles(data, others)}
+    sound = [code for code in codes if len(groups[code].results) == len(chosen[code])]
+    spreads = [spread_of(groups[code].results) for code in sound]
+    pooled = [
+        spread
+        for code, spread in zip(sound, spreads, strict=True)
+        if all(map(data.learned.pools, chosen[code]))
+    ]
+    return dict(zip(sound, zip(spreads, pooled_excess(spreads, pooled), strict=True), strict=True))
 
 
 def _mean(

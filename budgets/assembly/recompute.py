@@ -1,16 +1,20 @@
 """Bringing a run's stored budgets into line with its records. For other services to call."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 
 from django.db.models import QuerySet
 
 from budgets.assembly import Outcome, load, outcomes
-from budgets.assembly.assessment import readings_hash, store_assessment
+from budgets.assembly.assessment import readings_hash, store_assessment, stored_findings
 from budgets.assembly.budget_fields import DROPPED, BudgetFields, budget_fields
 from budgets.assembly.control_results import store_control_results
 from budgets.assembly.dependent_runs import runs_resting_on
+from budgets.assembly.document_bases import pack_documents
+from budgets.domain.batch.finding import BatchFinding
+from budgets.domain.batch.verdict import keep_verdict
+from budgets.domain.records import SampleName
 from budgets.domain.run_data import RunData
 from budgets.models import Budget, Comment, Run, RunAssessment, Sample, State
 from budgets.models.budget import RESULT, BudgetQuerySet
@@ -20,6 +24,7 @@ from labunc.accounts import audit
 from labunc.accounts.models import User
 from labunc.metrology.writing import DocumentWriter
 
+BUDGETS_AT_ONCE = 5000
 Key = tuple[int, str]  # sample, analyte
 # These are about the method, and say nothing new of a result that was signed under it.
 _ADVICE = {"study-formula"}
@@ -40,11 +45,10 @@ def recompute_runs(user: User | None, runs: Iterable[Run], reason: str) -> None:
     while waiting:
         run = min(waiting, key=lambda one: (one.date, one.pk))
         data = None if run.retired else load(run)
-        found = outcomes(data) if data else []
-        flagged = _store_budgets(user, run, run.budgets.all(), found, waiting.pop(run))
+        flagged, of_means = _store_in_parts(user, run, data, waiting.pop(run))
         for other in runs_resting_on(run, flagged):
             waiting.setdefault(other, f"An approved result of {run} changed.")
-        store_assessment(run, data, found)
+        store_assessment(run, data, of_means)
         for later in store_control_results(run, data):
             waiting.setdefault(later, f"The control results of {run} changed.")
 
@@ -64,6 +68,7 @@ def recompute_samples(
     if is_stale or len(rows) != len(codes) or not _has_learned(assessed, data):
         recompute(user, run, reason)
         return
+    keep_verdict(data, stored_findings(assessed.get(), rows))
     found = outcomes(data, samples=codes)
     flagged = _store_budgets(user, run, run.budgets.filter(sample__in=samples), found, reason)
     follow_results(user, run, flagged)
@@ -80,6 +85,37 @@ def _has_learned(assessed: QuerySet[RunAssessment], data: RunData) -> bool:
         [pk for pk, _ in learned["runs"]] == [pk for pk, _ in data.learned.runs]
         for learned in assessed.values_list("learned", flat=True)
     )
+
+
+def _store_in_parts(
+    user: User | None, run: Run, data: RunData | None, reason: str
+) -> tuple[set[int], list[BatchFinding]]:
+    """Work out and store some samples at a time, so that memory does not grow with the run.
+
+    Returns the samples that `_store_budgets` names, and what the means' determinations disagree on.
+    """
+    flagged, disagreements, parts = set(), [], _parts(data) if data else []
+    for part in parts:
+        assert data
+        found = outcomes(data, samples={sample.code for sample in part})
+        stored = run.budgets.filter(sample__in=[sample.pk for sample in part])
+        flagged |= _store_budgets(user, run, stored, found, reason)
+        disagreements += [one.disagreement for one in found if one.disagreement]
+    left = run.budgets.exclude(sample__in=[sample.pk for part in parts for sample in part])
+    return flagged | _store_budgets(user, run, left, [], reason), disagreements
+
+
+def _parts(data: RunData) -> list[list[SampleName]]:
+    """The run's samples in their order, in parts of about BUDGETS_AT_ONCE."""
+    parts: list[list[SampleName]] = []
+    size = BUDGETS_AT_ONCE
+    for sample, rows in Counter(one.sample for one in data.determinations).items():
+        if size >= BUDGETS_AT_ONCE:
+            parts.append([])
+            size = 0
+        parts[-1].append(sample)
+        size += (rows + (rows > 1)) * len(data.definition.analytes)
+    return parts
 
 
 def _store_budgets(
@@ -122,6 +158,7 @@ def _store_budgets(
         changed += _updated(run, head, budgets, computed)
 
     audit.delete(user=user, records=gone, action="removed", reason=reason)
+    pack_documents(run, changed)
     audit.save_many(user=user, records=changed, action="computed", reason=reason)
     used = {int(pk) for ids in {one.certificate_ids for one in changed} for pk in ids.split()}
     run.certificates.add(*used)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, TypeVar
 
 from budgets.domain.definition import Analyte, Definition, Line, Symbol
-from budgets.domain.entries import Entries, look_up
+from budgets.domain.entries import Entries, FoundEntry, look_up
 from budgets.domain.fields import Level
 from budgets.domain.level_line import LevelLine
 from budgets.domain.line_noise import LineNoise
@@ -65,6 +65,13 @@ class RunData:
         """A field's entry, else its default."""
         found = look_up(self.layers(of), symbol.name, name, analyte)
         return found.value if found else symbol.fields[name].default
+
+    def run_entries(self, symbol: Symbol, analyte: str) -> Mapping[str, FoundEntry | None]:
+        """What the method and the run hold for each of a symbol's fields."""
+        return self.once(
+            ("entries", symbol.name, analyte),
+            lambda: {x: look_up(self.layers(), symbol.name, x, analyte) for x in symbol.fields},
+        )
 
     def line(self, line: Line, series: int = 1) -> RunLine:
         """The line as it serves the solutions after this calibration of the run."""

@@ -1,5 +1,6 @@
 from budgets.models.batch import BatchDecision, RunAssessment
 from budgets.models.budget import Budget
+from budgets.models.compact import DocumentBase
 from budgets.models.imports import RunImport, SavedMapping, Upload
 from budgets.models.method import Method, MethodVersion
 from budgets.models.report import IssuedReport, KeptReport
@@ -17,6 +18,7 @@ __all__ = [
     "ControlResult",
     "Customer",
     "Determination",
+    "DocumentBase",
     "IssuedReport",
     "KeptReport",
     "Method",

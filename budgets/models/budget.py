@@ -4,6 +4,7 @@ from django.db import connection, models
 from django.db.models.functions import Cast
 from django.urls import reverse
 
+from budgets.models.compact import DocumentField, SharesField
 from budgets.models.method import MethodVersion
 from budgets.models.review import UNSIGNED, Reviewed, State
 from budgets.models.run import Run
@@ -98,14 +99,14 @@ class Budget(Reviewed):
     monte_carlo = models.JSONField(
         null=True, help_text="If it was called for before review: trials, seed, verdict, finding."
     )
-    shares = models.JSONField(
+    shares = SharesField(
         default=list, help_text="For each input: name, label, source, contribution, percent."
     )
     certificate_ids = models.TextField(blank=True, help_text='As " 3 12 ", to search in.')
     engine_version = models.CharField(max_length=20, blank=True)
     digest = models.CharField(max_length=64, blank=True, help_text="SHA-256 of the document.")
     # Text, since PostgreSQL rewrites JSON; last, so that SQLite need not read past it in lists.
-    document = models.TextField(blank=True)
+    document = DocumentField(blank=True)
 
     # The digest stands for the document in the audit trail; `verify` recomputes the rest from it.
     audit_ignored = (

@@ -39,12 +39,13 @@ class BatchFinding:
     remedies: tuple[Remedy, ...] = ()
     size: float = 0.0
     readings: str = ""  # the `fingerprint` of those that caused it
+    stored_key: str = ""  # of one that is read back, without its readings
 
     @property
     def key(self) -> str:
         """What a decision names. It changes with the readings, so that a decision lapses."""
         cause = json.dumps([self.analyte, self.line, self.solutions, self.readings])
-        return f"{self.code}-{sha256(cause.encode()).hexdigest()[:12]}"
+        return self.stored_key or f"{self.code}-{sha256(cause.encode()).hexdigest()[:12]}"
 
 
 def fingerprint(readings: Iterable[Reading]) -> str:

@@ -16,17 +16,10 @@ RULES = [import_module(f"{rules.__name__}.{one.name}") for one in iter_modules(r
 
 
 class Verdict:
-    def __init__(self, data: RunData) -> None:
-        self.data = data
-        self.findings: list[BatchFinding] = []
+    def __init__(self, data: RunData, findings: Iterable[BatchFinding]) -> None:
+        self.data, self.findings = data, list(findings)
         self._touching: dict[tuple[DeterminationData, str], list[BatchFinding]] = defaultdict(list)
-        batch = Batch(data)
-        for rule in RULES:
-            self.add(rule.findings(batch))
-
-    def add(self, findings: Iterable[BatchFinding]) -> None:
-        for finding in findings:
-            self.findings.append(finding)
+        for finding in self.findings:
             for result in dict.fromkeys(finding.touches):
                 self._touching[result].append(finding)
 
@@ -43,4 +36,13 @@ class Verdict:
 
 
 def verdict_of(data: RunData) -> Verdict:
-    return data.once("verdict", lambda: Verdict(data))
+    def judged() -> Verdict:
+        batch = Batch(data)
+        return Verdict(data, (one for rule in RULES for one in rule.findings(batch)))
+
+    return data.once("verdict", judged)
+
+
+def keep_verdict(data: RunData, findings: Iterable[BatchFinding]) -> None:
+    """Take the findings as they were, where nothing that the rules read has changed."""
+    data.once("verdict", lambda: Verdict(data, findings))

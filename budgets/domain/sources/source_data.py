@@ -80,7 +80,8 @@ class SourceData:
         origin = f"run {run.code}" if of_run else f"method {run.method_name}"
         analyte = self.analyte if found.for_analyte else ""
         # A later version or revision may hold other data in the same field.
-        data = f"[{_fingerprint(found.value)}]"
+        entry = "fingerprint", self.symbol.name, name, self.analyte
+        data = self.data.once(entry, lambda: f"[{_fingerprint(found.value)}]")
         return " ".join(filter(None, (f"{origin}:", self.symbol.name, analyte, effect, data)))
 
     def record(self, name: str, text: str, kind: str = "data") -> Evidence:
@@ -104,7 +105,15 @@ class SourceData:
         )
 
     def _found(self, name: str) -> FoundEntry | None:
-        return look_up(self.data.layers(self.determination), self.symbol.name, name, self.analyte)
+        if self._has_own_entries:
+            layers = self.data.layers(self.determination)
+            return look_up(layers, self.symbol.name, name, self.analyte)
+        return self.data.run_entries(self.symbol, self.analyte).get(name)
+
+    @cached_property
+    def _has_own_entries(self) -> bool:
+        start = f"{self.symbol.name}."
+        return any(key.startswith(start) for key in self.determination.entries)
 
 
 def _fingerprint(entry: object) -> str:

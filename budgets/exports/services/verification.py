@@ -9,6 +9,7 @@ from typing import Any
 
 from budgets.assembly.budget_fields import BudgetFields, budget_fields
 from budgets.models import Budget, Run
+from budgets.models.compact import forget_bases
 from budgets.runs.services.runs import FILE_ADDED, FILE_HASH
 from labunc import __version__
 from labunc.accounts.models import AuditEvent
@@ -27,6 +28,7 @@ FIGURES = (
 
 
 def check_budgets(report: Report = unreported) -> Checked:
+    forget_bases()
     budgets = Budget.objects.select_related("sample").order_by("pk").iterator(BATCH)
     total, count, problems = Budget.objects.count(), 0, []
     while batch := list(islice(budgets, BATCH)):
