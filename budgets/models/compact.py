@@ -49,7 +49,7 @@ class PackedText(str):
         return packed
 
 
-class DocumentField(models.TextField):  # type: ignore[type-arg]
+class DocumentField(models.TextField):
     def from_db_value(self, stored: str | None, *_: Any) -> str | None:
         if not stored or stored.startswith("{"):  # as 1.0.0 stored it
             return stored
@@ -68,7 +68,7 @@ class DocumentField(models.TextField):  # type: ignore[type-arg]
         return name, "django.db.models.TextField", arguments, options
 
 
-class SharesField(models.JSONField):  # type: ignore[type-arg]
+class SharesField(models.JSONField):
     """A list of objects with the keys in SHARE, stored without the keys."""
 
     def from_db_value(self, *arguments: Any) -> Any:
