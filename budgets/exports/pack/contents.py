@@ -22,6 +22,7 @@ from budgets.models import (
     Determination,
     MethodVersion,
     RunImport,
+    Signature,
     Solution,
     Study,
 )
@@ -63,6 +64,8 @@ def records_behind(budgets: Sequence[Budget]) -> list[Model]:
         *Solution.objects.filter(run__in=runs),
         *(one for one in portions if one.sample_id in sample_ids),
         *BatchDecision.objects.filter(run__in=runs),
+        *Signature.objects.filter(run__in=runs),
+        *Signature.objects.filter(version__in=versions),
         *RunImport.objects.filter(run__in=runs),
         *Comment.objects.filter(run__in=runs),
         *Comment.objects.filter(version__in=versions),

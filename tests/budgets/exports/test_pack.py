@@ -61,6 +61,7 @@ def test_a_runs_pack_holds_all_that_stands_behind_it(analyst, qa, auditor, few_r
     assert problems(files) == ""
     assert files[f"files/{run.files.get().pk}/a_b.csv"] == b"1,2"
     assert len(json.loads(files["records/instruments.certificate.json"])) == 3
+    assert len(json.loads(files["records/budgets.signature.json"])) == 3  # with the withdrawal
     assert {int(row["budget"]) for row in rows_in(files["results.csv"])} == {
         budget.pk for budget in run.budgets.all()
     }
@@ -74,6 +75,13 @@ def test_a_budgets_pack_tells_nothing_of_other_samples(analyst):
     assert problems(files) == ""
     assert sorted(name[-4:] for name in files if "reports/" in name) == [".pdf", ".pdf", "xlsx"]
     assert not any(b"Secret" in file for file in files.values())
+
+
+def test_a_signed_budgets_pack_names_others_only_in_the_runs_history(analyst, qa, few_reports):
+    run = approved_run(analyst, qa, determinations=[portion(), portion("Secret")])
+    files = unzipped(packs.budget_pack(user=analyst, budget=result(run)).content)
+    assert problems(files) == ""
+    assert [name for name, file in files.items() if b"Secret" in file] == [layout.TRAIL]
 
 
 def test_a_methods_pack_covers_its_period(analyst, few_reports):
