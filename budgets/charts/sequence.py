@@ -82,7 +82,7 @@ def sequence_chart(
         traces += [trace | {"yaxis": name} for trace in _traces(panel, joined=bool(line))]
     for first, last, again in calibrations:
         area = {"x0": first - 0.5, "x1": last + 0.5, "y0": 0, "y1": 1, "yref": "paper"}
-        layout["shapes"].append(_area(_STANDARDS, **area))
+        layout["shapes"].append(_area(_STANDARDS, opacity=0.55, **area))
         label = {"text": "Recalibration" if again else "Standards", "showarrow": False}
         place = {"x": first - 0.5, "xanchor": "left", "y": 1, "yref": "paper", "yanchor": "bottom"}
         if again or first == calibrations[0][0]:

@@ -8,6 +8,8 @@ from functools import cached_property
 
 from budgets.assembly import load
 from budgets.domain.batch.batch import Batch
+from budgets.domain.readings import SolutionKind
+from budgets.domain.records import SolutionData
 from budgets.domain.run_data import RunData
 from budgets.models import Run
 from budgets.runs.result_summaries import ResultSummary, result_summaries
@@ -20,7 +22,7 @@ from budgets.runs.verdict.findings import (
     with_decisions,
     worked_out_findings,
 )
-from budgets.runs.verdict.sequence import RunSequence
+from budgets.runs.verdict.sequence import BLANKS, RunSequence
 from budgets.runs.verdict.tallies import CALIBRATION_CHECKS, Tallies, Tally
 from labunc.metrology.findings import finding_title
 from labunc.metrology.judgement import BELOW_LOQ
@@ -207,6 +209,16 @@ class RunVerdict:
         undecided = [one for one in self.findings if one.standing is Standing.OPEN]
         return FindingGroup(undecided).results
 
+    @property
+    def _checks_left_out(self) -> list[SolutionData]:
+        """Checks and blanks, in whole or on a line. They may have failed."""
+        return [
+            one
+            for one in self.data.solutions
+            if one.kind in (SolutionKind.CONTROL, SolutionKind.SPIKE, *BLANKS)
+            and (one.left_out or any(reading.get("left_out") for reading in one.readings.values()))
+        ]
+
     @cached_property
     def _to_read(self) -> list[str]:
         """What keeps a batch with nothing held back from being called sound."""
@@ -220,6 +232,7 @@ class RunVerdict:
             (self.above_range, "result lies above the range", "results lie above the range"),
             (notices, "finding needs a look", "findings need a look"),
             (accepted, "finding was accepted", "findings were accepted"),
+            (self._checks_left_out, "check was left out", "checks were left out"),
         )
         return [_counted(*part) for part in parts if part[0]]
 

@@ -115,6 +115,7 @@ def test_of_solutions_with_one_name_only_the_failed_are_left_out(analyst, change
     assert left_out == [(place, "Cu") for place in places]
     assert not [sample for sample, analyte in held(run) if analyte == "Cu"]
     assert RunVerdict(run).left_out[0].reason == WHY
+    assert RunVerdict(run).status != "sound"
 
 
 def test_the_analyst_says_which_duplicate_is_left_out(client, analyst):
