@@ -48,12 +48,15 @@ def budget_report(
 ) -> Report:
     """Lay out the report of one budget. If it is a mean, pass its `determinations`."""
     [budget] = budgets
-    identity = _identity(budget, fixed[budget.pk])
     blocks: list[Block]
     if budget.problem:
-        blocks = [*approval.notices([budget]), Paragraph(budget.problem), Facts(identity)]
+        blocks = [
+            *approval.notices([budget]),
+            Paragraph(budget.problem),
+            Facts(_identity(budget, fixed[budget.pk])),
+        ]
     else:
-        blocks = list(_blocks(budget, determinations, identity))
+        blocks = list(_blocks(budget, determinations, fixed[budget.pk]))
     documented = [one for one in (budget, *determinations) if one.document]
     return Report(
         kind="Uncertainty budget",
@@ -67,9 +70,7 @@ def budget_report(
     )
 
 
-def _blocks(
-    budget: Budget, determinations: Sequence[Budget], identity: Sequence[tuple[Text, Text]]
-) -> Iterator[Block]:
+def _blocks(budget: Budget, determinations: Sequence[Budget], fixed: Fixed) -> Iterator[Block]:
     try:
         evaluation = evaluate(budget.read_document(), monte_carlo=True, most_trials=MOST_TRIALS)
         not_simulated = ""
@@ -85,11 +86,15 @@ def _blocks(
         )
     if budget.determination:
         yield Notice("This is one of several determinations. What is reported is their mean.")
-    yield statement(evaluation)
-    findings = budget.accepted if budget.is_signed else [vars(one) for one in evaluation.findings]
+    yield _statement(evaluation)
+    findings = (
+        fixed.accepted(budget) if budget.is_signed else [vars(one) for one in evaluation.findings]
+    )
     titles = "; ".join(dict.fromkeys(finding_title(one["code"]) for one in findings))
     found = [Styled("warn", titles), muted(" (see part 6)")] if titles else "none"
-    yield Facts([*identity, ("Findings", found), ("Conformity", _verdict(evaluation))])
+    yield Facts(
+        [*_identity(budget, fixed), ("Findings", found), ("Conformity", _verdict(evaluation))]
+    )
     yield from model.procedure(budget.version.definition)
     single = determinations[0].evaluate() if determinations else evaluation
     yield from model.equation(single.document.equation)
@@ -123,10 +128,10 @@ def _blocks(
     yield from calculation.cross_checks(evaluation, not_simulated, may_contradict=seen)
 
     yield Heading("Findings and the reported result", number="6")
-    yield from findings_list(findings)
+    yield from _findings(findings)
     yield from findings_table(determinations, heading="Findings of the determinations")
     yield Heading("Statement", level=2)
-    yield statement(evaluation)
+    yield _statement(evaluation)
     yield from _decision(evaluation)
     yield Paragraph(
         f"Computed by labunc {budget.engine_version} from the attached budget document, whose "
@@ -135,7 +140,7 @@ def _blocks(
     )
 
 
-def statement(evaluation: Evaluation) -> Statement:
+def _statement(evaluation: Evaluation) -> Statement:
     measurand, unit = symbol(evaluation.measurand), evaluation.unit
     text = [measurand, " " if evaluation.below_loq else " = ", evaluation.reported]
     remark = f"Expanded uncertainty with {evaluation.coverage_text}."
@@ -198,17 +203,19 @@ def _determinations(determinations: Sequence[Budget], unit: str) -> Table:
     return Table(columns, rows, together=True)
 
 
-def findings_list(findings: Sequence[Mapping[str, str]]) -> Iterator[Block]:
+def _findings(findings: Sequence[Mapping[str, str]]) -> Iterator[Block]:
     """Set out findings: an accepted one with its reason, an open one with its advice."""
     if not findings:
         yield Paragraph("The checks raised no findings.")
     for one in findings:
         title: list[Text] = [bold(finding_title(one["code"])), muted(f" · {one['code']}")]
-        if one["input"]:
+        if one.get("input"):
             title.append(muted(" · ", symbol(one["input"])))
-        lines: list[Text] = [one["message"], muted("Not yet accepted by a reviewer.")]
+        lines: list[Text]
         if "reason" in one:
             lines = [meaning_of(one["code"]), [bold("Accepted because: "), one["reason"]]]
+        else:
+            lines = [one["message"], muted("Not yet accepted by a reviewer.")]
         yield Notice(joined([title, *lines], "\n"), "warn")
 
 

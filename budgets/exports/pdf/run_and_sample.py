@@ -6,9 +6,21 @@ import zipfile
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
+from budgets.exports.finding_meanings import meaning_of
 from budgets.exports.pack.layout import document_name
 from budgets.exports.pdf import approval, results
-from budgets.exports.pdf.blocks import Block, Facts, Heading, Paragraph, Report, Text, joined, muted
+from budgets.exports.pdf.blocks import (
+    Block,
+    Facts,
+    Heading,
+    Notice,
+    Paragraph,
+    Report,
+    Text,
+    bold,
+    joined,
+    muted,
+)
 from budgets.models import Budget
 from budgets.results.panels import panels
 from budgets.review.services.signed_data import Fixed
@@ -90,6 +102,14 @@ def _blocks(
     for panel in charted:
         yield from results.sources(panel.table, [group(one)[0] for one in panel.budgets])
     yield from results.findings_table([*budgets, *parts], "Findings", level=1)
+    of_runs = dict.fromkeys(
+        (budget.run.code, one["code"], one["reason"])
+        for budget in budgets
+        for one in fixed[budget.pk].particulars.findings
+    )
+    for run, code, reason in of_runs:
+        said = f"All of run {run}. {meaning_of(code) or code}\n"
+        yield Notice([said, bold("Accepted because: "), reason], "warn")
     yield Paragraph(
         "Each result has a report of its own, with its evidence, under the number in the column "
         "Budget. The budget documents are attached. The SHA-256 on every page is that of their "

@@ -118,12 +118,12 @@ def budget_workbook(*, user: User, budget: Budget) -> Download:
     budget, _ = with_determinations(budget)
     if budget.problem:
         raise _no_figures(budget)
-    signature = {"signature": as_signed([budget])[budget.pk].sha256}
+    fixed = as_signed([budget])[budget.pk]
     content = workbook(
         budget.read_document(),
-        result_row(budget) | signature,
+        result_row(budget) | {"signature": fixed.sha256},
         approval.marks([budget]),
-        accepted=budget.accepted if budget.is_signed else None,
+        accepted=fixed.accepted(budget) if budget.is_signed else None,
         time=budget.approved_at,
     )
     return Download(f"{file_stem('B', budget.pk, title_of(budget))}.xlsx", XLSX, content)

@@ -1,7 +1,7 @@
 """A test report: who it is for, the samples, the results, conformity and the authorisation."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from django.utils import timezone
@@ -29,6 +29,7 @@ from budgets.issuing.pdf import results
 from budgets.issuing.pdf.results import Entry
 from budgets.issuing.proposal import Proposal
 from budgets.models import Budget, IssuedReport
+from budgets.review.services.signed_data import Fixed
 from labunc.wording import all_of
 
 NOT_RECORDED = "not recorded"
@@ -40,12 +41,15 @@ SCOPE = (
 
 
 def lay_out(
-    issued: IssuedReport, proposal: Proposal, families: Sequence[Sequence[Budget]]
+    issued: IssuedReport,
+    proposal: Proposal,
+    families: Sequence[Sequence[Budget]],
+    fixed: Mapping[int, Fixed],
 ) -> Report:
     """Lay out a report: a draft if it has no number. A family is a result with its parts."""
     budgets = [family[0] for family in families]
     entries = [
-        Entry(family[0], family[1:], result)
+        Entry(family[0], family[1:], result, fixed[family[0].pk])
         for family, result in zip(families, conformity.results_of(budgets), strict=True)
     ]
     digest, documents = documents_of([one for family in families for one in family])

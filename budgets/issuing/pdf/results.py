@@ -21,6 +21,7 @@ from budgets.exports.pdf.blocks import (
     symbol,
 )
 from budgets.models import Budget
+from budgets.review.services.signed_data import Fixed
 from labunc.metrology import Result
 from labunc.metrology.coverage import probability_covered
 from labunc.metrology.findings import finding_title
@@ -38,11 +39,14 @@ class Entry:
     budget: Budget
     parts: Sequence[Budget]  # the determinations, if it is a mean
     result: Result
+    fixed: Fixed
 
     @property
     def findings(self) -> list[tuple[str, str]]:
         """Code and reason of each finding that needs a note."""
-        accepted = [one for budget in (self.budget, *self.parts) for one in budget.accepted]
+        accepted = [
+            one for budget in (self.budget, *self.parts) for one in self.fixed.accepted(budget)
+        ]
         found = [(one["code"], one["reason"]) for one in accepted if one["code"] not in EXPLAINED]
         return list(dict.fromkeys(found))
 

@@ -147,8 +147,8 @@ def _typeset(report: IssuedReport, proposal: Proposal) -> bytes:
             families[place[key]].append(one)
     if not all(family and family[0].determination == RESULT for family in families):
         raise Conflict(CHANGED)
-    as_signed([one for family in families for one in family])
-    return typeset(lay_out(report, proposal, families), letterhead())
+    fixed = as_signed([one for family in families for one in family])
+    return typeset(lay_out(report, proposal, families, fixed), letterhead())
 
 
 def _save(user: User, report: IssuedReport, proposal: Proposal) -> IssuedReport:

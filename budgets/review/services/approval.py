@@ -150,7 +150,7 @@ def approve_budgets(
             approved_at=timezone.now(),
             self_approved=own_work,
         )
-        fix_results(user, chosen)
+        fix_results(user, chosen, given)
         supersede(user, run, chosen)
         _log_decisions(user, run, given)
         return log_on_run(user, run, chosen, "approved")

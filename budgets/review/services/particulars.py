@@ -32,6 +32,8 @@ class Particulars:
     versions: dict[str, dict[str, Any]]  # method (its id), name, number, content
     run: dict[str, Any] = field(default_factory=dict)  # see `_run`; empty for a method
     samples: dict[str, dict[str, str]] = field(default_factory=dict)  # SAMPLE_FIELDS
+    # Those of the whole run, which stand in no budget. Each has a code and a reason.
+    findings: list[dict[str, str]] = field(default_factory=list)
 
 
 def of_results(budgets: Sequence[Budget], at: datetime | None = None) -> Particulars:

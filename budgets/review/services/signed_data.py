@@ -7,12 +7,13 @@ findings and their reasons, stays in its budget, and the signature holds the has
 import hashlib
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from budgets.models import Budget, MethodVersion, Signature
 from budgets.review.services import particulars
+from budgets.review.services.findings import OpenFinding
 from budgets.review.services.logged_state import ASK_TO_VERIFY, as_logged, is_as_logged, matches
 from budgets.review.services.particulars import Particulars
 from labunc.accounts import audit
@@ -40,12 +41,23 @@ class Fixed:
     signed_at: datetime | None = None
     sha256: str = ""  # empty if they were recovered from the audit trail
 
+    def accepted(self, budget: Budget) -> list[dict[str, str]]:
+        """A signed result's findings with their reasons: its own, and those of its whole run."""
+        return [*budget.accepted, *self.particulars.findings]
 
-def fix_results(user: User, budgets: Sequence[Budget]) -> None:
+
+def fix_results(
+    user: User, budgets: Sequence[Budget], reasons: Mapping[OpenFinding, str] | None = None
+) -> None:
     """Store the signature of results that were signed just now. For other services to call."""
+    of_run = [
+        {"code": finding.code, "reason": reason}
+        for finding, reason in (reasons or {}).items()
+        if not finding.budgets
+    ]
+    shared = replace(particulars.of_results(budgets), findings=of_run)
     hashes = {str(one.pk): _own_hash(one) for one in budgets}
-    signature = Signature(run_id=budgets[0].run_id)
-    _store(user, signature, budgets[0].approved_at, particulars.of_results(budgets), hashes)
+    _store(user, Signature(run_id=budgets[0].run_id), budgets[0].approved_at, shared, hashes)
 
 
 def fix_version(user: User, version: MethodVersion) -> None:

@@ -69,6 +69,7 @@ def _save_receipt(user: User, sample: Sample, changes: Mapping[str, Any], reason
     before = audit.snapshot(receipt)
     own = RECEIPT[2:]
     assign(receipt, {name: changes[name] for name in own if name in changes}, own)
+    receipt.description = receipt.description.replace("\r\n", "\n")  # as browsers send it
     for name in ("sampled_on", "received_on"):
         if (day := getattr(receipt, name)) and day > timezone.localdate():
             raise Invalid(f"{day} is in the future.", name)

@@ -4,9 +4,10 @@ import pytest
 from django.utils import timezone
 
 from budgets.exports.services.archived_reports import sha256_of
+from budgets.exports.services.reports import budget_report, run_report
 from budgets.issuing.proposal import propose
 from budgets.issuing.services import reports
-from budgets.models import Budget, Customer, IssuedReport, Sample
+from budgets.models import Budget, Customer, IssuedReport, RunAssessment, Sample
 from budgets.review.services.amendments import amend_budgets, withdraw_results
 from budgets.review.services.approval import submit_budgets
 from budgets.runs.services.samples import create_sample, receipt_of, update_sample
@@ -15,9 +16,9 @@ from labunc.accounts.verification import verify
 from labunc.errors import Conflict, Forbidden, Invalid
 from tests import PASSWORD
 from tests.budgets import make_run, portion, result
-from tests.budgets.exports import pages_of
+from tests.budgets.exports import pages_of, text_of
 from tests.budgets.issuing import RECEIPT, issue, ready_run, text
-from tests.budgets.review import approve, reweigh
+from tests.budgets.review import ANY_FINDING, approve, reweigh, submitted_run
 from tests.instruments import DAY
 
 
@@ -215,3 +216,18 @@ def test_a_customer_is_typed_once(analyst):
         with pytest.raises(Invalid) as refusal:
             edit(analyst, **{place: value})
         assert list(refusal.value.problems) == [place]
+
+
+def test_a_finding_of_the_whole_run_is_printed_with_its_reason(analyst, qa):
+    update_laboratory(user=qa, name="Trace Laboratory", address="2 Hill Road")
+    run = submitted_run(analyst, qa)
+    finding = {"code": "source-missing", "message": "Enter the stock.", "key": "stock", "size": 0}
+    finding |= {"analyte": None, "results": [], "holds": False}
+    RunAssessment.objects.update_or_create(run=run, defaults={"findings": [finding]})
+    approve(qa, run, reasons=ANY_FINDING | {"source-missing": "The stock adds little."})
+    edit(analyst, **RECEIPT)
+    working = [budget_report(user=qa, budget=result(run)), run_report(user=qa, run=run)]
+    for printed in (text(qa, issue(qa)), *(text_of(one.content) for one in working)):
+        assert "is not counted in U" in printed
+        assert "stock adds little." in printed
+        assert "Enter the stock" not in printed
