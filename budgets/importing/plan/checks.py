@@ -67,6 +67,8 @@ class PlanChecks:
             )
         elif unmatched := [match.line.name for match in plan.matches if not match.column]:
             self.note(f"The file gives nothing for {some_of(unmatched)}.")
+        if (symbol := self.data.definition.calibration) and not (symbol.unit or symbol.as_in_study):
+            self.doubt("The file gives no unit, so the results have none.", "no unit")
         if self.undecided:
             self.doubt(
                 f"The file has several isotopes, lines or modes for {some_of(self.undecided)}. "
@@ -117,21 +119,14 @@ class PlanChecks:
         if symbol and symbol.as_in_study:
             apart = [c for c in compared if (c.difference or 0) > _FAR_PERCENT]
         else:  # labunc's weights are meant to differ from the instrument's at low levels
-            apart = [
-                c
-                for c in compared
-                if not c.suggestion and (c.typical_difference or 0) > _FAR_PERCENT
-            ]
+            apart = [c for c in compared if (c.typical_difference or 0) > _FAR_PERCENT]
         if apart:
-            mend = any(c.suggestion for c in apart)
+            advice = "Check the nominals and the blank."
+            if any(c.suggestion for c in apart):
+                advice = "It fitted the standards another way: look at both before you choose."
             self.doubt(
                 f"Our concentrations of {some_of(c.match.line.name for c in apart)} differ from "
-                f"the instrument's by more than {_FAR_PERCENT} %. "
-                + (
-                    '"Use the instrument\'s fits" closes the gap.'
-                    if mend
-                    else "Check the nominals and the blank."
-                )
+                f"the instrument's by more than {_FAR_PERCENT} %. {advice}"
             )
 
     def _signals(self, plan: Plan) -> None:

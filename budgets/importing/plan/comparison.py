@@ -55,6 +55,8 @@ class TrialRun:
         symbol = self.data.definition.calibration
         assert symbol
         has_no_line = not symbol.as_in_study and not any(match.nominals.values())
+        if not symbol.as_in_study and not any(reading.has_figure for reading in readings):
+            return Comparison(match, 0, problem="The file has flags on this line, and no figure.")
         if all(reading.signal is None for reading in readings) or (
             has_no_line and any(reading.measured is not None for reading in readings)
         ):

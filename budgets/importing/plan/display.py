@@ -10,7 +10,7 @@ from labunc.metrology.calibration import MODELS
 from labunc.metrology.statement import significant
 
 MAX_PAIRS = 10_000
-_PLURALS = {"other": "Other solutions"}
+_PLURALS = {"other": "Other solutions", "check_blank": "Check blanks", "spike": "Spikes"}
 
 
 @dataclass(frozen=True)
@@ -33,11 +33,12 @@ def counts(plan: Plan) -> list[tuple[str, int]]:
 
 
 def verdicts(plan: Plan) -> list[LineVerdict]:
+    """List the lines, first those that cannot be calibrated, then the farthest from the file."""
     return [
         LineVerdict(
             c, c.difference is not None and c.difference <= 100 * REPRODUCED, _suggestion(c)
         )
-        for c in plan.comparisons
+        for c in _worst_first(plan)
     ]
 
 
@@ -45,7 +46,12 @@ def pairs(plan: Plan) -> list[tuple[PlannedRow, list[ConcentrationPair]]]:
     """Pair our concentrations with the instrument's, for as many rows as a page holds."""
     rows = [row for row in plan.rows if not row.left_out]
     shown = rows[: MAX_PAIRS // max(len(plan.comparisons), 1)]
-    return [(row, [_pair(row, comparison) for comparison in plan.comparisons]) for row in shown]
+    comparisons = _worst_first(plan)
+    return [(row, [_pair(row, comparison) for comparison in comparisons]) for row in shown]
+
+
+def _worst_first(plan: Plan) -> list[Comparison]:
+    return sorted(plan.comparisons, key=lambda c: (not c.problem, -int(c.typical_difference or 0)))
 
 
 def _pair(row: PlannedRow, comparison: Comparison) -> ConcentrationPair:

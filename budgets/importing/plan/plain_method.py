@@ -31,7 +31,7 @@ def plain_method(
     if len(names) > MAX_ANALYTES:
         raise Invalid(
             f"The file has {len(names)} lines, and a method holds at most {MAX_ANALYTES}. "
-            "Export it in parts, or choose a method that has the lines you need."
+            "Export it in parts, or import it into a run of a method with the lines you need."
         )
     content = templates()["plain"].content
     for symbol in content["symbols"]:
@@ -45,10 +45,9 @@ def units_of(export: Export) -> dict[str, str]:
     units = {one.name: "" for one in with_unmarked(export).analytes if not one.is_internal_standard}
     for solution in export.solutions:
         for name, reading in solution.readings.items():
-            if units.get(name) == "" and reading.measured is not None:
-                units[name] = reading.measured_unit
-            if units.get(name) == "" and reading.nominal is not None:
-                units[name] = reading.nominal_unit
+            if units.get(name) == "":
+                own = reading.nominal_unit if reading.measured is None else reading.measured_unit
+                units[name] = own if reading.has_figure or reading.nominal else ""
     return units
 
 

@@ -159,16 +159,17 @@ class _Calibrations:
         stretches: list[list[int]] = []
         for _, group in groupby(live, lambda i: self.kinds[i] == SAMPLE):
             stretches.append([])
-            checked: set[str] = set()
+            read: set[str] = set()
+            checked: set[str] = set()  # the standards before the last check, which ends at `cut`
+            cut = 0
             for index in group:
-                current, kind = stretches[-1], self.kinds[index]
-                if kind == SolutionKind.STANDARD and self.solutions[index].name in checked:
-                    cut = max(n for n, i in enumerate(current) if self.kinds[i] == "control") + 1
-                    stretches[-1:], checked = [current[:cut], current[cut:]], set()
+                current, kind, name = stretches[-1], self.kinds[index], self.solutions[index].name
+                if kind == SolutionKind.STANDARD:
+                    if name in checked:
+                        stretches[-1:], read, checked = [current[:cut], current[cut:]], set(), set()
+                    read.add(name)
                 elif kind == SolutionKind.CONTROL:
-                    checked = {
-                        self.solutions[i].name for i in current if self.kinds[i] == "standard"
-                    }
+                    checked, cut = set(read), len(current) + 1
                 stretches[-1].append(index)
         return stretches
 

@@ -171,7 +171,7 @@ def _last_set_up(version: MethodVersion) -> Entries:
 def _method_name(export: Export) -> str:
     analytes = [one for one in export.analytes if not one.is_internal_standard]
     names = list(dict.fromkeys(one.element or one.name for one in analytes))
-    what = ", ".join(names) if len(names) <= 4 else f"{len(names)} analytes"
+    what = ", ".join(names) if len(names) <= 4 else f"{len(analytes)} analytes"
     return f"{what} in solution, {export.layout}"
 
 

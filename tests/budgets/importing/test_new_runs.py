@@ -11,9 +11,10 @@ from budgets.models import Method, Run, Upload
 from budgets.runs.services.run_rows import DeterminationRow, SolutionRow
 from budgets.runs.services.runs import save_run
 from labunc.errors import Invalid
+from labunc.jobs.models import Job
 from tests.budgets.importing import budget, empty_run, previewed
 from tests.budgets.importing.exports import LEVELS, calibration, dated, export, solution
-from tests.budgets.importing.test_pages import submit
+from tests.budgets.importing.test_pages import UNKNOWN, submit
 from tests.importers.simulated import content_of
 
 TABLE = ("Level,Cu (µg/L)\n" + "".join(f"{n},{x}\n" for n, x in enumerate(LEVELS, 1))).encode()
@@ -170,6 +171,23 @@ def test_a_taken_name_is_refused_and_nothing_is_lost(client, analyst):
     assert page.context["form"].errors.keys() == {"code"}
     assert (Method.objects.count(), Upload.objects.get().details) == (1, {"code": taken.code})
     assert "run.csv" in client.get("/").text
+
+
+def test_an_unknown_layout_is_mapped_on_the_way(client):
+    columns = {0: {"role": "name"}, 1: {"role": "nominal", "analyte": "Cu", "unit": "µg/L"}}
+    columns[2] = {"role": "signal", "analyte": "Cu"}
+    page = submit(client, drop(client, UNKNOWN), edit=("columns", columns), name="AAS")
+    assert "does not show the day of measurement" in page.text
+    submit(client, page, date="2025-03-04")
+    run = Run.objects.get()
+    assert (str(run.date), budget(run).value) == ("2025-03-04", pytest.approx(12.5, rel=0.02))
+
+
+def test_a_large_file_becomes_a_run_by_a_job(client, monkeypatch):
+    monkeypatch.setattr(imports, "READINGS_AT_ONCE", 2)
+    submit(client, drop(client, dated(export(calibration(), solution("Water 1", Cu=20)))))
+    assert Job.objects.get().state == "done"
+    assert budget(Run.objects.get()).value == pytest.approx(20, rel=0.02)
 
 
 def test_a_file_that_cannot_be_read_leads_back_to_the_start(client):
