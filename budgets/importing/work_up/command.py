@@ -96,7 +96,7 @@ def _advice(refusal: Refusal) -> str:
     if isinstance(refusal, Ambiguous):
         return _ANSWERS.get(refusal.key, "")
     if isinstance(refusal, UnknownLayout):
-        return "Columns are mapped on the pages: `labunc serve`."
+        return "`labunc serve` starts the pages."
     return _FLAGS.get(refusal.place.partition(".")[0], "") if isinstance(refusal, Invalid) else ""
 
 

@@ -162,10 +162,10 @@ def test_a_mixture_that_lacks_the_analyte_gives_it_no_nominal():
     assert list(values(found).values()) == near([20, 150])
 
 
-def test_a_table_gives_nominals_in_its_own_unit():
+def test_a_tables_nominals_are_converted_to_the_files_unit():
     table = "Level,Cu (mg/L)\n" + "".join(f"{n},{x / 1000}\n" for n, x in enumerate(LEVELS, 1))
     (result,) = worked_up(calibration(stated=False), WATER, table=table.encode()).results
-    assert (result["value"], result["unit"]) == (near(0.02), "mg/L")
+    assert (result["value"], result["unit"]) == (near(20), "µg/L")
     with pytest.raises(Invalid, match="names none of the file's standards"):
         worked_up(calibration(), WATER, table=b"Name,Nominal\nOther,5\n")
 
