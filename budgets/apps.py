@@ -14,6 +14,8 @@ class BudgetsConfig(AppConfig):
     name = "budgets"
 
     def ready(self) -> None:
+        from budgets.equipment.failed_checks import follow_failures
+        from budgets.equipment.views import add_check_panels
         from budgets.exports.services.archived_reports import check_reports
         from budgets.exports.services.verification import check_budgets, check_links
         from budgets.issuing.services.standing import check_report_links
@@ -22,10 +24,12 @@ class BudgetsConfig(AppConfig):
         from budgets.review.services.signed_data import check_signatures
         from budgets.review.views.traceability import add_panels
         from budgets.validation.services.verification import check_control_results
-        from instruments.signals import register_changed
+        from instruments.signals import failures_changed, register_changed
         from labunc.accounts.verification import add_check
 
         register_changed.connect(follow_register)
+        failures_changed.connect(follow_failures)
+        add_check_panels()
         add_check(check_budgets)
         add_check(check_control_results)
         add_check(check_links)

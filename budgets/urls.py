@@ -6,6 +6,7 @@ urlpatterns = [
     path("", include("budgets.review.urls")),
     path("", include("budgets.results.urls")),
     path("", include("budgets.improve.urls")),
+    path("", include("budgets.equipment.urls")),
     path("", include("budgets.methods.urls")),
     path("", include("budgets.calculator.urls")),
     path("", include("budgets.importing.urls")),

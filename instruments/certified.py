@@ -136,12 +136,24 @@ class Certified:
     ) -> CertifiedQuantity:
         """A weighed mass. `tare_g`, the vessel, counts towards the capacity and the row by load.
 
-        Weighings that name one `day` share the balance's calibration or drift.
+        Weighings that name one `day` share the balance's calibration or drift. U = a + b·R holds
+        for a net reading, which is a difference already: only a vessel's mass adds a reading.
         """
         figures, code = self._figures(BalanceFigures, "a mass"), self.item.code
         self._check_within(mass_g, figures.capacity_g, "g")
         self._check_within(mass_g + tare_g, figures.greatest_load_g, "g")
-        if figures.loads:
+        if line := figures.line:
+            components = type_b.weighing_by_line(
+                mass_g,
+                a=line.a,
+                b=line.b,
+                k=line.k,
+                tare=tare_g if by_difference else 0.0,
+                group=code,
+                origin=self.origin,
+                day=day,
+            )
+        elif figures.loads:
             table = [(load.below_g, load.u_mg / MG_PER_G) for load in figures.loads]
             components = type_b.weighing_by_load(
                 mass_g, table, by_difference=by_difference, tare=tare_g, group=code

@@ -10,6 +10,9 @@ class ItemKind(TextChoices):
     ANALYSER = "analyser"
 
 
+CHECKED_KINDS = (ItemKind.BALANCE, ItemKind.GLASSWARE)  # between their calibrations
+
+
 def code_key(code: str) -> str:
     """Normalise a code, so that two spellings of it match."""
     return " ".join(code.split()).casefold()

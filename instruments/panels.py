@@ -12,7 +12,7 @@ from typing import Generic, TypeVar
 from django.http import HttpRequest
 from django.utils.safestring import SafeString
 
-from instruments.models import Certificate, Item
+from instruments.models import Certificate, CheckPlan, EquipmentCheck, Item
 
 Subject = TypeVar("Subject")
 Panel = Callable[[HttpRequest, Subject], SafeString]
@@ -42,3 +42,5 @@ item_notices = Panels[Item]()  # at the top of its page, and of its certificates
 item_panels = Panels[Item]()
 certificate_panels = Panels[Certificate]()
 change_panels = Panels[Change]()
+plan_panels = Panels[CheckPlan]()
+check_panels = Panels[EquipmentCheck]()

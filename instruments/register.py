@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from functools import cached_property
 
 from instruments.certified import Certified
+from instruments.checks.failures import Failure, failures, first_covering
 from instruments.errors import RegisterProblem
 from instruments.kinds import ItemKind, code_key
 from instruments.models import Certificate, Item
@@ -14,7 +15,7 @@ from instruments.validity import applicable, with_certificates
 
 
 class Register:
-    """The register as it applies on one day, read in two queries.
+    """The register as it applies on one day, read in three queries.
 
     `replacing` tries out a change: it maps a certificate's id to its unsaved correction, or to
     None for its withdrawal.
@@ -61,6 +62,17 @@ class Register:
         register = copy(self)
         register._items = self._items | others
         return register
+
+    @cached_property
+    def in_doubt(self) -> dict[str, Failure]:
+        """The failed checks that put this day in doubt, by the `ref` of their items' evidence."""
+        return {
+            f"certificate:{certificate.pk}": failure
+            for item_id, failure in first_covering(failures(), self.day).items()
+            for item in self._items.values()
+            if item.pk == item_id
+            for certificate in item.current
+        }
 
     def _in_use(self, item: Item) -> bool:
         return item.retired_on is None or self.day <= item.retired_on

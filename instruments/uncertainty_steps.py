@@ -8,7 +8,7 @@ from instruments.figures import BalanceFigures, ReferenceMaterialFigures
 from labunc.metrology import evaluate
 from labunc.metrology.document import Component, Document, Input
 from labunc.metrology.statement import figure
-from labunc.metrology.type_b import BIAS, TEMPERATURE
+from labunc.metrology.type_b import BIAS, PROPORTIONAL, TEMPERATURE
 
 USUAL_MASS_G = 1.0
 ROOTS = {"rectangular": "√3", "triangular": "√6", "arcsine": "√2"}
@@ -58,6 +58,11 @@ def weighing_working(
         TEMPERATURE: f"{figure(mass)} g × {coefficient} /K × {figure(half_range)} K",
         BIAS: "mean reading − certified weight",
     }
+    if line := certified.figures.line:
+        derivations |= {part.label: "√(U² − (b·R)²), the rest of U" for part in worked.components}
+        derivations[PROPORTIONAL] = (
+            f"b·R = {figure(line.b)} × {figure(mass)} g; common to the weighings of one day"
+        )
     return _working(worked, "mg", MG_PER_G, derivations)
 
 

@@ -115,6 +115,7 @@ TEMPLATES = [
             "builtins": ["labunc.accounts.templatetags.audit"],
             "libraries": {
                 "charts": "budgets.common.templatetags.charts",
+                "equipment": "budgets.equipment.templatetags",
                 "evaluation": "budgets.common.templatetags.evaluation",
                 "issuing": "budgets.issuing.templatetags",
                 "review": "budgets.review.templatetags",

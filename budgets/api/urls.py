@@ -7,6 +7,8 @@ from budgets.api import (
     certificates,
     comments,
     control_charts,
+    equipment_checks,
+    equipment_figures,
     evaluating,
     items,
     jobs,
@@ -41,6 +43,7 @@ RESOURCES = (
         what_if_and_comparison,
         jobs,
     ),
+    *(equipment_checks, equipment_figures),
     *(audit, accounts, schema),
 )
 

@@ -8,6 +8,7 @@ from budgets.domain.causes import Cause, Incomplete, Page, causes_in
 from budgets.domain.controls import controls_of
 from budgets.domain.definition import Analyte, Symbol
 from budgets.domain.entries import Entries, split_key
+from budgets.domain.failed_equipment import failed_equipment
 from budgets.domain.fields import Level
 from budgets.domain.lines import RunLine
 from budgets.domain.measurand import is_net, natural_bounds
@@ -76,6 +77,7 @@ class Assembler:
             ),
             labels=self.definition.labels,
             findings=(
+                *failed_equipment(self.data.register, (part.input for part in built)),
                 *[finding for part in built for finding in part.findings],
                 *controls_of(self.data).findings(analyte.name),
                 *map(verdict.for_document, of_batch),

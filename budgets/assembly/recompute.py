@@ -14,6 +14,7 @@ from budgets.assembly.dependent_runs import runs_resting_on
 from budgets.assembly.document_bases import pack_documents
 from budgets.domain.batch.finding import BatchFinding
 from budgets.domain.batch.verdict import keep_verdict
+from budgets.domain.failed_equipment import count_failed
 from budgets.domain.records import SampleName
 from budgets.domain.run_data import RunData
 from budgets.models import Budget, Comment, Run, RunAssessment, Sample, State
@@ -228,6 +229,7 @@ def _gives_the_same(budget: Budget, fields: BudgetFields) -> bool:
             getattr(fields, name) == getattr(budget, name)
             for name in ("certificate_ids", "conforms", "unit", "simulated")
         )
+        and count_failed(fields.findings) <= count_failed(budget.findings)
         and {finding["code"] for finding in fields.findings} - _ADVICE
         == {one["code"] for one in budget.findings if one not in budget.monte_carlo_findings}
         - _ADVICE

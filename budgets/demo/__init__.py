@@ -2,7 +2,7 @@
 
 from django.db import transaction
 
-from budgets.demo import heroin, isotope_dilution, paper, reports, water
+from budgets.demo import equipment_checks, heroin, isotope_dilution, paper, reports, water
 from budgets.demo.review import approve_method, approve_run
 from budgets.demo.study_setup import StudySetup
 from budgets.review.services.approval import submit_budgets
@@ -25,3 +25,4 @@ def load_demo() -> None:
         submit_budgets(user=analyst, run=run)
     approve_run(qa, approved)
     reports.issue_reports(analyst, qa, approved)
+    equipment_checks.enter(StudySetup(analyst, equipment_checks.ISSUER))

@@ -15,6 +15,7 @@ MEANINGS = {
     "nonlinear": "The usual, first-order calculation of the uncertainty is only approximate here.",
     "double-counting": "One effect is counted in several sources, which overstates U.",
     "certificate-expired": "A certificate that was used was not valid on the day of measurement.",
+    "equipment-check-failed": "Equipment that was used failed a check around that time.",
     "out-of-control": "A control material in the run broke a rule of its control chart.",
     "converted-twice": "The equation holds a factor that the conversion of units applies too.",
     "unit-mismatch": "The units in the calculation do not fit together.",

@@ -42,7 +42,7 @@ class Figure:
             return _read_rows(self.rows, raw)
         if self.choices:
             for key, label in self.choices:
-                if str(raw).strip().casefold() in (key, label.casefold()):
+                if str(raw).strip().casefold() in (key.casefold(), label.casefold()):
                     return key
             raise Invalid(f"Choose one of: {', '.join(key for key, _ in self.choices)}.")
         if not self.text:

@@ -1,7 +1,9 @@
 """What is known of a flask, pipette or burette."""
 
 from dataclasses import dataclass
+from typing import Any
 
+from instruments.figures.class_a import CLASSES, class_a_tolerance
 from instruments.figures.declaration import Figure, Figures, check_coverage_factor
 from labunc.errors import Invalid
 
@@ -42,8 +44,26 @@ class GlasswareFigures(Figures):
     fillings: int | None = Figure(
         "Number of fillings", help="Gives s its degrees of freedom.", whole=True
     ).field(None)
+    tolerance_class: str = Figure(
+        "Tolerance class",
+        help="Class A proposes its tolerance.",
+        choices=tuple((name, name) for name in CLASSES),
+    ).field("")
+
+    @classmethod
+    def completed(cls, values: dict[str, Any]) -> dict[str, Any]:
+        if "tolerance_class" not in values or "expanded_mL" in values:
+            return values
+        proposed = class_a_tolerance(values.get("type", ""), values.get("volume_mL", 0))
+        return {"tolerance_mL": proposed} | values
 
     def __post_init__(self) -> None:
+        if self.tolerance_class and not (self.tolerance_mL or self.expanded_mL):
+            raise Invalid(
+                f"No class A tolerance is known for this ({self.summary}). "
+                "Type the one that is marked on the item.",
+                "tolerance_mL",
+            )
         if (self.tolerance_mL is None) == (self.expanded_mL is None):
             raise Invalid("Give either the tolerance or the certificate's U and k.", "tolerance_mL")
         if self.expanded_mL and not self.k:

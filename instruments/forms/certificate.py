@@ -1,5 +1,6 @@
 """A certificate's identity, scan and figures. A figure's field is named as its place is."""
 
+import json
 from dataclasses import dataclass
 from typing import Any, cast
 
@@ -7,7 +8,8 @@ from django import forms
 from django.core.files.uploadedfile import UploadedFile
 
 from instruments.figures import FIGURES
-from instruments.figures.balance import SPECIFICATION
+from instruments.figures.balance import LINE, SPECIFICATION
+from instruments.figures.class_a import CLASS_A
 from instruments.figures.declaration import MAX_ROWS, Figure
 from instruments.forms.item import EditionForm, ItemForm, KindForm
 from instruments.kinds import ItemKind
@@ -34,11 +36,16 @@ class FigureSet:
 
 WAYS: dict[str, tuple[FigureSet, ...]] = {
     ItemKind.GLASSWARE: (
-        FigureSet("tolerance", "The maker's tolerance", ("tolerance_mL", "distribution")),
+        FigureSet(
+            "tolerance",
+            "The maker's tolerance",
+            ("tolerance_class", "tolerance_mL", "distribution"),
+        ),
         FigureSet("calibration", "A calibration's U and k", ("expanded_mL", "k", "calibrated_mL")),
     ),
     ItemKind.BALANCE: (
         FigureSet("specification", "Repeatability, linearity and drift", SPECIFICATION),
+        FigureSet("line", "A certificate's U = a + b·R", LINE),
         FigureSet("loads", "A table by load", ("loads",)),
         FigureSet("checks", "Check weighings", ("checks",)),
     ),
@@ -64,7 +71,12 @@ class CertificateForm(KindForm):
         self.ways = WAYS.get(kind, ())
         required = self.figures_type.required()
         for name, figure in self.figures_type.declared().items():
-            self.fields[f"figures.{name}"] = _field(figure, name in required)
+            may_be_empty = getattr(self.figures_type, name, None) == ""
+            self.fields[f"figures.{name}"] = _field(figure, name in required, may_be_empty)
+        if kind == ItemKind.GLASSWARE:
+            standards = {key: (name, [*rows.items()]) for key, (name, rows) in CLASS_A.items()}
+            widget = self.fields["figures.tolerance_class"].widget
+            widget.attrs["data-class-a"] = json.dumps(standards)  # for register.js
         if self.ways:
             self.fields["way"] = forms.ChoiceField(
                 label="Its uncertainty is known from",
@@ -145,7 +157,7 @@ class CorrectionForm(CertificateForm):
     reason = reason_field(help_text="What was wrong? Kept with both certificates.")
 
 
-def _field(figure: Figure, required: bool) -> forms.Field:
+def _field(figure: Figure, required: bool, may_be_empty: bool) -> forms.Field:
     if figure.rows:
         needed = figure.rows.required()
         columns = [
@@ -165,5 +177,6 @@ def _field(figure: Figure, required: bool) -> forms.Field:
         return GridField(columns, label=figure.label, help_text=figure.help, max_rows=MAX_ROWS)
     options: dict[str, Any] = {"label": figure.heading, "help_text": figure.help}
     if figure.choices:
-        return forms.ChoiceField(choices=figure.choices, required=required, **options)
+        choices = [("", "–"), *figure.choices] if may_be_empty else figure.choices
+        return forms.ChoiceField(choices=choices, required=required, **options)
     return NumberField(required=required, **options)

@@ -8,6 +8,8 @@ from instruments.services.certificates import (
     update_certificate,
     withdraw_certificate,
 )
+from instruments.services.check_plans import end_check_plan, plan_checks, update_check_plan
+from instruments.services.equipment_checks import record_check, withdraw_check
 from instruments.services.items import create_item, reinstate_item, retire_item, update_item
 from instruments.services.registration import (
     create_item_and_certificate,
@@ -15,7 +17,7 @@ from instruments.services.registration import (
     plan_import,
     register_item,
 )
-from instruments.services.use import steps_for_use
+from instruments.services.use import minimum_weight_g, steps_for_use
 
 __all__ = [
     "add_certificate",
@@ -23,14 +25,20 @@ __all__ = [
     "create_item",
     "create_item_and_certificate",
     "draft_correction",
+    "end_check_plan",
     "import_entries",
     "mark_used",
+    "minimum_weight_g",
+    "plan_checks",
     "plan_import",
+    "record_check",
     "register_item",
     "reinstate_item",
     "retire_item",
     "steps_for_use",
     "update_certificate",
+    "update_check_plan",
     "update_item",
     "withdraw_certificate",
+    "withdraw_check",
 ]

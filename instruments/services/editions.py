@@ -1,6 +1,6 @@
-"""Noticing that someone else has saved an item or a certificate since its form was opened."""
+"""Noticing that someone else has saved a record of the register since its form was opened."""
 
-from instruments.models import Certificate, Item
+from instruments.models import Certificate, CheckPlan, Item
 from labunc.accounts import audit
 from labunc.errors import Conflict
 
@@ -13,12 +13,12 @@ class SavedMeanwhile(Conflict):
         self.edition = edition
 
 
-def edition_of(record: Item | Certificate) -> int:
+def edition_of(record: Item | Certificate | CheckPlan) -> int:
     """The number of a record's last audit event. Take it before reading what to show."""
     return audit.events_of(record).values_list("number", flat=True).first() or 0
 
 
-def require_edition(record: Item | Certificate, edition: int | None) -> None:
+def require_edition(record: Item | Certificate | CheckPlan, edition: int | None) -> None:
     """Refuse if the record has changed since the `edition` that the user saw. None skips this."""
     last = audit.events_of(record).first() if edition is not None else None
     if last and last.number != edition:

@@ -1,9 +1,15 @@
 """A certificate's standard uncertainty for one use of its item."""
 
+from math import isfinite
+
 from instruments import uncertainty_steps as steps
 from instruments.certified import Certified
 from instruments.figures import BalanceFigures, GlasswareFigures, ReferenceMaterialFigures
 from instruments.models import Certificate
+from labunc.errors import Invalid, within
+from labunc.metrology import type_b
+
+USUAL_REQUIREMENT = 0.1  # %, of a minimum weight
 
 
 def steps_for_use(
@@ -30,3 +36,22 @@ def steps_for_use(
     if figures.density_g_per_mL:
         found.append(("density", "", steps.density_working(certified)))
     return found
+
+
+def minimum_weight_g(
+    certificate: Certificate, *, requirement_percent: float, safety_factor: float
+) -> float:
+    """The least net reading whose U, times the safety factor, is within so many per cent of it."""
+    figures = certificate.read_figures()
+    if not (isinstance(figures, BalanceFigures) and (line := figures.line)):
+        raise Invalid(f"{certificate} does not give U = a + b·R, which a minimum weight needs.")
+    with within("requirement_percent"):
+        if not isfinite(requirement_percent * safety_factor):
+            raise Invalid("Give the requirement and the safety factor as numbers.")
+        least = type_b.minimum_weight(line.a, line.b, requirement_percent / 100, safety_factor)
+        if least > figures.capacity_g:
+            raise Invalid(
+                f"That takes {least:.4g} g, and the balance weighs up to {figures.capacity_g:g} g. "
+                "Ask for less, or use another balance."
+            )
+    return least

@@ -11,8 +11,9 @@ GUIDE_SHEET = "Read me"
 GUIDE = (
     "Fill the sheet of each kind, one row to a certificate. Leave empty what you do not know.",
     "Every item needs a code, a name, an issuer, and the day from which its figures are valid.",
-    "Glassware: give the tolerance, or else the certificate's U and k.",
+    "Glassware: give the tolerance, or the tolerance class A, or else the certificate's U and k.",
     "Balance: give repeatability, linearity and drift; or loads with their u; or check weighings.",
+    "Or give a balance's U = a + b·R as its certificate prints it: a with its unit, b, and k.",
     "Reference material: ± is U if you give k, an interval if you give a confidence, else a limit.",
     "Further analytes, loads or check weighings go in the rows below, with the code left empty.",
     "A later certificate is a row with the same code and another 'Valid from'.",

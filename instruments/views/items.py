@@ -5,10 +5,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
 from instruments import services
+from instruments.checks.schedule import standings
 from instruments.facts import figure_facts
 from instruments.forms.certificate import NewItemForm
 from instruments.forms.item import EditItemForm, RetireForm
-from instruments.kinds import ItemKind
+from instruments.kinds import CHECKED_KINDS, ItemKind
 from instruments.models import Item
 from instruments.panels import item_notices, item_panels
 from instruments.services.editions import edition_of
@@ -30,6 +31,10 @@ def item(request: UserRequest, pk: int) -> HttpResponse:
         "notices": item_notices.render(request, item),
         "panels": item_panels.render(request, item),
     }
+    if item.kind in CHECKED_KINDS:
+        checks = standings(item.check_plans.all(), timezone.localdate())
+        context |= {"is_checked": True, "standings": checks}
+        context["failed"] = [one for one in checks if one.state == "failed"]
     if today.certificate:
         context |= working_context(request, today.certificate)
         context["figures"] = figure_facts(today.certificate.read_figures())

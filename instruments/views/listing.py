@@ -6,6 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
+from instruments.checks.schedule import due_or_failed
 from instruments.kinds import ItemKind
 from instruments.models import Item
 from instruments.validity import WARNING_DAYS, validity_on, with_certificates, with_expiry
@@ -39,6 +40,10 @@ def item_list(request: UserRequest) -> HttpResponse:
         sorts={"code": "key", "name": "name", "kind": "kind", "expires": "expires"},
         sort="code",
     )
-    rows = [(item, validity_on(item, timezone.localdate())) for item in listing.rows]
+    today = timezone.localdate()
+    gravest = {one.plan.item_id: one for one in reversed(due_or_failed(today))}
+    for item in listing.rows:
+        item.check_standing = gravest.get(item.pk)
+    rows = [(item, validity_on(item, today)) for item in listing.rows]
     context = {"listing": listing, "rows": rows, "kinds": ItemKind}
     return render(request, "instruments/list.html", context)

@@ -35,6 +35,7 @@ FINDING_TITLES = {
     "nonlinear": "First order is not enough",
     "double-counting": "An effect is counted twice",
     "certificate-expired": "No valid certificate",
+    "equipment-check-failed": "Equipment failed its check",
     "out-of-control": "The run is out of control",
     "converted-twice": "Units may be converted twice",
     "unit-mismatch": "The units mean different things",

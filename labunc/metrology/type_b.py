@@ -6,7 +6,7 @@ identifies its certificate, which makes a systematic effect one variable whereve
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from math import hypot
+from math import hypot, sqrt
 
 from labunc.errors import Invalid
 from labunc.metrology.document import Component
@@ -16,6 +16,7 @@ Components = tuple[Component, ...]
 WATER_EXPANSION = 2.1e-4  # per kelvin, near 20 °C
 TEMPERATURE_HALF_RANGE = 4.0  # kelvin
 TEMPERATURE, BIAS = "temperature", "bias"  # labels that an item's page explains
+PROPORTIONAL = "proportional to the mass"
 
 
 @dataclass(frozen=True)
@@ -145,6 +146,43 @@ def weighing_by_checks(
         _shared(bias, _on(origin, day), key=f"bias at {check.weight:g}"),
         _shared(weight, origin and f"{origin}, {check.weight:g}", key="check weight"),
     )
+
+
+def weighing_by_line(
+    mass: float,
+    *,
+    a: float,
+    b: float,
+    k: float,
+    tare: float = 0.0,
+    group: str = "",
+    origin: str = "",
+    day: str = "",
+) -> Components:
+    """(a + b·R)/k, from a certificate's U = a + b·R for a net reading R (EURAMET cg-18).
+
+    b·R is an error of the balance's sensitivity, which the weighings of one `day` share. The rest,
+    √(U² − (b·R)²), is each reading's own. A `tare` is a vessel that is read by itself.
+    """
+
+    def own(reading: float, label: str) -> Component:
+        return Component(label=label, expanded=sqrt(a * a + 2 * a * b * reading), k=k)
+
+    readings = [own(mass, "reading")]
+    if tare:
+        readings = [own(tare, "reading, tare"), own(tare + mass, "reading, gross")]
+    proportional = Component(label=PROPORTIONAL, expanded=b * mass, k=k)
+    return _of(group, *readings, _shared(proportional, _on(origin, day), key="sensitivity"))
+
+
+def minimum_weight(a: float, b: float, requirement: float, safety_factor: float = 1.0) -> float:
+    """The least net reading at which safety_factor·(a + b·R)/R meets a relative `requirement`."""
+    if requirement <= b * safety_factor:
+        raise Invalid(
+            f"No mass is weighed that well: with this safety factor, b alone makes "
+            f"{100 * b * safety_factor:g} %. Ask for less, or use another balance."
+        )
+    return a * safety_factor / (requirement - b * safety_factor)
 
 
 def certified_value(

@@ -14,6 +14,7 @@ from labunc.metrology.quantities import quantity_of
 # The value may be wrong.
 GRAVE = (
     *("impossible", "unit-mismatch", "converted-twice"),
+    "equipment-check-failed",
     *("check-failed", "out-of-control", "standard-off"),
     *("internal-standard", "spike-failed", "blank-high", "dilutions-disagree"),
     *("duplicates-disagree", "scatter", "extrapolation", "instrument-flag"),

@@ -5,7 +5,7 @@ from typing import Any
 import django_filters
 from django.contrib import messages
 from django.core.paginator import Paginator
-from django.db.models import Count, Max, Min, Prefetch, QuerySet
+from django.db.models import Count, Max, Min, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
@@ -13,10 +13,10 @@ from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
 from budgets.models import Budget, Run
-from budgets.models.budget import RESULT
 from budgets.results.filters import BY_DATE, SHORT, BudgetFilter, search_for
 from budgets.results.impact import impact_of_change, impact_on_outdated
 from budgets.results.progress import outdated_runs
+from budgets.results.resting import resting_on
 from budgets.results.views.csv_download import asks_for_csv, listed_results
 from budgets.review.forms import StepForm
 from budgets.review.services.amendments import reissue_outdated
@@ -48,14 +48,14 @@ def add_panels() -> None:
 @allow(Action.READ)
 def on_item(request: UserRequest, pk: int) -> HttpResponse:
     item = get_object_or_404(Item, pk=pk)
-    return _results_page(request, _resting_on(item.certificates.all()), {"item": item})
+    return results_page(request, resting_on(item.certificates.all()), {"item": item})
 
 
 @allow(Action.READ)
 def on_certificate(request: UserRequest, pk: int) -> HttpResponse:
     certificate = get_object_or_404(Certificate, pk=pk)
     context = {"item": certificate.item, "certificate": certificate}
-    return _results_page(request, _resting_on(Certificate.objects.filter(pk=pk)), context)
+    return results_page(request, resting_on(Certificate.objects.filter(pk=pk)), context)
 
 
 @allow(Action.READ, change=Action.ENTER)
@@ -87,16 +87,7 @@ def _asks_for_impact(request: HttpRequest) -> bool:
     return request.method == "POST" or "changes" in request.GET
 
 
-def _resting_on(certificates: QuerySet[Certificate]) -> QuerySet[Budget]:
-    """The results that use these certificates, with earlier revisions: those were issued too."""
-    ids = certificates.values_list("pk", flat=True)
-    results = Budget.objects.resting_on(*ids).filter(determination=RESULT)
-    # Joined to its runs, SQLite sorts every result before it gives the first page.
-    runs = Prefetch("run", Run.objects.only("code", "date"))
-    return results.select_related("sample").prefetch_related(runs).defer("document", "shares")
-
-
-def _results_page(
+def results_page(
     request: UserRequest, results: QuerySet[Budget], context: dict[str, Any]
 ) -> HttpResponse:
     listing = list_page(
@@ -140,7 +131,7 @@ def _use_panel(
     ).annotate(run_count=Count("runs"), first_day=Min("runs__date"), last_day=Max("runs__date"))
     context |= {
         "uses": uses.order_by("-valid_from", "-pk"),
-        "rows": list(_resting_on(certificates).order_by("-run_id", "pk")[:IN_PANEL]),
+        "rows": list(resting_on(certificates).order_by("-run_id", "pk")[:IN_PANEL]),
     }
     return render_to_string("budgets/review/where_used.html", context, request)
 

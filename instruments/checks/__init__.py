@@ -1,0 +1,1 @@
+"""Checks of balances and glassware between calibrations."""
