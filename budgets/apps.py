@@ -20,6 +20,7 @@ class BudgetsConfig(AppConfig):
         from budgets.exports.services.verification import check_budgets, check_links
         from budgets.issuing.services.standing import check_report_links
         from budgets.issuing.views.panels import add_report_panels
+        from budgets.review.digest import add_sections
         from budgets.review.services.register_changes import follow_register
         from budgets.review.services.signed_data import check_signatures
         from budgets.review.views.traceability import add_panels
@@ -38,5 +39,6 @@ class BudgetsConfig(AppConfig):
         add_check(check_report_links)
         add_panels()
         add_report_panels()
+        add_sections()
         for module in MODULES_WITH_JOBS:
             import_module(module)

@@ -62,8 +62,12 @@ def build_parser() -> tuple[argparse.ArgumentParser, list[str]]:
     backup.add_argument("file", type=Path, metavar="FILE")
     restore = add("restore", "load a backup, into SQLite or PostgreSQL")
     restore.add_argument("file", type=Path, metavar="FILE")
-    restore.add_argument(
+    how = restore.add_mutually_exclusive_group()
+    how.add_argument(
         "--overwrite", action="store_true", help="replace existing data, after backing them up"
+    )
+    how.add_argument(
+        "--check", action="store_true", help="only restore into a scratch database, and verify that"
     )
 
     token = add("token", "print a new API token for a user")
@@ -71,7 +75,9 @@ def build_parser() -> tuple[argparse.ArgumentParser, list[str]]:
     token.add_argument("--name", default="Command line", help="what the token is for")
     password = add("password", "set a forgotten password, and lift that user's lock-out")
     password.add_argument("user", metavar="USER")
-    add("worker", "do long work from the queue; `serve` already runs one worker")
+    second_factor = add("second-factor", "remove a user's lost second factor")
+    second_factor.add_argument("user", metavar="USER")
+    add("worker", "do long work, backups and mail; `serve` already runs one worker")
     return parser, list(commands.choices)
 
 

@@ -14,6 +14,7 @@ from urllib.parse import unquote
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
+from labunc import environment, logs
 from labunc.data_folder import data_folder, secret_key
 
 env = environ.Env()
@@ -50,6 +51,7 @@ INSTALLED_APPS = [
     "rest_framework",
 ]
 MIDDLEWARE = [
+    "labunc.logs.log_requests",
     "django.middleware.security.SecurityMiddleware",
     "labunc.web.middleware.ContentSecurityPolicy",
     "labunc.web.middleware.RequestLimitsMiddleware",
@@ -62,6 +64,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "labunc.accounts.middleware.AccessMiddleware",
     "labunc.web.middleware.RefusalMiddleware",
+    "labunc.accounts.middleware.SignOnSignatureMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 CSRF_FAILURE_VIEW = "labunc.web.error_pages.csrf_failure"
@@ -127,6 +130,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "labunc.accounts.context.page",
+                "labunc.operations.views.alarms",
             ],
         },
     }
@@ -175,10 +179,7 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = "accounts:login"
 SESSION_ENGINE = "labunc.accounts.sessions"
 SESSION_EXPIRE_AT_BROWSER_CLOSE = True
-idle_minutes = env.str("LABUNC_IDLE_MINUTES", "60")
-if not idle_minutes.isdecimal() or not 2 <= int(idle_minutes) <= 10080:
-    raise ImproperlyConfigured("LABUNC_IDLE_MINUTES must be a whole number from 2 to 10080.")
-SESSION_COOKIE_AGE = 60 * int(idle_minutes)
+SESSION_COOKIE_AGE = 60 * environment.whole_number("LABUNC_IDLE_MINUTES", 60, 2, 10080)
 # Browsers share cookies between ports, so the demo would log one out of the laboratory.
 SESSION_COOKIE_NAME = "labunc_demo" if DEMO else "labunc"
 
@@ -191,6 +192,23 @@ AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_ENABLE_ADMIN = False
 AXES_VERBOSE = False
+AXES_DISABLE_ACCESS_LOG = True  # the login history has them, and is in backups
+AXES_SENSITIVE_PARAMETERS = ["unsent"]  # besides the password; by default it masks who and where
+
+# What an administrator sets up. The demo shares their environment, and must use none of it.
+
+SIGN_ON = None if DEMO else environment.sign_on()
+SECOND_FACTOR_REQUIRED = not DEMO and (
+    environment.choice("LABUNC_SECOND_FACTOR", "optional", ("optional", "required")) == "required"
+)
+BACKUP_FOLDER = None if DEMO else environment.path("LABUNC_BACKUP_FOLDER")
+BACKUP_TIMES = environment.times_of_day("LABUNC_BACKUP_AT", "02:00")
+BACKUPS_KEPT = environment.whole_number("LABUNC_BACKUP_KEEP", 14, 1, 10_000)
+BACKUP_MONTHS_KEPT = environment.whole_number("LABUNC_BACKUP_KEEP_MONTHS", 12, 0, 1200)
+MAIL = None if DEMO else environment.mail()
+MAIL_TIMES = environment.times_of_day("LABUNC_MAIL_AT", "07:00")
+LOG_FILE = None if DEMO else environment.writable_file("LABUNC_LOG_FILE")
+LOGGING = logs.configuration(environment.choice("LABUNC_LOG_LEVEL", "info", logs.LEVELS), LOG_FILE)
 
 # Network
 
@@ -228,17 +246,4 @@ SPECTACULAR_SETTINGS: dict[str, Any] = {
     "POSTPROCESSING_HOOKS": ["drf_spectacular.hooks.postprocess_schema_enum_id_removal"],
     "SORT_OPERATIONS": False,
     "SORT_OPERATION_PARAMETERS": False,
-}
-
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {
-        "django": {"handlers": [], "level": "ERROR"},
-        "django.security.DisallowedHost": {"level": "CRITICAL"},  # its page explains
-        "waitress.queue": {"level": "ERROR"},
-    },
 }

@@ -8,6 +8,7 @@ urlpatterns = [
     path("static/<path:name>", static_files.asset, name="asset"),
     path("accounts/", include("labunc.accounts.urls")),
     path("jobs/", include("labunc.jobs.urls")),
+    path("server/", include("labunc.operations.urls")),
     path("register/", include("instruments.urls")),
     path("api/v1/", include("budgets.api.urls")),
     path("", include("budgets.urls")),

@@ -5,8 +5,11 @@ import os
 import shutil
 import tempfile
 
-for name in ("DEBUG", "DEMO", "HOSTS", "IDLE_MINUTES", "SECRET_KEY", "TIME_ZONE", "TLS_PROXY"):
-    os.environ.pop(f"LABUNC_{name}", None)
+OWN = ("DEBUG", "DEMO", "HOSTS", "IDLE_MINUTES", "SECRET_KEY", "TIME_ZONE", "TLS_PROXY")
+OWN += ("BACKUP_", "LOG_", "MAIL_", "OIDC_", "SECOND_FACTOR", "URL")
+for name in list(os.environ):
+    if name.startswith(tuple(f"LABUNC_{start}" for start in OWN)):
+        del os.environ[name]
 os.environ["LABUNC_HOME"] = tempfile.mkdtemp(prefix="labunc-test-")
 atexit.register(shutil.rmtree, os.environ["LABUNC_HOME"], ignore_errors=True)
 

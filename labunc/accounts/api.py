@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from labunc.accounts.access import NO_RULE, rule_of
 from labunc.accounts.models import ApiToken, User
 from labunc.accounts.roles import require
-from labunc.accounts.services import tokens
+from labunc.accounts.services import second_factor, tokens
 from labunc.errors import Forbidden
 
 if TYPE_CHECKING:  # that module imports this one, by way of the settings
@@ -22,7 +22,9 @@ class TokenAuthentication(authentication.TokenAuthentication):
         token = tokens.find_token(key)
         if token is None:
             raise exceptions.AuthenticationFailed(
-                "This token is unknown or revoked. Make a new one on your profile page."
+                "This token is unknown or revoked. Make a new one on your profile page. (With the "
+                "organisation's sign-on, a token also rests while its owner stays away for "
+                f"over {tokens.SIGN_ON_VOUCHES_FOR.days} days.)"
             )
         return token.user, token
 
@@ -35,6 +37,8 @@ class SessionAuthentication(authentication.SessionAuthentication):
         super().enforce_csrf(request._request)  # type: ignore[arg-type]
         if request._request.user.must_change_password:  # type: ignore[union-attr]
             raise exceptions.PermissionDenied("Change your password on your profile page first.")
+        if second_factor.is_owed_by(request._request.user):  # type: ignore[arg-type]
+            raise exceptions.PermissionDenied("Set up a second factor on your profile page first.")
 
 
 class RulePermission(permissions.BasePermission):

@@ -17,6 +17,7 @@ def page(request: HttpRequest) -> dict[str, Any]:
     return {
         "can": {action.name.lower(): may(user, action) for action in Action},
         "laboratory": SimpleLazyObject(Laboratory.current),
+        "sign_on": settings.SIGN_ON is not None,
         "demo": settings.DEMO,
         "demo_password": settings.DEMO_PASSWORD,
         "version": __version__,

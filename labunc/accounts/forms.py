@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.text import capfirst
 
-from labunc.accounts.models import AuditEvent, Role, User
+from labunc.accounts.models import AuditEvent, Outcome, Role, User
 from labunc.accounts.snapshots import audited_models
 from labunc.web.listing import DayFilter
 
@@ -26,12 +26,39 @@ def _password(label: str, autocomplete: str, help_text: str = "") -> forms.CharF
     )
 
 
+def _email() -> forms.EmailField:
+    return forms.EmailField(
+        label="E-mail address",
+        required=False,
+        max_length=254,
+        help_text="For the digest of waiting work. Without one, no mail is sent.",
+    )
+
+
+def _otp(help_text: str) -> forms.CharField:
+    widget = forms.TextInput({"autocomplete": "one-time-code", "autocapitalize": "off"})
+    return forms.CharField(label="Code", max_length=40, widget=widget, help_text=help_text)
+
+
 class LoginForm(AuthenticationForm):
     error_messages = {
         **AuthenticationForm.error_messages,
         "invalid_login": "That user name and password do not match an active account. "
         "A QA manager can set a new password for you.",
     }
+
+
+class CodeForm(forms.Form):
+    otp = _otp("The six digits that your authenticator app shows, or one of your recovery codes.")
+
+
+class OwnPasswordForm(forms.Form):
+    password = _password("Your password", "current-password")
+
+
+class SecondFactorForm(OwnPasswordForm):
+    otp = _otp("The six digits that the app now shows.")
+    field_order = ["otp"]
 
 
 class NewPasswordForm(forms.Form):
@@ -69,11 +96,13 @@ class FirstAccountForm(NewAccountForm):
 
 class NewPersonForm(NewAccountForm):
     role = forms.ChoiceField(choices=Role.choices, help_text=ROLES)
-    field_order = ["full_name", "username", "role"]
+    email = _email()
+    field_order = ["full_name", "username", "email", "role"]
 
 
 class PersonForm(forms.Form):
     full_name = forms.CharField(max_length=150, required=False)
+    email = _email()
     role = forms.ChoiceField(choices=Role.choices, help_text=ROLES)
     is_active = forms.BooleanField(
         label="Active",
@@ -127,6 +156,13 @@ class EventFilters(django_filters.FilterSet):
         label="Kind of record", choices=_kinds_of_record, empty_label="All"
     )
     record_id = django_filters.CharFilter(widget=forms.HiddenInput)
+    since = TimeFilter("time", "gte", label="From")
+    until = TimeFilter("time", "lte", label="Until")
+
+
+class LoginFilters(django_filters.FilterSet):
+    user = django_filters.NumberFilter(widget=forms.HiddenInput, min_value=0, max_value=2**31)
+    outcome = django_filters.ChoiceFilter(label="What", choices=Outcome.choices, empty_label="All")
     since = TimeFilter("time", "gte", label="From")
     until = TimeFilter("time", "lte", label="Until")
 

@@ -11,7 +11,8 @@ from labunc.accounts import signing
 from labunc.accounts.access import NO_RULE, SAFE_METHODS, rule_of
 from labunc.accounts.models import User
 from labunc.accounts.roles import require
-from labunc.accounts.views import login, profile
+from labunc.accounts.services.second_factor import is_owed_by
+from labunc.accounts.views import login, profile, second_factor, sign_on
 from labunc.errors import Forbidden
 from labunc.web.error_pages import error_response
 
@@ -36,8 +37,10 @@ class AccessMiddleware(MiddlewareMixin):
             require(request.user, action)
         except Forbidden as error:
             return error_response(request, 403, str(error))
-        if request.user.must_change_password and view is not profile.profile:
-            return redirect("accounts:profile")
+        if request.user.must_change_password:
+            return None if view is profile.profile else redirect("accounts:profile")
+        if view not in (second_factor.own, sign_on.connect) and is_owed_by(request.user):
+            return redirect("accounts:second_factor")
         return None
 
     def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
@@ -47,6 +50,22 @@ class AccessMiddleware(MiddlewareMixin):
         # Records stay out of shared caches, and a browser asks again after a logout.
         response.setdefault("Cache-Control", "private, no-cache")
         return response
+
+
+class SignOnSignatureMiddleware(MiddlewareMixin):
+    """Lets accounts of the sign-on sign on any page whose service asks for a signature.
+
+    The form is kept while the person is at the provider, and then sent again with a proof.
+    """
+
+    def process_view(self, request: HttpRequest, view: Callable[..., Any], *arguments: Any) -> None:
+        if request.method != "POST" or hasattr(view, "cls"):
+            return
+        if isinstance(request.user, User) and request.user.uses_sign_on:
+            request.user.has_just_signed_on = sign_on.take_proof(request)
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        return sign_on.start_signature(request) if isinstance(error, signing.SignOnNeeded) else None
 
 
 def _ask_to_log_in(request: HttpRequest) -> HttpResponse:

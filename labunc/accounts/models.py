@@ -31,6 +31,10 @@ class User(AbstractBaseUser):
     role = models.CharField(max_length=10, choices=Role, default=Role.ANALYST)
     is_active = models.BooleanField("active", default=True)
     must_change_password = models.BooleanField(default=False)  # somebody else chose it
+    email = models.EmailField("e-mail address", blank=True, default="")
+    # Who an account of the organisation's sign-on is. Both are empty in a local account.
+    issuer = models.CharField("sign-on provider", max_length=500, blank=True, default="")
+    subject = models.CharField("sign-on subject", max_length=255, blank=True, default="")
 
     objects: ClassVar[UserManager] = UserManager()
     USERNAME_FIELD = "username"
@@ -38,6 +42,7 @@ class User(AbstractBaseUser):
     audit_ignored = ("last_login",)
     audit_hashed = ("password",)
     unlogged_failures = 0  # see signing.py
+    has_just_signed_on = False  # likewise
 
     class Meta:
         verbose_name = "person"
@@ -48,7 +53,12 @@ class User(AbstractBaseUser):
                 Lower("username"),
                 name="one_user_name_in_any_case",
                 violation_error_message="Somebody already has this user name.",
-            )
+            ),
+            models.UniqueConstraint(
+                fields=["issuer", "subject"],
+                condition=~models.Q(subject=""),
+                name="one_account_for_a_subject",
+            ),
         ]
 
     def __str__(self) -> str:
@@ -60,6 +70,69 @@ class User(AbstractBaseUser):
     def check_password(self, raw_password: str | None) -> bool:
         # Django would also rewrite an older hash here, behind the audit trail's back.
         return check_password(raw_password, self.password)
+
+    @property
+    def uses_sign_on(self) -> bool:
+        return bool(self.subject)
+
+    @property
+    def has_second_factor(self) -> bool:
+        return SecondFactor.objects.filter(user=self).exists()
+
+
+class SecondFactor(models.Model):
+    """The secret shared with a person's authenticator app (TOTP), and their recovery codes."""
+
+    user = models.OneToOneField(User, models.PROTECT, related_name="+")
+    secret = models.CharField(max_length=64)
+    recovery_codes = models.JSONField(default=list)  # hashes of the unused ones
+    last_step = models.BigIntegerField(default=0)  # of the last code taken: none works twice
+    created = models.DateTimeField(default=timezone.now)
+
+    audit_ignored = ("last_step",)
+    audit_hashed = ("secret", "recovery_codes")
+
+    def __str__(self) -> str:
+        return f"Second factor of {self.user}"
+
+
+class Outcome(models.TextChoices):
+    PASSWORD = "password", "Logged in by password"
+    CODE = "code", "Logged in by password and code"
+    RECOVERY_CODE = "recovery_code", "Logged in by password and recovery code"
+    SIGN_ON = "sign_on", "Logged in by sign-on"
+    DEMO = "demo", "Entered the demo"
+    CONFIRMED = "confirmed", "Signed on again, to sign"
+    LOGGED_OUT = "logged_out", "Logged out"
+    WRONG_PASSWORD = "wrong_password", "Wrong name or password"
+    WRONG_CODE = "wrong_code", "Wrong code"
+    LOCKED_OUT = "locked_out", "Locked out"
+    REFUSED = "refused", "Sign-on refused"
+
+
+FAILURES = (Outcome.WRONG_PASSWORD, Outcome.WRONG_CODE, Outcome.LOCKED_OUT, Outcome.REFUSED)
+
+
+class LoginEvent(models.Model):
+    """A line of the login history. It is in backups, but not in the audit trail's chain."""
+
+    time = models.DateTimeField(default=timezone.now)
+    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="logins")
+    name = models.CharField(max_length=150)  # as tried, where it is nobody's
+    address = models.CharField(max_length=64)
+    outcome = models.CharField(max_length=20, choices=Outcome)
+
+    audited = False
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"{self.name}: {self.get_outcome_display()}"
+
+    @property
+    def failed(self) -> bool:
+        return self.outcome in FAILURES
 
 
 class ApiToken(models.Model):

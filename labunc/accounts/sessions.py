@@ -1,7 +1,9 @@
 """Logins that expire when idle: each use puts the end off again."""
 
+import time
 from contextlib import suppress
 from datetime import timedelta
+from typing import Any
 
 from django.contrib.auth import SESSION_KEY
 from django.contrib.sessions.backends import db
@@ -12,9 +14,14 @@ from django.utils import timezone
 from labunc.database import without_waiting
 
 RENEWED_AFTER = timedelta(minutes=1)  # so that most pages write nothing
+ENDS_AT = "ends_at"  # the key of a Unix time at which a login ends, however busy it is
 
 
 class SessionStore(db.SessionStore):
+    def load(self) -> dict[str, Any]:
+        data = super().load()
+        return {} if time.time() > data.get(ENDS_AT, float("inf")) else data
+
     def _get_session_from_db(self) -> AbstractBaseSession | None:
         # Private to Django: `load` calls it for the row of a session that has not expired.
         session = super()._get_session_from_db()  # type: ignore[misc]
@@ -26,9 +33,9 @@ class SessionStore(db.SessionStore):
         return session
 
 
-def end_logins_of(user_id: int) -> None:
-    """Log a user out everywhere."""
+def end_logins_of(user_id: int, keep: str | None = None) -> None:
+    """Log a user out everywhere, except in the session whose key is `keep`."""
     sessions = SessionStore.get_model_class()._default_manager
-    for session in sessions.filter(expire_date__gt=timezone.now()):
+    for session in sessions.filter(expire_date__gt=timezone.now()).exclude(pk=keep):
         if session.get_decoded().get(SESSION_KEY) == str(user_id):
             session.delete()

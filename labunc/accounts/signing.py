@@ -1,16 +1,31 @@
-"""Asking someone who is logged in for their password again, with a limit on guesses."""
+"""Asking someone who is logged in to prove themselves again.
+
+A local account gives its password, with a limit on guesses. An account of the organisation's
+sign-on goes to the provider and back: see `SignOnSignatureMiddleware`.
+"""
 
 from django.conf import settings
 from django.utils import timezone
 
 from labunc.accounts import audit
 from labunc.accounts.models import AuditEvent, User
-from labunc.errors import Invalid
+from labunc.errors import Invalid, Refusal
 
 WRONG_PASSWORD = "gave a wrong password"
 
 
+class SignOnNeeded(Refusal):
+    """The signature waits for a fresh authentication at the provider."""
+
+
 def check_signature(user: User, password: str, place: str = "password") -> None:
+    if user.uses_sign_on:
+        if user.has_just_signed_on:
+            return
+        raise SignOnNeeded(
+            "Your account has no password here: it signs by signing on again. "
+            "Do that on the review page, in a browser."
+        )
     if not password:
         raise Invalid("Type your password to sign.", place)
     since = timezone.now() - settings.AXES_COOLOFF_TIME

@@ -1,3 +1,5 @@
+from datetime import datetime
+
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -54,3 +56,35 @@ class Job(models.Model):
     @property
     def finished(self) -> bool:
         return self.state not in UNFINISHED
+
+
+class Routine(models.Model):
+    """How recurring work, such as the backup, last went. A restore forgets it."""
+
+    class Name(models.TextChoices):
+        BACKUP = "backup"
+        VERIFICATION = "verification"
+        DIGEST = "digest"
+
+    name = models.CharField(max_length=20, choices=Name, primary_key=True)
+    created = models.DateTimeField(default=timezone.now)
+    asked = models.BooleanField(default=False)  # to run now, whatever the schedule says
+    started = models.DateTimeField(null=True)
+    ended = models.DateTimeField(null=True)
+    failure = models.TextField(blank=True)  # of the last attempt that ended
+    succeeded = models.DateTimeField(null=True)  # when the last good one started
+    result = models.TextField(blank=True)  # ... and what came of it
+    served = models.JSONField(default=dict)  # when each person was last sent their digest
+
+    audited = False
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def note(cls, name: str, started: datetime, *, result: str = "", failure: str = "") -> None:
+        """Store how an attempt ended."""
+        fields = {"started": started, "ended": timezone.now(), "failure": failure}
+        if not failure:
+            fields |= {"succeeded": started, "result": result}
+        cls.objects.update_or_create(name=name, defaults=fields)

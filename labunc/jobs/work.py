@@ -94,7 +94,7 @@ def run_job(job_id: int, worker: str) -> None:
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in a Rust library is no Exception
-        logger.exception("Job %s failed", job_id)
+        logger.exception("Job %s failed (%s, user=%r)", job_id, job.work, job.user.username)
         fault = fault_of(error)
         message = fault.message if fault else "This is a fault in labunc. The log has the details."
         row.update(state=State.FAILED, message=message)

@@ -14,6 +14,7 @@ from django.contrib.sessions.backends.db import SessionStore
 from django.db import Error, close_old_connections, connection
 from django.utils import timezone
 
+from labunc.accounts.login_history import forget_strangers
 from labunc.database import lock
 from labunc.jobs.models import UNFINISHED, Job, State
 from labunc.jobs.work import run_job
@@ -21,6 +22,7 @@ from labunc.jobs.work import run_job
 logger = logging.getLogger(__name__)
 
 POLL_SECONDS = 0.25
+NAMES_TRIED = 8  # workers take the lowest free numbers
 KEPT_FOR = timedelta(days=7)
 ABANDONED = (
     "The worker stopped before it reported the end. Work is stored whole or not at all, "
@@ -73,6 +75,14 @@ def _work_as(name: str, stop: threading.Event) -> None:
         close_old_connections()
 
 
+def is_any_alive() -> bool:
+    for number in range(1, NAMES_TRIED + 1):
+        with lock(f"worker-{number}") as free:
+            if not free:
+                return True
+    return False
+
+
 def recover() -> None:
     """Fail the jobs of dead workers. The job pages call it, since no worker may be left to."""
     for name in set(Job.objects.filter(state=State.RUNNING).values_list("worker", flat=True)):
@@ -90,3 +100,4 @@ def _delete_expired() -> None:
     long_ago = timezone.now() - KEPT_FOR
     Job.objects.filter(created__lt=long_ago).exclude(state__in=UNFINISHED).delete()
     SessionStore.clear_expired()
+    forget_strangers()

@@ -33,7 +33,8 @@ from labunc.operations import tables
 
 FORMAT = 1
 MANIFEST = "labunc-backup.json"
-# Logins, lock-outs and the queue are not records. A restore empties them.
+DRAFT = ".labunc-"  # begins the name of a folder that lasts only while it is worked in
+# Open logins, lock-outs and the queue are not records. A restore empties them.
 TRANSIENT_APPS = ("axes", "jobs", "sessions")
 # A database made by 1.0.0 still lists the migrations of django_tasks_database.
 UNUSED_APPS = ("auth", "contenttypes", "django_tasks_database")
@@ -64,7 +65,7 @@ def write(path: Path) -> int:
         raise Invalid(f"{path} cannot be written. Name a file in a folder that exists.")
     if path.exists() and path.stat().st_size and not _is_backup(path):
         raise Invalid(f"{path} exists and is not a backup, so it is left alone. Choose a new name.")
-    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".labunc-") as folder:
+    with tempfile.TemporaryDirectory(dir=path.parent, prefix=DRAFT) as folder:
         draft = Path(folder) / path.name
         draft.touch(mode=0o600)
         with draft.open("wb") as file:

@@ -20,18 +20,22 @@ from labunc.operations import backups
 
 
 def migrate() -> None:
-    """Bring the tables up to date. An SQLite database that has records is backed up first."""
+    """Bring the tables up to date. A database that has records is backed up first."""
     while _is_behind():
         with lock("migrate") as taken:
             if not taken:  # another web process is at it
                 time.sleep(0.5)
             elif _is_behind():
-                if connection.vendor == "sqlite" and backups.has_records():
-                    copy = backups.write_safety_copy("upgrade")
-                    print(f"Backed up to {copy} before upgrading.", file=sys.stderr)
+                back_up_before_migrating()
                 call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
                 if backups.has_records():
                     make_key_once()  # 1.0.0 had none, and the next backup must hold it
+
+
+def back_up_before_migrating(*, even_if_current: bool = False) -> None:
+    if backups.has_records() and (even_if_current or _is_behind()):
+        copy = backups.write_safety_copy("upgrade")
+        print(f"Backed up to {copy} before upgrading.", file=sys.stderr)
 
 
 def require_data() -> None:
@@ -64,14 +68,25 @@ def upgraded(backup: backups.Backup) -> Iterator[backups.Backup]:
         yield backup
         return
     with tempfile.TemporaryDirectory(dir=settings.DATA_FOLDER) as folder:
-        with scratch_database(Path(folder) / "scratch.sqlite3"):
-            executor = MigrationExecutor(connection)
-            executor.migrate(backups.newest(backup.migrations))
-            backups.load(backup)
-            call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+        with restored_in_scratch(backup):
             backups.write(Path(folder) / "upgraded.zip")
         with backups.opened(Path(folder) / "upgraded.zip") as current:
             yield current
+
+
+@contextmanager
+def restored_in_scratch(backup: backups.Backup) -> Iterator[None]:
+    """Let this thread see a backup, migrated to this version, in place of the real database."""
+    with (
+        tempfile.TemporaryDirectory(dir=settings.DATA_FOLDER, prefix=backups.DRAFT) as folder,
+        scratch_database(Path(folder) / "scratch.sqlite3"),
+    ):
+        with connection.cursor() as cursor:
+            cursor.execute("PRAGMA synchronous=OFF")  # nothing here need outlive a crash
+        MigrationExecutor(connection).migrate(backups.newest(backup.migrations))
+        backups.load(backup)
+        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+        yield
 
 
 @contextmanager

@@ -19,7 +19,7 @@ from labunc.accounts.models import User
 from labunc.accounts.services import demo, people
 from labunc.errors import Invalid
 from labunc.jobs.worker import work
-from labunc.operations import schema
+from labunc.operations import schedule, schema
 
 THREADS = 8
 
@@ -38,6 +38,7 @@ def serve(host: str, port: int, *, with_worker: bool) -> None:
         if with_worker:
             # A job that is cut short by the end of the process is rolled back, and shows as failed.
             threading.Thread(target=work, args=[threading.Event()], daemon=True).start()
+            schedule.start(threading.Event())
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # waitress then ends as for Ctrl+C
         server.run()
 

@@ -2,7 +2,6 @@
 
 import argparse
 import difflib
-import ipaddress
 import os
 import sys
 from collections.abc import Iterator
@@ -15,6 +14,7 @@ from django.core import management
 from django.core.exceptions import ImproperlyConfigured
 from django.db import Error, connection
 
+from labunc.environment import is_loopback
 from labunc.errors import Invalid, Refusal
 from labunc.faults import DISK_FULL, fault_of
 
@@ -23,6 +23,7 @@ REPLACED = {
     "changepassword": "Use `labunc password USER`.",
     "createsuperuser": "Run `labunc serve`: its first page makes the first account.",
 }
+ONLY_LOOKS = {"--check", "--plan", "--help", "-h"}
 
 
 def run_own_command(arguments: argparse.Namespace) -> int:
@@ -37,7 +38,7 @@ def run_own_command(arguments: argparse.Namespace) -> int:
     _start_django()
     commands = import_module("labunc.operations.commands")  # it needs the models
     with _database_errors_explained():
-        return getattr(commands, arguments.command)(arguments) or 0
+        return getattr(commands, arguments.command.replace("-", "_"))(arguments) or 0
 
 
 def run_django_command(argv: list[str], own_commands: list[str]) -> int:
@@ -50,15 +51,12 @@ def run_django_command(argv: list[str], own_commands: list[str]) -> int:
         advice = f"Did you mean {close[0]}?" if close else "`labunc --help` lists the commands."
         raise Invalid(f'There is no command "{name}". {advice}')
     with _database_errors_explained():
+        if name == "migrate" and not ONLY_LOOKS & set(argv):
+            schema = import_module("labunc.operations.schema")
+            # With arguments it may go backwards.
+            schema.back_up_before_migrating(even_if_current=len(argv) > 1)
         management.execute_from_command_line([sys.argv[0], *argv])
     return 0
-
-
-def is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
 
 
 def _start_django() -> None:

@@ -29,6 +29,7 @@ SMALLEST_TEXT = 10  # px, in the fishbone as it is shown
 
 # They give a file, a part of a page, or the way to another page.
 NO_PAGES = {"accounts:attachment", "asset", "budgets:method_version", "healthz", "jobs:file"}
+NO_PAGES |= {"accounts:connect", "accounts:sign_on_back"}  # see test_sign_on.py
 ONLY_WHEN_EMPTY = {"accounts:first_account"}
 # Few of axe's rules depend on the width, and a full pass is slow.
 RULES = {"desktop": None, "tablet": ["scrollable-region-focusable", "link-name", "button-name"]}

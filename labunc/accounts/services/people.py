@@ -1,6 +1,7 @@
 """Accounts and passwords. People are never deleted: the trail names them."""
 
 from axes.utils import reset as lift_lock_out
+from django.conf import settings
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import transaction
@@ -35,34 +36,53 @@ def create_first_account(*, username: str, full_name: str, password: str, labora
 
 
 @transaction.atomic
-def create_person(*, user: User, username: str, full_name: str, role: str, password: str) -> User:
+def create_person(
+    *, user: User, username: str, full_name: str, role: str, password: str, email: str = ""
+) -> User:
     require(user, Action.ADMINISTER)
-    person = _new_person(username, full_name, role, password)
+    person = _new_person(username, full_name, role, password, email)
     person.must_change_password = True
     return audit.save(user=user, record=person, action="created")
 
 
 @transaction.atomic
 def update_person(
-    *, user: User, person: User, full_name: str, role: str, is_active: bool, reason: str = ""
+    *,
+    user: User,
+    person: User,
+    full_name: str,
+    role: str,
+    is_active: bool,
+    email: str | None = None,
+    reason: str = "",
 ) -> User:
     require(user, Action.ADMINISTER)
     person = User.objects.get(pk=person.pk)
     before = audit.snapshot(person)
+    if person.uses_sign_on and role != person.role:
+        raise Invalid("This role comes from the person's groups. Change it there.", "role")
+    if not (role == Role.QA and is_active):
+        keep_a_local_administrator(person, "role" if is_active else "is_active")
     person.full_name, person.role, person.is_active = full_name, role, is_active
+    person.email = person.email if email is None else email
     _validate(person)
-    others = User.objects.filter(role=Role.QA, is_active=True).exclude(pk=person.pk)
-    if not (role == Role.QA and is_active) and not others.exists():
-        raise Invalid(
-            "This is the only QA manager, and somebody must manage people. Appoint another first.",
-            "role" if is_active else "is_active",
-        )
     if audit.snapshot(person) != before:
         audit.save(user=user, record=person, action="changed", reason=reason)
     # On reactivation too: 1.0.0 only suspended them, and a login may race a deactivation.
     if person.is_active != before["is_active"]:
         end_access(user, person)
     return person
+
+
+def keep_a_local_administrator(leaving: User, place: str = "") -> None:
+    """Refuse to lose the last QA manager who can log in while the sign-on is down."""
+    local = User.objects.filter(role=Role.QA, is_active=True, subject="")
+    if list(local[:2]) == [leaving]:
+        raise Invalid(
+            "This is the only QA manager with a password of labunc's own, and somebody must "
+            "always be able to manage people. Appoint another first.",
+            place,
+        )
 
 
 def end_access(user: User | None, person: User) -> None:
@@ -75,6 +95,8 @@ def end_access(user: User | None, person: User) -> None:
 def change_password(*, user: User, current: str, password: str) -> None:
     user.refresh_from_db()
     require(user, Action.READ)
+    if user.uses_sign_on:
+        raise Invalid("Your password is your organisation's. Change it there.", "current")
     check_signature(user, current, place="current")
     if password == current:
         raise Invalid("The new password is the same as the old one. Choose another.", "password")
@@ -91,14 +113,20 @@ def reset_password(*, user: User | None, person: User, password: str) -> None:
         if user.pk == person.pk:
             raise Invalid("Change your own password on your profile page.", "password")
     person = User.objects.get(pk=person.pk)
+    if settings.SIGN_ON and person.issuer == settings.SIGN_ON.issuer:
+        raise Invalid(
+            f"{person.username} uses the organisation's sign-on. Set the password there.",
+            "password",
+        )
+    person.issuer = person.subject = ""  # a provider that is no longer used leaves a local account
     _set_password(person, password)
     person.must_change_password = user is not None
     audit.save(user=user, record=person, action="reset the password")
     lift_lock_out(username=person.username.lower())
 
 
-def _new_person(username: str, full_name: str, role: str, password: str) -> User:
-    person = User(username=username, full_name=full_name, role=role)
+def _new_person(username: str, full_name: str, role: str, password: str, email: str = "") -> User:
+    person = User(username=username, full_name=full_name, role=role, email=email)
     _validate(person)
     _set_password(person, password)
     return person

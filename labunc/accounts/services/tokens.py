@@ -1,13 +1,18 @@
 import hashlib
 import secrets
+from datetime import timedelta
 
 from django.db import transaction
+from django.db.models import Q
 from django.utils import timezone
 
 from labunc.accounts import audit
 from labunc.accounts.models import ApiToken, User
 from labunc.accounts.roles import Action, require
 from labunc.errors import Invalid
+
+# Somebody who was removed at the provider never signs on again, so labunc is never told.
+SIGN_ON_VOUCHES_FOR = timedelta(days=30)
 
 
 def _hash(key: str) -> str:
@@ -45,5 +50,6 @@ def revoke_tokens_of(user: User | None, owner: User, reason: str) -> None:
 
 
 def find_token(key: str) -> ApiToken | None:
-    usable = ApiToken.objects.filter(revoked=None, user__is_active=True)
+    vouched = Q(user__subject="") | Q(user__last_login__gt=timezone.now() - SIGN_ON_VOUCHES_FOR)
+    usable = ApiToken.objects.filter(vouched, revoked=None, user__is_active=True)
     return usable.select_related("user").filter(sha256=_hash(key)).first()

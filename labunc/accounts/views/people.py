@@ -1,11 +1,13 @@
 from django.contrib import messages
+from django.db.models import Exists, OuterRef
 from django.forms import model_to_dict
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
+from labunc.accounts import login_history
 from labunc.accounts.access import UserRequest, allow
-from labunc.accounts.forms import NewPasswordForm, NewPersonForm, PersonForm
-from labunc.accounts.models import User
+from labunc.accounts.forms import LoginFilters, NewPasswordForm, NewPersonForm, PersonForm
+from labunc.accounts.models import SecondFactor, User
 from labunc.accounts.roles import Action
 from labunc.accounts.services import people
 from labunc.web.forms import refusals_on
@@ -16,7 +18,7 @@ from labunc.web.listing import list_page
 def person_list(request: UserRequest) -> HttpResponse:
     listing = list_page(
         request,
-        User.objects.all(),
+        User.objects.annotate(with_code=Exists(SecondFactor.objects.filter(user=OuterRef("pk")))),
         search=["username", "full_name"],
         sorts={"user": "username", "name": "full_name", "role": "role"},
         sort="user",
@@ -39,6 +41,9 @@ def new_person(request: UserRequest) -> HttpResponse:
 def person(request: UserRequest, pk: int) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
     form = PersonForm(request.POST or None, initial=model_to_dict(person))
+    if person.uses_sign_on:
+        form.fields["role"].disabled = True
+        form.fields["role"].help_text = "It follows the person's groups, at each sign-on."
     if form.is_valid():
         with refusals_on(form):
             person = people.update_person(user=request.user, person=person, **form.cleaned_data)
@@ -58,3 +63,10 @@ def reset_password(request: UserRequest, pk: int) -> HttpResponse:
             messages.success(request, f"{person} can log in with it, and will then choose another.")
             return redirect(person)
     return render(request, "accounts/reset_password.html", {"person": person, "form": form})
+
+
+@allow(Action.READ)
+def logins(request: UserRequest) -> HttpResponse:
+    events = login_history.visible_to(request.user).select_related("user")
+    listing = list_page(request, events, search=["name", "address"], filters=LoginFilters)
+    return render(request, "accounts/logins.html", {"listing": listing})

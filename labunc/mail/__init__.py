@@ -1,0 +1,1 @@
+"""The digest: one mail for each person, with what waits for them."""
