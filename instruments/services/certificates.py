@@ -7,7 +7,7 @@ from typing import Any
 from django.db import transaction
 
 from instruments.models import Certificate, Item
-from instruments.services.checks import field_problems
+from instruments.services.checks import field_problems, require_editable
 from instruments.services.editions import require_edition
 from instruments.signals import register_changed
 from labunc.accounts import audit
@@ -141,9 +141,8 @@ def still_current(certificate: Certificate) -> Certificate:
 
 
 def _change(certificate: Certificate, changes: Mapping[str, Any]) -> None:
+    require_editable(changes, EDITABLE)
     for name, value in changes.items():
-        if name not in EDITABLE:
-            raise Invalid(f'"{name}" cannot be changed. These can: {", ".join(EDITABLE)}.', name)
         setattr(certificate, name, value)
     check_certificate(certificate)
 

@@ -10,7 +10,7 @@ from instruments.checks.schedule import with_last_check
 from instruments.figures import BalanceFigures, GlasswareFigures
 from instruments.kinds import CHECKED_KINDS, ItemKind
 from instruments.models import Certificate, CheckPlan, Item
-from instruments.services.checks import field_problems
+from instruments.services.checks import field_problems, require_editable
 from instruments.services.editions import require_edition
 from instruments.validity import applicable
 from labunc.accounts import audit
@@ -21,6 +21,7 @@ from labunc.errors import Conflict, Invalid
 
 EDITABLE = ("nominal", "systematic_limit", "random_limit", "interval_days", "reference")
 LONGEST_INTERVAL = 3660  # days
+SPELLINGS = {"ml": "mL", "ul": "µL", "µL".casefold(): "µL"}
 SMALLEST, LARGEST = 1e-9, 1e9
 # A check weight's certified mass may change a little. Further off, it is another check.
 SAME_POINT = 0.01
@@ -49,7 +50,7 @@ def plan_checks(
     plan = CheckPlan(
         item=item,
         nominal=nominal,
-        unit=unit or units_for(item)[0],
+        unit=SPELLINGS.get(unit.casefold(), unit) or units_for(item)[0],
         systematic_limit=systematic_limit,
         random_limit=random_limit,
         interval_days=interval_days,
@@ -66,10 +67,7 @@ def update_check_plan(
 ) -> CheckPlan:
     """Change any of EDITABLE. Earlier checks keep the limits that they were judged by."""
     require(user, Action.ENTER)
-    if fixed := sorted(changes.keys() - set(EDITABLE)):
-        raise Invalid(
-            f'"{fixed[0]}" cannot be changed. These can: {", ".join(EDITABLE)}.', fixed[0]
-        )
+    require_editable(changes, EDITABLE)
     plan = still_running(plan)
     require_edition(plan, edition)
     before = audit.snapshot(plan)

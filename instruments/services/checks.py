@@ -1,9 +1,17 @@
 """What is asked of a record's own fields before it is saved."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from django.core.exceptions import ValidationError
 from django.db import models
+
+from labunc.errors import Invalid
+
+
+def require_editable(names: Iterable[str], editable: Sequence[str]) -> None:
+    for name in names:
+        if name not in editable:
+            raise Invalid(f'"{name}" cannot be changed. These can: {", ".join(editable)}.', name)
 
 
 def field_problems(record: models.Model, names: Iterable[str]) -> dict[str, str]:

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from instruments.kinds import ItemKind, code_key
 from instruments.models import Item
-from instruments.services.checks import field_problems
+from instruments.services.checks import field_problems, require_editable
 from instruments.services.editions import require_edition
 from instruments.signals import register_changed
 from labunc.accounts import audit
@@ -52,10 +52,7 @@ def update_item(
 ) -> Item:
     """Change any of EDITABLE. The kind never changes, nor the code once the item is used."""
     require(user, Action.ENTER)
-    if fixed := sorted(changes.keys() - set(EDITABLE)):
-        raise Invalid(
-            f'"{fixed[0]}" cannot be changed. These can: {", ".join(EDITABLE)}.', fixed[0]
-        )
+    require_editable(changes, EDITABLE)
     item = Item.objects.get(pk=item.pk)
     require_edition(item, edition)
     before = audit.snapshot(item)

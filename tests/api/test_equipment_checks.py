@@ -8,7 +8,7 @@ from tests.instruments.test_equipment_checks import CASE, MASSES, PIPETTE, ROOM
 
 def test_a_pipette_is_planned_checked_and_cleared(api, qa_api, analyst):
     item = register_item(analyst, code="P-1", figures=PIPETTE).item
-    asked = {"nominal": 200, "unit": "µL", "systematic_limit": 0.4, "interval_days": 90}
+    asked = {"nominal": 200, "unit": "ul", "systematic_limit": 0.4, "interval_days": 90}
     plan = api.post("check-plans/", asked | {"item_id": item.pk}, 201)
     assert plan["state"] == "due"
 

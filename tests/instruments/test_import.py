@@ -129,3 +129,16 @@ def test_the_page_asks_then_previews_then_imports(analyst, client):
     assert not Item.objects.exists()
     client.post("/register/import/", shown.context["form"].carried() | {"confirmed": ""})
     assert Certificate.objects.get().valid_from == date(2025, 4, 3)
+
+
+def test_a_sheet_gives_a_tolerance_class_and_a_balances_line(analyst):
+    imported(
+        analyst,
+        b"Code;Name;Issuer;Valid from;Kind;Type;Nominal volume;Tolerance class;Capacity;"
+        b"Constant a;Unit of a;Slope b;Coverage factor of U\n"
+        b"F-1;Flask;M;2025-01-13;Glassware;flask;50;a;;;;;\n"
+        b"B-1;Balance;M;2025-01-13;Balance;;;;220;0,24;mg;1,15E-05;2",
+    )
+    assert figures("F-1")[0]["tolerance_mL"] == 0.06
+    line = {"expanded_a": 0.24, "expanded_a_unit": "mg", "expanded_b": 1.15e-5, "k": 2}
+    assert figures("B-1") == [{"capacity_g": 220} | line]
