@@ -17,7 +17,8 @@ from budgets.importing.services.imports import upload_file
 from budgets.models import Budget, ControlPeriod, Method, MethodVersion, Run, Sample, Study, Upload
 from budgets.validation.services.control_periods import start_period
 from budgets.validation.services.studies import create_study
-from instruments.models import Certificate, Item
+from instruments.models import Certificate, CheckPlan, EquipmentCheck, Item
+from instruments.services import plan_checks, record_check
 from labunc.accounts import attachments
 from labunc.accounts.models import Attachment, User
 from labunc.accounts.services.tokens import create_token
@@ -35,6 +36,8 @@ MODELS = {
     Attachment: ("attachments", "scan_id"),
     Budget: ("budgets", "budget_id"),
     Certificate: ("certificates", "certificate_id"),
+    CheckPlan: ("check-plans", "plan_id"),
+    EquipmentCheck: ("equipment-checks",),
     ControlPeriod: ("control-periods",),
     Item: ("items", "item_id"),
     Job: ("jobs",),
@@ -60,6 +63,9 @@ def ids(analyst, qa, queue):
     rows = [{"date": "2025-01-01", "values": {"Al": {"result": 1}}}]
     create_study(**own, kind="control", name="QC", rows=rows)
     start_period(**own, control="QC", starts=DAY, reason="A new lot.")
+    balance = Item.objects.get(code="B-1")
+    plan = plan_checks(user=qa, item=balance, nominal=1, systematic_limit=1, interval_days=1)
+    record_check(user=qa, plan=plan, readings=[1.0])
     stored = {model: sorted(model.objects.values_list("pk", flat=True)) for model in MODELS}
     return {name: stored[model] for model, names in MODELS.items() for name in names}
 
