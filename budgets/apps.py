@@ -14,6 +14,7 @@ class BudgetsConfig(AppConfig):
     name = "budgets"
 
     def ready(self) -> None:
+        from budgets.equipment.digest import add_check_sections
         from budgets.equipment.failed_checks import follow_failures
         from budgets.equipment.views import add_check_panels
         from budgets.exports.services.archived_reports import check_reports
@@ -31,6 +32,7 @@ class BudgetsConfig(AppConfig):
         register_changed.connect(follow_register)
         failures_changed.connect(follow_failures)
         add_check_panels()
+        add_check_sections()
         add_check(check_budgets)
         add_check(check_control_results)
         add_check(check_links)

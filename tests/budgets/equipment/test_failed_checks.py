@@ -13,6 +13,7 @@ from instruments import services
 from instruments.models import Item
 from labunc.accounts.verification import verify
 from labunc.errors import Invalid
+from labunc.mail.digest import text_for
 from tests import PASSWORD
 from tests.api.client import Api
 from tests.budgets import equip, heroin_run, make_run, portion, result
@@ -101,6 +102,13 @@ def test_the_test_reports_that_went_out_are_named(client, analyst, qa, weigh):
     report = issue_report(user=qa, samples=[sample.pk], password=PASSWORD)
     client.force_login(qa)
     assert report.get_absolute_url() in client.get(weigh(BAD, 1).get_absolute_url()).text
+
+
+def test_the_digest_tells_of_checks_that_are_due_or_failed(analyst, auditor, weigh):
+    assert "B-1, Item B-1: check at 100 g due today" in text_for(analyst, "")
+    failed = weigh(BAD, 0)
+    assert f"failed at 100 g on {DAY}\n  {failed.get_absolute_url()}" in text_for(analyst, "")
+    assert text_for(auditor, "") == ""
 
 
 def test_a_second_failure_outdates_a_result_that_was_signed_with_the_first(analyst, qa, weigh):
