@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from django.conf import settings
+from django.template.defaultfilters import filesizeformat
 from django.utils import timezone
 
 from labunc.accounts.services.verification import note_verdict
@@ -48,7 +49,7 @@ def make() -> str:
     finally:
         for name in surplus((file.name for file in folder.iterdir()), good_too=good.exists()):
             (folder / name).unlink()
-    return f"{good.name}, {good.stat().st_size / 1e6:,.1f} MB"
+    return f"{good.name}, {filesizeformat(good.stat().st_size)}".replace("\xa0", " ")
 
 
 def surplus(names: Iterable[str], *, good_too: bool) -> list[str]:

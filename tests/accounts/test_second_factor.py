@@ -94,7 +94,9 @@ def test_five_wrong_codes_stop_codes_for_a_while_but_not_recovery(factor, wait):
 
 def test_new_recovery_codes_replace_the_old(factor, client):
     new = client.post(PAGE, {"password": PASSWORD, "renew": ""}).context["codes"]
-    assert [gets_in(factor[1][0]), gets_in(new[0])] == [False, True]
+    misread = max(new, key=lambda code: code.count("l") + code.count("o"))
+    misread = misread.replace("l", "1").replace("o", "0")
+    assert [gets_in(factor[1][0]), gets_in(misread)] == [False, True]
     client.post(PAGE, {"password": "a guess", "remove": ""})
     assert not gets_in()
     client.post(PAGE, {"password": PASSWORD, "remove": ""})

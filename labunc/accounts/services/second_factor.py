@@ -19,6 +19,7 @@ from labunc.accounts.signing import check_signature
 from labunc.errors import Conflict, Invalid
 
 RECOVERY_CODES = 10
+MISREAD = str.maketrans("01", "ol")  # a recovery code has neither digit
 
 
 def is_owed_by(user: User) -> bool:
@@ -124,7 +125,7 @@ def _bare(code: str) -> str:
 
 def _hash(code: str) -> str:
     # A recovery code has 80 random bits, so a fast hash is enough.
-    return hashlib.sha256(_bare(code).encode()).hexdigest()
+    return hashlib.sha256(_bare(code).translate(MISREAD).encode()).hexdigest()
 
 
 def _factor_of(person: User) -> SecondFactor:
