@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from labunc.errors import Invalid
-from labunc.metrology.coverage import whole_dof
+from labunc.metrology.coverage import k_for, whole_dof
 from labunc.metrology.distributions import t_cdf
 from labunc.metrology.document import Correlation, Coverage, Document, Input
 from labunc.metrology.first_order import evaluate_many, results_of
@@ -109,6 +109,13 @@ def _subtraction(one: Result, other: Result, probability: float) -> Document:
 
 def _judged(one: Result, other: Result, result: Result) -> Difference:
     factor = convert(1.0, other.unit, one.unit, difference=True)
+    # Few replicates may scatter too little by chance. Other sources then make up most of u, and
+    # would lend it degrees of freedom that the portions' scatter does not have.
+    sides = (*one.document.inputs, *other.document.inputs)
+    dof = min([result.dof, *(given.precision_dof for given in sides if given.precision_dof)])
+    if whole_dof(dof) < whole_dof(result.dof):
+        coverage = Coverage(k=k_for(result.document.coverage, dof))
+        (result,) = results_of([replace(result.document, coverage=coverage)])
     inputs = result.document.inputs
     u_a, u_b = one.u, factor * other.u
     r = round((u_a**2 + u_b**2 - result.u**2) / (2 * u_a * u_b), 12) + 0.0 if u_a * u_b else 0.0
@@ -117,12 +124,12 @@ def _judged(one: Result, other: Result, result: Result) -> Difference:
         value=result.value,
         unit=result.unit,
         u=result.u,
-        dof=result.dof,
+        dof=dof,
         k=result.k,
         U=result.U,
         statement=result.statement,
         significant=abs(result.value) > result.U,
-        p_value=2 * t_cdf(-t, whole_dof(result.dof)),
+        p_value=2 * t_cdf(-t, whole_dof(dof)),
         u_independent=math.hypot(u_a, u_b),
         correlation=max(-1.0, min(1.0, r)),
         document=result.document,

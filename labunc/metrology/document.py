@@ -194,6 +194,7 @@ class Input:
     loq: float | None = None
     per_sample: bool = False  # its errors are the same in all determinations of a sample
     formula: str | None = None  # chemical; the input is its molar mass
+    precision_dof: float | None = None  # of the replicates that alone show how portions scatter
 
     def __post_init__(self) -> None:
         fields.flag(self.per_sample, "per_sample")
@@ -221,6 +222,8 @@ class Input:
             _keep(self, value=fields.number(self.value, "value"))
         if self.loq is not None:
             _keep(self, loq=fields.not_negative(self.loq, "loq"))
+        if self.precision_dof is not None:
+            _keep(self, precision_dof=fields.positive(self.precision_dof, "precision_dof"))
         if self.readings is not None:
             readings = fields.sequence(self.readings, "readings", MAX_READINGS)
             if len(readings) < 2:

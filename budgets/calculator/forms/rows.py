@@ -100,7 +100,8 @@ def with_what_was_opened(typed: Input, opened: Input, as_shown: Input) -> Input:
     if evidence and not same_figures and CHANGED not in evidence:
         evidence += (CHANGED,)
     kept = {
-        key: getattr(opened, key) for key in ("source", "holds", "recovery", "loq", "per_sample")
+        key: getattr(opened, key)
+        for key in ("source", "holds", "recovery", "loq", "per_sample", "precision_dof")
     }
     if opened.loq is not None and parse_unit(typed.unit) != parse_unit(opened.unit):
         kept["loq"] = None  # it was in the old unit

@@ -92,6 +92,7 @@ class Repeatability(Source):
                 Evidence("working", working),
             ],
             holds=self.holds,
+            precision_dof=portion.dof,
         )
 
 

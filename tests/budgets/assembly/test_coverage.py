@@ -66,10 +66,13 @@ def test_stored_and_approved_runs_give_the_figures_of_the_benchmark(analyst, qa)
     assert [pair.p_adjusted for pair in compared] == pytest.approx(expected, rel=1e-9)
 
 
-def test_a_difference_has_the_degrees_of_freedom_of_its_repeatability_only_once():
-    method = Method("paper", seed=1, uneven=0.2, levels=(15, 15, 15))
-    (pair,) = method.first_run(method.simulate()).compared("middle")
-    assert 5 <= pair.difference.dof < 6  # six replicate results, and a little from the line
+@pytest.mark.parametrize("results", [[8, 9, 10, 10, 11, 12], [10, 10, 10, 10, 10, 10.01]])
+def test_a_difference_has_the_dof_of_its_repeatability_however_small_that_is(results):
+    method = Method("paper", seed=1)
+    run = method.simulate()
+    run.entries["f_rep.results@Cu"] = results
+    found = method.first_run(run).compared("middle")[0].difference
+    assert (found.dof, found.U / found.u) == pytest.approx((5, 2.571), abs=0.001)
 
 
 def test_a_difference_of_means_has_those_of_their_pooled_scatter_only_once():
