@@ -11,6 +11,7 @@ urlpatterns = [
     path("", include("budgets.calculator.urls")),
     path("", include("budgets.importing.urls")),
     path("", include("budgets.validation.urls")),
+    path("", include("budgets.claims.urls")),
     path("", include("budgets.exports.urls")),
     path("", include("budgets.issuing.urls")),
 ]

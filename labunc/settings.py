@@ -118,6 +118,7 @@ TEMPLATES = [
             "builtins": ["labunc.accounts.templatetags.audit"],
             "libraries": {
                 "charts": "budgets.common.templatetags.charts",
+                "claims": "budgets.claims.templatetags",
                 "equipment": "budgets.equipment.templatetags",
                 "evaluation": "budgets.common.templatetags.evaluation",
                 "issuing": "budgets.issuing.templatetags",

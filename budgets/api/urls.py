@@ -5,6 +5,7 @@ from budgets.api import (
     attachments,
     audit,
     certificates,
+    claims,
     comments,
     control_charts,
     equipment_checks,
@@ -32,6 +33,7 @@ RESOURCES = (
     *(results, evaluating, items, certificates, attachments, methods, versions, validation),
     *(
         control_charts,
+        claims,
         samples,
         runs,
         verdict,

@@ -1,5 +1,6 @@
 from budgets.models.batch import BatchDecision, RunAssessment
 from budgets.models.budget import Budget
+from budgets.models.claim import Claim
 from budgets.models.compact import DocumentBase
 from budgets.models.imports import RunImport, SavedMapping, Upload
 from budgets.models.method import Method, MethodVersion
@@ -13,6 +14,7 @@ from budgets.models.validation import ControlPeriod, ControlResult, Study
 __all__ = [
     "BatchDecision",
     "Budget",
+    "Claim",
     "Comment",
     "ControlPeriod",
     "ControlResult",

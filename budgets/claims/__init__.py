@@ -1,0 +1,1 @@
+"""A method's uncertainty: what its results achieve, the signed claim, and the evidence for it."""
