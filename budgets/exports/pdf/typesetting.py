@@ -2,19 +2,17 @@
 
 import json
 import re
-import tempfile
 import unicodedata
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from dataclasses import replace
-from functools import cache, lru_cache
 from importlib.resources import files
-from pathlib import Path
 from typing import Any
 
 import typst
 
 from budgets.exports.pdf.blocks import Letterhead, Report, Table
 from labunc import __version__
+from labunc.pdf_a import can_show, compile_pdf
 
 MOST_TAGGED_ROWS = 1500  # tags for screen readers multiply the time that long tables take
 CODE_POINTS = (
@@ -31,7 +29,7 @@ _showable: dict[str, bool] = {}
 
 def typeset(report: Report, letterhead: Letterhead) -> bytes:
     """Typeset a report, without the logo if PDF/A refuses that, as it does some CMYK images."""
-    if letterhead.logo and not _can_show(letterhead.logo):
+    if letterhead.logo and not can_show(letterhead.logo):
         letterhead = replace(letterhead, logo=b"")
     data = {
         **vars(report),
@@ -51,7 +49,7 @@ def typeset(report: Report, letterhead: Letterhead) -> bytes:
 
     def attempt(text: str) -> bytes:
         note = CODE_POINTS if _CODE_POINT.search(text) else ""
-        return _compile(
+        return compile_pdf(
             sources | {"report.json": text.encode()},
             sys_inputs={"note": note},
             timestamp=int(report.time.timestamp()),
@@ -64,15 +62,6 @@ def typeset(report: Report, letterhead: Letterhead) -> bytes:
     except typst.TypstError:
         # Each character has a font, but a letter and its accent may have none in common.
         return attempt(_spelt_out(text, lambda one: unicodedata.category(one)[0] not in "MC"))
-
-
-@lru_cache(maxsize=4)
-def _can_show(logo: bytes) -> bool:
-    try:
-        _compile({"main.typ": b'#image("logo", width: 1cm)', "logo": logo}, timestamp=0)
-    except typst.TypstError:
-        return False
-    return True
 
 
 def legible(text: str) -> str:
@@ -109,7 +98,7 @@ def _probe(characters: Collection[str]) -> None:
     if not visible:
         return
     try:
-        _compile({"main.typ": _PROBE}, sys_inputs={"text": "".join(visible)}, timestamp=0)
+        compile_pdf({"main.typ": _PROBE}, sys_inputs={"text": "".join(visible)}, timestamp=0)
     except typst.TypstError:
         if len(visible) == 1:
             _showable[visible[0]] = False
@@ -122,20 +111,3 @@ def _probe(characters: Collection[str]) -> None:
 
 def _tagged(block: object) -> dict[str, Any]:
     return {"is": type(block).__name__, **vars(block)}
-
-
-def _compile(sources: Mapping[str, bytes], **options: Any) -> bytes:
-    # In a folder, since Typst takes only text from memory. It can read nothing outside it.
-    with tempfile.TemporaryDirectory() as folder:
-        for name, content in sources.items():
-            Path(folder, name).write_bytes(content)
-        compiler = typst.Compiler(Path(folder, "main.typ"), font_paths=_fonts())
-        pdf = compiler.compile(pdf_standards="a-3b", **options)
-    assert isinstance(pdf, bytes)
-    return pdf
-
-
-@cache
-def _fonts() -> typst.Fonts:
-    """Our own typeface, and the system's for other scripts."""
-    return typst.Fonts(font_paths=[str(files("font_source_sans_pro").joinpath("files"))])

@@ -1,7 +1,5 @@
 import json
-import tempfile
 from datetime import datetime
-from pathlib import Path
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -38,8 +36,7 @@ def update_laboratory(
     laboratory.allow_self_approval = allow_self_approval
     if logo:
         file_name, content = logo
-        if not _is_usable_logo(content):
-            raise Invalid(f"{file_name} is not an undamaged PNG or JPEG of up to 1 MB.", "logo")
+        _check_logo(file_name, content)
         laboratory.logo = attachments.store(user=user, name=file_name, content=content)
     elif remove_logo:
         laboratory.logo = None
@@ -70,17 +67,14 @@ def laboratory_at(time: datetime) -> Laboratory:
     return laboratory
 
 
-def _is_usable_logo(content: bytes) -> bool:
-    """Whether Typst can draw this logo. A damaged one would stop every report."""
-    import typst  # slow to load, and rarely needed here
+def _check_logo(name: str, content: bytes) -> None:
+    from labunc.pdf_a import can_show  # Typst is slow to load, and rarely needed here
 
     if media_type(content) not in ("image/png", "image/jpeg") or len(content) > MAX_LOGO_BYTES:
-        return False
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "logo").write_bytes(content)
-        Path(folder, "page.typ").write_text('#image("logo", width: 1cm)')
-        try:
-            typst.compile(Path(folder, "page.typ"), ignore_system_fonts=True)
-        except typst.TypstError:
-            return False
-    return True
+        raise Invalid(f"{name} is not a PNG or JPEG of up to 1 MB.", "logo")
+    if not can_show(content):
+        raise Invalid(
+            f"{name} cannot be printed in a PDF/A report: it is damaged, or its colours are CMYK. "
+            "Save it again as a PNG or JPEG in RGB.",
+            "logo",
+        )
