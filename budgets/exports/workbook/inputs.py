@@ -1,8 +1,8 @@
 """The sheets that work out each input's u from its components, and the correlations."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
-from xlsxwriter.utility import xl_rowcol_to_cell
+from xlsxwriter.utility import xl_col_to_name, xl_rowcol_to_cell
 
 from budgets.exports.workbook.sheet import Cell, Content, Formula, Sheet
 from labunc.metrology import Component
@@ -13,10 +13,14 @@ FIRST_INPUT = 13  # the row of the first input on the Kragten sheet
 FIRST_CORRELATION = 5
 TEXTS = ("Input", "Component", "Unit", "Distribution", "Shared effect", "Stated as")
 FIGURES = ("Degrees of freedom", "Size", "Divisor", "Factor", "u", "Part of the variance")
+RUNNING_SUM = "Shared effect, summed so far"
 
 
 class Inputs:
-    """The sheet of inputs. Once written, it knows the cells that other sheets refer to."""
+    """The sheet of inputs. Once written, it knows the cells that other sheets refer to.
+
+    A formula holds 8,192 characters, so none lists its terms: sums run over ranges or helper cells.
+    """
 
     def __init__(self, worked: Propagated) -> None:
         self._worked = worked
@@ -24,16 +28,18 @@ class Inputs:
         self.uncertain = [index for index, one in enumerate(worked.quantities) if one.terms]
         self.correlation = batch.layout.correlation_matrices(batch.loads, batch.u)[0]
         self._rows: dict[int, int] = {}
-        self._shared: dict[int, dict[str, list[int]]] = defaultdict(dict)
+        # By input and shared effect: the row that holds the sum of its components, and that sum.
+        self._shared: dict[int, dict[str, tuple[int, float]]] = defaultdict(dict)
 
     def u(self, index: int) -> str:
         return f"Inputs!K{self._rows[index]}"
 
     def write(self, sheet: Sheet) -> None:
-        sheet.widths(12, 52, 10, 13, 36, 11, 13, further=5)
+        sheet.widths(12, 52, 10, 13, 36, 11, 13, further=6)
         sheet.add(["Components add as variances; those of one shared effect add first."], "note")
         sheet.add()
-        sheet.headings(TEXTS, FIGURES)
+        is_shared = any(term.shared for one in self._worked.quantities for term in one.terms)
+        sheet.headings(TEXTS, [*FIGURES, *[RUNNING_SUM] * is_shared])
         sheet.worksheet.freeze_panes(sheet.row - 1, 1)
         for index in self.uncertain:
             given, quantity = (
@@ -44,21 +50,28 @@ class Inputs:
             last = top + len(quantity.terms)
             total = Formula(f"SQRT(MAX(0,SUM(L{top + 1}:L{last})))", quantity.u)
             sheet.add([given.name, given.label, given.unit, *[None] * 7, total], "result")
-            for row, term in enumerate(quantity.terms, start=top + 1):
-                if term.shared:
-                    self._shared[index].setdefault(term.shared, []).append(row)
+            sums = self._running_sums(index, top + 1)
             # Readings and calibrations give the first terms, and have no stated component.
             parts = [*[None] * (len(quantity.terms) - len(given.components)), *given.components]
-            for term, part in zip(quantity.terms, parts, strict=True):
-                joint = self._joint(index, term.shared) if term.shared else f"K{sheet.row}"
-                alike = [
-                    t for t in quantity.terms if t is term or t.shared == term.shared is not None
-                ]
-                variance = Formula(f"K{sheet.row}*{joint}", term.load * sum(t.load for t in alike))
-                sheet.add([*_component(term, part, sheet.row, index), variance])
+            for term, part, so_far in zip(quantity.terms, parts, sums, strict=True):
+                joint, load = f"K{sheet.row}", term.load
+                if term.shared:
+                    row, load = self._shared[index][term.shared]
+                    joint = f"M{row}"
+                variance = Formula(f"K{sheet.row}*{joint}", term.load * load)
+                sheet.add([*_component(term, part, sheet.row, index), variance, so_far])
 
-    def _joint(self, index: int, key: str, sheet: str = "") -> str:
-        return f"({'+'.join(f'{sheet}K{row}' for row in self._shared[index][key])})"
+    def _running_sums(self, index: int, first_row: int) -> list[Formula | None]:
+        """For each of an input's terms that is shared, the sum of that effect down to its row."""
+        sums: list[Formula | None] = []
+        for row, term in enumerate(self._worked.quantities[index].terms, start=first_row):
+            if not term.shared:
+                sums.append(None)
+                continue
+            above, load = self._shared[index].get(term.shared, (0, 0.0))
+            self._shared[index][term.shared] = row, load + term.load
+            sums.append(Formula(f"M{above}+K{row}" if above else f"K{row}", load + term.load))
+        return sums
 
     def write_correlations(self, sheet: Sheet) -> None:
         document = self._worked.result.document
@@ -68,13 +81,23 @@ class Inputs:
         sheet.add()
         sheet.headings(["r"], names)
         stated = {frozenset((a, b)) for a, b, _ in self._worked.batch.layout.correlations}
+        inputs_of = Counter(key for effects in self._shared.values() for key in effects)
+        effects = [key for key, inputs in inputs_of.items() if inputs > 1]
+        first = FIRST_CORRELATION + len(names) + 2  # below the matrix, a gap and the headings
+        rows = range(first, first + len(effects))
         for name, a in zip(names, self.uncertain, strict=True):
-            cells = [self._r(a, b, frozenset((a, b)) in stated) for b in self.uncertain]
+            cells = [self._r(a, b, frozenset((a, b)) in stated, rows) for b in self.uncertain]
             sheet.add([Cell(name, "result"), *cells])
+        if effects:
+            sheet.add()
+            sheet.headings(["u from a shared effect"], names)
+        for key in effects:
+            loads = (self._shared[index].get(key) for index in self.uncertain)
+            sheet.add([key, *(Formula(f"Inputs!M{x[0]}", x[1]) if x else None for x in loads)])
 
-    def _r(self, a: int, b: int, stated: bool) -> Content | Cell:
+    def _r(self, a: int, b: int, stated: bool, effect_rows: range) -> Content | Cell:
         r = float(self.correlation[a, b])
-        shared = [key for key in self._shared[a] if key in self._shared[b]]
+        shared = not self._shared[a].keys().isdisjoint(self._shared[b])
         if a == b or not (stated or shared):
             return r
         if a > b:
@@ -82,11 +105,10 @@ class Inputs:
             return Formula(xl_rowcol_to_cell(row, 1 + self.uncertain.index(a)), r)
         if stated:
             return Cell(r, "open")
-        covariance = "+".join(
-            f"{self._joint(a, key, 'Inputs!')}*{self._joint(b, key, 'Inputs!')}" for key in shared
-        )
+        letters = (xl_col_to_name(1 + self.uncertain.index(index)) for index in (a, b))
+        columns = ",".join(f"{x}{effect_rows[0]}:{x}{effect_rows[-1]}" for x in letters)
         both = f"{self.u(a)}*{self.u(b)}"
-        return Formula(f"IF({both}=0,0,({covariance})/({both}))", r)
+        return Formula(f"IF({both}=0,0,SUMPRODUCT({columns})/({both}))", r)
 
 
 def _component(term: Term, part: Component | None, row: int, index: int) -> list[Content | Cell]:

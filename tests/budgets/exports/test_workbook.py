@@ -19,6 +19,7 @@ def given(name, value, unit="", *components):
 
 
 FLASK = {"distribution": "triangular", "half_width": 0.3, "shared": "flask"}
+EFFECTS = [{"standard": 0.001 * (1 + n % 7), "shared": f"effect {n}"} for n in range(300)]
 DOCUMENTS = {
     **{name: worked_example(name)["document"] for name in ("heroin-al", "quam-a7")},
     "correlated": {
@@ -35,6 +36,10 @@ DOCUMENTS = {
             given("c", 10, "mL", FLASK | {"sensitivity": -1}),
             given("m", 260, "mg"),
         ],
+    },
+    "many-shared": {
+        "equation": "y = a * b - c",
+        "inputs": [given("a", 2, "", *EFFECTS), given("b", 3, "", *EFFECTS), given("c", 1)],
     },
     "precedence": {
         "equation": "y = -a^2 - (b - a) / (b / a) + 2^-a^2 + log(b) * log10(b) * sqrt(abs(-pi))",
@@ -106,6 +111,7 @@ def test_it_recalculates_to_our_kragten_u_also_after_a_change(recalculated, name
     [
         *((name, sheet) for name in DOCUMENTS for sheet in ("Kragten", "Inputs")),
         ("shared", "Correlations"),
+        ("many-shared", "Correlations"),
         ("heroin-al", "Calibration"),
     ],
 )
@@ -116,6 +122,13 @@ def test_every_cached_value_is_what_its_formula_gives(recalculated, name, sheet)
             cell if isinstance(cell, str) else pytest.approx(cell, rel=1e-6, abs=1e-13)
             for cell in theirs
         ]
+
+
+@pytest.mark.parametrize("components", [EFFECTS * 2, [FLASK] * 2000], ids=["many", "one"])
+def test_no_formula_is_longer_than_excel_allows(components):
+    inputs = [given(name, 50, "", *components) for name in "ab"]
+    files = unzipped(workbook(read_document({"equation": "y = a * b", "inputs": inputs})))
+    assert max(map(len, re.findall(rb"<f>(.*?)</f>", b"".join(files.values())))) <= 8192
 
 
 @pytest.mark.parametrize("label", ["=1+1", "+1", "-1", "@SUM(A1)", "{=A1}", "<r>&</r>"])
