@@ -1,7 +1,6 @@
 """The `labunc` command. Django is started only for the commands that need a database."""
 
 import argparse
-import io
 import os
 import sys
 from collections.abc import Sequence
@@ -9,6 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 from labunc import __version__
+from labunc.console import set_up_streams
 from labunc.errors import Refusal
 
 # These read their own arguments. They are named, not imported: each loads only what it needs.
@@ -88,9 +88,7 @@ def _port(text: str) -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # not every console can show µ and ν
-            stream.reconfigure(errors="backslashreplace", line_buffering=True)
+    set_up_streams()
     try:
         return _dispatch(list(sys.argv[1:] if argv is None else argv))
     except Refusal as error:

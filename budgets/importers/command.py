@@ -37,8 +37,7 @@ def main(argv: Sequence[str]) -> int:
     except Refusal as refusal:
         return _refuse(str(refusal))
     text = json.dumps(as_json(export), indent=1) if options.json else "\n".join(_lines(export))
-    encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "backslashreplace").decode(encoding))
+    print(text)
     return 0
 
 
