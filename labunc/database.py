@@ -76,7 +76,7 @@ def without_waiting() -> Iterator[None]:
         return
     with connection.cursor() as cursor:
         usual = cursor.execute("PRAGMA busy_timeout").fetchone()[0]
-        cursor.execute("PRAGMA busy_timeout = 50")
+        cursor.execute("PRAGMA busy_timeout = 0")
         try:
             yield
         finally:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 from django.db import InterfaceError, OperationalError
 
+from labunc.writer_limit import TooManyWriters
+
 
 @dataclass(frozen=True)
 class Fault:
@@ -24,6 +26,7 @@ NO_DATABASE = Fault(
     "The database does not answer. What was confirmed before is safe. "
     "When it is back, look whether your last change was saved, and repeat it if not.",
 )
+BY_SQLSTATE = {"53100": DISK_FULL, "55P03": BUSY}  # disk_full, lock_not_available
 
 
 def fault_of(error: BaseException | None) -> Fault | None:
@@ -31,6 +34,8 @@ def fault_of(error: BaseException | None) -> Fault | None:
         return DISK_FULL if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG) else None
     if not isinstance(error, OperationalError | InterfaceError):
         return None
+    if isinstance(error, TooManyWriters):
+        return BUSY
     if isinstance(error.__cause__, sqlite3.Error):
         name = getattr(error.__cause__, "sqlite_errorname", "")
         if name in ("SQLITE_FULL", "SQLITE_IOERR_WRITE", "SQLITE_IOERR_SHMSIZE"):
@@ -38,4 +43,4 @@ def fault_of(error: BaseException | None) -> Fault | None:
         if name.startswith("SQLITE_BUSY"):
             return BUSY
         return None if name == "SQLITE_ERROR" else NO_DATABASE  # that one is a mistake in a query
-    return DISK_FULL if getattr(error.__cause__, "sqlstate", "") == "53100" else NO_DATABASE
+    return BY_SQLSTATE.get(getattr(error.__cause__, "sqlstate", ""), NO_DATABASE)

@@ -14,7 +14,7 @@ from urllib.parse import unquote
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
-from labunc import environment, logs
+from labunc import environment, logs, writer_limit
 from labunc.data_folder import data_folder, secret_key
 
 env = environ.Env()
@@ -55,6 +55,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "labunc.web.middleware.ContentSecurityPolicy",
     "labunc.web.middleware.RequestLimitsMiddleware",
+    "labunc.writer_limit.limit_writers",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -84,9 +85,10 @@ if env.str("DATABASE_URL", "") and not DEMO:
     except (ValueError, ImproperlyConfigured):
         database = {}
 if database.get("ENGINE") == "django.db.backends.sqlite3":
+    database["ENGINE"] = "labunc.sqlite"
     database["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",
-        "timeout": 120,
+        "timeout": writer_limit.SECONDS_TO_WAIT,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
     }
 elif database.get("ENGINE") == "django.db.backends.postgresql":

@@ -19,6 +19,7 @@ from labunc.metrology.verdict_text import Tone, outcome
 from labunc.postgresql.indexes import InvertedIndex
 
 RESULT = 0  # Budget.determination of the result that is reported
+MOST_ALTERNATIVES = 50  # a few ORs are quicker than a pattern, but SQLite refuses 1,000
 
 
 class BudgetQuerySet(models.QuerySet["Budget"]):
@@ -48,9 +49,12 @@ class BudgetQuerySet(models.QuerySet["Budget"]):
     def resting_on(self, *certificate_ids: int) -> "BudgetQuerySet":
         """Keep the budgets that use any of these certificates."""
         links = Run.certificates.through.objects.filter(certificate__in=certificate_ids)
-        named = models.Q(pk__in=[])
-        for pk in certificate_ids:
-            named |= models.Q(certificate_ids__contains=f" {pk} ")
+        if len(certificate_ids) > MOST_ALTERNATIVES:
+            named = models.Q(certificate_ids__regex=f" ({'|'.join(map(str, certificate_ids))}) ")
+        else:
+            named = models.Q(pk__in=[])
+            for pk in certificate_ids:
+                named |= models.Q(certificate_ids__contains=f" {pk} ")
         return self.filter(named, run__in=links.values("run"))
 
 

@@ -93,7 +93,7 @@ def restored_in_scratch(backup: backups.Backup) -> Iterator[None]:
 def scratch_database(path: Path) -> Iterator[None]:
     """Stand in for the default database, which is the one that data migrations write to."""
     real = connections[DEFAULT_DB_ALIAS]
-    scratch = {DEFAULT_DB_ALIAS: {"ENGINE": "django.db.backends.sqlite3", "NAME": str(path)}}
+    scratch = {DEFAULT_DB_ALIAS: {"ENGINE": "labunc.sqlite", "NAME": str(path)}}
     connections[DEFAULT_DB_ALIAS] = ConnectionHandler(scratch).create_connection(DEFAULT_DB_ALIAS)
     try:
         yield

@@ -15,13 +15,16 @@ from django.core.wsgi import get_wsgi_application
 from django.db import connection
 from django.urls import reverse
 
+from labunc import writer_limit
 from labunc.accounts.models import User
 from labunc.accounts.services import demo, people
 from labunc.errors import Invalid
 from labunc.jobs.worker import work
 from labunc.operations import schedule, schema
+from labunc.web import simulation_limit
 
-THREADS = 8
+READERS = 5  # threads that neither waiting writers nor Monte Carlo can take
+THREADS = READERS + writer_limit.AT_ONCE + simulation_limit.AT_ONCE
 
 
 def serve(host: str, port: int, *, with_worker: bool) -> None:

@@ -1,10 +1,17 @@
 from django.db.backends.postgresql import base
 
+from labunc.writer_limit import SECONDS_TO_WAIT, take_place
+
 WRITER_LOCK = int.from_bytes(b"labunc")
 # Nearly as tight on budget documents as the default, and far quicker. Not every server has it.
 PREFER_LZ4 = (
     "SELECT set_config(name, 'lz4', false) FROM pg_settings "
     "WHERE name = 'default_toast_compression' AND 'lz4' = ANY(enumvals)"
+)
+# By default PostgreSQL waits for a lock for ever. An administrator's own limit stands.
+LIMIT_WAITING = (
+    f"SELECT set_config('lock_timeout', '{SECONDS_TO_WAIT}s', false) "
+    "WHERE current_setting('lock_timeout') = '0'"
 )
 
 
@@ -20,12 +27,15 @@ class DatabaseWrapper(base.DatabaseWrapper):
         super().init_connection_state()
         with self.wrap_database_errors:
             self.connection.execute(PREFER_LZ4)
+            self.connection.execute(LIMIT_WAITING)
 
     def set_autocommit(
         self, autocommit: bool, force_begin_transaction_with_broken_autocommit: bool = False
     ) -> None:
-        super().set_autocommit(autocommit, force_begin_transaction_with_broken_autocommit)
         # Private to Django: only the outermost `atomic` passes this argument.
+        if force_begin_transaction_with_broken_autocommit:
+            take_place()
+        super().set_autocommit(autocommit, force_begin_transaction_with_broken_autocommit)
         if force_begin_transaction_with_broken_autocommit:
             try:
                 with self.wrap_database_errors:

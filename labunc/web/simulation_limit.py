@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from labunc.errors import Busy
 
-AT_ONCE = 3  # in one process, which has eight threads
+AT_ONCE = 3  # in one process
 SECONDS_TO_WAIT = 2  # time for many simulations of the usual size
 
 _turns = threading.BoundedSemaphore(AT_ONCE)

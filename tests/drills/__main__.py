@@ -10,7 +10,7 @@ import traceback
 from contextlib import ExitStack, closing
 from pathlib import Path
 
-from tests.drills import crowd, kills, limits, outages
+from tests.drills import crowd, kills, limits, outages, waiting
 from tests.drills.databases import PostgreSQL, SQLite
 from tests.drills.site import Site
 
@@ -21,6 +21,7 @@ DRILLS = {
     "restart": outages.restarted_database,
     "disk": outages.full_disk,
     "crowd": crowd.twenty_people,
+    "waiting": waiting.readers_and_waiting_writers,
     "limits": limits.limits,
 }
 DATABASES = {"sqlite": SQLite, "postgresql": PostgreSQL}

@@ -29,14 +29,17 @@ class SQLite:
         """Evidence of a transaction that has written and not ended, or "". Call `settle` first."""
         log = Path(f"{self.file}-wal")
         size = log.stat().st_size if log.exists() else 0
-        if size < 2**20:
+        if size < 2**20 or not self.is_locked():
             return ""
+        return f"the write lock was held, with {size / 1e6:.1f} MB in the log"
+
+    def is_locked(self):
         with closing(sqlite3.connect(self.file, timeout=0)) as connection:
             try:
                 connection.execute("BEGIN IMMEDIATE")
             except sqlite3.OperationalError:
-                return f"the write lock was held, with {size / 1e6:.1f} MB in the log"
-        return ""
+                return True
+        return False
 
     def stop(self):
         """There is no process to stop."""
@@ -88,3 +91,7 @@ class PostgreSQL:
             "AND backend_xid IS NOT NULL"
         )
         return "an open transaction had written to the budgets' table" if found else ""
+
+    def is_locked(self):
+        key = int.from_bytes(b"labunc")
+        return not self.rows(f"SELECT pg_try_advisory_xact_lock({key})")[0][0]

@@ -1,0 +1,1 @@
+"""Django's SQLite backend, made to answer as PostgreSQL does."""
