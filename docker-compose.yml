@@ -1,5 +1,5 @@
-# PostgreSQL, the web service and a worker. docs/administration.md explains the settings.
-# Secrets come from the environment, or from a file named .env beside this one.
+# PostgreSQL, the web service and a worker. docs/install.md has the steps.
+# Settings and secrets are in a file named .env beside this one.
 
 x-labunc: &labunc
   build: .
@@ -7,7 +7,11 @@ x-labunc: &labunc
   restart: unless-stopped
   volumes:
     - data:/data
+  env_file:
+    - path: .env
+      required: false
   environment:
+    LABUNC_HOME: /data
     DATABASE_URL: postgres://labunc@database/labunc
     PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD to a long random text}
     LABUNC_SECRET_KEY: ${LABUNC_SECRET_KEY:?Set LABUNC_SECRET_KEY to 50 or more random characters}
@@ -22,10 +26,10 @@ services:
     shm_size: 256mb  # parallel queries can outgrow a container's usual 64 MB
     restart: unless-stopped
     environment:
-      POSTGRES_USER: labunc
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD to a long random text}
     volumes:
       - database:/var/lib/postgresql/data
+      - ./docker-database.sql:/docker-entrypoint-initdb.d/labunc.sql:ro
     healthcheck:
       test: [CMD, pg_isready, --host, 127.0.0.1, --username, labunc]
       interval: 5s

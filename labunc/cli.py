@@ -18,6 +18,7 @@ WITHOUT_DATABASE = {
     "work-up": "budgets.importing.work_up.command",
 }
 PACK_CHECK = "budgets.exports.pack.command"
+ACCESS_ADVICE = " Give the user that runs labunc access to it, and to its folder."
 
 EPILOG = """\
 `labunc COMMAND --help` tells more. Django's own commands, such as `check --deploy`, work too.
@@ -96,7 +97,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as in `labunc … | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
-        print(f"{error.filename or 'labunc'}: {error.strerror or error}.", file=sys.stderr)
+        advice = ACCESS_ADVICE * isinstance(error, PermissionError)
+        print(f"{error.filename or 'labunc'}: {error.strerror or error}.{advice}", file=sys.stderr)
     except KeyboardInterrupt:
         return 130
     return 1

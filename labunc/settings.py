@@ -3,6 +3,7 @@
 import gc
 import hashlib
 import os
+import re
 import warnings
 import zoneinfo
 from datetime import timedelta
@@ -216,15 +217,20 @@ LOGGING = logs.configuration(environment.choice("LABUNC_LOG_LEVEL", "info", logs
 # Network
 
 public_names = [] if DEMO else [name.strip() for name in env.list("LABUNC_HOSTS", default=[])]
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *public_names]
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
+ALLOWED_HOSTS += [re.sub(r":\d+$", "", name) for name in public_names]
 BEHIND_TLS_PROXY = env.bool("LABUNC_TLS_PROXY", False) and not DEMO
 LOCAL_ONLY = not (public_names or BEHIND_TLS_PROXY)
 if BEHIND_TLS_PROXY:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_REDIRECT_EXEMPT = ["^healthz$"]
-    SECURE_HSTS_SECONDS = 365 * 24 * 3600
-    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    # A proxy may pass Host without its port, which browsers do name in Origin.
+    CSRF_TRUSTED_ORIGINS = [f"https://{name}" for name in public_names if name not in ALLOWED_HOSTS]
+    SECURE_HSTS_SECONDS = 24 * 3600 * environment.whole_number("LABUNC_HSTS_DAYS", 365, 0, 3650)
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = (
+        environment.choice("LABUNC_HSTS_SUBDOMAINS", "true", ("true", "false")) == "true"
+    )
 
 # API
 

@@ -3,8 +3,8 @@ from typing import Any, ClassVar, NoReturn
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.hashers import check_password
 from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.core.exceptions import ValidationError
 from django.db import models
-from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils import timezone
 
@@ -18,9 +18,24 @@ class Role(models.TextChoices):
     AUDITOR = "auditor", "Auditor"
 
 
+def _in_any_case(name: str) -> str:
+    """One key for a name's spellings. By way of capitals and with no dot, ı and İ are both i."""
+    return name.upper().casefold().replace("\N{COMBINING DOT ABOVE}", "")
+
+
 class UserManager(BaseUserManager["User"]):
+    def named(self, username: str) -> models.QuerySet["User"]:
+        """Whoever has this name, or else has it in another case.
+
+        Compared here, since each database and locale has its own idea of case. On SQLite, 1.0.0
+        let both Łukasz and łukasz in: each keeps their own spelling.
+        """
+        key = _in_any_case(username)
+        alike = [x for x in self.values_list("username", flat=True) if _in_any_case(x) == key]
+        return self.filter(username__in=[username] if username in alike else alike[:1])
+
     def get_by_natural_key(self, username: str | None) -> "User":
-        return self.get(username__iexact=username)
+        return self.named(username or "").get()
 
 
 class User(AbstractBaseUser):
@@ -50,11 +65,6 @@ class User(AbstractBaseUser):
         ordering = ["username"]
         constraints = [
             models.UniqueConstraint(
-                Lower("username"),
-                name="one_user_name_in_any_case",
-                violation_error_message="Somebody already has this user name.",
-            ),
-            models.UniqueConstraint(
                 fields=["issuer", "subject"],
                 condition=~models.Q(subject=""),
                 name="one_account_for_a_subject",
@@ -66,6 +76,11 @@ class User(AbstractBaseUser):
 
     def get_absolute_url(self) -> str:
         return reverse("accounts:person", args=[self.pk])
+
+    def clean(self) -> None:
+        super().clean()
+        if User.objects.named(self.username).exclude(pk=self.pk).exists():
+            raise ValidationError("Somebody already has this user name.")
 
     def check_password(self, raw_password: str | None) -> bool:
         # Django would also rewrite an older hash here, behind the audit trail's back.

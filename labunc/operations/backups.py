@@ -109,10 +109,11 @@ def _write_tables(archive: ZipFile) -> int:
 
 
 def _is_backup(path: Path) -> bool:
-    if not is_zipfile(path):
-        return False
-    with ZipFile(path) as archive:
-        return MANIFEST in archive.namelist()
+    with path.open("rb") as file:  # given a name, `is_zipfile` would hide why it cannot be read
+        if not is_zipfile(file):
+            return False
+        with ZipFile(file) as archive:
+            return MANIFEST in archive.namelist()
 
 
 @contextmanager

@@ -126,7 +126,7 @@ def _check_backup(file: Path) -> int:
 def _find_user(name: str) -> User:
     schema.require_current()
     active = User.objects.filter(is_active=True)
-    if user := active.filter(username__iexact=name).first():
+    if user := User.objects.named(name).filter(is_active=True).first():
         return user
     known = ", ".join(active.values_list("username", flat=True)[:20])
     advice = f"There are: {known}." if known else "`labunc serve` leads to the first account."

@@ -21,6 +21,7 @@ from labunc.operations import backups
 
 def migrate() -> None:
     """Bring the tables up to date. A database that has records is backed up first."""
+    _require_utf_8()
     while _is_behind():
         with lock("migrate") as taken:
             if not taken:  # another web process is at it
@@ -46,9 +47,24 @@ def require_data() -> None:
 
 
 def require_current() -> None:
+    _require_utf_8()
     require_data()
     if _is_behind():
         raise Invalid("The data are from an older version. `labunc serve` upgrades them.")
+
+
+def _require_utf_8() -> None:
+    """`backup` does not ask, since it is the way out of such a database."""
+    if connection.vendor != "postgresql":
+        return
+    connection.ensure_connection()
+    encoding = connection.connection.info.parameter_status("server_encoding")
+    if encoding != "UTF8":
+        raise Invalid(
+            f"The database's encoding is {encoding}, and labunc needs UTF8. Make another with "
+            "`createdb --encoding UTF8 --locale C.UTF-8 --template template0 --owner USER NAME`, "
+            "and name it in DATABASE_URL. `labunc backup` and `labunc restore` move any records."
+        )
 
 
 def _is_behind() -> bool:

@@ -2,6 +2,7 @@
 
 import sys
 
+from django.conf import settings
 from django.core.exceptions import DisallowedHost, RequestDataTooBig, TooManyFieldsSent
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
@@ -46,6 +47,15 @@ def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
+    origin, own = request.headers.get("Origin", "null"), f"{request.scheme}://{request.get_host()}"
+    if origin not in ("null", own, *settings.CSRF_TRUSTED_ORIGINS):
+        return error_response(
+            request,
+            403,
+            f"The form came from {origin}, but this server was reached as {own}, so nothing was "
+            "changed. If both are labunc's address, its administrator sets LABUNC_TLS_PROXY, and "
+            "puts the name with its port into LABUNC_HOSTS.",
+        )
     return error_response(
         request,
         403,

@@ -2,7 +2,7 @@ import pytest
 from django.test import Client
 
 from labunc.accounts import audit
-from labunc.accounts.models import AuditEvent
+from labunc.accounts.models import AuditEvent, User
 from labunc.accounts.roles import sign
 from labunc.accounts.services import people
 from labunc.errors import Forbidden, Invalid
@@ -75,3 +75,19 @@ def test_a_new_password_ends_other_logins_and_stays_out_of_the_trail(client, ana
     assert other.get("/accounts/profile/").status_code == 302
     analyst.refresh_from_db()
     assert analyst.password not in str(list(AuditEvent.objects.values()))
+
+
+@pytest.mark.parametrize(
+    ("first", "second"), [("Łukasz", "łukasz"), ("İpek", "ipek"), ("ΟΔΟΣ", "οδοσ")]
+)
+def test_a_user_name_is_taken_in_any_case_of_any_alphabet(qa, make_user, first, second):
+    person = make_user(first)
+    with pytest.raises(Invalid, match="already has"):
+        people.create_person(user=qa, username=second, full_name="", role="qa", password=PASSWORD)
+    assert User.objects.get_by_natural_key(second) == person
+
+
+def test_two_names_that_sqlite_once_told_apart_both_go_on_working(qa, make_user):
+    for person in [make_user("Łukasz"), make_user("łukasz")]:
+        assert User.objects.get_by_natural_key(person.username) == person
+        people.update_person(user=qa, person=person, full_name="A", role="qa", is_active=True)

@@ -1,8 +1,10 @@
+import errno
 import io
 import os
 import socket
 import subprocess
 import sys
+from urllib.parse import urlsplit
 
 import pytest
 from django.db import connection
@@ -85,6 +87,58 @@ def test_deployment_checks_are_clean_behind_a_tls_proxy(tmp_path):
     result = labunc("check", "--deploy", "--fail-level", "WARNING", home=tmp_path, **settings)
     assert (result.returncode, result.stderr) == (0, "")
     assert (tmp_path / "secret-key").stat().st_mode & 0o077 == 0
+
+
+BEHIND_A_PROXY = """
+from django.http import HttpResponse
+from django.middleware.csrf import CsrfViewMiddleware
+from django.middleware.security import SecurityMiddleware
+from django.test import RequestFactory
+for port in (8443, 9443):
+    headers = {"Host": "lab.example.org", "Origin": f"https://lab.example.org:{port}"}
+    headers |= {"X-Forwarded-Proto": "https", "Cookie": "csrftoken=" + "a" * 32}
+    request = RequestFactory().post("/", {"csrfmiddlewaretoken": "a" * 32}, headers=headers)
+    refusal = CsrfViewMiddleware(HttpResponse).process_view(request, HttpResponse, (), {})
+    print(port, refusal and "LABUNC_HOSTS" in refusal.text)
+print(SecurityMiddleware(HttpResponse)(request)["Strict-Transport-Security"])
+"""
+
+
+def test_a_proxy_may_have_its_own_port_and_a_short_hsts(tmp_path):
+    settings = {"LABUNC_TLS_PROXY": "true", "LABUNC_HOSTS": "lab.example.org:8443"}
+    settings |= {"LABUNC_HSTS_DAYS": "1", "LABUNC_HSTS_SUBDOMAINS": "false"}
+    result = labunc("shell", "-v0", "-c", BEHIND_A_PROXY, home=tmp_path, **settings)
+    assert result.stdout.splitlines() == ["8443 None", "9443 True", "max-age=86400"], result.stderr
+
+
+def test_a_backup_that_may_not_be_read_is_not_called_damaged(db, tmp_path, monkeypatch, capsys):
+    file, usual = tmp_path / "good.zip", io.open
+    assert main(["backup", str(file)]) == 0
+
+    def as_another_user(path, *arguments, **options):  # no file's mode would stop root
+        if str(path) == str(file):
+            raise PermissionError(errno.EACCES, "Permission denied", str(path))
+        return usual(path, *arguments, **options)
+
+    monkeypatch.setattr(io, "open", as_another_user)
+    assert main(["restore", str(file)]) == 1
+    assert "good.zip: Permission denied. Give the user" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(connection.vendor != "postgresql", reason="SQLite is always in Unicode")
+@pytest.mark.django_db(transaction=True)
+@pytest.mark.parametrize("encoding", ["SQL_ASCII", "WIN1252"])
+def test_a_database_that_is_not_in_utf_8_is_refused_at_the_start(tmp_path, encoding):
+    name = f"{connection.settings_dict['NAME']}_{encoding.lower()}"
+    url = urlsplit(os.environ["DATABASE_URL"])._replace(path=name).geturl()
+    with connection.cursor() as cursor:
+        cursor.execute(f"CREATE DATABASE {name} ENCODING {encoding} LOCALE 'C' TEMPLATE template0")
+        try:
+            result = labunc("serve", "--port", "0", home=tmp_path, DATABASE_URL=url)
+        finally:
+            cursor.execute(f"DROP DATABASE {name} WITH (FORCE)")
+    [line] = result.stderr.splitlines()
+    assert (result.returncode, encoding in line, "createdb" in line) == (1, True, True)
 
 
 def test_help_needs_neither_django_nor_a_data_folder(tmp_path):

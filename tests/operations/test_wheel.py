@@ -20,6 +20,7 @@ def test_the_installed_wheel_serves_the_demo_and_moves_it(tmp_path):
     [wheel] = WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
     install = [sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--no-index"]
     subprocess.run([*install, "--no-compile", "--target", tmp_path / "site", wheel], check=True)
+    assert "django==" in (tmp_path / "site" / "labunc" / "requirements.txt").read_text()
     command = [sys.executable, tmp_path / "site" / "bin" / "labunc"]
     environment = {
         "PATH": os.environ["PATH"],

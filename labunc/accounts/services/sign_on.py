@@ -97,9 +97,8 @@ def _account_of(identity: Identity) -> User | None:
 
 def _create(identity: Identity, role: str) -> User:
     wanted = re.sub(r"[^\w.@+-]", "-", User.normalize_username(identity.username))[:140]
-    taken = {name.casefold() for name in User.objects.values_list("username", flat=True)}
     names = itertools.chain([wanted], (f"{wanted}-{number}" for number in itertools.count(2)))
-    name = next(name for name in names if name.casefold() not in taken)
+    name = next(name for name in names if not User.objects.named(name).exists())
     person = User(username=name, issuer=identity.issuer, subject=identity.subject)
     person.set_unusable_password()
     _describe(person, identity, role)

@@ -45,7 +45,7 @@ def login(request: HttpRequest) -> HttpResponse:
         return _code_page(request, CodeForm())
     if form.has_error(NON_FIELD_ERRORS):
         name = tried_name(request, None)
-        who = User.objects.filter(username__iexact=name).first() or name
+        who = User.objects.named(name).first() or name
         locked = getattr(request, "axes_locked_out", False)
         outcome = Outcome.LOCKED_OUT if locked else Outcome.WRONG_PASSWORD
         login_history.note(outcome, who, address_of(request))
