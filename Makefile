@@ -23,7 +23,7 @@ lint: .venv/with-lint  ## Check style, types, the direction of imports, and migr
 bench: .venv/with-bench  ## Measure labunc beside its peers
 	$(BIN)/python -m tests.benchmarks $(ARGS)
 
-drills: .venv/with-nothing  ## Kill, starve and crowd real servers; see docs/faults.md
+drills: .venv/with-nothing  ## Kill, starve and crowd real servers; see docs/contributing/faults.md
 	$(BIN)/python -m tests.drills $(ARGS)
 
 requirements: .venv/with-lint  ## Pin the newest versions that pyproject.toml allows

@@ -1,4 +1,4 @@
-# PostgreSQL, the web service and a worker. docs/install.md has the steps.
+# PostgreSQL, the web service and a worker. docs/how-to/install.md has the steps.
 # Settings and secrets are in a file named .env beside this one.
 
 x-labunc: &labunc

@@ -1,4 +1,4 @@
-"""Expressions that steer the query planner. docs/performance.md says when one is worth having."""
+"""Expressions that steer the query planner. See docs/contributing/performance.md."""
 
 from django.db.models import BigIntegerField, F, Max
 

@@ -1,4 +1,4 @@
-"""Django's settings. docs/administration.md lists what the environment can change."""
+"""Django's settings. docs/how-to/administration.md lists what the environment can change."""
 
 import gc
 import hashlib

@@ -1,4 +1,4 @@
-"""The budget document and its evaluation in the schema. docs/document.md explains them."""
+"""The budget document and its evaluation in the schema. See docs/reference/document.md."""
 
 from budgets.api.framework.json_schema import (
     NUMBER,

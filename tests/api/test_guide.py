@@ -1,4 +1,4 @@
-"""docs/api.md: its script drives a whole run through the API alone, over HTTP."""
+"""docs/reference/api.md: its script drives a whole run through the API alone, over HTTP."""
 
 import json
 import re
@@ -14,7 +14,7 @@ from labunc.cli import main
 from tests import PASSWORD
 from tests.cases import ROOT
 
-GUIDE = (ROOT / "docs" / "api.md").read_text("utf-8")
+GUIDE = (ROOT / "docs" / "reference" / "api.md").read_text("utf-8")
 
 
 def test_the_script_runs(live_server, analyst, qa, monkeypatch, capsys, tmp_path):

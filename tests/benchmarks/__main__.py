@@ -1,4 +1,4 @@
-"""Measures labunc's speed and prints a Markdown table. docs/performance.md gives the method."""
+"""Measures speed and prints a Markdown table. See docs/contributing/performance.md."""
 
 import argparse
 import os

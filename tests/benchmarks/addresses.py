@@ -122,7 +122,7 @@ def addresses():
 
 
 def slow_requests():
-    """What grows with the records. docs/performance.md says why, under Limits."""
+    """What grows with the records. docs/contributing/performance.md says why, under Limits."""
     certificate = Item.objects.get(code="B-1").certificates.get()
     return [
         f"/register/certificates/{certificate.pk}/withdraw/?changes=shown",

@@ -1,1 +1,1 @@
-"""Faults done to real servers. `make drills` runs them, and docs/faults.md has the results."""
+"""Faults done to real servers by `make drills`. See docs/contributing/faults.md."""

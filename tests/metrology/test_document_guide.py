@@ -1,4 +1,4 @@
-"""The examples in docs/document.md."""
+"""The examples in docs/reference/document.md."""
 
 import dataclasses
 import doctest
@@ -10,7 +10,7 @@ from labunc import metrology
 from labunc.metrology import FINDING_TITLES, evaluate
 from tests.cases import ROOT, worked_example
 
-PATH = ROOT / "docs" / "document.md"
+PATH = ROOT / "docs" / "reference" / "document.md"
 GUIDE = PATH.read_text("utf-8")
 
 

@@ -1,1 +1,1 @@
-"""How often value ± U holds the truth, in simulated laboratories. See docs/formulas.md."""
+"""How often value ± U holds the truth, in simulated laboratories."""

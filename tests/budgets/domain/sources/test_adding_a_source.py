@@ -1,4 +1,4 @@
-"""Follows docs/architecture.md, with the example that it prints."""
+"""Follows docs/contributing/architecture.md, with the example that it prints."""
 
 import re
 import sys
@@ -14,7 +14,7 @@ from tests.budgets.domain.sources import budget_of
 from tests.budgets.exports import text_of
 from tests.cases import ROOT
 
-GUIDE = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+GUIDE = (ROOT / "docs" / "contributing" / "architecture.md").read_text("utf-8")
 COLOUR = "#7a5c99"
 
 

@@ -1,4 +1,4 @@
-"""Each expected figure is the formula of docs/formulas.md, worked out here."""
+"""Each expected figure is the formula of docs/reference/formulas.md, worked out here."""
 
 from math import hypot, sqrt
 from statistics import mean, stdev
