@@ -11,14 +11,13 @@ CODE = "equipment-check-failed"
 
 def failed_equipment(register: Register, inputs: Iterable[Input]) -> list[Finding]:
     """One finding for each item in doubt on the register's day, at the first input that uses it."""
-    if not register.in_doubt:
-        return []
     found: dict[str, Finding] = {}
     for given in inputs:
         if given.source == OTHER_RESULT:  # it was measured, and is judged, on a day of its own
             continue
         for ref in (one.ref for one in given.evidence):
-            if ref in register.in_doubt and ref not in found:
+            # The register is read only for a certificate: `labunc work-up` has no database.
+            if ref.startswith("certificate:") and ref in register.in_doubt and ref not in found:
                 message = (
                     f"{register.in_doubt[ref].description} On {register.day} it may have erred by "
                     "more than U allows for. Measure again with equipment that has passed, or "
