@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from labunc.metrology.calibration import MODELS
 from labunc.metrology.calibration.level_fit import BY_NOISE
+from labunc.metrology.calibration.prediction import ADDITION
 from labunc.metrology.calibration.weights import RULES
 from labunc.metrology.document import DISTRIBUTIONS, MAX_COMPONENTS, MAX_INPUTS
 from labunc.web.grid import Column, GridField
@@ -100,6 +101,7 @@ def standards_grid() -> GridField:
 
 def calibrations_grid() -> GridField:
     models = [(key, text.capitalize()) for key, text in MODELS.items()]
+    models.append((ADDITION, "Standard addition"))
     without_scatter = "Used only if the standards leave no scatter."
     return GridField(
         [
@@ -133,6 +135,8 @@ def calibrations_grid() -> GridField:
             ),
         ],
         label="Sample and model",
+        help_text="For standard addition, the standards' concentrations are what was added, from "
+        "0 for the sample itself, and the sample needs no signals here.",
         min_rows=1,
         max_rows=MAX_INPUTS,
     )

@@ -142,3 +142,16 @@ def test_noise_bounds_and_reporting_are_kept_through_changes(client, analyst):
     line, before = changed.inputs[0].calibration, stored.inputs[0].calibration
     assert (line.noise, line.counts) == (before.noise, before.counts[:-1])
     assert (changed.bounds, changed.reporting.loq_of) == (stored.bounds, "x")
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["addition-silver", "forward-gtc", "molar-mass-glucose", "limit-banned-substance"],
+)
+def test_additions_forward_readings_formulas_and_limits_are_in_the_fields(client, name):
+    case = json.loads((CASES / "field" / f"{name}.json").read_text("utf-8"))
+    page = opening(client, case["document"])
+    assert saved(client, page) == read_document(case["document"])
+    typed = saved(client, page, {"opened": ""})
+    assert typed.limits == read_document(case["document"]).limits
+    assert evaluate(typed).statement == evaluate(case["document"]).statement
