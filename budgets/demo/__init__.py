@@ -2,7 +2,7 @@
 
 from django.db import transaction
 
-from budgets.demo import equipment_checks, heroin, isotope_dilution, paper, reports, water
+from budgets.demo import equipment_checks, heroin, isotope_dilution, paper, reports, routine, water
 from budgets.demo.review import approve_method, approve_run
 from budgets.demo.study_setup import StudySetup
 from budgets.review.services.approval import submit_budgets
@@ -11,7 +11,7 @@ from labunc.accounts.models import User
 
 @transaction.atomic
 def load_demo() -> None:
-    """Fill an empty database with the four studies: one approved, one in review, two as drafts."""
+    """Fill an empty database with the four studies, a routine method and equipment checks."""
     analyst, qa = User.objects.get(username="analyst"), User.objects.get(username="qa")
     reports.give_address(qa)
     submitted, approved, draft = (
@@ -26,3 +26,4 @@ def load_demo() -> None:
     approve_run(qa, approved)
     reports.issue_reports(analyst, qa, approved)
     equipment_checks.enter(StudySetup(analyst, equipment_checks.ISSUER))
+    routine.enter(analyst, qa)

@@ -2,7 +2,10 @@
 
 from django.conf import settings
 
-from budgets.models import MethodVersion, Run
+from budgets.claims.drafting import Draft
+from budgets.claims.services import approve_claim
+from budgets.demo.study_setup import days_ago
+from budgets.models import Method, MethodVersion, Run
 from budgets.review.services.approval import approve_budgets, run_fingerprint, submitted_budgets
 from budgets.review.services.findings import open_findings
 from budgets.review.services.method_review import (
@@ -25,11 +28,23 @@ def approve_method(analyst: User, qa: User, version: MethodVersion) -> None:
     )
 
 
-def approve_run(qa: User, run: Run) -> None:
+def approve_run(qa: User, run: Run, reason: str = AS_PUBLISHED) -> None:
     approve_budgets(
         user=qa,
         run=run,
         fingerprint=run_fingerprint(run),
         password=settings.DEMO_PASSWORD,
-        reasons={finding.key: AS_PUBLISHED for finding in open_findings(submitted_budgets(run))},
+        reasons={finding.key: reason for finding in open_findings(submitted_budgets(run))},
+    )
+
+
+def claim_uncertainty(qa: User, method: Method, target_percent: float) -> None:
+    draft = Draft(method)
+    approve_claim(
+        user=qa,
+        method=method,
+        fingerprint=draft.fingerprint,
+        password=settings.DEMO_PASSWORD,
+        review_by=days_ago(-365),
+        targets=dict.fromkeys(draft.stored.by_analyte, target_percent),
     )

@@ -22,6 +22,10 @@ def days_ago(days: int) -> date:
     return timezone.localdate() - timedelta(days)
 
 
+def rounded(number: float) -> float:
+    return float(f"{number:.4g}")
+
+
 @dataclass(frozen=True)
 class StudySetup:
     """Enters a study's equipment and method. Certificate numbers and dates are the demo's own."""

@@ -220,9 +220,8 @@ def _start_run(user: User, planned: Run) -> Run:
             version = create_method(user=user, name=version.method.name, content=version.content)
         except Invalid as error:
             raise Invalid(str(error), "method_name") from None
-    return create_run(
-        user=user, version=version, code=planned.code, date=planned.date, note=planned.note
-    )
+    details = {name: getattr(planned, name) for name in ("code", "date", "note", "simulated")}
+    return create_run(user=user, version=version, **details)
 
 
 def _kept(user: User, run: Run, name: str, content: bytes) -> Attachment:

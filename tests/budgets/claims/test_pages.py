@@ -66,7 +66,7 @@ def test_the_demo_states_every_method_and_scores_its_proficiency_tests(client, d
     relative = [band.U_percent for one in paper.analytes for band in one.bands]
     assert 7.6 < min(relative) < max(relative) < 13.7  # the study prints 7.7 % to 13.6 %
 
-    water = Method.objects.get(name__contains="water")
+    water = Method.objects.get(name__contains="river water")
     tests = [one for one in statements[water.name].evidence.scores if one.kind == "proficiency"]
     assert len({one.analyte for one in tests if one.zeta is not None}) == 10
     pdf = client.get(page_of(water.latest_version, "uncertainty_pdf")).content
