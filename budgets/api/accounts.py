@@ -21,9 +21,14 @@ routes = Routes("People and laboratory")
 
 
 class PersonSerializer(serializers.ModelSerializer):
+    email = serializers.CharField(allow_blank=True, help_text="For the digest.")
+
     class Meta:
         model = User
-        fields = ("id", "username", "full_name", "role", "is_active", "must_change_password")
+        fields = (
+            *("id", "username", "full_name", "email", "role", "is_active"),
+            "must_change_password",
+        )
 
 
 class PasswordSerializer(Strict):
@@ -33,11 +38,13 @@ class PasswordSerializer(Strict):
 class NewPersonSerializer(PasswordSerializer):
     username = serializers.CharField()
     full_name = serializers.CharField(allow_blank=True, default="")
+    email = serializers.CharField(allow_blank=True, default="", help_text="For the digest.")
     role = serializers.ChoiceField(Role.choices)
 
 
 class PersonChangesSerializer(Strict):
     full_name = optional_text()
+    email = optional_text(help_text="For the digest.")
     role = serializers.ChoiceField(Role.choices, required=False)
     is_active = serializers.BooleanField(required=False)
     reason = optional_text()

@@ -18,6 +18,14 @@ def test_a_token_works_until_it_is_revoked(api, qa_api):
     assert client.get("/api/v1/people/me/").status_code == 401
 
 
+def test_an_email_address_is_checked_and_kept(qa_api):
+    new = {"username": "ola", "role": "analyst", "password": PASSWORD}
+    assert list(qa_api.post("people/", new | {"email": "ola"}, 400)["problems"]) == ["email"]
+    route = f"people/{qa_api.post('people/', new | {'email': 'ola@example.org'})['id']}/"
+    assert qa_api.patch(route, {"full_name": "Ola"})["email"] == "ola@example.org"
+    assert qa_api.patch(route, {"email": ""})["email"] == ""
+
+
 def test_people_and_passwords(api, qa_api, analyst):
     new = {"username": "new", "full_name": "New Analyst", "role": "analyst"}
     assert list(qa_api.post("people/", new | {"password": "short"}, 400)["problems"]) == [
