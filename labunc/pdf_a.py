@@ -22,6 +22,12 @@ def compile_pdf(sources: Mapping[str, bytes], **options: Any) -> bytes:
     return pdf
 
 
+def free_memory() -> None:
+    """Make Typst drop the last document's layout, which it caches for ten more documents."""
+    for _ in range(11):
+        typst.Compiler(b"", font_paths=_fonts()).compile()
+
+
 @lru_cache(maxsize=4)
 def can_show(logo: bytes) -> bool:
     """Whether a report can hold this picture: not if damaged, or CMYK with no colour profile."""

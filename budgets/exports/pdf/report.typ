@@ -2,6 +2,7 @@
 #import "blocks.typ": *
 
 #let report = json("report.json")
+#let piece = json("piece.json")  // see typesetting.Piece
 #let laboratory = report.laboratory
 #let clipped(text, most) = {
   let letters = text.replace("\n", " ").clusters()
@@ -28,7 +29,7 @@
 #set page(
   paper: "a4",
   margin: (x: 18mm, top: 22mm, bottom: 21mm),
-  header: {
+  header: if piece.margins {
     set text(size: 8pt, fill: muted)
     grid(
       columns: (1fr, auto),
@@ -40,7 +41,7 @@
       marks.join(h(4pt)),
     )
   },
-  footer: {
+  footer: if piece.margins {
     set text(size: 7.5pt, fill: muted)
     block(width: 100%, stroke: (top: hairline), inset: (top: 5pt), grid(
       columns: (1fr, auto),
@@ -62,7 +63,7 @@
   )
 }
 
-#block(width: 100%, stroke: (bottom: 1.2pt + accent), inset: (bottom: 9pt), grid(
+#let letterhead = block(width: 100%, stroke: (bottom: 1.2pt + accent), inset: (bottom: 9pt), grid(
   columns: (auto, 1fr, auto),
   align: horizon,
   if laboratory.logo {
@@ -78,7 +79,11 @@
   align(right)[#text(size: 12pt, weight: 600, fill: accent, report.kind) \ #text(size: 8.5pt, fill: muted)[Report #report.number]],
 ))
 
-#block(above: 17pt, below: 13pt, text(size: 19pt, weight: 600, rich(report.title)))
-#if sys.inputs.note != "" { blocks(((is: "Notice", text: sys.inputs.note, tone: "plain"),)) }
+#if piece.start {
+  letterhead
+  block(above: 17pt, below: 13pt, text(size: 19pt, weight: 600, rich(report.title)))
+  if sys.inputs.note != "" { blocks(((is: "Notice", text: sys.inputs.note, tone: "plain"),)) }
+}
+#for _ in range(1, piece.empty_pages) { pagebreak() }
 #blocks(report.blocks)
-#if report.blocks.all(one => one.is != "Closing") { align(center, text(size: 8pt, fill: muted)[End of report]) }
+#if piece.end and report.blocks.all(one => one.is != "Closing") { align(center, text(size: 8pt, fill: muted)[End of report]) }

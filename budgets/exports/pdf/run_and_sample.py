@@ -4,7 +4,7 @@ import hashlib
 import io
 import zipfile
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from budgets.exports.finding_meanings import meaning_of
 from budgets.exports.pack.layout import document_name
@@ -150,13 +150,13 @@ def documents_of(budgets: Sequence[Budget]) -> tuple[str, dict[str, bytes]]:
     """The hash that stands for these budgets' documents, and the files that hold them."""
     documented = [one for one in budgets if one.document]
     digest = hashlib.sha256("".join(sorted(one.digest for one in documented)).encode()).hexdigest()
-    documents = {document_name(one.pk): one.document.encode() for one in documented}
-    return digest, documents if len(documents) <= MOST_ATTACHED else _archived(documents)
+    documents = ((document_name(x.pk), x.document.encode()) for x in dict.fromkeys(documented))
+    return digest, dict(documents) if len(documented) <= MOST_ATTACHED else _archived(documents)
 
 
-def _archived(documents: dict[str, bytes]) -> dict[str, bytes]:
+def _archived(documents: Iterable[tuple[str, bytes]]) -> dict[str, bytes]:
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
-        for name, document in documents.items():
+        for name, document in documents:
             archive.writestr(zipfile.ZipInfo(name), document, zipfile.ZIP_DEFLATED)
     return {"documents.zip": content.getvalue()}

@@ -4,7 +4,7 @@ import json
 import re
 import unicodedata
 from collections.abc import Callable, Collection
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from importlib.resources import files
 from typing import Any
 
@@ -12,9 +12,9 @@ import typst
 
 from budgets.exports.pdf.blocks import Letterhead, Report, Table
 from labunc import __version__
-from labunc.pdf_a import can_show, compile_pdf
+from labunc.pdf_a import can_show, compile_pdf, free_memory
 
-MOST_TAGGED_ROWS = 1500  # tags for screen readers multiply the time that long tables take
+MOST_ROWS_AT_ONCE = 1000  # a longer report is typeset in parts, with no tags for screen readers
 CODE_POINTS = (
     "Characters that are invisible, or that no font on the server can show, are written as their "
     "Unicode code points, in square brackets. The attached files hold the text as it was entered."
@@ -27,10 +27,70 @@ _PROBE = b'#set text(font: "Source Sans Pro")\n#for c in sys.inputs.text.codepoi
 _showable: dict[str, bool] = {}
 
 
+@dataclass(frozen=True)
+class Piece:
+    """Which of a report's furniture to typeset. By default, all of it."""
+
+    start: bool = True  # the letterhead and the title
+    end: bool = True
+    margins: bool = True  # the header, and the footer with the page's number
+    tags: bool = True
+    empty_pages: int = 0
+
+
 def typeset(report: Report, letterhead: Letterhead) -> bytes:
     """Typeset a report, without the logo if PDF/A refuses that, as it does some CMYK images."""
     if letterhead.logo and not can_show(letterhead.logo):
         letterhead = replace(letterhead, logo=b"")
+    rows = sum(len(block.rows) for block in report.blocks if isinstance(block, Table))
+    if rows <= MOST_ROWS_AT_ONCE:
+        return _compile(report, letterhead, Piece())
+    return _in_parts(report, letterhead)
+
+
+def _in_parts(report: Report, letterhead: Letterhead) -> bytes:
+    from budgets.exports.pdf import long_reports  # pypdf is slow to load, and rarely needed
+
+    parts = [replace(report, blocks=x, attachments={}) for x in long_reports.cut(report.blocks)]
+    noted = any(_CODE_POINT.search(_text(part, letterhead)) for part in parts)
+    pdfs = []
+    for part in parts:
+        piece = Piece(start=part is parts[0], end=part is parts[-1], margins=False, tags=False)
+        pdfs.append(_compile(part, letterhead, piece, noted=noted))
+        free_memory()
+    frame = Piece(start=False, end=False, tags=False, empty_pages=long_reports.page_count(pdfs))
+    return long_reports.join(_compile(replace(report, blocks=[]), letterhead, frame), pdfs)
+
+
+def _compile(report: Report, letterhead: Letterhead, piece: Piece, *, noted: bool = False) -> bytes:
+    """Typeset a piece. `noted` asks for the note on code points, which a later piece may need."""
+    sources = {
+        "main.typ": files(__package__).joinpath("report.typ").read_bytes(),
+        "blocks.typ": files(__package__).joinpath("blocks.typ").read_bytes(),
+        "piece.json": json.dumps(vars(piece)).encode(),
+        "logo": letterhead.logo,
+        **{f"attachment{n}": content for n, content in enumerate(report.attachments.values())},
+    }
+
+    def attempt(text: str) -> bytes:
+        note = CODE_POINTS if noted or _CODE_POINT.search(text) else ""
+        return compile_pdf(
+            sources | {"report.json": text.encode()},
+            sys_inputs={"note": note},
+            timestamp=int(report.time.timestamp()),
+            pdf_tags=piece.tags,
+        )
+
+    text = _text(report, letterhead)
+    try:
+        return attempt(text)
+    except typst.TypstError:
+        # Each character has a font, but a letter and its accent may have none in common.
+        return attempt(_spelt_out(text, lambda one: unicodedata.category(one)[0] not in "MC"))
+
+
+def _text(report: Report, letterhead: Letterhead) -> str:
+    """The report as the JSON that report.typ reads."""
     data = {
         **vars(report),
         "time": None,
@@ -39,29 +99,7 @@ def typeset(report: Report, letterhead: Letterhead) -> bytes:
         "software": f"labunc {__version__}",
     }
     plain = json.dumps(data, default=_tagged, ensure_ascii=False, allow_nan=False)
-    sources = {
-        "main.typ": files(__package__).joinpath("report.typ").read_bytes(),
-        "blocks.typ": files(__package__).joinpath("blocks.typ").read_bytes(),
-        "logo": letterhead.logo,
-        **{f"attachment{n}": content for n, content in enumerate(report.attachments.values())},
-    }
-    rows = sum(len(block.rows) for block in report.blocks if isinstance(block, Table))
-
-    def attempt(text: str) -> bytes:
-        note = CODE_POINTS if _CODE_POINT.search(text) else ""
-        return compile_pdf(
-            sources | {"report.json": text.encode()},
-            sys_inputs={"note": note},
-            timestamp=int(report.time.timestamp()),
-            pdf_tags=rows <= MOST_TAGGED_ROWS,
-        )
-
-    text = legible(re.sub(r"\\(u00..|.)", _unescaped, plain))
-    try:
-        return attempt(text)
-    except typst.TypstError:
-        # Each character has a font, but a letter and its accent may have none in common.
-        return attempt(_spelt_out(text, lambda one: unicodedata.category(one)[0] not in "MC"))
+    return legible(re.sub(r"\\(u00..|.)", _unescaped, plain))
 
 
 def legible(text: str) -> str:
