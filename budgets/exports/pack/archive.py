@@ -5,7 +5,8 @@ import re
 import zipfile
 from collections import Counter
 from collections.abc import Iterator
-from typing import BinaryIO
+from contextlib import contextmanager
+from typing import IO, BinaryIO
 
 from budgets.exports.pack import layout
 from labunc.errors import Invalid
@@ -37,9 +38,25 @@ class Archive:
                 f"It has no {layout.MANIFEST} at its top, so it is not an audit pack as labunc "
                 "made it. Check the original archive."
             )
-        self.hashes = {name: hashlib.sha256(self.read(name)).hexdigest() for name in self.names}
+        self.hashes = {name: self._sha256(name) for name in self.names}
 
     def read(self, name: str) -> bytes:
+        with self._open(name) as file:
+            return file.read(self._zip.getinfo(name).file_size + 1)
+
+    def lines(self, name: str) -> Iterator[bytes]:
+        with self._open(name) as file:
+            yield from file
+
+    def _sha256(self, name: str) -> str:
+        digest = hashlib.sha256()
+        with self._open(name) as file:
+            while piece := file.read(2**20):
+                digest.update(piece)
+        return digest.hexdigest()
+
+    @contextmanager
+    def _open(self, name: str) -> Iterator[IO[bytes]]:
         if name not in self.names:
             raise Invalid(f"{name} is missing.")
         member = self._zip.getinfo(name)
@@ -48,7 +65,7 @@ class Archive:
             raise Invalid(f"{name} is not packed as labunc packs. Check the original archive.")
         try:
             with self._zip.open(member) as file:
-                return file.read(member.file_size + 1)
+                yield file
         except Exception:  # zipfile passes on whatever damage or encryption provokes
             raise Invalid(f"{name} is damaged or encrypted, and cannot be unpacked.") from None
 

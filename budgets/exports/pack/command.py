@@ -42,7 +42,7 @@ def check_pack(file: BinaryIO, fingerprint: str | None = None) -> Verdict:
             signed_by = signer(archive, pack_format, fingerprint)
         except Invalid as error:
             problems.append(str(error))  # and go on, to name what was changed
-        trail = Trail(archive.read(layout.TRAIL))
+        trail = Trail(archive.lines(layout.TRAIL), as_signed=pack_format != layout.UNSIGNED_FORMAT)
         problems += [*trail.problems, *trail.file_problems(archive)]
         problems += trail.record_problems(archive)
         rows = figures.read_rows(archive)

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import json
+import time
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib.resources import files
@@ -22,18 +23,20 @@ from budgets.models import (
     Determination,
     MethodVersion,
     RunImport,
+    Sample,
     Signature,
     Solution,
     Study,
 )
-from budgets.results.results_csv import as_csv
 from budgets.runs.services.runs import FILE_ADDED
 from instruments.models import Certificate
 from labunc.accounts import audit, audit_export, key_format
 from labunc.accounts.models import Attachment
 from labunc.errors import Invalid
 
-BATCH = 5_000
+Content = bytes | Iterable[bytes]  # a large file comes in pieces
+File = tuple[str, Content]
+
 SIGNATURE_BYTES = 64
 TOO_LARGE = (
     f"The pack would be larger than {layout.MAX_BYTES // 2**20:,} MB. "
@@ -88,45 +91,39 @@ def _certificates(ids: set[int]) -> list[Certificate]:
     return found
 
 
-def events_behind(records: Sequence[Model]) -> list[dict[str, Any]]:
-    events = {
-        event["number"]: event
-        for start in range(0, len(records), BATCH)
-        for event in audit_export.rows(audit.events_of(*records[start : start + BATCH]))
-    }
-    return [events[number] for number in sorted(events)]
-
-
-def data_files(
-    records: Sequence[Model], events: Sequence[Mapping[str, Any]], about: Mapping[str, Any]
-) -> Iterator[tuple[str, bytes]]:
-    budgets = [record for record in records if isinstance(record, Budget)]
+def record_files(records: Sequence[Model], about: Mapping[str, Any]) -> Iterator[File]:
+    """Yield all but the results, their documents and the reports."""
     yield "README.txt", files(__package__).joinpath("README.txt").read_bytes()
     yield layout.ABOUT, _json({"format": layout.FORMAT, **about})
-    yield layout.RESULTS, as_csv(budgets)
-    yield layout.TRAIL, "".join(json.dumps(e, ensure_ascii=False) + "\n" for e in events).encode()
+    yield layout.TRAIL, map(str.encode, audit_export.as_json_lines(audit.events_of(*records)))
+    samples = {str(record.pk) for record in records if isinstance(record, Sample)}
+    others = [record for record in dict.fromkeys(records) if not isinstance(record, Budget)]
     by_type: dict[str, dict[int, audit.Snapshot]] = {}
-    for record in dict.fromkeys(records):
+    for record in others:
         if isinstance(record, Attachment):
             # Fetched apart from the record, so that only one file at a time is in memory.
             content = Attachment.objects.get(pk=record.pk).read()
             yield f"{layout.FILES}/{record.pk}/{safe_name(record.name)}", content
-        elif not isinstance(record, Budget):
-            by_type.setdefault(record._meta.label_lower, {})[record.pk] = audit.snapshot(record)
-        elif record.document:
-            yield f"{layout.DOCUMENTS}/{layout.document_name(record.pk)}", record.document.encode()
+            continue
+        by_type.setdefault(record._meta.label_lower, {})[record.pk] = audit.snapshot(record)
+        # A pack for one case must not tell of the others that were signed with it.
+        if isinstance(record, Signature) and _samples_of(record) <= samples:
+            yield f"{layout.SIGNED}/{layout.signed_name(record.pk)}", record.content.encode()
+    events = audit.events_of(*others).order_by("number")
     # A record must be what its events add up to, and a run's also hold the last file's hash.
-    for event in events:
-        if event["action"] == FILE_ADDED:
-            run = by_type[event["record_type"]][int(event["record_id"])]
-            run.update(json.loads(event["after"]) or {})
-    _leave_out_later_fields(by_type, events)
+    for event in events.filter(action=FILE_ADDED):
+        by_type[event.record_type][int(event.record_id)].update(json.loads(event.after) or {})
+    _leave_out_later_fields(by_type, events.values("record_type", "record_id", "after").iterator())
     for record_type, snapshots in sorted(by_type.items()):
         yield f"{layout.RECORDS}/{record_type}.json", _json(dict(sorted(snapshots.items())))
 
 
+def _samples_of(signature: Signature) -> set[str]:
+    return set(json.loads(signature.content)["particulars"]["samples"])
+
+
 def _leave_out_later_fields(
-    by_type: Mapping[str, dict[int, audit.Snapshot]], events: Sequence[Mapping[str, Any]]
+    by_type: Mapping[str, dict[int, audit.Snapshot]], events: Iterable[Mapping[str, Any]]
 ) -> None:
     """A record that is older than a field has no event for it, until someone sets the field."""
     logged: dict[tuple[str, str], set[str]] = {}
@@ -144,19 +141,32 @@ def _json(content: object) -> bytes:
     return (json.dumps(content, ensure_ascii=False, indent=1) + "\n").encode()
 
 
-def zipped(contents: Iterable[tuple[str, bytes]], key: Ed25519PrivateKey) -> bytes:
+def zipped(contents: Iterable[File], key: Ed25519PrivateKey) -> bytes:
     """The archive, with its signed manifest. It never exceeds what `labunc verify` opens."""
     packed, manifest, size = io.BytesIO(), [], SIGNATURE_BYTES
     public_key = (layout.PUBLIC_KEY, key_format.as_pem(key.public_key()))
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in chain(contents, [public_key]):
-            manifest.append(f"{hashlib.sha256(content).hexdigest()}  {name}\n")
-            size += len(content) + len(manifest[-1].encode())
-            too_many = len(manifest) + 2 > layout.MAX_FILES
-            if too_many or size > layout.MAX_BYTES or len(content) > layout.MAX_FILE_BYTES:
+            digest, length = _write(archive, name, content)
+            manifest.append(f"{digest}  {name}\n")
+            size += length + len(manifest[-1].encode())
+            if len(manifest) + 2 > layout.MAX_FILES or size > layout.MAX_BYTES:
                 raise Invalid(TOO_LARGE)
-            archive.writestr(name, content)
         listed = "".join(manifest).encode()
         archive.writestr(layout.MANIFEST, listed)
         archive.writestr(layout.SIGNATURE, key.sign(listed))
     return packed.getvalue()
+
+
+def _write(archive: zipfile.ZipFile, name: str, content: Content) -> tuple[str, int]:
+    """Add a file, and return its SHA-256 and its length."""
+    member = zipfile.ZipInfo(name, time.localtime()[:6])
+    member.compress_type = archive.compression
+    digest, length = hashlib.sha256(), 0
+    with archive.open(member, "w") as file:
+        for piece in [content] if isinstance(content, bytes) else content:
+            if (length := length + len(piece)) > layout.MAX_FILE_BYTES:
+                raise Invalid(TOO_LARGE)
+            digest.update(piece)
+            file.write(piece)
+    return digest.hexdigest(), length

@@ -51,19 +51,13 @@ def row_problems(rows: list[ResultRow], archive: Archive, trail: Trail) -> Itera
 
 def _logged(pk: str, trail: Trail) -> dict[str, Any]:
     budget = trail.records[BUDGET][pk]
-    run = trail.records["budgets.run"][str(budget["run"])]
-    version = trail.records["budgets.methodversion"][str(budget["version"])]
     own = ("analyte", "statement", "state", "revision", "determination", "problem")
     return {
         **{name: budget[name] for name in own},
         **dict.fromkeys(() if budget["digest"] else FIGURES),
-        "sample": trail.records["budgets.sample"][str(budget["sample"])]["code"],
+        **trail.names_of(pk),
         "outdated": yes_or_no(budget["outdated"]),
         "simulated": yes_or_no(budget["simulated"]),
-        "run": run["code"],
-        "measured": run["date"],
-        "method": trail.records["budgets.method"][str(version["method"])]["name"],
-        "version": version["number"],
         "sha256": budget["digest"],
     }
 

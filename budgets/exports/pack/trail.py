@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from budgets.exports.pack import layout
@@ -11,15 +11,17 @@ from labunc.accounts import chain
 
 # What reading a file raises if it is not shaped as labunc wrote it.
 MISSHAPEN = (ValueError, TypeError, KeyError, AttributeError, RecursionError)
-BUDGET, ATTACHMENT = "budgets.budget", "accounts.attachment"
+BUDGET, SIGNATURE, ATTACHMENT = "budgets.budget", "budgets.signature", "accounts.attachment"
 
 
 class Trail:
-    def __init__(self, content: bytes) -> None:
+    def __init__(self, lines: Iterable[bytes], *, as_signed: bool) -> None:
+        self._as_signed = as_signed
+        self._signed_names: dict[str, dict[str, Any]] = {}
         self.problems: list[str] = []
         self.records: dict[str, dict[str, dict[str, Any]]] = defaultdict(dict)
         self.count, self._number, self._hash = 0, 0, ""
-        for self.count, line in enumerate(content.splitlines(), start=1):
+        for self.count, line in enumerate(lines, start=1):
             try:
                 fault = self._follow(json.loads(line))
             except MISSHAPEN:
@@ -31,6 +33,21 @@ class Trail:
     @property
     def anchor(self) -> str:
         return f"{self._number}:{self._hash}"
+
+    def names_of(self, pk: str) -> dict[str, Any]:
+        """A budget's sample, run and method: as they were at its signature, or else at the end."""
+        if pk in self._signed_names:
+            return self._signed_names[pk]
+        budget = self.records[BUDGET][pk]
+        run = self.records["budgets.run"][str(budget["run"])]
+        version = self.records["budgets.methodversion"][str(budget["version"])]
+        return {
+            "sample": self.records["budgets.sample"][str(budget["sample"])]["code"],
+            "run": run["code"],
+            "measured": run["date"],
+            "method": self.records["budgets.method"][str(version["method"])]["name"],
+            "version": version["number"],
+        }
 
     def _follow(self, event: dict[str, Any]) -> str:
         number, previous, fault = event["number"], event["previous_hash"], ""
@@ -45,13 +62,18 @@ class Trail:
         of_its_type = self.records[event["record_type"]]
         if after is not None:
             of_its_type.setdefault(event["record_id"], {}).update(after)
+            if self._as_signed and event["record_type"] == BUDGET and "approved_at" in after:
+                self._signed_names.pop(pk := event["record_id"], None)
+                if after["approved_at"]:
+                    self._signed_names[pk] = self.names_of(pk)
         elif before is not None:
             of_its_type.pop(event["record_id"], None)
         return fault
 
     def file_problems(self, archive: Archive) -> Iterator[str]:
-        """Compare documents and uploaded files with the hashes that their events hold."""
+        """Compare documents, signatures and uploaded files with the hashes in their events."""
         held = {name: name for name in archive.within(layout.DOCUMENTS)}
+        held |= {name: name for name in archive.within(layout.SIGNED)}
         held |= {name: name.rpartition("/")[0] for name in archive.within(layout.FILES)}
         logged = {
             f"{layout.DOCUMENTS}/{layout.document_name(pk)}": budget["digest"]
@@ -60,6 +82,10 @@ class Trail:
         }
         for pk, attachment in self.records[ATTACHMENT].items():
             logged[f"{layout.FILES}/{pk}"] = attachment.get("sha256")
+        for pk, signature in self.records[SIGNATURE].items():
+            # One that names other samples is left out, so none counts as missing.
+            if (name := f"{layout.SIGNED}/{layout.signed_name(pk)}") in held:
+                logged[name] = signature.get("sha256")
         for name, place in held.items():
             if archive.hashes[name] != logged.get(place):
                 yield f"{name} is not the file that the audit trail records."

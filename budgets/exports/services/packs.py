@@ -1,6 +1,6 @@
 """Audit packs: of a budget, of a run, and of a method over a period."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import partial
 from itertools import chain
@@ -11,7 +11,8 @@ from django.utils import timezone
 from budgets.common.file_names import file_stem, title_of
 from budgets.exports.pack import contents, layout
 from budgets.exports.pdf import approval
-from budgets.exports.services.loading import family, loaded
+from budgets.exports.services.as_signed import as_signed
+from budgets.exports.services.loading import documents, family, listed
 from budgets.exports.services.reports import (
     budget_report,
     budget_workbook,
@@ -20,7 +21,9 @@ from budgets.exports.services.reports import (
     run_report,
 )
 from budgets.models import Budget, Method, Run
+from budgets.results.results_csv import as_csv
 from labunc import __version__
+from labunc.accounts import audit
 from labunc.accounts.downloads import ZIP, Download
 from labunc.accounts.models import AuditHead, Laboratory, User
 from labunc.accounts.roles import Action, require
@@ -48,7 +51,8 @@ def budget_pack(*, user: User, budget: Budget) -> Download:
 
 
 def run_pack(*, user: User, run: Run, progress: Progress = _unwatched) -> Download:
-    return _pack(user, f"Run {run}", run.budgets.live(), partial(_all_reports, user), progress)
+    budgets = Budget.objects.live().filter(run=run.pk)  # `run.budgets` would keep a stale run
+    return _pack(user, f"Run {run}", budgets, partial(_all_reports, user), progress)
 
 
 def method_pack(
@@ -98,18 +102,8 @@ def _pack(
     progress(0, 1, "Gathering the records")
     # Others go on working meanwhile. Their events tell whether that touched this pack.
     start = AuditHead.objects.get().number
-    budgets = loaded(wanted)
+    budgets = listed(wanted)
     records = contents.records_behind(budgets)
-    makers = reports(budgets)
-    printed = []
-    for done, make in enumerate(makers):
-        progress(done + 1, len(makers) + 2, "Writing the reports")
-        report = make()
-        printed.append((f"{layout.REPORTS}/{done + 1:03}-{report.name}", report.content))
-    progress(len(makers) + 1, len(makers) + 2, "Packing")
-    events = contents.events_behind(records)
-    if any(event["number"] > start for event in events):
-        raise Conflict("Some of these records changed while the pack was made. Make it again.")
     about = {
         "title": title,
         "laboratory": Laboratory.current().name,
@@ -117,8 +111,32 @@ def _pack(
         "made_by": str(user),
         "software": f"labunc {__version__}",
     }
-    content = contents.zipped(chain(contents.data_files(records, events, about), printed), key)
+    files = chain(
+        _report_files(reports(budgets), progress),
+        _result_files(budgets),
+        contents.record_files(records, about),
+    )
+    content = contents.zipped(files, key)
+    if audit.events_of(*records).filter(number__gt=start).exists():
+        raise Conflict("Some of these records changed while the pack was made. Make it again.")
     return Download(f"{file_stem('Audit pack', title)}.zip", ZIP, content)
+
+
+def _report_files(
+    makers: Sequence[Callable[[], Download]], progress: Progress
+) -> Iterator[contents.File]:
+    for number, make in enumerate(makers, start=1):
+        progress(number, len(makers) + 2, "Writing the reports")
+        report = make()
+        yield f"{layout.REPORTS}/{number:03}-{report.name}", report.content
+    progress(len(makers) + 1, len(makers) + 2, "Packing")
+
+
+def _result_files(budgets: Sequence[Budget]) -> Iterator[contents.File]:
+    as_signed([one for one in budgets if one.is_signed])
+    yield layout.RESULTS, as_csv(budgets)
+    for pk, document in documents(budgets):
+        yield f"{layout.DOCUMENTS}/{layout.document_name(pk)}", document.encode()
 
 
 def _single_reports(user: User, budgets: Sequence[Budget]) -> list[Callable[[], Download]]:

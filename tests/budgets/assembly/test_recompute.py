@@ -151,7 +151,11 @@ def test_queries_do_not_grow_with_the_samples(analyst):
 
 @pytest.mark.parametrize(
     "change",
-    ["value = value * 1.01", "expanded = 1", "document = substr(document, 1, 30) || substr(document, 35)"],
+    [
+        "value = value * 1.01",
+        "expanded = 1",
+        "document = substr(document, 1, 30) || substr(document, 35)",
+    ],
 )
 def test_verify_names_a_budget_changed_by_sql(analyst, change):
     budget = result(make_run(analyst))

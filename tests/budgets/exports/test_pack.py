@@ -69,6 +69,24 @@ def test_a_runs_pack_holds_all_that_stands_behind_it(analyst, qa, auditor, few_r
         assert files[f"documents/budget-{budget.pk}.json"] == budget.document.encode()
 
 
+def test_a_pack_holds_what_was_signed_whatever_is_renamed_later(analyst, qa, few_reports):
+    run = approved_run(analyst, qa)
+    signed = rows_in(unzipped(packs.run_pack(user=qa, run=run).content)["results.csv"])
+    later = {"code": "R-9", "date": DAY + timedelta(1)}
+    save_run(user=analyst, run=run, details=later, reason="Mistyped")
+    files = unzipped(packs.run_pack(user=qa, run=run).content)
+    assert problems(files) == ""
+    rows = rows_in(files["results.csv"])[: len(signed)]
+    assert {(row["run"], row["measured"]) for row in rows} == {("R-1", DAY.isoformat())}
+
+    signature = run.signatures.get()
+    name = f"signatures/signature-{signature.pk}.json"
+    assert hashlib.sha256(files[name]).hexdigest() == signature.sha256
+    for changed in (name, "results.csv"):
+        content = files[changed].replace(DAY.isoformat().encode(), str(later["date"]).encode())
+        assert changed in problems(with_new_manifest(files | {changed: content}))
+
+
 def test_a_budgets_pack_tells_nothing_of_other_samples(analyst):
     run = make_run(analyst, determinations=[portion(), portion("Secret")])
     files = unzipped(packs.budget_pack(user=analyst, budget=result(run)).content)
