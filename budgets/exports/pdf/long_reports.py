@@ -57,7 +57,8 @@ def join(frame: bytes, parts: Sequence[bytes]) -> bytes:
     for margin, page in zip(margins, writer.pages[len(margins) :], strict=True):
         page.merge_page(margin)
         page.compress_content_streams()
-    del writer.pages[: len(margins)]
+    for _ in margins:
+        writer.remove_page(0)
     joined = io.BytesIO()
     writer.write(joined)
     return joined.getvalue()
