@@ -65,7 +65,13 @@ def _on_monte_carlo(simulation: MonteCarlo, unit: str) -> str:
         return (
             f"{seen} That is too little for a finding, which takes {percent(100 * NONLINEAR, 0)}."
         )
+    if simulation.if_linear > (1 + NONLINEAR) * (high - low) / 2:
+        return (
+            f"{seen} No finding is raised: with so few degrees of freedom, Monte Carlo's t "
+            f"distributions give ± {with_unit(significant(simulation.if_linear, 2), unit)} even in "
+            "a linear equation."
+        )
     return (
-        f"{seen} No finding is raised, since chance, or degrees of freedom that only first order "
-        f"allows for, can explain all but {percent(100 * NONLINEAR, 0)}."
+        f"{seen} No finding is raised, since chance, or degrees of freedom that the two allow for "
+        f"differently, can explain all but {percent(100 * NONLINEAR, 0)}."
     )

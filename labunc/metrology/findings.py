@@ -210,12 +210,13 @@ def nonlinear(u: float, u_second: float, unit: str, name: str) -> Finding:
 def contradicts(simulation: MonteCarlo, result: Result) -> bool:
     """Whether Monte Carlo contradicts the first-order interval.
 
-    Section 8 can fail by a hair, by chance, or because only first order allows for the degrees of
-    freedom of a normal component. A finding takes a gap that none of these explains.
+    Section 8 can fail by a hair, by chance, or because the two allow for degrees of freedom
+    differently: only first order does for a normal component, and a sum of t variables is wider
+    than Welch-Satterthwaite's t. A finding takes a gap that none of these explains.
     """
     if simulation.confirms_first_order:
         return False
-    widest = simulation.first_order[1] - result.value
+    widest = max(simulation.first_order[1] - result.value, simulation.if_linear)
     narrowest = k_for(Coverage(probability=simulation.probability), math.inf) * result.u
     low, high = simulation.symmetric
     gap = max(
@@ -235,15 +236,8 @@ def not_confirmed(simulation: MonteCarlo, unit: str) -> Finding:
     )
     if simulation.failed:
         message += f"{simulation.failed:,} trials had no result. "
-    if simulation.finite_variance:
-        message += (
-            "The equation is not linear enough, or the result's distribution is not the one that "
-            "k assumes. Report the Monte Carlo interval."
-        )
-    else:
-        message += (
-            "Inputs that rest on two or three readings have very long tails in Monte Carlo, which "
-            "can cause this even in a linear equation. Take more readings or a pooled standard "
-            "deviation, or report the Monte Carlo interval."
-        )
+    message += (
+        "The equation is not linear enough, or the result's distribution is not the one that "
+        "k assumes. Report the Monte Carlo interval."
+    )
     return Finding("nonlinear", message)

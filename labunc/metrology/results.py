@@ -147,6 +147,7 @@ class MonteCarlo:
     notes: tuple[str, ...]  # sentences to show with the figures
     histogram: Histogram
     contradicts_first_order: bool = False  # by enough to raise a finding
+    if_linear: float = 0.0  # the half-width that the inputs' t distributions alone would give
 
     @property
     def verdict(self) -> str:

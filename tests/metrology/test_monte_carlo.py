@@ -7,6 +7,7 @@ from scipy import stats
 from labunc.errors import Invalid
 from labunc.metrology import Correlation, Coverage, Document, Input, evaluate
 from labunc.metrology.monte_carlo import trials
+from labunc.metrology.monte_carlo.long_tails import k_of_sum
 from labunc.metrology.monte_carlo.sampler import standard_normal
 from tests.cases import worked_example
 from tests.metrology.documents import codes, given
@@ -126,6 +127,33 @@ def test_neither_few_trials_nor_ignored_degrees_of_freedom_raise_a_finding():
     )
 
 
+@pytest.mark.parametrize(
+    ("parts", "k"),
+    [
+        ([], stats.norm.ppf(0.975)),
+        ([(1, 2)], stats.t.ppf(0.975, 2)),
+        ([(0.5, 1), (0.5, 1)], 2**0.5 * stats.cauchy.ppf(0.975)),  # Cauchy scales add up
+        ([(0.5, 6), (0.5, 6)], 2.435),  # Sukhatme's table of Behrens' d, at 45°
+    ],
+)
+def test_the_coverage_factor_of_a_sum_of_t_variables(parts, k):
+    assert k_of_sum(parts, 0.95) == pytest.approx(k, rel=0.002)
+
+
+@pytest.mark.parametrize("r", [0, 0.7])
+def test_long_tails_alone_raise_no_finding(r):
+    a, b = (given(name, 10, 0.1, distribution="t", dof=2) for name in "ab")
+    inputs = [a, b, given("c", 10, 0.2)]
+    document = Document("y = a + b + c", inputs, correlations=[Correlation("a", "b", r)])
+    evaluation = evaluate(document, trials=400_000)
+    simulated = evaluation.monte_carlo
+    low, high = simulated.symmetric
+    assert simulated.if_linear == pytest.approx((high - low) / 2, rel=0.01)
+    assert not simulated.confirms_first_order
+    assert "nonlinear" not in codes(evaluation)
+    assert "even in a linear equation" in evaluation.agreement
+
+
 def test_the_histogram_lies_under_the_first_order_curve():
     histogram = simulate("y = 2 * x", given("x", 5, 1)).histogram
     expected = stats.norm.pdf(histogram.centres, 10, 2)
@@ -175,6 +203,4 @@ def test_a_gap_from_few_readings_is_not_blamed_on_the_equation():
     evaluation = evaluate(
         {"equation": "y = a + b + c + d + e + f", "inputs": inputs}, trials=50_000
     )
-    [message] = [one.message for one in evaluation.findings if one.code == "nonlinear"]
-    assert "two or three readings" in message
-    assert "not linear enough" not in message
+    assert evaluation.monte_carlo.verdict == "misses the strict tolerance; no finding"

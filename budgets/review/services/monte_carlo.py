@@ -24,8 +24,6 @@ QUICK_TRIALS, MOST_TRIALS = 50_000, 1_000_000
 # Monte Carlo raises its finding if an end of the interval moves by 5 % of the half-width. The
 # estimates here are rough, so it runs from a smaller move on.
 NOTABLE = 0.02
-# One estimate of scatter with this many degrees of freedom is what k from Student's t is made for.
-ENOUGH_DOF = 3
 # How far a lone distribution of this shape moves the ends at 95 %, as a part of the half-width.
 _NARROWER = {"rectangular": 0.16, "triangular": 0.03, "arcsine": 0.28}
 
@@ -75,7 +73,7 @@ def simulated(result: Result, has_the_finding: bool) -> Simulated:
 
 
 def calls_for_monte_carlo(result: Result) -> bool:
-    """Whether the equation's curvature, long tails or a flat distribution can move the interval."""
+    """Whether the equation's curvature or a flat distribution can move the interval."""
     if result.below_loq:  # no interval is reported
         return False
     if NONLINEAR in [finding.code for finding in result.findings]:
@@ -86,9 +84,9 @@ def calls_for_monte_carlo(result: Result) -> bool:
     quantities = [quantity_of(given) for given in document.inputs]
     layout = layout_of(tuple(result.sensitivities), quantities, document.correlations)
     coverage = Coverage(probability=document.coverage.probability or 0.95)
-    k, parts = k_for(coverage, result.dof), _parts(result, quantities, layout)
-    move = _bend(result, quantities, layout, k)
-    move += _long_tails(parts, coverage, k) + _flatness(parts, coverage)
+    parts = _parts(result, quantities, layout)
+    k = max(k_for(coverage, result.dof), _reach(parts, coverage))
+    move = _bend(result, quantities, layout, k) + _flatness(parts, coverage)
     return not move <= NOTABLE  # NaN too: the equation has no value at an end
 
 
@@ -108,14 +106,9 @@ def _bend(result: Result, quantities: list[Quantity], layout: Layout, k: float) 
         return float(np.abs((ends - result.value) / (k * result.u) - sides).max())
 
 
-def _long_tails(parts: list[_Part], coverage: Coverage, k: float) -> float:
-    """How much wider than k a sum of t distributions is, by the mean of their own k²."""
-    normal = k_for(coverage, math.inf)
-    excess = [(one.share * (k_for(coverage, one.dof) ** 2 - normal**2), one.dof) for one in parts]
-    notable = [dof for added, dof in excess if added > NOTABLE * normal**2]
-    if len(notable) == 1 and notable[0] >= ENOUGH_DOF:
-        return 0.0
-    return max(math.sqrt(normal**2 + sum(added for added, _ in excess)) / k - 1, 0.0)
+def _reach(parts: list[_Part], coverage: Coverage) -> float:
+    """About how many u Monte Carlo's interval reaches: the mean of the parts' own k² (Banerjee)."""
+    return math.sqrt(sum(one.share * k_for(coverage, one.dof) ** 2 for one in parts))
 
 
 def _flatness(parts: list[_Part], coverage: Coverage) -> float:

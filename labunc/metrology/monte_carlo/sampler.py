@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +20,9 @@ class _Variable(NamedTuple):
     shape: str  # of its distribution; t is a normal shape with an uncertain scale
     pool: int | None  # whose χ² scales it, if it is t
     loads: tuple[tuple[int, float], ...]  # on each input that it moves
+
+    def effect(self, slopes: Sequence[float]) -> float:
+        return sum(slopes[row] * load for row, load in self.loads)
 
 
 class Sampler:
@@ -57,6 +60,17 @@ class Sampler:
         further_loads = sum(len(one.loads[1:]) for one in variables)
         mixing = len(self.correlated) ** 2 // 10
         return len(variables) + 4 * len(self.dofs) + further_loads // 3 + mixing
+
+    def t_parts(self, slopes: Sequence[float]) -> list[tuple[float, float]]:
+        """For each estimate of scatter that is drawn from t: the variance that it gives a linear
+        equation with these sensitivities, and its degrees of freedom."""
+        variances: dict[int | None, float] = defaultdict(float)
+        joint: dict[int | None, FloatArray] = defaultdict(lambda: np.zeros(len(self.correlated)))
+        for one in self.independent:
+            variances[one.pool] += one.effect(slopes) ** 2
+        for one, mixture in zip(self.correlated, self.copula.root, strict=True):
+            joint[one.pool] += one.effect(slopes) * mixture
+        return [(variances[n] + float(joint[n] @ joint[n]), dof) for n, dof in self.dofs.items()]
 
     def draw(self, generator: np.random.Generator, trials: int) -> list[Any]:
         """An array for each uncertain input; an exact one stays a number."""

@@ -14,6 +14,7 @@ from labunc.metrology.document import Coverage
 from labunc.metrology.first_order import Propagated
 from labunc.metrology.model import FloatArray
 from labunc.metrology.monte_carlo import summary
+from labunc.metrology.monte_carlo.long_tails import k_of_sum
 from labunc.metrology.monte_carlo.sampler import Sampler
 from labunc.metrology.monte_carlo.summary import Interval
 from labunc.metrology.monte_carlo.trials import (
@@ -23,7 +24,7 @@ from labunc.metrology.monte_carlo.trials import (
     Trials,
     thread_count,
 )
-from labunc.metrology.results import MonteCarlo
+from labunc.metrology.results import MonteCarlo, Result
 from labunc.metrology.statement import dof_text, last_place, percent
 
 DEFAULT_SEED = 101  # fixed, so that the same document gives the same report
@@ -84,6 +85,7 @@ def simulate(
         probability=probability,
         median=float(ordered[len(ordered) // 2]),
         first_order=first_order,
+        if_linear=_if_linear(result, sampler, probability),
         gap=gap,
         noise=summary.interval_noise(ordered, probability),
         tolerance=tolerance,
@@ -95,6 +97,13 @@ def simulate(
         notes=tuple(_notes(run.count, failed, fewest_dof, progress, first_order, result.u)),
         histogram=summary.histogram(ordered, symmetric, result, whole_dof(result.dof)),
     )
+
+
+def _if_linear(result: Result, sampler: Sampler, probability: float) -> float:
+    if not result.u:
+        return 0.0
+    slopes = np.nan_to_num(list(result.sensitivities.values())) / result.u
+    return k_of_sum(sampler.t_parts(slopes.tolist()), probability) * result.u
 
 
 def _whole(value: object, key: str, least: int, most: int) -> int:

@@ -38,8 +38,9 @@ def given(name, u, distribution="normal", **more):
         ("a * b", given("a", 0.1), given("b", 0.1), False),
         ("a * b", given("a", 0.3, "t", dof=3), given("b", 0.01), False),
         ("a + b", given("a", 0.3, "t", dof=30), given("b", 0.3, "t", dof=50), False),
-        ("a + b", given("a", 0.3, "t", dof=2), given("b", 0.3), True),
-        ("a + b", given("a", 0.3, "t", dof=3), given("b", 0.3, "t", dof=4), True),
+        ("a + b", given("a", 0.3, "t", dof=2), given("b", 0.3), False),
+        ("a + b", given("a", 0.3, "t", dof=3), given("b", 0.3, "t", dof=4), False),
+        ("a / b", given("a", 0.1, "t", dof=2), given("b", 0.4, "t", dof=3), True),
         ("a / b", given("a", 0.1), given("b", 0.6), True),
         ("a + b", given("a", 1, "rectangular"), given("b", 0.1), True),
     ],
@@ -126,10 +127,10 @@ def test_a_program_that_gives_reasons_for_the_findings_listed_need_not_wait(
     assert states(run) == ["approved"]
 
 
-def test_the_isotope_studys_reports_bring_nothing_that_was_not_reviewed(analyst, qa):
+def test_the_isotope_studys_long_tails_are_no_finding_in_review_or_report(analyst, qa):
     run = isotope_dilution.enter(StudySetup(analyst, isotope_dilution.ISSUER))
     approve_method(analyst, qa, run.version)
     submit_budgets(user=analyst, run=run)
-    assert ["nonlinear" in one.finding_codes for one in run.budgets.results()] == [True] * 8
+    assert ["nonlinear" in one.finding_codes for one in run.budgets.results()] == [False] * 8
     approve(qa, run)
-    assert TITLE in text_of(reports.run_report(user=qa, run=run).content)
+    assert TITLE not in text_of(reports.run_report(user=qa, run=run).content)
