@@ -19,7 +19,7 @@ from labunc.errors import Invalid
 from labunc.metrology.calibration.noise import Repeats, merged
 
 MOST_EARLIER_RUNS = 20
-_OF_LINE = ("check-failed", "standard-off")
+_OF_LINE = ("check-failed", "standard-off", "no-response")
 
 
 class StoredFinding(TypedDict):

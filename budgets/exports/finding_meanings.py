@@ -30,6 +30,7 @@ MEANINGS = {
     "internal-standard": "The signal of the internal standard was outside its limits.",
     "blank-high": "A blank in the run read above the limit of quantification.",
     "standard-off": "A calibration standard lies further from the line than its limit allows.",
+    "no-response": "The signal of the standards did not clearly rise with their concentration.",
     "scatter": "The repeated readings of a solution scatter more than their limit allows.",
     "duplicates-disagree": "The sample's determinations differ more than expected.",
     "dilutions-disagree": "The sample's dilutions give results that differ more than expected.",

@@ -50,6 +50,7 @@ FINDING_TITLES = {
     "internal-standard": "The internal standard is out of limits",
     "blank-high": "A blank is above the LOQ",
     "standard-off": "A standard is off the line",
+    "no-response": "The signal does not rise with the concentration",
     "scatter": "The readings scatter too much",
     "duplicates-disagree": "The determinations disagree",
     "dilutions-disagree": "The dilutions disagree",

@@ -70,6 +70,16 @@ class Calibration(Source):
             (("signal", "The signal"), ("ratio", "Its ratio to the internal standard")),
         ),
         Field(
+            "direction",
+            "With more analyte, the signal",
+            Kind.CHOICE,
+            per_analyte=True,
+            default="rises",
+            study_default="either",
+            choices=(("rises", "Rises"), ("either", "May fall, as a fading colour does")),
+            advanced=True,
+        ),
+        Field(
             "uncertainty",
             "Its uncertainty",
             Kind.CHOICE,

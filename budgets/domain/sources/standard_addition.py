@@ -46,6 +46,12 @@ def by_addition(given: SourceData, loq: float | None, evidence: tuple[Evidence, 
     made = given.line.preparation
     x = (0.0, *(made.nominal(one.name, reading.nominal or 0.0) for one, reading in spikes))
     line = Calibration(x, tuple(y), model=ADDITION, weights=weights)
+    if line.fit.slope < 0 and given["direction"] == "rises":
+        raise incomplete(
+            f"The signal of {given.determination.sample.code} on {name} falls as more is added. "
+            "Check the additions and their order.",
+            Page.CALIBRATION,
+        )
 
     added = ", ".join(f"{one.name} (+{figure(reading.nominal)})" for one, reading in spikes)
     said = f"Standard addition on {name}: {added}. "

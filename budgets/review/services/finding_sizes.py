@@ -15,7 +15,7 @@ from labunc.metrology.quantities import quantity_of
 GRAVE = (
     *("impossible", "unit-mismatch", "converted-twice"),
     "equipment-check-failed",
-    *("check-failed", "out-of-control", "standard-off"),
+    *("no-response", "check-failed", "out-of-control", "standard-off"),
     *("internal-standard", "spike-failed", "blank-high", "dilutions-disagree"),
     *("duplicates-disagree", "scatter", "extrapolation", "instrument-flag"),
     *("certificate-expired", "recovery-bias", "lack-of-fit", "drift"),

@@ -63,7 +63,8 @@ class Tallies:
 
     def _standards(self) -> Tally:
         spare = [(line, count) for line in self.lines if (count := _standards_read_back(line.line))]
-        failed = sum(len(one.solutions) for one in self.findings if one.code == "standard-off")
+        off = [one for one in self.findings if one.code in ("standard-off", "no-response")]
+        failed = len({(one.line, name) for one in off for name in one.solutions})
         return Tally(
             "standards",
             "Standards",

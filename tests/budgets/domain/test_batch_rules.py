@@ -136,6 +136,35 @@ def test_a_standard_that_is_off_is_left_out_or_holds_the_line_back(icp, formulas
         assert results_of(run_data(rows, method))["M1", "Cu"].value == approx(20, rel=0.02)
 
 
+def line_through(icp, signals):
+    standards = [
+        row(f"S{x}", "standard", nominal=x, signals=icp.chance.normal(y, 8, 3).tolist())
+        for x, y in zip((10, 20, 30, 40, 50), signals, strict=True)
+    ]
+    return [*standards, row("W", signals=icp.chance.normal(3000, 8, 3).tolist())]
+
+
+@pytest.mark.parametrize(
+    ("signals", "direction", "held"),
+    [
+        ((5000, 4000, 3000, 2000, 1000), "rises", True),
+        ((5000, 4000, 3000, 2000, 1000), "either", False),
+        ((2995, 3004, 2998, 2999, 3006), "either", True),
+    ],
+    ids=["falls", "is meant to fall", "is flat within its noise"],
+)
+def test_a_line_that_does_not_rise_holds_its_results_back(icp, signals, direction, held):
+    method = plain_method(entries={"c_0.direction": direction})
+    findings, held_back = judged(line_through(icp, signals), method=method)
+    assert ("no-response" in findings, held_back) == (held, ["W"] * held)
+
+
+def test_a_falling_line_of_a_method_with_the_studies_formulas_stands(icp):
+    stated = {"f_std.stated_value": 1, "f_std.reference": "-"}
+    rows = line_through(icp, (5000, 4000, 3000, 2000, 1000))
+    assert judged(rows, method=plain_method(formulas="study", entries=stated))[1] == []
+
+
 def diluted(icp, true, factors=(1, 10, 100), gain=1.0, chosen=None):
     return [
         icp.read(

@@ -269,6 +269,11 @@ def test_a_factor_that_a_real_file_does_not_show_is_a_finding():
     assert any("a multiple of ours" in one["message"] for one in found.findings)
 
 
+def test_a_falling_line_of_a_real_file_gives_no_usable_result():
+    found = work_up(read_real("perkinelmer-syngistix/nexion350x-rock-digests.xlsx"), "run")
+    assert {one["usable"] for one in found.results if one["analyte"] == "Se 80"} == {False}
+
+
 def test_an_unmarked_internal_standard_of_a_real_file_gives_no_results():
     found = work_up(read_real("perkinelmer-winlab/five-replicates-demo.csv"), "run")
     assert "Sc 361.383" not in [line["analyte"] for line in found.lines]

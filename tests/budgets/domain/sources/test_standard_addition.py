@@ -38,6 +38,11 @@ def test_one_addition_is_not_enough():
     assert "two different additions" in str(found)
 
 
+def test_a_signal_that_falls_with_the_additions_is_refused():
+    found = results_of(run_data(additions("A", [[3.0], [2.1], [1.0]]), METHOD))["A", "Cu"]
+    assert "falls as more is added" in str(found)
+
+
 def test_the_interval_holds_the_truth_whatever_the_matrix_does_to_the_slope():
     chance, held = np.random.default_rng(1), []
 
