@@ -47,7 +47,8 @@ def _disagree(batch: Batch, one: Dilution, other: Dilution) -> bool:
     u = 0.0
     for each in (one, other):
         limit, found = limit_of(batch.data, each.line), each.found or 0.0
-        if limit and found < limit.loq:
+        # What the weaker solution quantifies, the stronger one cannot miss.
+        if limit and found < limit.loq and each.factor == max(one.factor, other.factor):
             return False
         if isinstance(each.line, LevelLine):
             own = hypot(each.line.own_u(found, 3), each.line.line_u(found))
