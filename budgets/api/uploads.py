@@ -25,7 +25,7 @@ routes = Routes("Importing")
 
 _CELLS = map_of(
     {"type": ["string", "number", "null"]},
-    "Every choice of the import: `row.N.name|kind|dilution|left_out`, "
+    "Every choice of the import: `row.N.name|kind|dilution|left_out|spike_of`, "
     "`line.column|unit|internal_standard|model|weighting|blank.LINE`, `nominal.N.LINE`, "
     "`series` (a number, `each` or `all`), `earlier`, `stock_percent`, `stated_percent` and "
     "`reference`.",

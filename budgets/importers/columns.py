@@ -27,6 +27,7 @@ class Role(StrEnum):
     MEASURED = "measured"
     MEASURED_REPLICATE = "measured_replicate"
     NOMINAL = "nominal"
+    ADDED = "added"  # to a sample, as a concentration in the solution
     COUNT = "count"
     FLAG = "flag"
 

@@ -85,6 +85,7 @@ def _reading(reading: Reading) -> dict[str, Any]:
         "measured_concentration": reading.measured,
         "measured_unit": reading.measured_unit or None,
         "nominal": reading.nominal,
+        "added": reading.added,
         "replicates": list(reading.signal_replicates or reading.measured_replicates),
         "replicate_count": reading.replicate_count,
         "rsd_percent": reading.rsd_percent,

@@ -45,6 +45,8 @@ class Reading:
     flag: str = ""
     dilution: float | None = None  # its solution's, or its own where a solution's rows differ
     recovery_percent: float | None = None  # an internal standard's, as the instrument gives it
+    added: float | None = None  # to the sample, where a column says so
+    added_unit: str = ""
 
     @property
     def has_figure(self) -> bool:

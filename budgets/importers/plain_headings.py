@@ -39,9 +39,14 @@ _NOMINAL = (
     rf"nominal(?: (?:{_CONCENTRATION}))?"
     rf"|(?:standard|std\.?|exp\.?|expected|known|theoretical|true) ?(?:{_CONCENTRATION})"
 )
+_ADDED = (
+    rf"(?:(?:amount|standard|std\.?|{_CONCENTRATION}) )?(?:added|addition)"
+    rf"(?: (?:{_CONCENTRATION}))?|spike (?:added|level|{_CONCENTRATION})"
+)
 _QUANTITIES = tuple(
     (role, re.compile(rf"(?:(.*?) )??({words})(?: ?(\d+))?", re.IGNORECASE))
     for role, words in (
+        (Role.ADDED, _ADDED),
         (Role.NOMINAL, _NOMINAL),
         (Role.CONCENTRATION_RSD, r"conc(?:\.|entration)? %?rsd"),
         (Role.SIGNAL_RSD, rf"(?:(?:{_SIGNAL}) )?%?rsd(?: ?%)?"),
@@ -90,13 +95,16 @@ def guess_columns(headings: Sequence[str]) -> tuple[list[Column], list[str]]:
             for c in columns
         ]
     if bare and not any(column.role in RESULTS and column.analyte for column in columns):
-        are_signals = any(column.role is Role.NOMINAL for column in columns)
+        are_signals = any(column.role in (Role.NOMINAL, Role.ADDED) for column in columns)
         role = Role.SIGNAL if are_signals else Role.CONCENTRATION
         columns += [replace(column, role=role) for column in bare]
         assumed.append(
             f'Columns such as "{bare[0].analyte}" do not say what they hold, and were read as '
             f"{role}s. If they are not, map the columns."
         )
+    # "Acid added" is about no analyte of the table.
+    measured = {"", *(folded(c.analyte) for c in columns if c.role in RESULTS)}
+    columns = [c for c in columns if c.role is not Role.ADDED or folded(c.analyte) in measured]
     columns, choices = _one_quantity_each(columns, headings)
     return columns, assumed + choices
 
@@ -135,7 +143,8 @@ def _column(index: int, heading: str, is_long: bool) -> Column | None:
     if found := _quantity(words):
         role, analyte, _, number = found
         is_share = role is Role.SIGNAL and CONCENTRATION_UNIT.fullmatch(unit)  # "Area (%)"
-        if is_share or (analyte and (is_long or not _is_analyte(analyte))):
+        is_no_level = role is Role.ADDED and unit and not CONCENTRATION_UNIT.fullmatch(unit)
+        if is_share or is_no_level or (analyte and (is_long or not _is_analyte(analyte))):
             return None
         return Column(index, REPLICATE_OF.get(role, role) if number else role, analyte, unit)
     if unit and not is_long and _is_analyte(words) and (unit != "%" or element_of(words)):

@@ -36,6 +36,13 @@ class ReadingBuilder:
                     'each replicate a heading: "Signal 1", "Signal 2".',
                     place,
                 )
+            if role is Role.ADDED and (value < 0 or self.values.get(role, [value])[0] != value):
+                place = sheet.place(row, column)
+                raise Invalid(
+                    f"{place}: an addition must be zero or more, and the same in all replicates of "
+                    "a solution. Keep each solution's rows together.",
+                    place,
+                )
             self.values.setdefault(role, []).append(value)
         if unit:
             self.units[role] = unit
@@ -89,6 +96,8 @@ class ReadingBuilder:
             flag=" ".join(self.flags),
             dilution=factor,
             recovery_percent=self._recovery() if is_internal_standard else None,
+            added=None if is_internal_standard else self.one(Role.ADDED),
+            added_unit=self.unit(Role.ADDED) or measured_unit,
         )
 
     def _recovery(self) -> float | None:

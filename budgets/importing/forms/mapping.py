@@ -20,6 +20,7 @@ MEANINGS = (
     (Role.SIGNAL_RSD, "Signal, RSD in %"),
     (Role.SIGNAL_SD, "Signal, standard deviation"),
     (Role.NOMINAL, "Nominal concentration"),
+    (Role.ADDED, "Concentration added to the sample"),
     (Role.MEASURED, "Concentration as measured"),
     (Role.MEASURED_REPLICATE, "Concentration as measured, one replicate"),
     (Role.CONCENTRATION, "Concentration with the dilution"),

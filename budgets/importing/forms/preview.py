@@ -16,6 +16,7 @@ from budgets.importing.plan.import_plan import (
     OWN_CELLS,
     REPLACE,
     ROW_CELLS,
+    SAMPLE,
     Cells,
     PlannedRow,
     cell,
@@ -23,12 +24,14 @@ from budgets.importing.plan.import_plan import (
 from budgets.importing.services.import_rows import lacking_u
 from budgets.importing.services.previews import Preview
 from labunc.metrology.calibration import MODELS
+from labunc.metrology.calibration.prediction import ADDITION
 from labunc.web.forms import NumberField
 from labunc.web.grid import KEY, LOCKED, Column, GridField
 from labunc.wording import some_of
 
 LINE_CELLS = ("column", "unit", "internal_standard", *FITTING_CELLS)
 EARLIER = ((REPLACE, "Replace them"), (ADD, "Keep them, and add these"))
+_SPIKE_OF = "The sample that a spike or an addition was made from."
 _NOMINAL_GRIDS = {
     "nominals": ("Nominal concentrations", "Standard"),
     "checks": ("What checks should read, and what spikes add", "Check or spike"),
@@ -130,6 +133,8 @@ class PreviewForm(forms.Form):
     def _lines(self) -> GridField:
         analytes = [(analyte.name, analyte.name) for analyte in self.plan.export.analytes]
         models = [(key, text.capitalize()) for key, text in MODELS.items()]
+        if any(match.is_addition for match in self.plan.matches):
+            models.append((ADDITION, "Standard addition"))
         weightings = [pair for pair in WEIGHTINGS if pair[0] not in ("given", "both_axes")]
         weightings += [p for p in WEIGHTINGS if p not in weightings and p[0] in self.cells.values()]
         columns = [
@@ -153,12 +158,14 @@ class PreviewForm(forms.Form):
 
     def _rows(self) -> GridField:
         kinds = [(kind, str(label)) for kind, label in KINDS]
+        samples = list(dict.fromkeys(row.name for row in self.plan.rows if row.kind == SAMPLE))
         columns = [
             Column("name", "Name", required=True, width=26),
             Column("kind", "Kind", "choice", choices=kinds, required=True, width=21),
             Column("dilution", "Dilution factor", "number"),
-            Column("left_out", "Left out because", width=32),
-            Column("place", "In the file", read_only=True, width=40),
+            Column("left_out", "Left out because", width=26),
+            Column("spike_of", "Added to", suggestions=samples, width=18, help=_SPIKE_OF),
+            Column("place", "In the file", read_only=True, width=28),
         ]
         rows = [
             {KEY: row.index, "place": ", ".join(filter(None, (row.source.place, row.source.type)))}

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
+from math import inf
 
 from budgets.domain.readings import SolutionKind
 from budgets.domain.run_data import RunData
@@ -14,10 +15,12 @@ from budgets.importing.plan.import_plan import (
     NominalSource,
     Plan,
 )
+from labunc.metrology.statement import figure, with_unit
 from labunc.wording import some_of
 
-UNCALIBRATED = "uncalibrated"
+UNCALIBRATED, ADDITIONS = "uncalibrated", "additions"  # habits
 _FAR_PERCENT = 10
+_CARRY_OVER = 0.2  # of the lowest standard's signal, as is usual in bioanalysis
 
 
 class PlanChecks:
@@ -44,6 +47,8 @@ class PlanChecks:
         self._calibrations(plan)
         self._differences(plan)
         self._signals(plan)
+        self._bare_blanks(plan)
+        self._additions(plan)
         self._samples(plan)
         self._dilutions(plan)
         return replace(
@@ -154,6 +159,58 @@ class PlanChecks:
         ]
         if unapplied and not plan.export.corrected_signals:
             self.doubt(f"{some_of(unapplied)} should have an internal standard, and has none here.")
+
+    def _bare_blanks(self, plan: Plan) -> None:
+        names: dict[str, None] = {}
+        high: dict[str, None] = {}
+        for match in plan.matched:
+            holding = (row for row in plan.standards if match.nominals.get(row.index))
+            lowest = min(filter(None, (row.signal(match.column) for row in holding)), default=inf)
+            for row in (plan.rows[index] for index in sorted(match.bare_blanks)):
+                names[row.name] = None
+                if row.signal(match.column) > _CARRY_OVER * lowest:
+                    high[f"{match.line.name} in {row.name}"] = None
+        if names:
+            self.note(f"{some_of(names)}: blanks without the internal standard are left out.")
+        if high:
+            self.doubt(
+                f"The signal of {some_of(high)} is over {100 * _CARRY_OVER:g} % of the lowest "
+                "standard's. Without an internal standard no rule judges it: look for carry-over."
+            )
+
+    def _additions(self, plan: Plan) -> None:
+        rows = [row for row in plan.rows if not row.left_out]
+        samples = [row for row in rows if row.kind == SAMPLE]
+        if stray := some_of(
+            r.name for r in samples if any(one.added for one in r.source.readings.values())
+        ):
+            self.doubt(f"Something was added to {stray}, and the results will include it.")
+        if not (matches := [match for match in plan.matched if match.is_addition]):
+            return
+        spikes = [row for row in rows if row.kind == SolutionKind.SPIKE]
+        codes = {row.name for row in samples}
+        if orphans := some_of(row.name for row in spikes if row.spike_of not in codes):
+            self.problems.append(
+                f'To which sample was {orphans} added? Name it under "Added to" in the table of '
+                "solutions, or leave the row out."
+            )
+        factors = {(row.name, row.source.dilution or 1) for row in samples}
+        if unlike := some_of(
+            row.name
+            for row in spikes
+            if row.spike_of in codes and (row.spike_of, row.source.dilution or 1) not in factors
+        ):
+            self.doubt(f"{unlike} must be diluted as its sample is, and the file says otherwise.")
+        pairs = ((row, match) for row in spikes for match in matches)
+        if first := next(((r, m) for r, m in pairs if m.expected.get(r.index)), None):
+            (row, match), symbol = first, self.data.definition.calibration
+            amount = with_unit(figure(match.expected[row.index]), symbol.unit if symbol else "")
+            self.doubt(
+                f'"{row.name}" is taken as {row.spike_of or "a sample"} with {amount} of '
+                f"{match.line.name} added, in the solution as measured; and so the others. "
+                "An addition must not have diluted the sample.",
+                ADDITIONS,
+            )
 
     def _samples(self, plan: Plan) -> None:
         samples = [row for row in plan.rows if row.kind == SAMPLE and not row.left_out]

@@ -4,15 +4,19 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, replace
 from statistics import median
+from typing import Any
 
 from budgets.domain.entries import Entries, entry_key
 from budgets.domain.level_line import LevelLine
 from budgets.domain.records import DeterminationData, Measurement, SampleName, SolutionData
 from budgets.domain.run_data import RunData
+from budgets.domain.sources.source_data import SourceData
+from budgets.domain.sources.standard_addition import by_addition
 from budgets.importing.plan.fit_search import FileLine, by_calibration
 from budgets.importing.plan.import_plan import SAMPLE, Comparison, LineMatch, PlannedRow, TriedFit
 from budgets.importing.plan.readings import stored_readings
 from labunc.errors import Invalid
+from labunc.metrology.quantities import quantity_of
 
 _WHOLE_FACTOR = 1.5  # no choice of fit moves a figure within the standards by this much
 _FAR_BEYOND = 8
@@ -54,6 +58,8 @@ class TrialRun:
         readings = [reading for row in self.rows if (reading := row.reading(match.column))]
         symbol = self.data.definition.calibration
         assert symbol
+        if match.is_addition:
+            return self._by_addition(match)
         has_no_line = not symbol.as_in_study and not any(match.nominals.values())
         if not symbol.as_in_study and not any(reading.has_figure for reading in readings):
             return Comparison(match, 0, problem="The file has flags on this line, and no figure.")
@@ -100,21 +106,28 @@ class TrialRun:
             multiplied=frozenset(multiplied),
         )
 
+    def _by_addition(self, match: LineMatch) -> Comparison:
+        """Extrapolate each sample's own line. The instrument's figures are no counterpart."""
+        symbol, line = self.data.definition.calibration, self.data.line(match.line)
+        assert symbol
+        ours, problems = {}, []
+        for one in self.data.determinations:
+            if one.reading_in_use(match.line.name):
+                try:
+                    given = SourceData(self.data, symbol, match.analyte, line, one)
+                    ours[one.position] = quantity_of(by_addition(given, None, ())).value
+                except Invalid as problem:
+                    problems.append(str(problem))
+        return Comparison(match, 0, ours, problem=next(iter(problems), ""))
+
     def _measurement(self, row: PlannedRow, matches: Sequence[LineMatch]) -> Measurement:
         at, readings = row.index, stored_readings(matches, row, self.net_signals)
+        shared: dict[str, Any] = {"name": row.name, "readings": readings, "series": row.series}
+        shared |= {"position": at, "sequence": at if any(m.is_addition for m in matches) else None}
         if row.kind != SAMPLE:
-            return SolutionData(
-                position=at, name=row.name, readings=readings, series=row.series, kind=row.kind
-            )
-        return DeterminationData(
-            position=at,
-            name=row.name,
-            readings=readings,
-            series=row.series,
-            sample=SampleName(at, row.name),
-            number=1,
-            entries={},
-        )
+            return SolutionData(**shared, kind=row.kind, spike_of=row.spike_of)
+        sample = SampleName(0, row.name)
+        return DeterminationData(**shared, pk=at + 1, sample=sample, number=1, entries={})
 
 
 def _multiplied(line: FileLine, fit: TriedFit | None, ours: Mapping[int, float]) -> set[int]:

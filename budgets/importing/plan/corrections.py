@@ -15,10 +15,12 @@ from budgets.importing.plan.import_plan import (
 )
 from labunc.errors import Invalid, within
 from labunc.metrology.calibration import MODELS
+from labunc.metrology.calibration.prediction import ADDITION
 from labunc.wording import did_you_mean, quoted
 
 _MAY_BE_EMPTY = {
     **dict.fromkeys(("column", "unit", "internal_standard", "left_out", "reference"), ""),
+    "spike_of": "",
     **dict.fromkeys(("dilution", "nominal", "stated_percent", "stock_percent"), None),
 }
 
@@ -58,10 +60,11 @@ def _fields(plan: Plan) -> dict[str, Field]:
         _choice("kind", dict(KINDS)),
         _choice("column", analytes),
         _choice("internal_standard", analytes),
-        _choice("model", MODELS),
+        _choice("model", [*MODELS, ADDITION]),
         _choice("weighting", dict(WEIGHTINGS)),
         _choice("blank", dict(BLANK_USES)),
         *(Field(name, name, Kind.TEXT) for name in ("name", "unit", "left_out", "reference")),
+        Field("spike_of", "spike_of", Kind.TEXT),
         *(Field(name, name, sign=Sign.POSITIVE) for name in ("dilution", "stated_percent")),
         *(Field(name, name, sign=Sign.NOT_NEGATIVE) for name in ("nominal", "stock_percent")),
     ]

@@ -9,11 +9,12 @@ from budgets.domain.definition import Line
 from budgets.domain.lines import Fitting
 from budgets.domain.readings import SolutionKind
 from budgets.importers import Export, Reading, Solution
+from labunc.metrology.calibration.prediction import ADDITION
 
 SAMPLE = "sample"
 KINDS = ((SAMPLE, "Sample"), *SolutionKind.choices)
 OWN_CELLS = ("series", "earlier", "stated_percent", "reference", "stock_percent")
-ROW_CELLS = ("name", "kind", "dilution", "left_out")
+ROW_CELLS = ("name", "kind", "dilution", "left_out", "spike_of")
 FITTING_CELLS = ("model", "weighting", "blank")
 ALL_SERIES, EACH_SERIES = "all", "each"  # fitted as one; each for the solutions after it
 CHECKS = (SolutionKind.CONTROL, SolutionKind.SPIKE)
@@ -52,6 +53,10 @@ class PlannedRow:
     def reading(self, column: str) -> Reading | None:
         return reading_in(self.source, column)
 
+    def signal(self, column: str) -> float:
+        reading = self.reading(column)
+        return (reading and reading.signal) or 0.0
+
     def own_dilution(self, column: str) -> float | None:
         """Return one analyte's factor, where the file gives the row's analytes different ones."""
         reading, source = self.reading(column), self.source
@@ -75,6 +80,11 @@ class LineMatch:
     nominals: Mapping[int, float | None] = field(default_factory=dict)  # by row, method's unit
     nominals_from: NominalSource = NominalSource.NONE
     expected: Mapping[int, float | None] = field(default_factory=dict)  # of checks and spikes
+    bare_blanks: frozenset[int] = frozenset()  # rows that were given no internal standard
+
+    @property
+    def is_addition(self) -> bool:
+        return self.fitting.model == ADDITION
 
     def measured(self, reading: Reading) -> float | None:
         """Return the instrument's concentration before any dilution, in the method's unit."""

@@ -17,6 +17,8 @@ from labunc.metrology.type_a import mean
 
 # Dividing harms a line if it more than doubles the misfit, and takes it beyond this fraction.
 _HARMLESS = 0.05
+_ABSENT = 0.2  # of its usual response
+_BLANKS = (SolutionKind.CALIBRATION_BLANK, SolutionKind.BLANK, SolutionKind.CHECK_BLANK)
 
 
 class Choice(NamedTuple):
@@ -76,12 +78,33 @@ def choose(
             any((r := row.source.readings.get(column)) and r.signal for row in calibrating)
             for column in (name, match.column)
         )
-        if _is_sound(name, match, calibrating, limits, divides):
+        # A compound's own is part of its method: it follows the losses of each preparation.
+        is_own = (
+            name == own and divides and all(_response(r, name) for r in _standards(calibrating))
+        )
+        if is_own or _is_sound(name, match, calibrating, limits, divides):
             return Choice(name, divides, "" if name == candidates[0] else candidates[0])
     if not candidates:
         return Choice()
     is_steady = _is_steady(candidates[0], calibrating, limits)
     return Choice(candidates[0] if is_steady else "", unsound=candidates[0])
+
+
+def blanks_without(match: LineMatch, rows: Sequence[PlannedRow]) -> frozenset[int]:
+    """Find the blanks that were given no internal standard, such as solvent and double blanks.
+
+    Their ratio is noise over noise, and would pass for a high concentration.
+    """
+    name, read = match.internal_standard, [row for row in rows if row.reading(match.column)]
+    if not name:
+        return frozenset()
+    usual = median([_response(row, name) for row in _standards(read) or read] or [0.0])
+    blanks = (row for row in read if row.kind in _BLANKS and not row.left_out)
+    return frozenset(row.index for row in blanks if _response(row, name) < _ABSENT * usual)
+
+
+def _standards(rows: Sequence[PlannedRow]) -> list[PlannedRow]:
+    return [row for row in rows if row.kind == SolutionKind.STANDARD]
 
 
 def _is_sound(
@@ -90,7 +113,7 @@ def _is_sound(
     is_steady = _is_steady(name, rows, limits)
     if not divides:
         return is_steady
-    standards = [row for row in rows if row.kind == SolutionKind.STANDARD]
+    standards = _standards(rows)
     if not all(_response(row, name) for row in standards):
         return False
     nominals = {row.index: match.nominals.get(row.index) or 0.0 for row in standards}
@@ -108,7 +131,7 @@ def _is_sound(
 
 def _is_steady(name: str, rows: Sequence[PlannedRow], limits: BatchLimits) -> bool:
     """Whether it keeps within the batch's limits through the standards themselves."""
-    responses = [_response(row, name) for row in rows if row.kind == SolutionKind.STANDARD]
+    responses = [_response(row, name) for row in _standards(rows)]
     usual = median(responses or [1.0])
     return usual > 0 and all(
         limits.internal_standard_low <= 100 * response / usual <= limits.internal_standard_high

@@ -8,6 +8,7 @@ from budgets.domain.method_file import MAX_ANALYTES
 from budgets.domain.method_templates import templates
 from budgets.importers import Export, Kind
 from budgets.importers.standards_table import StandardsTable
+from budgets.importing.plan.additions import holds_additions, with_additions
 from budgets.importing.plan.internal_standards import with_unmarked
 from budgets.importing.plan.matching import IN_WATER, factor_between
 from budgets.importing.plan.solution_names import amounts_in
@@ -20,9 +21,11 @@ def plain_method(
 ) -> dict[str, Any]:
     """Make its definition. It has one `unit`, by default that of most lines.
 
+    A file of samples and their additions gets standard addition.
     Lines whose unit does not convert to that, as mmol/L to mg/L, are no part of it.
     """
-    units = units_of(export)
+    by_addition = holds_additions(export)
+    units = units_of(with_additions(export, by_addition))
     if unit is None:
         unit = _commonest(list(units.values())) or _unit_of_standards(export, table)
     names = [name for name, own in units.items() if not own or _converts(own, unit)]
@@ -33,7 +36,7 @@ def plain_method(
             f"The file has {len(names)} lines, and a method holds at most {MAX_ANALYTES}. "
             "Export it in parts, or import it into a run of a method with the lines you need."
         )
-    content = templates()["plain"].content
+    content = templates()["standard_addition" if by_addition else "plain"].content
     for symbol in content["symbols"]:
         if symbol["source"] == "calibration":
             symbol["unit"] = unit

@@ -10,7 +10,7 @@ from budgets.domain.lines import Fitting
 from budgets.domain.run_data import RunData
 from budgets.importers import Export
 from budgets.importers.standards_table import StandardsTable
-from budgets.importing.plan import internal_standards, matching
+from budgets.importing.plan import additions, internal_standards, matching
 from budgets.importing.plan.checks import PlanChecks
 from budgets.importing.plan.comparison import TrialRun
 from budgets.importing.plan.concentrations import Concentrations
@@ -40,6 +40,7 @@ def propose(
 ) -> Plan:
     """Plan the import. `remembered` is from the method's last one, and `table` gives nominals."""
     export = internal_standards.with_unmarked(export)
+    export = additions.with_additions(export, additions.is_by_addition(data))
     return _Proposal(export, data, corrections, remembered or Remembered(), table).plan()
 
 
@@ -80,6 +81,7 @@ class _Proposal:
             self.corrections,
             self.data.definition,
             self.remembered.kinds,
+            additions.is_by_addition(self.data),
         )
         comparisons = self._comparisons([f for f in matches if f.column and self.symbol], rows)
         completed = {comparison.match.line.name: comparison.match for comparison in comparisons}
@@ -159,6 +161,9 @@ class _Proposal:
                 "standards it is missing or unsteady, or it bends the line.",
                 f"unsound {name}",
             )
+        chosen = [
+            replace(m, bare_blanks=internal_standards.blanks_without(m, rows)) for m in chosen
+        ]
         trial = TrialRun(self.data, chosen, rows, self.export.net_signals)
         return [trial.comparison(match, suggestions.get(match.line.name)) for match in chosen]
 

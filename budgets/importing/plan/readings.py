@@ -30,6 +30,8 @@ def stored_reading(match: LineMatch, row: PlannedRow, net_signals: bool | None) 
     values["signals"] = signals
     if reference := row.source.readings.get(match.internal_standard or match.watched):
         values["internal_standard"] = internal_standard_figures(reference)
+    if row.index in match.bare_blanks:
+        values["left_out"] = "It holds no internal standard, so it has no ratio"
     if row.kind == SolutionKind.STANDARD:
         values["nominal"] = match.nominals.get(row.index)
     else:

@@ -35,6 +35,7 @@ def rows_of(
     corrections: Cells,
     definition: Definition,
     kinds_by_name: Mapping[str, str],
+    by_addition: bool = False,
 ) -> tuple[tuple[PlannedRow, ...], int, str]:
     """Return the rows, the number of calibrations in the file, and which of them are taken."""
     as_in_study = definition.calibration is None or definition.calibration.as_in_study
@@ -44,10 +45,13 @@ def rows_of(
         for i in range(len(solutions))
         if (key := cell("row", i, "kind")) in corrections
     }
-    kinds = {i: _kind(s, as_in_study) for i, s in enumerate(solutions)} | told
+    kinds = {i: _kind(s, as_in_study and not by_addition) for i, s in enumerate(solutions)} | told
     has_figures = [any(reading_in(s, column) for column in columns) for s in solutions]
     live = [i for i, s in enumerate(solutions) if has_figures[i] and not s.rejected]
     starts = _Calibrations(solutions, columns, kinds).starts(live)
+    if by_addition and not starts:
+        blanks = (i for i, s in enumerate(solutions) if s.kind is Kind.BLANK)
+        kinds |= dict.fromkeys(blanks, SolutionKind.CALIBRATION_BLANK.value)
     kinds |= told
 
     series = str(corrections.get("series"))
@@ -70,7 +74,7 @@ def rows_of(
     reads_names = not as_in_study and definition.symbol_of("dilution") is not None
     rows = [_corrected(row, corrections) for row in _with_dilutions(rows, reads_names)]
     codes = {row.source.name: row.name for row in rows if row.kind == SAMPLE}
-    return tuple(_with_parent(row, codes) for row in rows), len(starts), series
+    return tuple(_with_parent(row, codes, corrections) for row in rows), len(starts), series
 
 
 def _kind(solution: Solution, as_in_study: bool) -> str:
@@ -80,7 +84,8 @@ def _kind(solution: Solution, as_in_study: bool) -> str:
         return kind
     if kind == SolutionKind.BLANK and purpose is not Purpose.METHOD_BLANK:
         return SolutionKind.CHECK_BLANK.value
-    is_spiked = purpose is Purpose.SPIKED_BLANK or solution.spike_of
+    is_added = purpose is Purpose.SPIKED_SAMPLE and any(r.added for r in solution.readings.values())
+    is_spiked = purpose is Purpose.SPIKED_BLANK or solution.spike_of or is_added
     return SolutionKind.SPIKE.value if is_spiked else kind
 
 
@@ -114,11 +119,9 @@ def _corrected(row: PlannedRow, corrections: Cells) -> PlannedRow:
     return replace(row, **own)
 
 
-def _with_parent(row: PlannedRow, codes: Mapping[str, str]) -> PlannedRow:
-    parent = row.source.spike_of
-    if row.kind == SolutionKind.SPIKE and parent:
-        return replace(row, spike_of=codes.get(parent, parent))
-    return row
+def _with_parent(row: PlannedRow, codes: Mapping[str, str], corrections: Cells) -> PlannedRow:
+    parent = corrections.get(cell("row", row.index, "spike_of"), row.source.spike_of)
+    return replace(row, spike_of=codes.get(parent, parent) * (row.kind == SolutionKind.SPIKE))
 
 
 class _Calibrations:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from budgets.importers import Export
+from budgets.importing.plan.checks import ADDITIONS
 from budgets.importing.plan.remembered import Remembered
 from budgets.models import Method, RunImport
 
@@ -15,6 +16,10 @@ class Precedent:
     method_id: int
     remembered: Remembered
     is_exact: bool  # the earlier file had the very same lines
+
+    @property
+    def by_addition(self) -> bool:
+        return ADDITIONS in self.remembered.habits
 
 
 def precedents(export: Export) -> list[Precedent]:

@@ -107,6 +107,8 @@ def open_question(planned: PlannedRun) -> Invalid | None:
             "line needs.",
             CALIBRATION_U,
         )
+    if any(match.is_addition for match in plan.matched):
+        return Invalid(plan.comparisons[0].problem or "The file holds no samples.")
     if not plan.standards:
         return Invalid(
             "The file has signals, but neither concentrations nor standards. Export it again with "

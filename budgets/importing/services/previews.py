@@ -15,6 +15,7 @@ from budgets.domain.entries import Entries, split_key
 from budgets.importers import Export, read_export
 from budgets.importers.standards_table import StandardsTable, read_standards
 from budgets.importing.plan import Plan, propose
+from budgets.importing.plan.additions import holds_additions
 from budgets.importing.plan.import_plan import ADD, SAMPLE
 from budgets.importing.plan.remembered import Remembered
 from budgets.importing.services import import_rows, known_files
@@ -145,6 +146,8 @@ def _method_for(export: Export, chosen: str) -> tuple[Method | None, Remembered,
     if chosen == NEW_METHOD:
         return None, Remembered(), []
     earlier = [one for one in known_files.precedents(export) if chosen in ("", str(one.method_id))]
+    if not chosen:  # the same instrument and lines serve both ways of calibrating
+        earlier = [one for one in earlier if one.by_addition == holds_additions(export)]
     if not (chosen or earlier):
         return None, Remembered(), []
     method = Method.objects.get(pk=chosen or earlier[0].method_id)
@@ -172,7 +175,8 @@ def _method_name(export: Export) -> str:
     analytes = [one for one in export.analytes if not one.is_internal_standard]
     names = list(dict.fromkeys(one.element or one.name for one in analytes))
     what = ", ".join(names) if len(names) <= 4 else f"{len(analytes)} analytes"
-    return f"{what} in solution, {export.layout}"
+    how = "by standard addition" if holds_additions(export) else "in solution"
+    return f"{what} {how}, {export.layout}"
 
 
 def _unused(model: type[Model], name: str, wanted: str) -> str:

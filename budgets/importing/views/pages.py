@@ -102,6 +102,7 @@ def preview(request: UserRequest, pk: int) -> HttpResponse:
         "plan": plan,
         "symbol": symbol,
         "asks_for_nominals": asked and asked.place == new_runs.STANDARDS,
+        "by_addition": any(match.is_addition for match in plan.matched),
         "counts": display.counts(plan),
         "verdicts": verdicts,
         "has_suggestions": any(verdict.suggestion for verdict in verdicts),
