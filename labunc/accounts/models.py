@@ -18,7 +18,7 @@ class Role(models.TextChoices):
     AUDITOR = "auditor", "Auditor"
 
 
-def _in_any_case(name: str) -> str:
+def in_any_case(name: str) -> str:
     """One key for a name's spellings. By way of capitals and with no dot, ı and İ are both i."""
     return name.upper().casefold().replace("\N{COMBINING DOT ABOVE}", "")
 
@@ -30,8 +30,8 @@ class UserManager(BaseUserManager["User"]):
         Compared here, since each database and locale has its own idea of case. On SQLite, 1.0.0
         let both Łukasz and łukasz in: each keeps their own spelling.
         """
-        key = _in_any_case(username)
-        alike = [x for x in self.values_list("username", flat=True) if _in_any_case(x) == key]
+        key = in_any_case(username)
+        alike = [x for x in self.values_list("username", flat=True) if in_any_case(x) == key]
         return self.filter(username__in=[username] if username in alike else alike[:1])
 
     def get_by_natural_key(self, username: str | None) -> "User":

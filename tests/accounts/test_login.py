@@ -48,6 +48,15 @@ def test_five_failures_lock_that_user_at_that_address_for_a_while(client, analys
     assert log_in(client).status_code == 302
 
 
+def test_every_spelling_that_logs_in_shares_one_lock_out(client, make_user, qa):
+    person = make_user("Işık")
+    for name in ("Işık", "ışık", "işik", "İŞİK", "IŞIK"):
+        log_in(client, name, "wrong")
+    assert log_in(client, "işık").status_code == 429
+    people.reset_password(user=qa, person=person, password="given by another")
+    assert log_in(client, "işık", "given by another").status_code == 302
+
+
 def test_a_lock_out_spares_other_addresses_and_ends_with_a_new_password(client, analyst, qa):
     for _ in range(5):
         log_in(client, password="wrong")

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils.crypto import salted_hmac
 
 from labunc.accounts import audit
-from labunc.accounts.models import Role, User
+from labunc.accounts.models import Role, User, in_any_case
 from labunc.accounts.roles import Action, require
 from labunc.accounts.services.laboratory import update_laboratory
 from labunc.accounts.services.signing_key import make_key_once
@@ -122,7 +122,7 @@ def reset_password(*, user: User | None, person: User, password: str) -> None:
     _set_password(person, password)
     person.must_change_password = user is not None
     audit.save(user=user, record=person, action="reset the password")
-    lift_lock_out(username=person.username.lower())
+    lift_lock_out(username=in_any_case(person.username))
 
 
 def _new_person(username: str, full_name: str, role: str, password: str, email: str = "") -> User:

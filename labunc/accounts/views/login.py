@@ -17,7 +17,7 @@ from django.views.decorators.http import require_POST
 from labunc.accounts import login_history
 from labunc.accounts.access import public
 from labunc.accounts.forms import CodeForm, FirstAccountForm, LoginForm
-from labunc.accounts.models import Outcome, Role, User
+from labunc.accounts.models import Outcome, Role, User, in_any_case
 from labunc.accounts.services import demo, people, second_factor
 from labunc.environment import is_loopback
 from labunc.web.forms import refusals_on
@@ -133,7 +133,7 @@ def typed_in(request: HttpRequest) -> str:
 def tried_name(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
     """The name that failed logins are counted under: one for all its spellings."""
     name = (credentials or {}).get("username") or request.POST.get("username", "")
-    return User.normalize_username(name).strip().lower().replace("\x00", "")[:150]
+    return in_any_case(User.normalize_username(name).strip()).replace("\x00", "")[:150]
 
 
 def locked_out(request: HttpRequest, *details: Any) -> HttpResponse:
