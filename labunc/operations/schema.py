@@ -27,16 +27,20 @@ def migrate() -> None:
             if not taken:  # another web process is at it
                 time.sleep(0.5)
             elif _is_behind():
-                back_up_before_migrating()
-                call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
-                if backups.has_records():
-                    make_key_once()  # 1.0.0 had none, and the next backup must hold it
+                with migrating():
+                    call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
 
 
-def back_up_before_migrating(*, even_if_current: bool = False) -> None:
-    if backups.has_records() and (even_if_current or _is_behind()):
+@contextmanager
+def migrating(*, may_go_back: bool = False) -> Iterator[None]:
+    """Do what goes before and after Django's `migrate`, whichever command runs that."""
+    _require_utf_8()
+    if backups.has_records() and (may_go_back or _is_behind()):
         copy = backups.write_safety_copy("upgrade")
         print(f"Backed up to {copy} before upgrading.", file=sys.stderr)
+    yield
+    if not _is_behind() and backups.has_records():
+        make_key_once()  # 1.0.0 had none, and the next backup must hold it
 
 
 def require_data() -> None:

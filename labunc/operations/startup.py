@@ -5,7 +5,7 @@ import difflib
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from importlib import import_module
 
 import django
@@ -50,11 +50,10 @@ def run_django_command(argv: list[str], own_commands: list[str]) -> int:
         close = difflib.get_close_matches(name, [*own_commands, *management.get_commands()], 1)
         advice = f"Did you mean {close[0]}?" if close else "`labunc --help` lists the commands."
         raise Invalid(f'There is no command "{name}". {advice}')
-    with _database_errors_explained():
+    with _database_errors_explained(), ExitStack() as around:
         if name == "migrate" and not ONLY_LOOKS & set(argv):
             schema = import_module("labunc.operations.schema")
-            # With arguments it may go backwards.
-            schema.back_up_before_migrating(even_if_current=len(argv) > 1)
+            around.enter_context(schema.migrating(may_go_back=len(argv) > 1))
         management.execute_from_command_line([sys.argv[0], *argv])
     return 0
 

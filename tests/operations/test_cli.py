@@ -127,14 +127,16 @@ def test_a_backup_that_may_not_be_read_is_not_called_damaged(db, tmp_path, monke
 
 @pytest.mark.skipif(connection.vendor != "postgresql", reason="SQLite is always in Unicode")
 @pytest.mark.django_db(transaction=True)
-@pytest.mark.parametrize("encoding", ["SQL_ASCII", "WIN1252"])
-def test_a_database_that_is_not_in_utf_8_is_refused_at_the_start(tmp_path, encoding):
+@pytest.mark.parametrize(
+    ("encoding", "command"), [("SQL_ASCII", "serve --port 0"), ("WIN1252", "migrate")]
+)
+def test_a_database_that_is_not_in_utf_8_is_refused_at_the_start(tmp_path, encoding, command):
     name = f"{connection.settings_dict['NAME']}_{encoding.lower()}"
     url = urlsplit(os.environ["DATABASE_URL"])._replace(path=name).geturl()
     with connection.cursor() as cursor:
         cursor.execute(f"CREATE DATABASE {name} ENCODING {encoding} LOCALE 'C' TEMPLATE template0")
         try:
-            result = labunc("serve", "--port", "0", home=tmp_path, DATABASE_URL=url)
+            result = labunc(*command.split(), home=tmp_path, DATABASE_URL=url)
         finally:
             cursor.execute(f"DROP DATABASE {name} WITH (FORCE)")
     [line] = result.stderr.splitlines()
