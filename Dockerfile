@@ -13,7 +13,8 @@ RUN pip install -r /tmp/requirements.txt
 COPY . /tmp/source
 RUN pip install --no-deps /tmp/source \
     && rm -r /tmp/source \
-    && useradd --uid 10001 --home-dir /data --create-home labunc
+    && useradd --uid 10001 --home-dir /data --create-home labunc \
+    && install -d -o labunc -g labunc -m 700 /backups
 
 USER labunc
 WORKDIR /data

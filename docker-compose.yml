@@ -1,5 +1,5 @@
 # PostgreSQL, the web service and a worker. docs/how-to/install.md has the steps.
-# Settings and secrets are in a file named .env beside this one.
+# Settings and secrets come from a file named .env beside this one, or from the environment.
 
 x-labunc: &labunc
   build: .
@@ -7,18 +7,37 @@ x-labunc: &labunc
   restart: unless-stopped
   volumes:
     - data:/data
-  env_file:
-    - path: .env
-      required: false
+    - backups:/backups
   environment:
-    LABUNC_HOME: /data
     DATABASE_URL: postgres://labunc@database/labunc
     PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD to a long random text}
     LABUNC_SECRET_KEY: ${LABUNC_SECRET_KEY:?Set LABUNC_SECRET_KEY to 50 or more random characters}
     LABUNC_HOSTS: ${LABUNC_HOSTS:-localhost}
     LABUNC_TLS_PROXY: ${LABUNC_TLS_PROXY:-false}
     LABUNC_TIME_ZONE: ${LABUNC_TIME_ZONE:-UTC}
-    LABUNC_IDLE_MINUTES: ${LABUNC_IDLE_MINUTES:-60}
+    LABUNC_BACKUP_FOLDER: ${LABUNC_BACKUP_FOLDER-/backups}  # set it to nothing for no backups
+    # These are passed on if they are set.
+    LABUNC_BACKUP_AT:
+    LABUNC_BACKUP_KEEP:
+    LABUNC_BACKUP_KEEP_MONTHS:
+    LABUNC_HSTS_DAYS:
+    LABUNC_HSTS_SUBDOMAINS:
+    LABUNC_IDLE_MINUTES:
+    LABUNC_LOG_FILE:
+    LABUNC_LOG_LEVEL:
+    LABUNC_MAIL_AT:
+    LABUNC_MAIL_FROM:
+    LABUNC_MAIL_URL:
+    LABUNC_OIDC_ISSUER:
+    LABUNC_OIDC_CLIENT_ID:
+    LABUNC_OIDC_CLIENT_SECRET:
+    LABUNC_OIDC_SCOPES:
+    LABUNC_OIDC_GROUPS_CLAIM:
+    LABUNC_OIDC_QA_GROUPS:
+    LABUNC_OIDC_ANALYST_GROUPS:
+    LABUNC_OIDC_AUDITOR_GROUPS:
+    LABUNC_SECOND_FACTOR:
+    LABUNC_URL:
 
 services:
   database:
@@ -56,5 +75,6 @@ services:
         condition: service_healthy  # the web service migrates
 
 volumes:
+  backups:
   data:
   database:
