@@ -28,7 +28,9 @@ _CELLS = map_of(
     "Every choice of the import: `row.N.name|kind|dilution|left_out|spike_of`, "
     "`line.column|unit|internal_standard|model|weighting|blank.LINE`, `nominal.N.LINE`, "
     "`series` (a number, `each` or `all`), `earlier`, `stock_percent`, `stated_percent` and "
-    "`reference`.",
+    "`reference`. For isotope dilution: `row.N.role|sample|portion|mass|spike|wet|dry|left_out`, "
+    "`ratio.isotopes|certified|certified_u|spike.reference|third|fourth.ANALYTE` and "
+    "`symbol.NAME`.",
 )
 
 

@@ -39,6 +39,14 @@ def read_figure(
     return sheet.number(row, column), ""
 
 
+def need_number(sheet: Sheet, row: int, column: int) -> None:
+    """Refuse words in a cell whose being empty would mean something else."""
+    flag = read_figure(sheet, row, column)[1]
+    if not is_absent(flag):
+        place = sheet.place(row, column)
+        raise Invalid(f'{place}: "{sheet.text(row, column)[:40]}" is not a plain number.', place)
+
+
 def read_word(sheet: Sheet, row: int, column: int | None) -> str:
     text = sheet.text(row, column)
     return "" if text in _ABSENT else text

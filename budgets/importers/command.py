@@ -64,6 +64,7 @@ def as_json(export: Export) -> dict[str, Any]:
                 "spike_of": solution.spike_of or None,
                 "rejected": solution.rejected,
                 "dilution": solution.dilution,
+                **({"blend": vars(solution.blend)} if export.holds_ratios else {}),
                 "readings": [
                     _reading(r) for n, r in solution.readings.items() if n not in internal
                 ],

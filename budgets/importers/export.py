@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 
@@ -53,6 +53,15 @@ class Reading:
         return self.signal is not None or self.measured is not None
 
 
+@dataclass
+class Blend:
+    """What a table of isotope ratios says of how a solution was made."""
+
+    sample: str = ""
+    portion: int | None = None
+    grams: dict[str, float] = field(default_factory=dict)  # of "mass", "spike", "wet" and "dry"
+
+
 @dataclass(frozen=True)
 class Solution:
     name: str
@@ -66,6 +75,7 @@ class Solution:
     purpose: Purpose | None = None  # where its type or name tells
     spike_of: str = ""  # the sample that a spiked sample was made from, where its name tells
     level: str = ""  # the calibration level, as the file numbers or names it
+    blend: Blend = field(default_factory=Blend)
 
 
 @dataclass(frozen=True)
@@ -94,3 +104,5 @@ class Export:
     # The signals have been divided by an internal standard already.
     corrected_signals: bool = False
     date: dt.date | None = None  # the first day of measurement, unless absent or ambiguous
+    # Each analyte is an isotope ratio, such as "Pb 208/206", and a nominal its certified value.
+    holds_ratios: bool = False

@@ -7,7 +7,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 from budgets.importers.cells import read_figure
-from budgets.importers.export import Analyte, Export, Kind, Reading, Skipped, Solution
+from budgets.importers.export import Analyte, Blend, Export, Kind, Reading, Skipped, Solution
 from budgets.importers.headings import element_of, folded, key, names_internal_standard
 from budgets.importers.measurement_date import first_day
 from budgets.importers.reading_builder import ReadingBuilder
@@ -46,6 +46,7 @@ class SolutionBuilder:
     factors: dict[str, float | None] = field(default_factory=dict)  # by analyte; "" is for all
     rejected: bool = False
     includes_portion: bool = False
+    blend: Blend = field(default_factory=Blend)
     figures: dict[str, ReadingBuilder] = field(default_factory=dict)
 
     def of(self, analyte: str) -> ReadingBuilder:
@@ -63,6 +64,7 @@ class SolutionBuilder:
             readings=readings,
             type=self.type,
             level=self.level,
+            blend=self.blend,
             dilution=factors.pop() if len(factors) == 1 else None,
             rejected=self.rejected,
             includes_portion=self.includes_portion,
@@ -121,6 +123,7 @@ class ExportBuilder:
         self.corrected_signals = False
         self.standards_show_nominals = False  # rather than back-calculated concentrations
         self.types_have_a_default = True  # so "Sample" may only mean that nobody chose a type
+        self.holds_ratios = False
         self.has_compounds = False  # so "N-ethylaniline" is no line of nitrogen
 
     def row(self, identity: Hashable, name: str, place: str) -> SolutionBuilder:
@@ -170,6 +173,7 @@ class ExportBuilder:
             net_signals=self.net_signals,
             corrected_signals=self.corrected_signals,
             date=date,
+            holds_ratios=self.holds_ratios,
         )
 
     def _analytes(self, names: list[str]) -> tuple[Analyte, ...]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from statistics import fmean
 
-from budgets.importers.cells import read_figure, read_word
+from budgets.importers.cells import need_number, read_figure, read_word
 from budgets.importers.columns import RELATIVE, REPLICATE_OF, RESULTS, Role
 from budgets.importers.export import Reading
 from labunc.errors import Invalid
@@ -21,6 +21,8 @@ class ReadingBuilder:
     flags: list[str] = field(default_factory=list)
 
     def take(self, role: Role, sheet: Sheet, row: int, column: int, unit: str = "") -> None:
+        if role is Role.ADDED:
+            need_number(sheet, row, column)
         if role is Role.FLAG:
             value, flag = None, read_word(sheet, row, column)
         else:

@@ -16,6 +16,7 @@ from budgets.importers.layouts import (
     plain,
     qtegra_blocks,
     qtegra_categories,
+    ratio_table,
     syngistix,
     targetlynx,
     vista,
@@ -27,7 +28,7 @@ from labunc.tables import Answers, Sheet, read_sheets
 
 Layout = Callable[[Sequence[Sheet]], ExportBuilder | None]
 
-# Each returns None for a file that is not its own. The plain table, least particular, is last.
+# Each returns None for a file that is not its own. The plain tables, least particular, are last.
 LAYOUTS: tuple[Layout, ...] = (
     masshunter_quant.read,
     masshunter.read,
@@ -44,6 +45,7 @@ LAYOUTS: tuple[Layout, ...] = (
     labsolutions_ascii.read,
     chromeleon.read,
     plain.read,
+    ratio_table.read,
 )
 
 

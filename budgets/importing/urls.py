@@ -11,6 +11,8 @@ urlpatterns = [
     path("imports/<int:pk>/columns/", mappings.mapping, name="import_mapping"),
     path("imports/<int:pk>/discard/", pages.discard, name="import_discard"),
     re_path(
-        r"^imports/template/(?P<shape>long|wide)\.csv$", pages.template, name="import_template"
+        r"^imports/template/(?P<shape>long|wide|ratios)\.csv$",
+        pages.template,
+        name="import_template",
     ),
 ]

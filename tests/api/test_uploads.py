@@ -1,8 +1,12 @@
 import pytest
 
+from budgets.domain.method_templates import templates
 from budgets.importing.services import imports
+from budgets.methods.services import create_method
+from budgets.runs.services.runs import create_run
 from tests.budgets.importing import budget, empty_run
 from tests.importers.simulated import content_of
+from tests.instruments import DAY
 
 EXPORT = content_of("plain-wide.csv")
 
@@ -85,3 +89,24 @@ def test_an_unknown_layout_is_mapped_once(api, run):
     (mapping,) = api.all("mappings/")
     api.delete(f"mappings/{mapping['id']}/")
     assert api.get(route)["needs_mapping"]
+
+
+def test_isotope_ratios_are_asked_about_and_imported(api, analyst):
+    content = templates()["isotope_dilution"].content
+    version = create_method(user=analyst, name="IDMS", content=content)
+    run = create_run(user=analyst, version=version, code="R-1", date=DAY)
+    table = api.get("uploads/template.csv?shape=ratios").replace(b"mass bias", b"")
+    route, upload = uploaded(api, run, table)
+    assert "does not say what these are: K 1, K 2" in upload["preview"]["problems"][0]
+    api.post(f"{route}import/", confirmation(upload), 400)
+    api.patch(route, {"cells": {"row.1.role": "soup"}}, 400)
+    cells = upload["preview"]["cells"] | {"row.1.role": "mass_bias", "row.6.role": "mass_bias"}
+    api.post(f"{route}import/", confirmation(api.patch(route, {"cells": cells})))
+    assert api.get(f"runs/{run.pk}/")["entries"]["K_x.ratio@Cu"] == 2.2436
+
+
+def test_standard_additions_become_a_run(api):
+    file = b"Name,Added (mg/L),Zn signal\nWine,0,0.2\nWine,1,0.301\nWine,2,0.398\nWine,3,0.501\n"
+    api.upload("runs/from-export/", "wine.csv", file, 201)
+    (found,) = api.get("budgets/?sample=Wine")["results"]
+    assert (found["value"], found["unit"]) == (pytest.approx(2.0), "mg/L")

@@ -3,7 +3,7 @@
 import pytest
 
 from budgets.importers import Kind, read_export
-from budgets.importers.layouts.plain import TEMPLATES, template_csv
+from budgets.importers.layouts.plain import template_csv
 from tests.importers.simulated import as_csv, content_of, copper, read, rows_of, solution
 
 
@@ -140,7 +140,7 @@ def test_numbered_samples_are_standards_only_if_their_signals_follow_the_numbers
     assert kinds([101, 420, 97, 250]) == {Kind.SAMPLE}
 
 
-@pytest.mark.parametrize("shape", TEMPLATES)
+@pytest.mark.parametrize("shape", ["long", "wide"])
 def test_the_templates_are_read(shape):
     export = read_export(template_csv(shape))
     assert export.layout == f"Plain {shape} table"

@@ -26,6 +26,16 @@ def _mean_of_aliquots(aliquots: Sequence[Sequence[float]]) -> Estimate:
     return Estimate(between.value, sqrt(sum(v for v, _ in terms)), satterthwaite(terms))
 
 
+def _serves_several(given: SourceData) -> bool:
+    """Whether other determinations hold the very same readings, as of one unspiked sample."""
+    holding = [
+        one
+        for one in given.data.determinations
+        if all(given.data.entry(given.symbol, x, given.analyte, one) == given[x] for x in "ab")
+    ]
+    return len(holding) > 1
+
+
 class IsotopeRatio(Source):
     key = "isotope_ratio"
     label = "Isotope ratio"
@@ -45,6 +55,9 @@ class IsotopeRatio(Source):
         scattering([ratio for ratios in aliquots.values() for ratio in ratios])
         ratio = (isotope_ratio if given.as_in_study else _mean_of_aliquots)([*aliquots.values()])
         shared = given.common("a") if all(map(given.common, aliquots)) else None
+        if shared is None and not given.as_in_study and _serves_several(given):
+            shared = f"run {given.data.run.code}: {given.symbol.name} of {given.analyte}, "
+            shared += f"{ratio.value:.12g} ± {ratio.u:.6g}"
         scatter = Component("t", standard=ratio.u, dof=ratio.dof, label="aliquots", shared=shared)
         evidence = [
             given.record(name, f"Aliquot {name}: {listed(ratios)}")

@@ -13,6 +13,7 @@ from budgets.importers.headings import (
     header_rows,
     key,
 )
+from budgets.importers.layouts import ratio_table
 from budgets.importers.peaks import pair_internal_standard
 from budgets.importers.plain_doubts import is_doubtful
 from budgets.importers.plain_headings import guess_columns, names_quantity
@@ -37,6 +38,7 @@ TEMPLATES = {
         ("Standard 3", "standard", "50", "5040", "100", "3110"),
         ("Example sample", "sample", "", "1530", "", "871"),
     ),
+    "ratios": ratio_table.TEMPLATE,
 }
 
 _IS_SIGNALS = tuple(

@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 
 from budgets.domain.lines import BLANK_USES, WEIGHTINGS
-from budgets.importing.forms.new_run import detail_fields
+from budgets.importing.forms.new_run import ImportForm
 from budgets.importing.plan.import_plan import (
     ADD,
     ALL_SERIES,
@@ -22,7 +22,7 @@ from budgets.importing.plan.import_plan import (
     cell,
 )
 from budgets.importing.services.import_rows import lacking_u
-from budgets.importing.services.previews import Preview
+from budgets.importing.services.previews import LinePreview
 from labunc.metrology.calibration import MODELS
 from labunc.metrology.calibration.prediction import ADDITION
 from labunc.web.forms import NumberField
@@ -38,8 +38,7 @@ _NOMINAL_GRIDS = {
 }
 
 
-class PreviewForm(forms.Form):
-    edition = forms.IntegerField(widget=forms.HiddenInput)
+class PreviewForm(ImportForm):
     stated_percent = NumberField(
         label="Relative standard uncertainty (%)", positive=True, required=False
     )
@@ -60,15 +59,11 @@ class PreviewForm(forms.Form):
         widget=forms.FileInput({"data-submit": ""}),
         help_text='A row to a standard, and a column "Nominal" or one to each analyte.',
     )
-    confirmed = forms.BooleanField(label="I have checked these points", required=False)
 
-    def __init__(self, data: Any, seen: Preview, files: Any = None) -> None:
+    def __init__(self, data: Any, seen: LinePreview, files: Any = None) -> None:
         plan = self.plan = seen.plan
         self.cells = plan.cells()
-        self.shown_details = {} if seen.run.pk else seen.details
-        initial = {"edition": seen.run.edition} | {name: self.cells[name] for name in OWN_CELLS}
-        super().__init__(data, files, initial=initial | self.shown_details)
-        self.fields |= detail_fields(self.shown_details)
+        super().__init__(data, files, seen.run, {name: self.cells[name] for name in OWN_CELLS})
         self.lacking_u = lacking_u(plan, seen.data)
         self.lacking_text = some_of(self.lacking_u)
         if not self.lacking_u:
@@ -111,11 +106,6 @@ class PreviewForm(forms.Form):
 
     def corrections(self) -> Cells:
         return {key: value for key, value in self._typed() if self.cells.get(key, value) != value}
-
-    def details(self) -> dict[str, str]:
-        """Return the details of the new run that were changed."""
-        typed = {name: str(self.cleaned_data[name]) for name in self.shown_details}
-        return {name: text for name, text in typed.items() if text != self.shown_details[name]}
 
     def _typed(self) -> Iterator[tuple[str, Any]]:
         cleaned = self.cleaned_data

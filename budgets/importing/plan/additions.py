@@ -131,7 +131,7 @@ def _with_rows_as_replicates(solutions: Collection[Solution]) -> list[Solution]:
             return id(one)
         if any(len(r.signal_replicates) > 1 for r in readings):
             return id(one)
-        return one.name, one.kind, one.dilution, {r.analyte: r.added or 0 for r in readings}
+        return one.name, one.kind, one.dilution, {r.analyte: r.added for r in readings}
 
     joined = []
     for _, group in groupby(solutions, identity):

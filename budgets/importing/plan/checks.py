@@ -60,7 +60,9 @@ class PlanChecks:
         )
 
     def _lines(self, plan: Plan) -> None:
-        if not self.data.definition.calibration:
+        if plan.export.holds_ratios:
+            self.problems.append("The file holds isotope ratios, and this method takes none.")
+        elif not self.data.definition.calibration:
             self.problems.append(
                 "No symbol of this method is read from an instrument. Give one the source "
                 '"Calibration", or enter the figures with the samples.'

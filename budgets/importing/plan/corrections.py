@@ -30,10 +30,7 @@ def checked_cells(plan: Plan, cells: Cells) -> Cells:
     shown, fields, checked = plan.cells(), _fields(plan), {}
     for key, raw in cells.items():
         with within(key, quoted(key)):
-            if key not in shown:
-                raise Invalid(
-                    f"The preview has no such cell.{did_you_mean(key, list(shown)[:999])}"
-                )
+            require_among(shown, key)
             if raw == shown[key]:
                 continue
             name = _name_of(key)
@@ -45,6 +42,11 @@ def checked_cells(plan: Plan, cells: Cells) -> Cells:
     if after["stated_percent"] and not after["reference"]:
         raise Invalid("An assessor will ask where the stated figure comes from.", "reference")
     return checked
+
+
+def require_among(shown: Cells, key: str) -> None:
+    if key not in shown:
+        raise Invalid(f"The preview has no such cell.{did_you_mean(key, list(shown)[:999])}")
 
 
 def _name_of(key: str) -> str:

@@ -145,6 +145,10 @@ class Plan:
         return standards_among(self.rows)
 
     @property
+    def samples(self) -> set[str]:
+        return {row.name for row in self.rows if row.kind == SAMPLE and not row.left_out}
+
+    @property
     def checks(self) -> list[PlannedRow]:
         return [row for row in self.rows if row.kind in CHECKS and not row.left_out]
 

@@ -24,6 +24,11 @@ def plain_method(
     A file of samples and their additions gets standard addition.
     Lines whose unit does not convert to that, as mmol/L to mg/L, are no part of it.
     """
+    if export.holds_ratios:
+        raise Invalid(
+            "Isotope ratios need a method of isotope dilution. Under Methods, start one from its "
+            "template; then import the file on the pages or by the API."
+        )
     by_addition = holds_additions(export)
     units = units_of(with_additions(export, by_addition))
     if unit is None:

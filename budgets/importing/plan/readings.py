@@ -17,9 +17,9 @@ def stored_reading(match: LineMatch, row: PlannedRow, net_signals: bool | None) 
     reading = row.reading(match.column)
     if reading is None:
         return {}
-    signals = _figures(reading.signal, reading.signal_replicates)
+    signals = figures_of(reading.signal, reading.signal_replicates)
     factor = match.factors.get(reading.measured_unit, 1)
-    concentrations = [c * factor for c in _figures(reading.measured, reading.measured_replicates)]
+    concentrations = [c * factor for c in figures_of(reading.measured, reading.measured_replicates)]
     values: StoredReading = {"concentrations": concentrations, "flag": reading.flag}
     if len(signals or concentrations) == 1:
         values |= {"replicates": reading.replicate_count, "rsd_percent": reading.rsd_percent}
@@ -49,11 +49,11 @@ def stored_readings(
 def internal_standard_figures(reading: Reading) -> list[float]:
     """Return its signals, else the recovery or the concentration that the instrument gives."""
     if reading.signal is not None:
-        return _figures(reading.signal, reading.signal_replicates)
+        return figures_of(reading.signal, reading.signal_replicates)
     return [x for x in (reading.recovery_percent, reading.measured) if x is not None][:1]
 
 
-def _figures(reported: float | None, replicates: Sequence[float]) -> list[float]:
+def figures_of(reported: float | None, replicates: Sequence[float]) -> list[float]:
     """Return the replicates, or the instrument's mean if it left one of them out."""
     if reported is None:
         return []

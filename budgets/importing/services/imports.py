@@ -11,8 +11,8 @@ from django.utils import timezone
 
 from budgets.common.editing import assign
 from budgets.importers.mapping import ColumnMapping
-from budgets.importing.services import import_rows, new_runs
-from budgets.importing.services.previews import Preview, preview_of, table_of
+from budgets.importing.services import new_runs
+from budgets.importing.services.previews import LinePreview, Preview, preview_of, table_of
 from budgets.methods.services import create_method
 from budgets.models import Method, Run, RunImport, SavedMapping, Upload
 from budgets.runs.services.runs import create_run, save_run
@@ -87,7 +87,7 @@ def run_from_export(
         cells=new_runs.stated_cells(stock_u, calibration_u, "calibration_u"),
     )
     seen = preview_of(upload)
-    if not seen.plan.problems and (question := new_runs.open_question(seen)):
+    if isinstance(seen, LinePreview) and (question := new_runs.open_question(seen)):
         raise question
     # Nobody has seen the doubts, so they go with the run.
     note = "\n".join(["Taken without a preview:", *seen.plan.doubts]) if seen.plan.doubts else ""
@@ -172,8 +172,7 @@ def import_upload(
     upload, data, plan = seen.upload, seen.data, seen.plan
     _require_own(user, upload)
     check(seen, confirmed)
-    solutions = import_rows.solutions_after(plan, data)
-    determinations = import_rows.determinations_after(plan, data)
+    changes = seen.changes()
     with transaction.atomic():
         if not Upload.objects.filter(pk=upload.pk).only("pk").delete()[0]:
             raise Conflict(f"{upload} has been imported or discarded meanwhile.")
@@ -189,16 +188,14 @@ def import_upload(
             user=user,
             run=run,
             edition=run.edition if edition is None else edition,
-            entries={**set_up, **import_rows.entries_after(plan, data)},
-            solutions=solutions,
-            determinations=determinations,
+            entries={**set_up, **changes.entries},
+            solutions=changes.solutions,
+            determinations=changes.determinations,
             file=file,
             more_files=[table] if table else [],
             reason=f"Imported from {upload.name}",
         )
-        choices = asdict(
-            seen.remembered.after(plan, upload.corrections, upload.answers, bool(table))
-        )
+        choices = asdict(changes.remembered)
         record = RunImport(
             run=run,
             file=file,

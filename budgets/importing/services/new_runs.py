@@ -45,16 +45,9 @@ def plain_version(
     return MethodVersion(method=Method(name=name), number=1, content=content)
 
 
-def plan_run(
-    export: Export,
-    run: Run,
-    corrections: Cells,
-    table: StandardsTable | None = None,
-    remembered: Remembered | None = None,
-) -> PlannedRun:
-    """Plan the import into a run that is not saved yet."""
+def unsaved_data(run: Run) -> RunData:
     version = run.version
-    data = RunData(
+    return RunData(
         run=RunDetails(0, run.code, run.date, False, "", 0, version.method.name, 0, version.number),
         definition=version.definition,
         entries=run.entries,
@@ -63,6 +56,17 @@ def plan_run(
         register=Register(run.date),
         records=_NoHistory(),
     )
+
+
+def plan_run(
+    export: Export,
+    run: Run,
+    corrections: Cells,
+    table: StandardsTable | None = None,
+    remembered: Remembered | None = None,
+) -> PlannedRun:
+    """Plan the import into a run that is not saved yet."""
+    version, data = run.version, unsaved_data(run)
     plan = propose(export, data, corrections, remembered, table)
     apart = {n: u for n, u in units_of(export).items() if n not in version.definition.lines}
     if apart and version.pk is None:
@@ -93,6 +97,8 @@ def stated_cells(stock_u: float | None, calibration_u: float | None, given_as: s
 def open_question(planned: PlannedRun) -> Invalid | None:
     """Return what has to be answered before any line can give a result, if anything."""
     plan = planned.plan
+    if plan.problems:  # they come first
+        return None
     lacking = [] if plan.stated_percent else import_rows.lacking_u(plan, planned.data)
     if not plan.comparisons or any(
         c.ours and c.match.analyte not in lacking for c in plan.comparisons

@@ -6,20 +6,26 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import count
 from pathlib import PurePath
+from typing import Any
 
 from django.db.models import Model
 from django.utils import timezone
 
 from budgets.assembly import load
 from budgets.domain.entries import Entries, split_key
+from budgets.domain.run_data import RunData
 from budgets.importers import Export, read_export
 from budgets.importers.standards_table import StandardsTable, read_standards
 from budgets.importing.plan import Plan, propose
 from budgets.importing.plan.additions import holds_additions
-from budgets.importing.plan.import_plan import ADD, SAMPLE
+from budgets.importing.plan.import_plan import ADD
 from budgets.importing.plan.remembered import Remembered
+from budgets.importing.ratios import figures
+from budgets.importing.ratios.plan import RatioPlan
+from budgets.importing.ratios.proposal import propose_ratios, remembered_after
+from budgets.importing.ratios.roles import reads_ratios
 from budgets.importing.services import import_rows, known_files
-from budgets.importing.services.new_runs import PlannedRun, plain_version, plan_run
+from budgets.importing.services.new_runs import PlannedRun, plain_version, plan_run, unsaved_data
 from budgets.models import (
     Determination,
     Method,
@@ -29,6 +35,7 @@ from budgets.models import (
     SavedMapping,
     Upload,
 )
+from budgets.runs.services.run_rows import DeterminationRow, SolutionRow
 from budgets.runs.services.runs import set_up_of
 from labunc.errors import Invalid
 from labunc.tables import Ambiguous, Answers
@@ -42,7 +49,19 @@ _read_export = lru_cache(maxsize=2)(read_export)
 
 
 @dataclass(frozen=True)
-class Preview(PlannedRun):
+class Changes:
+    """What an import stores. `solutions` of None stay as they are."""
+
+    entries: Entries
+    solutions: list[SolutionRow] | None
+    determinations: list[DeterminationRow]
+    remembered: Remembered
+
+
+@dataclass(frozen=True)
+class LinePreview(PlannedRun):
+    """Of a run that reads its samples from calibration lines."""
+
     upload: Upload
     remembered: Remembered = field(default_factory=Remembered)
 
@@ -57,23 +76,57 @@ class Preview(PlannedRun):
         lacks_u = not plan.stated_percent and import_rows.lacking_u(plan, self.data)
         return bool(self.remembered.analytes) and not (plan.doubts or plan.problems or lacks_u)
 
+    def changes(self) -> Changes:
+        plan, data, upload = self.plan, self.data, self.upload
+        has_table = bool(upload.standards_name)
+        return Changes(
+            import_rows.entries_after(plan, data),
+            import_rows.solutions_after(plan, data),
+            import_rows.determinations_after(plan, data),
+            self.remembered.after(plan, upload.corrections, upload.answers, has_table),
+        )
+
+
+@dataclass(frozen=True)
+class RatioPreview:
+    """Of an isotope dilution run."""
+
+    run: Run
+    data: RunData
+    plan: RatioPlan
+    upload: Upload
+
     @property
-    def details(self) -> dict[str, str]:
-        """What a new run and its method are called, and so on: the keys of `Upload.details`."""
-        run, version = self.run, self.run.version
-        details = {"method": str(version.method_id or NEW_METHOD), "code": run.code}
-        details["date"] = run.date.isoformat()
-        if version.pk is None:
-            details |= {"method_name": version.method.name, "unit": version.definition.unit}
-        return details
+    def readings(self) -> int:
+        return len(self.plan.figures)
+
+    def changes(self) -> Changes:
+        return Changes(
+            figures.entries_of(self.plan.figures),
+            None,
+            figures.determinations_after(self.plan, self.data),
+            replace(remembered_after(self.plan), answers=self.upload.answers),
+        )
+
+
+Preview = LinePreview | RatioPreview
 
 
 def preview_of(upload: Upload) -> Preview:
     export = _export_of(upload)
     table = table_of(upload)
     seen = _into_its_run(upload, export, table) if upload.run_id else _new(upload, export, table)
-    plan = _warn_of_repeated_file(_warn_of_known_samples(seen.plan, upload), upload)
-    return replace(seen, plan=plan)
+    return _warn_of_repeated_file(_warn_of_known_samples(seen))
+
+
+def details_of(run: Run) -> dict[str, str]:
+    """Return what a new run and its method are called, and so on: keys of `Upload.details`."""
+    version = run.version
+    details = {"method": str(version.method_id or NEW_METHOD), "code": run.code}
+    details["date"] = run.date.isoformat()
+    if version.pk is None:
+        details |= {"method_name": version.method.name, "unit": version.definition.unit}
+    return details
 
 
 def table_of(upload: Upload) -> StandardsTable | None:
@@ -110,13 +163,25 @@ def _into_its_run(upload: Upload, export: Export, table: StandardsTable | None) 
     run = Run.objects.select_related("version__method").get(uploads=upload)
     data, remembered = load(run), known_files.remembered_by(run.version.method)
     symbol = data.definition.calibration
-    if symbol is None or symbol.as_in_study:
-        remembered = Remembered(columns=remembered.columns)
-    plan = propose(export, data, upload.corrections, remembered, table)
+    seen: Preview
+    if reads_ratios(data.definition):
+        seen = _of_ratios(run, data, upload, export, remembered)
+    else:
+        if symbol is None or symbol.as_in_study:
+            remembered = Remembered(columns=remembered.columns)
+        plan = propose(export, data, upload.corrections, remembered, table)
+        seen = LinePreview(run, data, plan, upload, remembered)
     if export.date and export.date != run.date:
         note = f"The file was measured on {export.date}, and the run is dated {run.date}."
-        plan = replace(plan, notes=(note, *plan.notes))
-    return Preview(run, data, plan, upload, remembered)
+        return _saying(seen, notes=(note, *seen.plan.notes))
+    return seen
+
+
+def _of_ratios(
+    run: Run, data: RunData, upload: Upload, export: Export, remembered: Remembered
+) -> RatioPreview:
+    plan = propose_ratios(export, data, upload.corrections, remembered)
+    return RatioPreview(run, data, plan, upload)
 
 
 def _new(upload: Upload, export: Export, table: StandardsTable | None) -> Preview:
@@ -136,9 +201,13 @@ def _new(upload: Upload, export: Export, table: StandardsTable | None) -> Previe
         date=date or timezone.localdate(),
         entries=_last_set_up(version) if method else {},
     )
-    planned = plan_run(export, run, upload.corrections, table, remembered)
-    plan = replace(planned.plan, doubts=(*doubts, *planned.plan.doubts))
-    return Preview(run, planned.data, plan, upload, remembered)
+    seen: Preview
+    if reads_ratios(version.definition):
+        seen = _of_ratios(run, unsaved_data(run), upload, export, remembered)
+    else:
+        planned = plan_run(export, run, upload.corrections, table, remembered)
+        seen = LinePreview(run, planned.data, planned.plan, upload, remembered)
+    return _saying(seen, doubts=(*doubts, *seen.plan.doubts))
 
 
 def _method_for(export: Export, chosen: str) -> tuple[Method | None, Remembered, list[str]]:
@@ -149,7 +218,7 @@ def _method_for(export: Export, chosen: str) -> tuple[Method | None, Remembered,
     if not chosen:  # the same instrument and lines serve both ways of calibrating
         earlier = [one for one in earlier if one.by_addition == holds_additions(export)]
     if not (chosen or earlier):
-        return None, Remembered(), []
+        return _method_of_ratios() if export.holds_ratios else (None, Remembered(), [])
     method = Method.objects.get(pk=chosen or earlier[0].method_id)
     if not earlier:
         return method, known_files.remembered_by(method), []
@@ -159,6 +228,15 @@ def _method_for(export: Export, chosen: str) -> tuple[Method | None, Remembered,
     elif not (chosen or earlier[0].is_exact):
         doubts = [f'"{method}" is proposed, though its last file had more lines than this one.']
     return method, earlier[0].remembered, doubts
+
+
+def _method_of_ratios() -> tuple[Method | None, Remembered, list[str]]:
+    methods = Method.objects.filter(retired=False).order_by("-pk")
+    able = [one for one in methods if reads_ratios(one.version_in_force.definition)]
+    if not able:
+        return None, Remembered(), []
+    doubts = [f'Several methods take isotope ratios. "{able[0]}" is proposed.'] * (len(able) > 1)
+    return able[0], known_files.remembered_by(able[0]), doubts
 
 
 def _last_set_up(version: MethodVersion) -> Entries:
@@ -187,32 +265,39 @@ def _unused(model: type[Model], name: str, wanted: str) -> str:
     return next(one for one in names if one.casefold() not in taken)
 
 
-def _warn_of_known_samples(plan: Plan, upload: Upload) -> Plan:
+def _warn_of_known_samples(seen: Preview) -> Preview:
     """Warn of sample codes that other runs have measured.
 
     Analysts reuse names such as "S1", and a code means one sample in the whole laboratory.
     """
-    codes = {row.name for row in plan.rows if row.kind == SAMPLE and not row.left_out}
-    elsewhere = Determination.objects.filter(sample__code__in=codes).exclude(run=upload.run_id or 0)
+    elsewhere = Determination.objects.filter(sample__code__in=seen.plan.samples)
+    elsewhere = elsewhere.exclude(run=seen.upload.run_id or 0)
     known = elsewhere.order_by("sample__code").values_list("sample__code", flat=True).distinct()
     if not known:
-        return plan
+        return seen
     doubt = (
         f"Other runs have measured {some_of(known)}, and these results will join theirs. "
         "Rename them if they are different samples."
     )
-    return replace(plan, doubts=(*plan.doubts, doubt))
+    return _saying(seen, doubts=(*seen.plan.doubts, doubt))
 
 
-def _warn_of_repeated_file(plan: Plan, upload: Upload) -> Plan:
+def _warn_of_repeated_file(seen: Preview) -> Preview:
     """Warn of a file whose bytes were imported before, or refuse to add it to a run twice."""
+    plan, upload = seen.plan, seen.upload
     earlier = RunImport.objects.filter(file__sha256=upload.sha256).select_related("run")
     here = [one for one in earlier if one.run_id == upload.run_id]
-    if here and plan.earlier == ADD:
+    if here and isinstance(plan, Plan) and plan.earlier == ADD:
         problem = "This very file is in the run already. Adding it would count every reading twice."
-        return replace(plan, problems=(problem, *plan.problems))
+        return _saying(seen, problems=(problem, *plan.problems))
     if last := next(iter(here or earlier), None):
         where = "this run" if here else f"the run {last.run}"
         doubt = f"This very file was imported into {where} on {timezone.localdate(last.at)}."
-        return replace(plan, doubts=(doubt, *plan.doubts))
-    return plan
+        return _saying(seen, doubts=(doubt, *plan.doubts))
+    return seen
+
+
+def _saying(seen: Preview, **texts: Any) -> Preview:
+    """Replace the plan's notes, doubts or problems."""
+    plan: Any = replace(seen.plan, **texts)
+    return replace(seen, plan=plan)

@@ -7,6 +7,7 @@ from django.db import transaction
 from budgets.importers.mapping import Header, header_choices
 from budgets.importing.plan.corrections import checked_cells
 from budgets.importing.plan.import_plan import Cells
+from budgets.importing.ratios.plan import RatioPlan
 from budgets.importing.services import imports
 from budgets.models import Upload
 from labunc.accounts.models import User
@@ -31,4 +32,8 @@ def update_upload(
     if cells:
         plan = imports.preview(user=user, upload=upload).plan
         with within("cells"):
-            imports.correct(user=user, upload=upload, cells=checked_cells(plan, cells))
+            if isinstance(plan, RatioPlan):
+                checked = plan.checked_cells(cells)
+            else:
+                checked = checked_cells(plan, cells)
+            imports.correct(user=user, upload=upload, cells=checked)

@@ -13,9 +13,11 @@ from budgets.domain.fields import Level
 from budgets.importers import UnknownLayout
 from budgets.importers.layouts.plain import template_csv
 from budgets.importing.forms.preview import PreviewForm
+from budgets.importing.forms.ratios import RatioPreviewForm
 from budgets.importing.plan import display
 from budgets.importing.plan.import_plan import NominalSource
 from budgets.importing.services import imports, new_runs
+from budgets.importing.services.previews import LinePreview
 from budgets.models import Run, RunImport, SavedMapping, Upload
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.downloads import download
@@ -27,6 +29,7 @@ from labunc.tables.workbooks import is_workbook
 from labunc.web.forms import refusals_on
 
 FEW_LINES = 6  # with more, the preview folds its tables away
+SHOWN_FIGURES = 2_000
 
 
 class UploadForm(forms.Form):
@@ -63,7 +66,7 @@ def _import_if_routine(request: UserRequest, upload: Upload) -> HttpResponse:
     with suppress(Invalid):  # the preview says what is wrong
         if RunImport.objects.exists():
             seen = imports.preview(user=request.user, upload=upload)
-            if seen.is_routine:
+            if isinstance(seen, LinePreview) and seen.is_routine:
                 return _import(request, seen, edition=0, confirmed=False)
     return redirect(upload)
 
@@ -90,16 +93,28 @@ def preview(request: UserRequest, pk: int) -> HttpResponse:
         question = refusal if isinstance(refusal, Ambiguous) else None
         context |= {"refusal": refusal, "question": question}
         return render(request, "budgets/importing/unread.html", context)
-    form = PreviewForm(request.POST or None, seen, request.FILES or None)
+    form: PreviewForm | RatioPreviewForm
+    if isinstance(seen, LinePreview):
+        form = PreviewForm(request.POST or None, seen, request.FILES or None)
+    else:
+        form = RatioPreviewForm(request.POST or None, seen)
     if form.is_valid():
         with refusals_on(form):
             return _correct_and_import(request, form, seen)
-    plan, symbol = seen.plan, seen.data.definition.calibration
-    verdicts = display.verdicts(plan)
-    asked = None if plan.problems else new_runs.open_question(seen)
+    context |= {"form": form, "plan": seen.plan}
+    if isinstance(seen, LinePreview):
+        return render(request, "budgets/importing/preview.html", context | _of_lines(seen))
     context |= {
-        "form": form,
-        "plan": plan,
+        "asks_for_symbols": not all(seen.plan.takes.values()),
+        "figures": [one for one in seen.plan.figures if one.value is not None][:SHOWN_FIGURES],
+    }
+    return render(request, "budgets/importing/ratios.html", context)
+
+
+def _of_lines(seen: LinePreview) -> dict[str, Any]:
+    plan, symbol = seen.plan, seen.data.definition.calibration
+    verdicts, asked = display.verdicts(plan), new_runs.open_question(seen)
+    return {
         "symbol": symbol,
         "asks_for_nominals": asked and asked.place == new_runs.STANDARDS,
         "by_addition": any(match.is_addition for match in plan.matched),
@@ -109,22 +124,21 @@ def preview(request: UserRequest, pk: int) -> HttpResponse:
         "pairs": display.pairs(plan),
         "is_small": len(plan.matches) <= FEW_LINES,
     }
-    return render(request, "budgets/importing/preview.html", context)
 
 
 def _correct_and_import(
-    request: UserRequest, form: PreviewForm, seen: imports.Preview
+    request: UserRequest, form: PreviewForm | RatioPreviewForm, seen: imports.Preview
 ) -> HttpResponse:
     """Save the corrections, and import unless they change what the user was shown."""
     user, upload, shown = request.user, seen.upload, seen.plan
     corrections, details = form.corrections(), form.details()
-    if "suggested" in request.POST:
-        corrections |= shown.suggested_cells()
+    if "suggested" in request.POST and isinstance(seen, LinePreview):
+        corrections |= seen.plan.suggested_cells()
     if corrections:
         imports.correct(user=user, upload=upload, cells=corrections)
     if details:
         imports.describe(user=user, upload=upload, details=details)
-    if table := form.cleaned_data["standards"]:
+    if table := form.cleaned_data.get("standards"):
         imports.give_standards(user=user, upload=upload, name=table.name, content=table.read())
     if "import" not in request.POST:
         return redirect(upload)
@@ -150,11 +164,14 @@ def _import(
         messages.warning(request, f"{conflict} Your corrections to this preview are kept.")
         return redirect(upload)
     said = f"{upload} is imported, and kept with the run."
-    if not upload.run_id and seen.remembered.analytes:
+    if isinstance(seen, LinePreview) and not upload.run_id and seen.remembered.analytes:
         said += f' It was read by "{run.version.method}", with the choices of its last import.'
         if any(m.nominals_from is NominalSource.LAST_IMPORT for m in seen.plan.matched):
             said += " The standards are taken to hold what they did then."
     messages.success(request, said)
+    if not isinstance(seen, LinePreview):  # what remains is its balances and its standard
+        is_open = run.budgets.exclude(problem="").exists()
+        return redirect("budgets:run_data" if is_open else "budgets:run", run.pk)
     # What usually remains is to paste the masses.
     asked = run.version.definition.questions(Level.DETERMINATION)
     asks_more = any(one.symbol.source != "dilution" for one in asked)

@@ -100,6 +100,11 @@ def test_beside_standards_a_column_of_additions_gives_spikes(analyst):
     assert run.solutions.get(kind="spike").readings["Cu"]["nominal"] == 10
 
 
+def test_an_unreadable_addition_does_not_pass_for_none():
+    with pytest.raises(Invalid, match='Row 3, column B: "about 5" is not a plain number'):
+        read_export(with_column("Added").replace(b"S1,5,", b"S1,about 5,"))
+
+
 @pytest.mark.parametrize("heading", ["Added (µL)", "Acid added"])
 def test_other_things_that_were_added_are_not_read(heading):
     export = read_export(with_column(heading))
