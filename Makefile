@@ -5,7 +5,7 @@ PYTHON ?= $(shell for name in python3 python python3.14 python3.13 python3.12 py
 	$$name -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$name && break; done)
 BIN = .venv/bin
 
-.PHONY: run test lint bench drills requirements
+.PHONY: run test lint bench drills pictures requirements
 
 run: .venv/with-nothing  ## Serve the demo
 	$(BIN)/python manage.py serve --demo --port $(PORT)
@@ -25,6 +25,9 @@ bench: .venv/with-bench  ## Measure labunc beside its peers
 
 drills: .venv/with-nothing  ## Kill, starve and crowd real servers; see docs/contributing/faults.md
 	$(BIN)/python -m tests.drills $(ARGS)
+
+pictures: .venv/with-test  ## Take the manual's pictures from the demo; needs Chromium
+	PICTURES=docs/pictures $(BIN)/python -m pytest tests/browser/test_tutorial.py
 
 requirements: .venv/with-lint  ## Pin the newest versions that pyproject.toml allows
 	$(BIN)/uv pip compile pyproject.toml --universal --python-version 3.11 --upgrade --quiet \

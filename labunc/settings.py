@@ -24,7 +24,7 @@ env = environ.Env()
 gc.set_threshold(20_000, 10, 100)
 
 PACKAGE = Path(__file__).parent
-# A wheel carries templates/ and static/ inside the package; a checkout keeps them beside it.
+# A wheel carries templates/, static/ and docs/ inside the package; a checkout, beside it.
 ASSETS = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
 
 DEBUG = env.bool("LABUNC_DEBUG", False)
@@ -118,7 +118,7 @@ TEMPLATES = [
         "DIRS": [ASSETS / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["labunc.accounts.templatetags.audit"],
+            "builtins": ["labunc.accounts.templatetags.audit", "labunc.help.templatetags"],
             "libraries": {
                 "charts": "budgets.common.templatetags.charts",
                 "claims": "budgets.claims.templatetags",

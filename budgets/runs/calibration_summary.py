@@ -15,7 +15,6 @@ from budgets.domain.quantification import limit_of
 from budgets.domain.readings import SolutionKind
 from budgets.domain.run_data import RunData
 from labunc.errors import Invalid
-from labunc.metrology import FINDING_TITLES
 from labunc.metrology.calibration import MODELS, DetectionLimits, FitSummary
 from labunc.metrology.calibration.findings import line_findings
 from labunc.metrology.type_a import mean
@@ -35,7 +34,7 @@ class LineState:
     fit: FitSummary | None = None
     has_scatter: bool = False
     limits: DetectionLimits | None = None
-    findings: tuple[tuple[str, str], ...] = ()  # title and message
+    findings: tuple[tuple[str, str], ...] = ()  # code and message
 
     @property
     def needs_stated_figure(self) -> bool:
@@ -107,7 +106,7 @@ def _state(data: RunData, read: RunLine, number: int) -> LineState:
         model=MODELS[fit.model],
         fit=fit.summary(),
         has_scatter=bool(fit.s) and (symbol.as_in_study or isinstance(read, LevelLine)),
-        findings=tuple((FINDING_TITLES[one.code], one.message) for one in line_findings(fit)),
+        findings=tuple((one.code, one.message) for one in line_findings(fit)),
     )
 
 

@@ -47,6 +47,8 @@ def test_the_installed_wheel_serves_the_demo_and_moves_it(tmp_path):
                     return answer.read().decode()
 
             assert "ok" in get("/healthz")
+            assert "Kragten" in get("/help/reference/formulas/")
+            assert "1.1.0" in get("/help/changelog/")
             login = get("/accounts/login/")
             for asset in re.findall(r'"(/static/[^"]+)"', login):
                 assert get(asset)
