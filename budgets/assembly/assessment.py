@@ -11,6 +11,7 @@ from django.db.models import Exists, Max, OuterRef
 
 from budgets.domain.batch.finding import BatchFinding
 from budgets.domain.batch.verdict import verdict_of
+from budgets.domain.earlier_scatter import learns, variances_of
 from budgets.domain.records import DeterminationData, Learned
 from budgets.domain.run_data import RunData
 from budgets.models import Budget, Run, RunAssessment, State
@@ -42,29 +43,35 @@ def learned_by(run: Run) -> Learned:
     symbol = run.version.definition.calibration
     if run.budgets.exclude(state__in=EDITABLE).exists():
         return last_learned_by(run)
-    if symbol is None or symbol.as_in_study:
+    if not learns(run.version.definition):
         return Learned()
     approved = Budget.objects.filter(run=OuterRef("run"), state=State.APPROVED)
     earlier = (
-        RunAssessment.objects.filter(Exists(approved), unit=symbol.unit)
+        RunAssessment.objects.filter(Exists(approved), unit=symbol.unit if symbol else "")
         .filter(run__version__method=run.version.method_id, run__date__lte=run.date, run__lt=run.pk)
         .filter(run__simulated=run.simulated)
-        .exclude(repeats={})
+        .exclude(repeats={}, variances={})
         .order_by("-run__date", "-run_id")
-        .values_list("run", "run__code", "repeats")[:MOST_EARLIER_RUNS]
+        .values_list("run", "run__code", "repeats", "variances")[:MOST_EARLIER_RUNS]
     )
     return learned_from(earlier)
 
 
-def learned_from(earlier: Iterable[tuple[int, str, Mapping[str, Any]]]) -> Learned:
-    """Pool what earlier runs showed. Each is its id, its code and its repeats by line."""
+def learned_from(
+    earlier: Iterable[tuple[int, str, Mapping[str, Any], Mapping[str, Any]]],
+) -> Learned:
+    """Gather what earlier runs showed. Each is its id, its code, its repeats and its variances."""
     runs = []
     by_line: dict[str, list[Repeats]] = defaultdict(list)
-    for pk, code, repeats in earlier:
+    by_source: dict[str, list[tuple[int, float, float]]] = defaultdict(list)
+    for pk, code, repeats, variances in earlier:
         runs.append((pk, code))
+        for key, (variance, dof) in variances.items():
+            by_source[key].append((pk, float(variance), float(dof)))
         for line, rows in repeats.items():
             by_line[line] += [Repeats(*map(float, row)) for row in rows]
-    return Learned(runs, {line: merged(rows) for line, rows in by_line.items()})
+    pooled = {line: merged(rows) for line, rows in by_line.items()}
+    return Learned(runs, pooled, variances=dict(by_source))
 
 
 def last_learned_by(run: Run) -> Learned:
@@ -87,7 +94,8 @@ def store_assessment(run: Run, data: RunData | None, of_means: Sequence[BatchFin
             "findings": [_stored(finding) for finding in findings],
             "unit": symbol.unit if symbol else "",
             "repeats": for_later_runs(data),
-            "learned": {"runs": learned.runs, "repeats": learned.repeats, "last_pooled": last},
+            "variances": variances_of(data),
+            "learned": vars(learned) | {"last_pooled": last},
             "readings": readings_hash(data),
         },
     )
@@ -144,6 +152,10 @@ def _read(stored: Mapping[str, Any]) -> Learned:
         [(pk, code) for pk, code in stored.get("runs", ())],
         {line: [Repeats(*map(float, row)) for row in rows] for line, rows in repeats.items()},
         stored.get("last_pooled"),
+        {
+            key: [(pk, float(variance), float(dof)) for pk, variance, dof in rows]
+            for key, rows in stored.get("variances", {}).items()
+        },
     )
 
 

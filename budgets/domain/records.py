@@ -83,6 +83,8 @@ class Learned:
     runs: Sequence[tuple[int, str]] = ()  # id and code
     repeats: Mapping[str, Sequence[Repeats]] = field(default_factory=dict)  # by line
     last_pooled: int | None = None
+    # By source and analyte or line, each earlier run's id, variance and degrees of freedom.
+    variances: Mapping[str, Sequence[tuple[int, float, float]]] = field(default_factory=dict)
 
     def pools(self, determination: DeterminationData) -> bool:
         return self.last_pooled is None or (determination.pk or 0) <= self.last_pooled

@@ -11,6 +11,7 @@ class RunAssessment(models.Model):
     findings = models.JSONField(default=list, help_text="See assembly.assessment.StoredFinding.")
     unit = models.CharField(max_length=100, blank=True, help_text="Of `repeats` and `learned`.")
     repeats = models.JSONField(default=dict, help_text="By line, for the method's later runs.")
+    variances = models.JSONField(default=dict, help_text="Of portions and blanks, for them too.")
     learned = models.JSONField(default=dict, help_text="What it took from earlier runs.")
     readings = models.CharField(max_length=64, blank=True, help_text="A hash of those assessed.")
 

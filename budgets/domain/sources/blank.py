@@ -1,6 +1,7 @@
 from functools import partial
 from math import sqrt
 
+from budgets.domain.earlier_scatter import with_earlier_blanks
 from budgets.domain.fields import Field, Kind
 from budgets.domain.level_line import LevelLine
 from budgets.domain.lines import RunLine
@@ -60,16 +61,16 @@ class Blank(Source):
             return self._by_scatter(given)
         key = f"run {given.data.run.code}: blanks of {name}"
         components = [Component(standard=sqrt(known / n), label="noise of their mean", shared=key)]
-        excess = standard_deviation(blanks) ** 2 - known if n > 1 else 0.0
-        if excess > 0:
-            scatter = partial(Component, "t", dof=excess_dof(n - 1, excess, known), ensemble=key)
+        seen, earlier = with_earlier_blanks(given.data, given.symbol, given.line.line)
+        if (excess := scale**2 * seen.value - known) > 0:
+            scatter = partial(Component, "t", dof=excess_dof(seen.dof, excess, known), ensemble=key)
             label = f"scatter of {n} blanks, in their mean"
             components.append(scatter(sqrt(excess / n), label=label, shared=f"{key}, scatter"))
             if given["spread"] == "portion":
                 components.append(scatter(sqrt(excess), label="this portion's blank"))
         evidence = given.record("note", f"Blanks: {listed(blanks, given.symbol.unit)}")
         components += self._of_the_lines(given, scale / n)
-        return given.input(value=mean(blanks), components=components, evidence=[evidence])
+        return given.input(value=mean(blanks), components=components, evidence=[evidence, *earlier])
 
     def _of_the_lines(self, given: SourceData, weight: float) -> list[Component]:
         """What the fitted lines do to the blanks' mean. They do much the same to a low sample."""

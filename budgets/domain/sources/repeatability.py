@@ -1,6 +1,7 @@
 from collections.abc import Sequence
 from math import sqrt
 
+from budgets.domain.earlier_scatter import with_earlier_portions
 from budgets.domain.fields import Field, Kind, Level
 from budgets.domain.source_type import Formulas
 from budgets.domain.sources.base import REPEATABILITY, SAMPLE_READINGS, Source, listed, scattering
@@ -9,8 +10,9 @@ from budgets.domain.sources.source_data import SourceData
 from budgets.domain.sources.validated import beyond
 from labunc.metrology import stored_labels
 from labunc.metrology.document import Component, Evidence, Input
+from labunc.metrology.moderated_variance import Variance
 from labunc.metrology.statement import percent
-from labunc.metrology.type_a import repeatability, rsd
+from labunc.metrology.type_a import Estimate, repeatability, rsd
 
 
 class Repeatability(Source):
@@ -78,18 +80,24 @@ class Repeatability(Source):
         """`held` is the relative variance that the calibration gives the portion already."""
         portion = rsd(scattering(results))
         working = f"One portion scatters by s/c̄ = {percent(100 * portion.u, 2)}."
+        variance, earlier = with_earlier_portions(
+            given.data, given.symbol, given.analyte, Variance(portion.u**2, portion.dof)
+        )
+        if earlier:
+            portion = Estimate(1.0, sqrt(variance.value), variance.dof)
         if held:
             working += (
                 f" The calibration holds {percent(100 * sqrt(held), 2)} as the noise of its "
                 "solution, so only the rest is added here."
             )
-        label = f"portions, from {len(results)} results"
+        label = f"portions, from {len(results)} results" + " and earlier runs" * bool(earlier)
         return given.input(
             value=1.0,
             components=beyond(portion, held, label, ensemble=given.common("results")),
             evidence=[
                 given.record("results", f"Replicates: {listed(results)}"),
                 Evidence("working", working),
+                *earlier,
             ],
             holds=self.holds,
             precision_dof=portion.dof,

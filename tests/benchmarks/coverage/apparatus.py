@@ -8,7 +8,6 @@ from tests.instruments import register_item
 
 ROOM = 4.0  # ± K about 20 °C
 EXPANSION = 2.1e-4  # of water, per K
-REPLICATES = 3
 
 # Type, volume, tolerance and the s of filling, in mL. The flasks are sets of like pieces.
 GLASSWARE = {
@@ -88,6 +87,12 @@ class Bench:
         """The fraction of its concentration that a solution truly keeps."""
         return self.volume(pipette, aliquot) / self.volume(flask)
 
+    def load(self, reading):
+        """The true mass in g behind a single reading."""
+        scatter = self.chance.normal(0, BALANCE["repeatability_mg"])
+        linearity = BALANCE["linearity_mg"] * self.chance.uniform(-1, 1)
+        return reading + (scatter + linearity + self._drift) / 1000
+
     def mass(self, reading):
         """The true mass in g, where tare and gross differ by `reading`."""
         scatter = self.chance.normal(0, BALANCE["repeatability_mg"], 2).sum()
@@ -105,6 +110,7 @@ class Spectrometer:
     counting: float
     flicker: float
     unsteadiness: float
+    replicates: int = 3
 
     def variance(self, signal):
         return self.floor**2 + self.counting * signal + (self.flicker * signal) ** 2
@@ -113,9 +119,12 @@ class Spectrometer:
         """Signals, with the replicates on a last axis of their own."""
         signal = self.background + self.sensitivity * concentrations
         signal = (signal * chance.normal(1, self.unsteadiness, signal.shape))[..., None]
-        noise = chance.standard_normal((*concentrations.shape, REPLICATES))
+        noise = chance.standard_normal((*concentrations.shape, self.replicates))
         return signal + np.sqrt(self.variance(signal)) * noise
 
 
 ICP_MS = Spectrometer(8000, 150, 15, 1.0, 0.012, 0.008)  # for µg/L
 ICP_OES = Spectrometer(60_000, 900, 12, 0.05, 0.005, 0.007)  # for mg/L
+# Chromatographs inject each vial once, and give the ratio to an internal standard.
+HEADSPACE_GC = Spectrometer(1.0, 0.0, 0.001, 0.0, 0.004, 0.005, replicates=1)  # for g/L
+LIQUID_CHROMATOGRAPH = Spectrometer(0.01, 0.0, 0.0005, 0.0, 0.003, 0.002, replicates=1)  # mg/L

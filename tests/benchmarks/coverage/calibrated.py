@@ -6,19 +6,18 @@ from datetime import timedelta
 import numpy as np
 
 from budgets.domain.validation import kinds
-from budgets.runs.services.run_rows import SolutionRow
+from budgets.runs.services.run_rows import DeterminationRow, SolutionRow
 from tests.benchmarks.coverage.apparatus import (
     GLASSWARE,
     ICP_MS,
     ICP_OES,
     MATERIALS,
-    REPLICATES,
     Bench,
     Spectrometer,
     piston_pipette,
     true_value,
 )
-from tests.benchmarks.coverage.simulated_run import LEVELS, SimulatedRun
+from tests.benchmarks.coverage.simulated_run import LEVELS, TWINS, SimulatedRun, sample_code
 from tests.instruments import DAY
 
 TENFOLD = {"name": "Tenfold", "pipette": "P-5", "flask": "F-50"}
@@ -48,7 +47,7 @@ class Day:
         """The instrument's own weighted line, from which all validation results are read."""
         spectrometer = self.laboratory.spectrometer
         signal = spectrometer.background + spectrometer.sensitivity * x
-        variance = spectrometer.variance(signal) / REPLICATES
+        variance = spectrometer.variance(signal) / spectrometer.replicates
         variance += (spectrometer.unsteadiness * signal) ** 2
         self.slope, self.intercept = np.polyfit(x, y, 1, w=variance**-0.5)
 
@@ -257,6 +256,35 @@ class Water(Calibrated):
         ]
 
 
+@dataclass(frozen=True, kw_only=True)
+class Added(Calibrated):
+    """Standard addition. Each sample's matrix takes up to 40 % off its signal, and its four
+    additions reach twice what it is thought to hold."""
+
+    levels: tuple[float, ...] = (1, 15, 80)
+
+    def simulate(self, chance):
+        stock, bench = self.stock(chance), Bench(chance)
+        run = SimulatedRun({"f_std.stock": "Stock", "d.unlisted": "exact"})
+
+        def read(true, **more):
+            (signals,) = self.spectrometer.read(true, chance).tolist()
+            return {self.elements[0]: {"signals": signals, **more}}
+
+        run.solutions.append(SolutionRow("Blank", "calibration_blank", read(0 * stock)))
+        for about, (level, true) in zip(self.levels, self.materials(chance), strict=True):
+            run.truth[level] = true
+            for code in (sample_code(level, twin) for twin in TWINS):
+                matrix = chance.uniform(0.6, 1)
+                run.determinations.append(DeterminationRow(code, {}, read(matrix * true)))
+                for aliquot in (0.25, 0.5, 0.75, 1.0):
+                    added = 2 * about * stock * bench.volume("PP-1000", aliquot) / bench.shrinkage
+                    readings = read(matrix * (true + added), nominal=2 * about * aliquot)
+                    name = f"{code} + {aliquot}"
+                    run.solutions.append(SolutionRow(name, "spike", readings, spike_of=code))
+        return run
+
+
 _CORRECTED = {"R.treatment": "correct"}
 CALIBRATED = {
     "plain": Calibrated(),
@@ -290,5 +318,6 @@ CALIBRATED = {
         matrix=0.02,
         choices=_CORRECTED | {"f_prec.control": CONTROL},
     ),
+    "standard_addition": Added(),
     "top_down": Water(bias=(1.0, 0.02), has_signals=False, choices={"f.control": CONTROL}),
 }

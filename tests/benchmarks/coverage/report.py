@@ -5,9 +5,9 @@ from math import inf
 from django.core.management import call_command
 
 from budgets.assembly.assessment import MOST_EARLIER_RUNS
+from budgets.domain.earlier_scatter import learns
 from labunc.accounts.models import User
 from tests.benchmarks.coverage.apparatus import equip
-from tests.benchmarks.coverage.calibrated import CALIBRATED
 from tests.benchmarks.coverage.simulated_run import LEVELS
 from tests.benchmarks.coverage.tally import Tally
 from tests.benchmarks.coverage.trials import LABORATORIES, Method
@@ -48,17 +48,18 @@ def report(parts, runs, seed):
     equip(User.objects.create(username="analyst", role="analyst"))
     table = Table()
     for template in (one for one in LABORATORIES if one in parts):
-        method, learns = Method(template, seed), template in CALIBRATED
+        method = Method(template, seed)
         first, later = Tally(), Tally(block=MOST_EARLIER_RUNS)
-        for _ in range(MOST_EARLIER_RUNS if learns else 0):
+        for _ in range(MOST_EARLIER_RUNS if learns(method.definition) else 0):
             method.approve(method.simulate())
+        has_history = any(repeats or variances for *_, repeats, variances in method.earlier)
         for _ in range(runs):
             run = method.simulate()
             first.add(method.first_run(run))
-            if learns:
+            if has_history:
                 later.add(method.next_run(run))
         table.add(template, 0, first)
-        if learns:
+        if has_history:
             table.add(template, MOST_EARLIER_RUNS, later)
     if "compare" in parts:
         method, tally = Method("paper", seed, elements=tuple(ELEMENTS)), Tally()

@@ -10,12 +10,15 @@ TWINS = ("a", "b")  # two samples of each material, which Compare should not tel
 
 @dataclass
 class SimulatedRun:
-    """`studies` are the method's validation data, as the fields of a Study."""
+    """`studies` are the method's validation data, as the fields of a Study, and `stated` its
+    entries. `parts` are runs of other templates, whose results this one takes over."""
 
     entries: dict = field(default_factory=dict)
     solutions: list[SolutionRow] = field(default_factory=list)
     determinations: list[DeterminationRow] = field(default_factory=list)
     studies: list[dict] = field(default_factory=list)
+    stated: dict = field(default_factory=dict)
+    parts: dict = field(default_factory=dict)
     truth: dict = field(default_factory=dict)  # by level, a value for each analyte
 
     def add_material(self, level, truth, determine, portions=1, twins=2):

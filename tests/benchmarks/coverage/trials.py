@@ -9,21 +9,26 @@ import numpy as np
 from budgets.assembly.assessment import MOST_EARLIER_RUNS, for_later_runs, learned_from
 from budgets.assembly.method_records import MethodRecords
 from budgets.assembly.outcomes import outcomes
+from budgets.domain.earlier_scatter import variances_of
 from budgets.domain.method_file import read_definition
 from budgets.domain.method_templates import templates
 from budgets.domain.records import DeterminationData, RunDetails, SampleName, SolutionData
 from budgets.domain.run_data import RunData
+from budgets.domain.validation.series import ApprovedResult
 from budgets.improve.comparison import PROBABILITY, Pair, adjusted_for_number
 from budgets.models import Study
 from instruments.register import Register
+from labunc import __version__
 from labunc.errors import Invalid
 from labunc.metrology.comparison import differences
+from labunc.metrology.writing import document_text
 from tests.benchmarks.coverage.calibrated import CALIBRATED
+from tests.benchmarks.coverage.forensic import FORENSIC
 from tests.benchmarks.coverage.simulated_run import LEVELS, TWINS, sample_code
 from tests.benchmarks.coverage.uncalibrated import UNCALIBRATED
 from tests.instruments import DAY
 
-LABORATORIES = CALIBRATED | UNCALIBRATED
+LABORATORIES = CALIBRATED | UNCALIBRATED | FORENSIC
 
 
 def method_content(template, laboratory):
@@ -40,8 +45,9 @@ def method_content(template, laboratory):
 class UnsavedRecords(MethodRecords):
     _stored_results = ()
 
-    def __init__(self, studies, register):
+    def __init__(self, studies, register, approved):
         super().__init__(0, DAY)
+        self._approved = approved
         self._register, self._stored_periods = register, defaultdict(list)
         self._studies = defaultdict(list)
         for pk, study in enumerate(studies, start=1):
@@ -50,6 +56,9 @@ class UnsavedRecords(MethodRecords):
 
     def studies(self, kind):
         return self._studies[kind]
+
+    def approved_results(self, sample, analyte):
+        return [self._approved[sample, analyte]]
 
     def register(self, day):
         return self._register
@@ -99,6 +108,7 @@ class Method:
         self.definition, self.register = read_definition(self.content), Register(DAY)
         self.chance = np.random.default_rng([seed, *template.encode()])
         self.earlier, self._numbers = deque(maxlen=MOST_EARLIER_RUNS), count(1)
+        self._others = {}
 
     def simulate(self):
         return self.laboratory.simulate(self.chance)
@@ -113,7 +123,8 @@ class Method:
 
     def approve(self, run):
         data = replace(self._data(run), learned=learned_from(self.earlier))
-        self.earlier.appendleft((data.run.pk, data.run.code, for_later_runs(data)))
+        shown = for_later_runs(data), variances_of(data)
+        self.earlier.appendleft((data.run.pk, data.run.code, *shown))
         return data
 
     def _trial(self, run, data):
@@ -129,10 +140,18 @@ class Method:
         number, codes = next(self._numbers), [row.sample for row in run.determinations]
         return RunData(
             run=RunDetails(number, f"R-{number}", DAY, True, "ICP", 1, "Simulated", 1, 1),
-            definition=self.definition,
+            definition=replace(self.definition, entries={**self.definition.entries, **run.stated})
+            if run.stated
+            else self.definition,
             entries=run.entries,
             solutions=[
-                SolutionData(position=at, name=row.name, kind=row.kind, readings=row.readings)
+                SolutionData(
+                    position=at,
+                    name=row.name,
+                    kind=row.kind,
+                    readings=row.readings,
+                    spike_of=row.spike_of if row.kind == "spike" else "",
+                )
                 for at, row in enumerate(run.solutions)
             ],
             determinations=[
@@ -147,5 +166,18 @@ class Method:
                 for at, row in enumerate(run.determinations)
             ],
             register=self.register,
-            records=UnsavedRecords(run.studies, self.register),
+            records=UnsavedRecords(run.studies, self.register, self._approved(run)),
         )
+
+    def _approved(self, run):
+        """The results of the other methods that this run takes over."""
+        approved = {}
+        for template, part in run.parts.items():
+            if template not in self._others:
+                self._others[template] = Method(template, seed=0)
+            for key, result in self._others[template].first_run(part).results.items():
+                text = document_text(result.document)
+                approved[key] = ApprovedResult(
+                    len(approved), template, "R", text, False, __version__
+                )
+        return approved

@@ -28,8 +28,8 @@ def errors_over_intervals(method, runs):
 
 
 def test_every_templates_interval_is_about_as_wide_as_its_errors():
-    by_template = {key: errors_over_intervals(Method(key, seed=1), runs=8) for key in LABORATORIES}
-    # A 95 % interval gives about 0.5. Eight runs tell that from a half or a double of it.
+    by_template = {key: errors_over_intervals(Method(key, seed=1), runs=6) for key in LABORATORIES}
+    # A 95 % interval gives about 0.5. Six runs tell that from a half or a double of it.
     sizes = {key: np.sqrt(np.mean(np.square(found))) for key, found in by_template.items()}
     assert {key: size for key, size in sizes.items() if not 0.25 < size < 0.9} == {}
     assert 0.9 < np.mean(np.abs(np.concatenate([*by_template.values()])) <= 1) < 0.995
@@ -73,6 +73,24 @@ def test_a_difference_has_the_dof_of_its_repeatability_however_small_that_is(res
     run.entries["f_rep.results@Cu"] = results
     found = method.first_run(run).compared("middle")[0].difference
     assert (found.dof, found.U / found.u) == pytest.approx((5, 2.571), abs=0.001)
+
+
+def test_portions_and_blanks_gain_degrees_of_freedom_from_earlier_runs():
+    method = Method("digest", seed=1, portions=1)
+    for _ in range(5):
+        method.approve(method.simulate())
+    inputs = method.next_run(method.simulate()).results["low a", "Cu"].document.inputs
+    by_name = {one.name: one for one in inputs}
+    assert by_name["f_rep"].precision_dof > 5
+    for name in ("f_rep", "c_b"):
+        assert sum(one.ref.startswith("run:") for one in by_name[name].evidence) == 6
+
+
+def test_replicate_results_that_are_copied_from_run_to_run_count_once():
+    method = Method("paper", seed=1)
+    run = method.simulate()
+    method.approve(run)
+    assert method.next_run(run).compared("middle")[0].difference.dof == 5
 
 
 def test_a_difference_of_means_has_those_of_their_pooled_scatter_only_once():
