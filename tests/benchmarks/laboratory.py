@@ -103,9 +103,10 @@ class Laboratory:
         call_command("migrate", verbosity=0)
         return cls()
 
-    def method(self, elements):
+    def method(self, elements, as_in_study=True):
         lines = [{"name": e, "lines": [{"name": e, "standards": LEVELS}]} for e in elements]
-        content = templates()["heroin"].as_in_study | {"analytes": lines}
+        template = templates()["heroin"]
+        content = (template.as_in_study if as_in_study else template.content) | {"analytes": lines}
         name = f"{len(elements)} elements in heroin (simulated)"
         version = create_method(user=self.analyst, name=name, content=content)
         return approve_method(self.analyst, self.qa, version)
