@@ -79,9 +79,13 @@ def _values(
         values: Iterable[Any] = map(attrgetter(field.attname), records)
         if type(field).pre_save is not models.Field.pre_save:
             values = [field.pre_save(record, adding) for record in records]
-        as_it_is = (plain, NoneType)
+        as_it_is, prepare = (plain, NoneType), field.get_db_prep_save
+        empty = prepare([], database) if isinstance(field, models.JSONField) else None
         columns.append(
-            [v if type(v) in as_it_is else field.get_db_prep_save(v, database) for v in values]
+            [
+                v if type(v) in as_it_is else (v == [] and empty) or prepare(v, database)
+                for v in values
+            ]
         )
     return list(zip(*columns, strict=True))
 

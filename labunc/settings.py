@@ -21,7 +21,7 @@ from labunc.data_folder import data_folder, secret_key
 env = environ.Env()
 
 # Storing a run makes many objects and few cycles, which the default would search again and again.
-gc.set_threshold(20_000, 10, 100)
+gc.set_threshold(100_000, 10, 100)
 
 PACKAGE = Path(__file__).parent
 # A wheel carries templates/, static/ and docs/ inside the package; a checkout, beside it.

@@ -8,13 +8,15 @@ from budgets.models import Determination, MethodVersion, Run
 
 def runs_resting_on(run: Run, sample_ids: Collection[int]) -> list[Run]:
     """Those whose budgets may change when this run's results on these samples do."""
+    if not sample_ids:
+        return []
     others = MethodVersion.objects.exclude(method=run.version.method_id)
     versions = [
         pk
         for pk, symbols in others.values_list("pk", "content__symbols")
         if any(symbol["source"] == KEY for symbol in symbols or ())
     ]
-    if not versions or not sample_ids:
+    if not versions:
         return []
     codes = {code for pk, code in _samples_of(run) if pk in sample_ids}
     rows = Determination.objects.filter(run__version__in=versions, run__retired=False)

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from django.db.models.functions import Substr
 
@@ -14,32 +14,40 @@ _WORTH_A_NEW_BASE = 10  # documents that change together; fewer use the base tha
 _WINDOW = 16_000  # characters; deflate looks back 32 kB at most
 
 
-def pack_documents(run: Run, budgets: Sequence[Budget]) -> None:
-    """Prepare budgets that are about to be saved, and save the bases that they need."""
-    by_analyte = defaultdict(list)
-    for budget in budgets:
-        if budget.document:
-            by_analyte[budget.analyte].append(budget)
-    if not by_analyte:
-        return
-    known = list(run.document_bases.filter(analyte__in=by_analyte).order_by("pk"))
-    bases = {base.analyte: base for base in known}
-    new = [
-        _base(run, analyte, own)
-        for analyte, own in by_analyte.items()
-        if analyte not in bases or len(own) >= _WORTH_A_NEW_BASE
-    ]
-    if new and known:
-        # Only those that were unused before this save: someone may be reading the others.
-        used = run.budgets.values_list(Substr("document", 1, KEY_LENGTH))
-        run.document_bases.filter(analyte__in=[one.analyte for one in new]).exclude(
-            key__in=used
-        ).delete()
-    DocumentBase.objects.bulk_create(new, ignore_conflicts=True)
-    bases |= {base.analyte: base for base in new}
-    for analyte, own in by_analyte.items():
-        for budget in own:
-            budget.document = bases[analyte].packed(budget.document)
+class DocumentPacker:
+    """Packs the documents of one save of a run, which may come in parts."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self._new: dict[str, DocumentBase] = {}
+
+    def pack(self, budgets: Sequence[Budget]) -> None:
+        """Prepare budgets that are about to be saved, and save the bases that they need."""
+        by_analyte = defaultdict(list)
+        for budget in budgets:
+            if budget.document:
+                by_analyte[budget.analyte].append(budget)
+        open_ = {name: own for name, own in by_analyte.items() if name not in self._new}
+        bases = self._bases_for(open_) | self._new if open_ else self._new
+        for analyte, own in by_analyte.items():
+            for budget in own:
+                budget.document = bases[analyte].packed(budget.document)
+
+    def _bases_for(self, by_analyte: Mapping[str, Sequence[Budget]]) -> dict[str, DocumentBase]:
+        stored = self.run.document_bases
+        known = {one.analyte: one for one in stored.filter(analyte__in=by_analyte).order_by("pk")}
+        new = {
+            analyte: _base(self.run, analyte, own)
+            for analyte, own in by_analyte.items()
+            if analyte not in known or len(own) >= _WORTH_A_NEW_BASE
+        }
+        if new and known:
+            # Only those that were unused before this save: someone may be reading the others.
+            used = self.run.budgets.values_list(Substr("document", 1, KEY_LENGTH))
+            stored.filter(analyte__in=new).exclude(key__in=used).delete()
+        DocumentBase.objects.bulk_create(new.values(), ignore_conflicts=True)
+        self._new |= new
+        return known
 
 
 def _base(run: Run, analyte: str, budgets: Sequence[Budget]) -> DocumentBase:

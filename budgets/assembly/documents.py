@@ -1,11 +1,14 @@
 """The budget document of one analyte in one determination."""
 
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
-from budgets.domain.batch.verdict import verdict_of
+from budgets.domain.batch.verdict import Verdict, verdict_of
 from budgets.domain.causes import Cause, Incomplete, Page, causes_in
-from budgets.domain.controls import controls_of
+from budgets.domain.controls import RunControls, controls_of
 from budgets.domain.definition import Analyte, Symbol
 from budgets.domain.entries import Entries, split_key
 from budgets.domain.failed_equipment import failed_equipment
@@ -23,10 +26,9 @@ from labunc.metrology.document import Bounds, Document, Evidence, Finding, Input
 from labunc.metrology.duplicate_method import LOGARITHMS
 
 
-@dataclass(frozen=True)
-class BuiltInput:
+class BuiltInput(NamedTuple):
     input: Input
-    findings: tuple[Finding, ...]
+    findings: Sequence[Finding]
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,10 @@ class EnteredSymbols:
             frozenset((symbol, analyte) for symbol, _, analyte in keys if analyte),
         )
 
+    def names_one(self, symbol: str) -> bool:
+        """Whether any entry of this symbol is for one analyte."""
+        return any(name == symbol for name, _ in self.specific)
+
 
 class Assembler:
     """Builds each input once for all the budgets that share it: a run is thousands of them."""
@@ -53,37 +59,48 @@ class Assembler:
         self.definition = data.definition
         self._run_wide = EnteredSymbols.among(data.definition.entries, data.entries)
         self._calibration = data.definition.calibration
+        self._first: dict[tuple[RunLine, bool], Document] = {}
+        # By symbol: what holds for all of a line's samples, and for all of a portion's analytes.
+        self._of_line: dict[object, dict[str, BuiltInput]] = defaultdict(dict)
+        self._of_portion: dict[DeterminationData, dict[str, BuiltInput]] = defaultdict(dict)
 
     def document(self, determination: DeterminationData, analyte: Analyte) -> Document:
         """Build the document. Raises Incomplete with all that is missing."""
         line = self.data.line_for(determination, analyte)
         built = self._parts(determination, analyte, line)
-        sample, verdict = determination.sample, verdict_of(self.data)
-        of_batch = verdict.touching(determination, analyte.name)
+        inputs, code = [part.input for part in built], determination.sample.code
+        of_batch = self._verdict.touching(determination, analyte.name)
+        findings = (
+            *failed_equipment(self.data.register, inputs),
+            *[finding for part in built for finding in part.findings],
+            *self._controls.findings(analyte.name),
+            *map(self._verdict.for_document, of_batch),
+        )
+        kind = line, any(map(self._verdict.holds_back, of_batch))
+        if kind not in self._first:
+            self._first[kind] = self._of_any_sample(analyte, inputs, *kind)
+        return self._first[kind].for_sample(code, f"{analyte.name} in {code}", inputs, findings)
+
+    def _of_any_sample(
+        self, analyte: Analyte, inputs: list[Input], line: RunLine, held_back: bool
+    ) -> Document:
         return Document(
             equation=self.definition.equation,
-            inputs=tuple([part.input for part in built]),
+            inputs=inputs,
             unit=self.definition.unit,
             correlations=self.definition.correlations,
             coverage=self.definition.coverage,
             limits=analyte.limits,
-            title=f"{analyte.name} in {sample.code}",
             date=self.data.run.date,
             about=(
-                ("sample", sample.code),
+                ("sample", ""),
                 ("analyte", analyte.name),
                 *((("line", line.line.name),) if line.line.name != analyte.name else ()),
                 *self._about,
             ),
             labels=self.definition.labels,
-            findings=(
-                *failed_equipment(self.data.register, (part.input for part in built)),
-                *[finding for part in built for finding in part.findings],
-                *controls_of(self.data).findings(analyte.name),
-                *map(verdict.for_document, of_batch),
-            ),
             bounds=self._bounds,
-            reporting=self._reporting(analyte.name, any(map(verdict.holds_back, of_batch))),
+            reporting=self._reporting(analyte.name, held_back),
         )
 
     def inputs(self, determination: DeterminationData, analyte: Analyte) -> list[Input]:
@@ -94,12 +111,15 @@ class Assembler:
     def _parts(
         self, determination: DeterminationData, analyte: Analyte, line: RunLine
     ) -> list[BuiltInput]:
-        built, problems, own = [], [], self._entered(determination)
+        built, problems = [], []
         causes: list[Cause] = []
+        known = self._of_line[line, determination.symbols] | self._of_portion[determination]
         for symbol in self.definition.symbols:
-            given = SourceData(self.data, symbol, analyte.name, line, determination)
             try:
-                built.append(self._built(given, own))
+                built.append(
+                    known.get(symbol.name)
+                    or self._built(SourceData(self.data, symbol, analyte.name, line, determination))
+                )
             except Invalid as error:
                 problems.append(f"{symbol.title} ({symbol.name}): {error}")
                 causes += self._causes(symbol, error)
@@ -121,25 +141,34 @@ class Assembler:
             for cause in causes_in(error)
         ]
 
-    def _built(self, given: SourceData, own: EnteredSymbols) -> BuiltInput:
-        symbol, source = given.symbol, SOURCES[given.symbol.source]
+    def _built(self, given: SourceData) -> BuiltInput:
+        name, source, row = given.symbol.name, SOURCES[given.symbol.source], given.determination
         if source.by_reading(given):
             return self._build(given)
-        pair = symbol.name, given.analyte
-        by_determination = symbol.name in own.general or pair in own.specific
+        own, pair = self._entered(row), (name, given.analyte)
+        by_portion = name in own.general or pair in own.specific
         by_analyte = source.by_analyte or pair in own.specific or pair in self._run_wide.specific
-        key = (
-            symbol.name,
-            given.line if by_analyte else None,
-            given.determination if by_determination else None,
-        )
-        return self.data.once(key, lambda: self._build(given))
+        key = name, given.line if by_analyte else None, row if by_portion else None
+        built = self.data.once(key, lambda: self._build(given))
+        if name not in row.symbols:
+            self._of_line[given.line, row.symbols][name] = built
+        elif not (source.by_analyte or own.names_one(name) or self._run_wide.names_one(name)):
+            self._of_portion[row][name] = built
+        return built
 
     def _build(self, given: SourceData) -> BuiltInput:
         built = SOURCES[given.symbol.source].input(given)
         if given.symbol is self._measured and self._run_evidence:
-            built = replace(built, evidence=(*built.evidence, *self._run_evidence))
-        return BuiltInput(built, tuple(given.findings))
+            built = built.with_evidence(self._run_evidence)
+        return BuiltInput(built, given.findings)
+
+    @cached_property
+    def _verdict(self) -> Verdict:
+        return verdict_of(self.data)
+
+    @cached_property
+    def _controls(self) -> RunControls:
+        return controls_of(self.data)
 
     def _entered(self, determination: DeterminationData) -> EnteredSymbols:
         return self.data.once(determination, lambda: EnteredSymbols.among(determination.entries))
@@ -149,16 +178,13 @@ class Assembler:
         return natural_bounds(self.definition)
 
     def _reporting(self, analyte: str, held_back: bool) -> Reporting:
-        def reporting() -> Reporting:
-            symbol, sampling = self._calibration, self.definition.symbol_of("duplicate_method")
-            return Reporting(
-                loq_of=symbol.name if symbol else "",
-                net=bool(symbol and not symbol.as_in_study and is_net(self.definition, symbol)),
-                held_back=held_back,
-                factor=bool(sampling and self.data.entry(sampling, "anova", analyte) == LOGARITHMS),
-            )
-
-        return self.data.once(("reporting", analyte, held_back), reporting)
+        symbol, sampling = self._calibration, self.definition.symbol_of("duplicate_method")
+        return Reporting(
+            loq_of=symbol.name if symbol else "",
+            net=bool(symbol and not symbol.as_in_study and is_net(self.definition, symbol)),
+            held_back=held_back,
+            factor=bool(sampling and self.data.entry(sampling, "anova", analyte) == LOGARITHMS),
+        )
 
     @cached_property
     def _measured(self) -> Symbol | None:

@@ -115,16 +115,18 @@ def _of_analytes(
 def _groups(
     data: RunData, samples: Collection[str] | None, analytes: Collection[str] | None
 ) -> list[_Group]:
-    groups = [
-        _Group(analyte, rows)
+    chosen = [
+        (analyte, chosen_determinations(data, analyte))
         for analyte in data.definition.analytes
         if analytes is None or analyte.name in analytes
-        for code, rows in chosen_determinations(data, analyte).items()
-        if samples is None or code in samples
     ]
-    codes = dict.fromkeys(one.sample.code for one in data.determinations)
-    order = {code: index for index, code in enumerate(codes)}
-    return sorted(groups, key=lambda group: order[group.sample.code])
+    return [
+        _Group(analyte, by_sample[code])
+        for code in dict.fromkeys(one.sample.code for one in data.determinations)
+        if samples is None or code in samples
+        for analyte, by_sample in chosen
+        if code in by_sample
+    ]
 
 
 def _with_singles(data: RunData, groups: list[_Group]) -> list[_Group]:

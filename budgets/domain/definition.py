@@ -171,7 +171,7 @@ class Definition:
         """Each line's name, with the analyte that it measures."""
         return {line.name: analyte for analyte in self.analytes for line in analyte.lines}
 
-    @property
+    @cached_property
     def calibration(self) -> Symbol | None:
         """The symbol that is read from the run's standards. A method has at most one."""
         return self.symbol_of("calibration")

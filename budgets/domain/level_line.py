@@ -52,7 +52,7 @@ class LevelLine(RunLine):
             sample = {"concentration": self.concentration(reading), "replicates": int(count)}
         if own and self.scatters_more(own):
             sample["signal_u"] = sqrt(own.variance)
-        return Calibration(**self._arguments, **sample)
+        return self._with_sample(sample)
 
     def scatters_more(self, readings: Replicates) -> bool:
         return scatter_p(readings, self.noise) < CLEARLY

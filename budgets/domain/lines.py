@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from statistics import median
 from typing import Any
 
@@ -81,6 +81,7 @@ class RunLine:
             for solution in solutions
             if (reading := solution.reading(line.name))
         ]
+        self._first: Calibration | None = None
 
     def in_use(self, *kinds: str) -> list[tuple[str, Reading]]:
         """The readings of the solutions of these kinds that are not left out, with their names."""
@@ -216,7 +217,7 @@ class RunLine:
             except Invalid:
                 return None
         if len(values) > 1:
-            return Replicates(mean(values), standard_deviation(values) ** 2, len(values))
+            return _replicates(values)
         if not values:
             return None
         n = reading.replicates or (USUAL_REPLICATES if reading.rsd_percent else 1)
@@ -244,7 +245,14 @@ class RunLine:
             sample["signal_weight"] = reading.weight or self.fit.weight_at(
                 self.concentration(reading)
             )
-        return Calibration(**self._arguments, **sample, blanks=self._blank_responses)
+        return self._with_sample(sample, blanks=self._blank_responses)
+
+    def _with_sample(self, sample: dict[str, Any], **more: Any) -> Calibration:
+        """The line is checked and fitted for its first sample, and the others share that."""
+        if self._first is None:
+            self._first = Calibration(**self._arguments, **more, **sample)
+            return self._first
+        return self._first.for_sample(**sample)
 
     @cached_property
     def _of_means(self) -> bool:
@@ -323,6 +331,11 @@ class RunLine:
         if point.reading.weight is None:
             raise Invalid(f"{point.name} has no weight on {self.line.name}. Enter one.")
         return point.reading.weight
+
+
+@lru_cache(maxsize=20_000)  # the noise, the batch's rules and the budget each ask for them
+def _replicates(values: tuple[float, ...]) -> Replicates:
+    return Replicates(mean(values), standard_deviation(values) ** 2, len(values))
 
 
 def no_reading(reading: Reading) -> str:

@@ -3,9 +3,10 @@
 import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
-from budgets.domain.entries import Entries
+from budgets.domain.entries import Entries, split_key
 from budgets.domain.readings import Reading
 from labunc.metrology.calibration.noise import Repeats
 
@@ -70,6 +71,11 @@ class DeterminationData(Measurement):
     sample: SampleName
     number: int
     entries: Entries
+
+    @cached_property
+    def symbols(self) -> frozenset[str]:
+        """The names of those for which it has entries of its own."""
+        return frozenset(split_key(key)[0] for key in self.entries)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, TypeVar
 
 from budgets.domain.definition import Analyte, Definition, Line, Symbol
-from budgets.domain.entries import Entries, FoundEntry, look_up
+from budgets.domain.entries import Entries, look_up
 from budgets.domain.fields import Level
 from budgets.domain.level_line import LevelLine
 from budgets.domain.line_noise import LineNoise
@@ -24,6 +24,7 @@ from labunc.metrology.calibration.prediction import ADDITION
 from labunc.metrology.document import Evidence
 
 Shared = TypeVar("Shared")
+_NOT_YET: Any = object()
 
 
 @dataclass(frozen=True)
@@ -42,12 +43,13 @@ class RunData:
 
     def once(self, key: Hashable, work: Callable[[], Shared]) -> Shared:
         """Do work that many budgets share once, and remember its result or refusal."""
-        if key not in self._shared:
+        shared = self._shared.get(key, _NOT_YET)
+        if shared is _NOT_YET:
             try:
-                self._shared[key] = work()
+                shared = work()
             except Invalid as refusal:
-                self._shared[key] = refusal
-        shared = self._shared[key]
+                shared = refusal
+            self._shared[key] = shared
         if isinstance(shared, Invalid):
             raise shared.with_traceback(None)
         return shared
@@ -63,21 +65,32 @@ class RunData:
         self, symbol: Symbol, name: str, analyte: str, of: DeterminationData | None = None
     ) -> Any:
         """A field's entry, else its default."""
-        found = look_up(self.layers(of), symbol.name, name, analyte)
-        return found.value if found else symbol.fields[name].default
+        return self.entries_of(symbol, analyte, of)[name]
 
-    def run_entries(self, symbol: Symbol, analyte: str) -> Mapping[str, FoundEntry | None]:
-        """What the method and the run hold for each of a symbol's fields."""
-        return self.once(
-            ("entries", symbol.name, analyte),
-            lambda: {x: look_up(self.layers(), symbol.name, x, analyte) for x in symbol.fields},
-        )
+    def entries_of(
+        self, symbol: Symbol, analyte: str, of: DeterminationData | None = None
+    ) -> Mapping[str, Any]:
+        """The entry, else the default, of each of a symbol's fields."""
+        own = of if of and symbol.name in of.symbols else None
+
+        def looked_up() -> dict[str, Any]:
+            layers = self.layers(own)
+            return {
+                name: found.value if found else asked.default
+                for name, asked in symbol.fields.items()
+                for found in [look_up(layers, symbol.name, name, analyte)]
+            }
+
+        return self.once(("entries", symbol.name, analyte, own), looked_up)
 
     def line(self, line: Line, series: int = 1) -> RunLine:
         """The line as it serves the solutions after this calibration of the run."""
-        calibrations = self.calibrations(line)
-        number = _serving(series, calibrations)
-        return self.once(("line", line.name, number), lambda: self._fitted(line, number))
+
+        def fitted() -> RunLine:
+            number = _serving(series, self.calibrations(line))
+            return self._fitted(line, number) if number == series else self.line(line, number)
+
+        return self.once(("line", line.name, series), fitted)
 
     def calibrations(self, line: Line) -> dict[int, RunLine]:
         """By number, each of the run's calibrations that has standards on this line."""

@@ -7,7 +7,7 @@ Migrations and backups see plain text and JSON columns, and so copy what is stor
 
 import zlib
 from base64 import b64decode, b64encode
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 from django.db import models
@@ -34,9 +34,13 @@ class DocumentBase(models.Model):
 
     def packed(self, document: str) -> str:
         """The same text, which a budget then stores as this base's key and the difference."""
-        deflater = zlib.compressobj(wbits=_RAW, memLevel=6, zdict=self.text.encode())
+        deflater = self._deflater.copy()
         difference = deflater.compress(document.encode()) + deflater.flush()
         return PackedText.of(document, f"{self.key}:{b64encode(difference).decode()}")
+
+    @cached_property
+    def _deflater(self) -> Any:
+        return zlib.compressobj(level=3, wbits=_RAW, memLevel=4, zdict=self.text.encode())
 
 
 class PackedText(str):

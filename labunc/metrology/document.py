@@ -234,6 +234,10 @@ class Input:
                 )
             _keep(self, readings=tuple(fields.number(one, "readings") for one in readings))
 
+    def with_evidence(self, more: Sequence[Evidence]) -> "Input":
+        evidence = fields.parts((*self.evidence, *more), "evidence", Evidence, 1000)
+        return fields.changed(self, evidence=evidence, _quantity=None)
+
 
 @dataclass(frozen=True)
 class Correlation:
@@ -389,8 +393,7 @@ class Document:
             labels=fields.text_map(self.labels, "labels"),
             findings=fields.parts(self.findings, "findings", Finding, 1000),
         )
-        if any(given.formula and not given.unit for given in self.inputs):
-            self._give_molar_masses_their_unit()
+        self._give_molar_masses_their_unit()
         check_component_count(sum(len(given.components) for given in self.inputs))
         names = [given.name for given in self.inputs]
         parse_equation(self.equation).check_inputs(names)
@@ -399,8 +402,26 @@ class Document:
             name = fields.quoted(self.reporting.loq_of)
             raise Invalid(f'"loq_of" names {name}, which is not an input.', "reporting")
 
+    def for_sample(
+        self, sample: str, title: str, inputs: Sequence[Input], findings: Sequence[Finding]
+    ) -> "Document":
+        """The same budget for another sample, whose inputs have the same names and order."""
+        inputs = fields.parts(inputs, "inputs", Input, MAX_INPUTS)
+        assert [one.name for one in inputs] == [one.name for one in self.inputs]
+        check_component_count(sum([len(given.components) for given in inputs]))
+        other = fields.changed(
+            self,
+            title=fields.text(title, "title"),
+            about=tuple((dict(self.about) | {"sample": fields.text(sample, "about")}).items()),
+            inputs=inputs,
+            findings=fields.parts(findings, "findings", Finding, 1000),
+        )
+        other._give_molar_masses_their_unit()
+        return other
+
     def _give_molar_masses_their_unit(self) -> None:
-        if any(given.unit for given in self.inputs):
+        bare = [given for given in self.inputs if given.formula and not given.unit]
+        if bare and any(given.unit for given in self.inputs):
             inputs = [
                 replace(given, unit=given.unit or MOLAR_MASS_UNIT) if given.formula else given
                 for given in self.inputs

@@ -16,6 +16,13 @@ LARGEST = 1e70
 Part = TypeVar("Part")
 
 
+def changed(part: Part, **checked: Any) -> Part:
+    """A copy of a frozen part with other values. Unlike `replace`, it checks nothing again."""
+    other = object.__new__(type(part))
+    vars(other).update(vars(part), **checked)
+    return other
+
+
 def number(value: Any, key: str) -> float:
     if type(value) is not float and (type(value) is bool or not issubclass(type(value), Real)):
         hint = " Write it without quotes, with a decimal point." if isinstance(value, str) else ""

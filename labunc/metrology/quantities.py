@@ -87,7 +87,7 @@ def _by_variable(terms: Sequence[Term]) -> list[list[int]]:
 def quantity_of(given: Input) -> Quantity:
     """Work out an input's value and terms. Cached on the Input, which a run holds many times."""
     memo = given.__dict__
-    if "_quantity" not in memo:
+    if memo.get("_quantity") is None:
         try:
             memo["_quantity"] = _worked_out(given)
         except Invalid as error:

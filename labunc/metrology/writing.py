@@ -33,31 +33,36 @@ class DocumentWriter:
         self._written: dict[int, tuple[object, str]] = {}
 
     def text(self, document: Document) -> str:
-        fields = _written_fields(document) | {"format": FORMAT}
-        del fields["inputs"]
-        inputs = ",".join([self._text(given) for given in document.inputs])
-        return f'{{{self._members(fields)},"inputs":[{inputs}]}}'
+        members = [*self._members(document, but="inputs"), f'"format":{FORMAT}']
+        return f'{{{",".join(sorted(members))},"inputs":{self._text(document.inputs)}}}'
 
-    def _text(self, part: Any) -> str:
+    def _text(self, part: Any, are_pairs: bool = False) -> str:
         if type(part) is str:
             return encode_basestring(part)
         if type(part) is float and math.isfinite(part):
             return repr(part)
         if known := self._written.get(id(part)):
             return known[1]
-        if isinstance(part, (str, float, int, dict)):
-            return _json(part)
-        if isinstance(part, tuple):
-            text = f"[{','.join([self._text(entry) for entry in part])}]"
-        elif isinstance(part, datetime.date):
-            text = f'"{part.isoformat()}"'
+        if are_pairs:
+            pairs = sorted(dict(part).items())
+            members = [f"{encode_basestring(key)}:{encode_basestring(text)}" for key, text in pairs]
+            text = f"{{{','.join(members)}}}"
+        elif isinstance(part, tuple):
+            text = f"[{','.join(map(self._text, part))}]"
+        elif hasattr(part, "__dataclass_fields__"):
+            text = f"{{{','.join(self._members(part))}}}"
         else:
-            text = f"{{{self._members(_written_fields(part))}}}"
+            text = _json(part.isoformat() if isinstance(part, datetime.date) else part)
         self._written[id(part)] = part, text
         return text
 
-    def _members(self, fields: dict[str, Any]) -> str:
-        return ",".join([f'"{key}":{self._text(fields[key])}' for key in sorted(fields)])
+    def _members(self, part: object, but: str = "") -> list[str]:
+        stated, text = vars(part), self._text
+        return [
+            f'"{key}":{text(value, key in _KEPT_AS_PAIRS)}'
+            for key, default in _in_order(type(part))  # type: ignore[arg-type]
+            if (value := stated[key]) is not default and value != default and key != but
+        ]
 
 
 def _written_fields(part: object) -> dict[str, Any]:
@@ -76,6 +81,11 @@ def _omissible(kind: type) -> Iterable[tuple[str, object]]:
         (field.name, dataclasses.MISSING if field.name in _ALWAYS_WRITTEN else field.default)
         for field in dataclasses.fields(kind)
     ]
+
+
+@cache
+def _in_order(kind: type) -> Iterable[tuple[str, object]]:
+    return sorted(_omissible(kind))
 
 
 def _plain(part: Any) -> Any:

@@ -3,7 +3,7 @@
 from math import sqrt
 
 from budgets.domain.batch.batch import Batch
-from budgets.domain.batch.checks import drift_of
+from budgets.domain.batch.checks import Drift, drift_of
 from budgets.domain.level_line import LevelLine
 from budgets.domain.quantification import set_limit
 from budgets.domain.repeated_solutions import LOQ_IN_S, blanks_scatter
@@ -25,14 +25,17 @@ def beyond_the_line(given: SourceData) -> list[Component]:
     if given.as_in_study:
         return []
     blank = given.data.once(("unsubtracted blank", given.line), lambda: _blank(given))
-    analyte = given.data.definition.lines[given.line.line.name]
-    line = next(one for one in Batch(given.data).lines_of(analyte) if one.line is given.line)
-    if (drift := drift_of(line)) is None:
+    if (drift := given.data.once(("drift of", given.line), lambda: _drift(given))) is None:
         return blank
     # A known error that is not corrected counts in full (GUM F.2.4.5).
     change = drift.at(given.determination.sequence)
-    key = f"run {given.data.run.code}: drift of {line.name} from {drift.start}"
+    key = f"run {given.data.run.code}: drift of {given.line.line.name} from {drift.start}"
     return [*blank, Component(standard=abs(change), relative=True, label="drift", shared=key)]
+
+
+def _drift(given: SourceData) -> Drift | None:
+    analyte = given.data.definition.lines[given.line.line.name]
+    return drift_of(next(x for x in Batch(given.data).lines_of(analyte) if x.line is given.line))
 
 
 def beyond_relative(given: SourceData, value: float, loq: float | None) -> list[Component]:
@@ -97,11 +100,9 @@ def is_from_line(given: SourceData) -> bool:
     symbol = given.data.definition.calibration
     if symbol is None:
         return False
-    stated, absolute, origin = (
-        given.data.entry(symbol, name, given.analyte, given.determination)
-        for name in ("stated_percent", "stated_u", "uncertainty")
-    )
-    return not (stated or absolute) and origin == "line"
+    entries = given.data.entries_of(symbol, given.analyte, given.determination)
+    is_stated = entries["stated_percent"] or entries["stated_u"]
+    return not is_stated and entries["uncertainty"] == "line"
 
 
 def noise_evidence(given: SourceData) -> tuple[Evidence, ...]:

@@ -1,4 +1,3 @@
-from collections.abc import Sequence
 from math import sqrt
 
 from budgets.domain.earlier_scatter import with_earlier_portions
@@ -43,16 +42,9 @@ class Repeatability(Source):
     def from_data(self, given: SourceData) -> Input:
         holds: tuple[str, ...] = self.holds
         if given["origin"] != "readings" and not given.as_in_study:
-            held = proportional_noise(given)
-            results = tuple(given.need("results"))
-            key = (
-                given.symbol.name,
-                given.analyte,
-                results,
-                held,
-                given.common("results") or given.determination,
-            )
-            return given.data.once(key, lambda: self._of_one_portion(given, results, held))
+            held, name, row = proportional_noise(given), given.symbol.name, given.determination
+            key = name, given.analyte, held, row if name in row.symbols else None
+            return given.data.once(key, lambda: self._of_one_portion(given, held))
         if given["origin"] == "readings":
             reading = given.reading
             results = (
@@ -76,8 +68,9 @@ class Repeatability(Source):
             holds=holds,
         )
 
-    def _of_one_portion(self, given: SourceData, results: Sequence[float], held: float) -> Input:
+    def _of_one_portion(self, given: SourceData, held: float) -> Input:
         """`held` is the relative variance that the calibration gives the portion already."""
+        results = given.need("results")
         portion = rsd(scattering(results))
         working = f"One portion scatters by s/c̄ = {percent(100 * portion.u, 2)}."
         variance, earlier = with_earlier_portions(

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
 from hashlib import sha256
 from typing import Any
 
@@ -34,10 +33,12 @@ class SourceData:
     determination: DeterminationData
     findings: list[Finding] = field(default_factory=list)
 
+    def __post_init__(self) -> None:
+        self._entries = self.data.entries_of(self.symbol, self.analyte, self.determination)
+
     def __getitem__(self, name: str) -> Any:
         """A field's entry, else its default."""
-        found = self._found(name)
-        return found.value if found else self.symbol.fields[name].default
+        return self._entries[name]
 
     @property
     def as_in_study(self) -> bool:
@@ -64,7 +65,7 @@ class SourceData:
         """The item that a field names, with its certificate of the day of measurement."""
         return self.data.register.certified(self.need(name), self.symbol.fields[name].item_kind)
 
-    @cached_property
+    @property
     def reading(self) -> Reading:
         return self.determination.reading(self.line.line.name) or Reading()
 
@@ -105,15 +106,7 @@ class SourceData:
         )
 
     def _found(self, name: str) -> FoundEntry | None:
-        if self._has_own_entries:
-            layers = self.data.layers(self.determination)
-            return look_up(layers, self.symbol.name, name, self.analyte)
-        return self.data.run_entries(self.symbol, self.analyte).get(name)
-
-    @cached_property
-    def _has_own_entries(self) -> bool:
-        start = f"{self.symbol.name}."
-        return any(key.startswith(start) for key in self.determination.entries)
+        return look_up(self.data.layers(self.determination), self.symbol.name, name, self.analyte)
 
 
 def _fingerprint(entry: object) -> str:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from math import fsum, hypot, inf, sqrt
+from typing import Any
 
 from labunc.errors import Invalid
 from labunc.metrology.calibration.checks import MOST_POINTS, number, numbers
@@ -10,10 +11,13 @@ from labunc.metrology.calibration.fit import ByLevel, Fit
 from labunc.metrology.calibration.fitting import Numbers, fit_line
 from labunc.metrology.calibration.level_fit import MOST_X_EFFECTS, fit_by_level
 from labunc.metrology.calibration.noise import Noise
-from labunc.metrology.fields import positive, sequence
+from labunc.metrology.fields import changed, positive, sequence
 from labunc.metrology.type_a import satterthwaite
 
 ADDITION = "addition"
+_NO_SAMPLE = {"signals": ()} | dict.fromkeys(
+    ("concentration", "replicates", "signal_weight", "signal_u")
+)
 _STATE = 'State the calibration\'s uncertainty ("stated_u" or "stated_u_rel")'
 
 
@@ -82,13 +86,27 @@ class Calibration:
     def __post_init__(self) -> None:
         self._tidy()
         self._check_sample()
-        if self.noise:
-            vars(self)["_fit"] = self._fit_by_level(self.noise)
-            return
+        vars(self)["_fit"] = self._fit_by_level(self.noise) if self.noise else self._fit_line()
+        self._check_sample_fits()
+
+    def for_sample(self, **sample: Any) -> "Calibration":
+        """The same fitted line with another sample, given by the fields that describe one."""
+        other = changed(self, **_NO_SAMPLE | sample)
+        other._check_sample()
+        other._check_sample_fits()
+        return other
+
+    def _fit_line(self) -> Fit:
         if self.counts or self.x_effects:
             raise Invalid('"counts" and "x_effects" go with "noise". Give that too.', "noise")
-        fit = fit_line(self.x, self.y, self._curve, self.weights, self.s, self.u_x, self.u_y)
-        vars(self)["_fit"] = fit
+        return fit_line(self.x, self.y, self._curve, self.weights, self.s, self.u_x, self.u_y)
+
+    def _check_sample_fits(self) -> None:
+        fit = self.fit
+        if self.noise:
+            if self.signal_u and (len(self.signals) or self.replicates or 1) < 2:
+                raise Invalid('"signal_u" is the s of two or more readings.', "signal_u")
+            return
         if fit.weighting == "given" and self.signal_weight is None and self.reads_a_sample:
             raise Invalid(
                 'With a list of weights, give the weight of one sample signal in "signal_weight".',
@@ -172,8 +190,6 @@ class Calibration:
         for key in ("u_y", "signal_weight", "blanks", "stated_u", "stated_u_rel"):
             if getattr(self, key):
                 raise Invalid(f'"noise" takes the place of "{key}". Leave one of them out.', key)
-        if self.signal_u and (len(self.signals) or self.replicates or 1) < 2:
-            raise Invalid('"signal_u" is the s of two or more readings.', "signal_u")
         lists = self.counts, self.s, self.u_x, self.x_effects
         return fit_by_level(self.x, self.y, noise, self._curve, self.weights, *lists)
 
@@ -200,21 +216,22 @@ class Calibration:
             fields["weights"] = numbers(self.weights, "weights")
         if not isinstance(self.model, str):
             raise Invalid('The calibration\'s "model" must be a name, such as "line".', "model")
-        fields["signals"] = numbers(self.signals, "signals")
         if type(self.blanks) is not tuple or self.blanks:
             fields["blanks"] = numbers(self.blanks, "blanks")
+
+    def _check_sample(self) -> None:
+        fields = vars(self)
+        fields["signals"] = numbers(self.signals, "signals")
         for key in ("signal_weight", "signal_u", "stated_u", "stated_u_rel"):
             if fields[key] is not None:
                 fields[key] = positive(fields[key], key)
-
-    def _check_sample(self) -> None:
         if self.at is not None:
             vars(self)["at"] = number(self.at, "at")
         if not self.reads_a_sample:
             if self.at is not None and self.model == ADDITION:
                 raise Invalid('"at" reads a line forwards. Give it the model "line".', "at")
             use = '"at"' if self.at is not None else 'The model "addition"'
-            for key in ("signals", "concentration", "replicates", "signal_weight", "signal_u"):
+            for key in _NO_SAMPLE:
                 if getattr(self, key) not in (None, ()):
                     raise Invalid(f'{use} reads no sample from the line. Leave "{key}" out.', key)
             return
