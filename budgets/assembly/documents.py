@@ -29,6 +29,7 @@ from labunc.metrology.duplicate_method import LOGARITHMS
 class BuiltInput(NamedTuple):
     input: Input
     findings: Sequence[Finding]
+    rests_on_failed_equipment: bool
 
 
 @dataclass(frozen=True)
@@ -70,8 +71,9 @@ class Assembler:
         built = self._parts(determination, analyte, line)
         inputs, code = [part.input for part in built], determination.sample.code
         of_batch = self._verdict.touching(determination, analyte.name)
+        in_doubt = [part.input for part in built if part.rests_on_failed_equipment]
         findings = (
-            *failed_equipment(self.data.register, inputs),
+            *failed_equipment(self.data.register, in_doubt),
             *[finding for part in built for finding in part.findings],
             *self._controls.findings(analyte.name),
             *map(self._verdict.for_document, of_batch),
@@ -160,7 +162,8 @@ class Assembler:
         built = SOURCES[given.symbol.source].input(given)
         if given.symbol is self._measured and self._run_evidence:
             built = built.with_evidence(self._run_evidence)
-        return BuiltInput(built, given.findings)
+        is_in_doubt = bool(failed_equipment(self.data.register, [built]))
+        return BuiltInput(built, given.findings, is_in_doubt)
 
     @cached_property
     def _verdict(self) -> Verdict:

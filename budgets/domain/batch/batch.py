@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
+from typing import NamedTuple
 
 from budgets.domain.batch.finding import Touched
 from budgets.domain.batch_limits import BatchLimits
@@ -18,8 +19,7 @@ from budgets.domain.run_data import RunData
 from labunc.metrology.statement import significant, with_unit
 
 
-@dataclass(frozen=True)
-class SampleReading:
+class SampleReading(NamedTuple):
     determination: DeterminationData
     reading: Reading
     found: float
@@ -32,8 +32,18 @@ class BatchLine:
     data: RunData
     analyte: str
     line: RunLine
-    samples: Sequence[SampleReading]
     checks: Sequence[Check]
+
+    @cached_property
+    def samples(self) -> Sequence[SampleReading]:
+        analyte, found = self.data.definition.lines[self.name], []
+        for determinations in chosen_determinations(self.data, analyte).values():
+            for one in determinations:
+                if self.data.line_for(one, analyte) is self.line:
+                    reading = one.reading(self.name)
+                    if reading and (concentration := self.line.found(reading)) is not None:
+                        found.append(SampleReading(one, reading, concentration))
+        return found
 
     @property
     def name(self) -> str:
@@ -102,24 +112,12 @@ class Batch:
         return [line for one in analytes for line in self.lines_of(one) if line.samples]
 
     def lines_of(self, analyte: Analyte) -> list[BatchLine]:
-        return self.data.once(("batch lines", analyte.name), lambda: self._lines_of(analyte))
+        return self.data.once(
+            ("batch lines", analyte.name),
+            lambda: [one for line in analyte.lines for one in self._series(analyte, line)],
+        )
 
-    def _lines_of(self, analyte: Analyte) -> list[BatchLine]:
-        samples: dict[RunLine, list[SampleReading]] = {}
-        for determinations in chosen_determinations(self.data, analyte).values():
-            for one in determinations:
-                line = self.data.line_for(one, analyte)
-                reading = one.reading(line.line.name)
-                if reading and (found := line.found(reading)) is not None:
-                    samples.setdefault(line, []).append(SampleReading(one, reading, found))
-        return [one for line in analyte.lines for one in self._series(analyte, line, samples)]
-
-    def _series(
-        self, analyte: Analyte, line: Line, samples: dict[RunLine, list[SampleReading]]
-    ) -> list[BatchLine]:
+    def _series(self, analyte: Analyte, line: Line) -> list[BatchLine]:
         first: dict[str, float] = {}
         fitted = [self.data.line(line, number) for number in self.data.calibrations(line)]
-        return [
-            BatchLine(self.data, analyte.name, one, samples.get(one, []), checks_on(one, first))
-            for one in fitted
-        ]
+        return [BatchLine(self.data, analyte.name, one, checks_on(one, first)) for one in fitted]

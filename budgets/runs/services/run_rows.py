@@ -39,6 +39,10 @@ class Unsaid(Enum):
 AS_STORED = Unsaid.AS_STORED
 
 
+class _Checked(dict[str, Any]):
+    """Readings that are stored as they are, and so need no second check."""
+
+
 @dataclass(frozen=True)
 class SolutionRow:
     """A solution to save. `id` is the stored one's, or None for a new one."""
@@ -170,6 +174,8 @@ def _keeping_unused_entries(
             for part, values in kept.items()
             if values
         }
+        if row.id in by_id and not kept["readings"] and row.readings == by_id[row.id].readings:
+            rest["readings"] = _Checked(by_id[row.id].readings)
         current.append(replace(row, **rest))
         unused.append(kept)
     records = check(run, current)
@@ -226,8 +232,10 @@ def _checked(
 
 
 def _measured(run: Run, row: SolutionRow | DeterminationRow) -> dict[str, Any]:
-    with within("readings"):
-        readings = clean_readings(row.readings, run.version.definition.lines)
+    readings = row.readings
+    if not isinstance(readings, _Checked):
+        with within("readings"):
+            readings = clean_readings(readings, run.version.definition.lines)
     if isinstance(row.series, Unsaid) or row.series not in range(1, MAX_SERIES + 1):
         raise Invalid(f"A calibration's number is a whole number from 1 to {MAX_SERIES}.", "series")
     order = {"sequence": row.sequence, "series": int(row.series)}
@@ -253,16 +261,17 @@ def _replace(
     """Save and delete records. Return those affected, a changed one both before and after."""
     left: dict[int | None, Record] = {record.pk: record for record in stored}
     changed: list[Record] = []
+    saved: list[Record] = []
     for record, pk in zip(records, ids, strict=True):
         if pk in left:
             record.pk, record._state.adding = pk, False
-            if _values(was := left.pop(pk)) != _values(record):
-                changed += [was, record]
-        else:
-            changed.append(record)
+            if _values(was := left.pop(pk)) == _values(record):
+                continue
+            changed.append(was)
+        saved.append(record)
     audit.delete(user=user, records=left.values(), action="removed", reason=reason)
-    audit.save_many(user=user, records=records, action="entered", reason=reason)
-    return changed + list(left.values())
+    audit.save_many(user=user, records=saved, action="entered", reason=reason)
+    return [*changed, *saved, *left.values()]
 
 
 def _values(record: Record) -> list[Any]:

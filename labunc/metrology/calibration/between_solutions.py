@@ -8,6 +8,7 @@ grid, the prior and that last step are labunc's own.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from math import sqrt
 
 import numpy as np
@@ -27,7 +28,7 @@ _DOFS = np.geomspace(3, 1000, 100)  # fewer would put the width into k, and leav
 _T = stdtrit(_DOFS, _QUANTILES[:, None])
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Standards:
     """A line's standards in units of concentration: `found` is each signal over the slope."""
 
@@ -39,6 +40,16 @@ class Standards:
     @property
     def design(self) -> FloatArray:
         return (self.x / np.abs(self.x).max())[:, None] ** self.powers
+
+    @property
+    def _key(self) -> tuple[object, ...]:
+        return *(tuple(row.tolist()) for row in (self.x, self.found, self.expected)), self.powers
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Standards) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return hash(self._key)
 
 
 def with_between_solutions(
@@ -52,6 +63,17 @@ def with_between_solutions(
 
     `at_ends` is the variance of a solution's mean from its readings, at zero and at the top.
     """
+    return _weighed(noise, tuple(calibrations), at_ends, tuple(repeats), tuple(earlier))
+
+
+@lru_cache(maxsize=512)  # a preview, its import and each later edit weigh the same evidence
+def _weighed(
+    noise: Noise,
+    calibrations: tuple[Standards, ...],
+    at_ends: tuple[float, float],
+    repeats: tuple[Repeats, ...],
+    earlier: tuple[Repeats, ...],
+) -> Noise:
     x = np.concatenate([standards.x for standards in calibrations])
     top, additive = float(np.abs(x).max()), not noise.floor
     absolute, relative, prior = _grid(top, x, at_ends[0], sqrt(noise.flicker))

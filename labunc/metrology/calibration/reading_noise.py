@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -29,7 +30,11 @@ def pooled_noise(solutions: Sequence[Replicates]) -> Noise:
 
     Readings that agree to the last digit say nothing of the noise, and are passed over.
     """
-    usable = [one for one in solutions if one.n > 1 and one.variance > 0]
+    return _pooled(tuple([one for one in solutions if one.n > 1 and one.variance > 0]))
+
+
+@lru_cache(maxsize=128)  # a preview, its import and each later edit pool the same readings
+def _pooled(usable: tuple[Replicates, ...]) -> Noise:
     if not usable:
         return Noise()
     means, variances, counts = np.array(usable).T
