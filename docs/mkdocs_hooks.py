@@ -24,15 +24,21 @@ def on_files(files: Files, config: MkDocsConfig) -> None:
 def on_page_markdown(markdown: str, page: Page, **context: object) -> str:
     if page.file.src_uri != "reference/findings.md":
         return markdown
-    return re.sub(r"^### ([a-z-]+)$", _title_and_meaning, markdown, flags=re.MULTILINE)
+    markdown = markdown.replace("\n**To do:**", "\n\n**To do:**")
+    return re.sub(r"^### ([a-z-]+)\n$", _title_and_meaning, markdown, flags=re.MULTILINE)
 
 
 def on_page_content(html: str, **context: object) -> str:
-    """Let wide tables and code scroll by themselves, also by keyboard."""
+    """Let long names in tables break, and what is still too wide scroll, also by keyboard."""
+    html = re.sub(r"<td>.*?</td>", _with_breaks, html)
     html = html.replace("<table>", '<div class="scroll" tabindex="0"><table>')
     return html.replace("</table>", "</table></div>").replace("<pre>", '<pre tabindex="0">')
 
 
 def _title_and_meaning(heading: re.Match[str]) -> str:
     code = heading[1]
-    return f"### {FINDING_TITLES[code]} `{code}` {{#{code}}}\n\n**{MEANINGS[code]}**"
+    return f"### {FINDING_TITLES[code]} `{code}` {{#{code}}}\n\n{MEANINGS[code]}"
+
+
+def _with_breaks(cell: re.Match[str]) -> str:
+    return re.sub(r"(?<=[a-z]{3}[.,])(?=[A-Za-z]{4}[^<>]*</code>)", "<wbr>", cell[0])

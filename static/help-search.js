@@ -45,7 +45,7 @@
     item.append(
       element("a", { href: part.location, textContent: part.title }),
       element("span", { className: "muted", textContent: page === part.title ? "" : ` · ${page}` }),
-      element("p", { textContent: excerpt(part.text, hit) }),
+      element("p", { textContent: excerpt(part.text, hit).replace(/ ([.,;:])/g, "$1") }),
     );
     document.getElementById("results").append(item);
   }

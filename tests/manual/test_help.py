@@ -76,7 +76,7 @@ def test_no_page_loads_from_another_host_or_has_an_inline_script(built):
 
 
 def test_the_readme_links_to_what_exists(built):
-    for link in re.findall(r"\]\(([^)]+)\)", (ROOT / "README.md").read_text("utf-8")):
+    for link in re.findall(r'(?:\]\(|src=")([^)"]+)', (ROOT / "README.md").read_text("utf-8")):
         assert (ROOT / urldefrag(link).url).exists(), link
         if link.startswith("docs/") and ".md" in link:
             assert exists(built, link.removeprefix("docs/").replace(".md", "/")), link
