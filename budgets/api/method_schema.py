@@ -11,6 +11,7 @@ from budgets.api.framework.json_schema import (
     request_schema,
 )
 from budgets.domain import definition, fields
+from budgets.domain.batch_limits import BatchLimits
 from budgets.domain.method_file import FORMAT
 from budgets.domain.readings import READING_FIELDS
 from budgets.domain.sources import SOURCES
@@ -37,6 +38,7 @@ LINE = request_schema(definition.Line)
 # An analyte that names no lines has one, of its own name.
 ANALYTE = request_schema(definition.Analyte, ["name"], limits=document_schema.LIMITS)
 SUM = request_schema(definition.AnalyteSum, limits=document_schema.LIMITS)
+BATCH_LIMITS = request_schema(BatchLimits)
 SYMBOL = request_schema(
     definition.Symbol, source=one_of(SOURCES), levels=map_of(one_of(list(fields.Level)))
 )

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from budgets.issuing.details import Details, changes, details_of
 from budgets.models import Budget, IssuedReport, Sample, State
+from budgets.results.held_back import is_held_back
 from budgets.results.panels import newest_results, with_records
 from budgets.review.services import particulars
 from budgets.review.services.differences import differences
@@ -83,7 +84,7 @@ def _natural_order(sample: Sample) -> list[str]:
 def _why_not(budget: Budget) -> str:
     if budget.state == State.WITHDRAWN:
         return "withdrawn"
-    if budget.held_back:
+    if is_held_back(budget):
         return "held back by a failed check"
     if budget.state != State.APPROVED:
         return "being amended" if budget.is_amendment else "not approved"

@@ -18,6 +18,7 @@ from labunc.metrology.statement import (
     to_uncertainty,
     with_unit,
 )
+from labunc.metrology.verdict_text import outcome
 
 WIDTH = 100
 BAR = 12
@@ -178,6 +179,7 @@ def _conformity(conformity: Conformity | None, evaluation: Evaluation) -> Iterat
         yield "Conformity: not decided while the result is held back"
         return
     decision = "accepted" if conformity.accepted else "not accepted"
+    decision += f" ({outcome(conformity.rule, conformity.accepted)[0]})"
     yield f"Conformity: {decision}, by {RULE_NAMES[conformity.rule]}"
     rows = [["  Probability of conformity", probability_text(conformity.probability)]]
     limits = {"Lower": conformity.acceptance_lower, "Upper": conformity.acceptance_upper}

@@ -31,7 +31,7 @@ def test_from_the_first_account_to_a_verified_trail(page):
     page.get_by_role("link", name="Audit trail", exact=True).click()
     assert_accessible(page)
     page.get_by_role("button", name="Verify").click()
-    expect(page.get_by_role("status")).to_contain_text("Checked 3 audit events: all in order.")
+    expect(page.get_by_role("status")).to_contain_text("Checked 4 audit events: all in order.")
 
 
 def test_typing_survives_an_expired_login(page, log_in, qa):

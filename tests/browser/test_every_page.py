@@ -15,7 +15,7 @@ from budgets.methods import services as methods
 from budgets.models import Run
 from budgets.review.services import amendments
 from instruments import services as register
-from instruments.models import Certificate
+from instruments.models import Certificate, Item
 from labunc.accounts.models import User
 from tests import PASSWORD
 from tests.browser.accessibility import assert_accessible
@@ -30,6 +30,7 @@ SMALLEST_TEXT = 10  # px, in the fishbone as it is shown
 # They give a file, a part of a page, or the way to another page.
 NO_PAGES = {"accounts:attachment", "asset", "budgets:method_version", "healthz", "jobs:file"}
 NO_PAGES |= {"accounts:connect", "accounts:sign_on_back"}  # see test_sign_on.py
+NO_PAGES |= {"budgets:run_sequence"}
 ONLY_WHEN_EMPTY = {"accounts:first_account"}
 # Few of axe's rules depend on the width, and a full pass is slow.
 RULES = {"desktop": None, "tablet": ["scrollable-region-focusable", "link-name", "button-name"]}
@@ -91,6 +92,11 @@ def work_in_progress(analyst, qa):
     spare = register.create_item(user=analyst, kind="glassware", code="GL-99", name="Broken flask")
     unused = register_item(analyst, code="GL-98")
     register.retire_item(user=analyst, item=spare, reason="Broken")
+    balance = Item.objects.filter(kind="balance").first()
+    plan = register.plan_checks(
+        user=analyst, item=balance, nominal=7, systematic_limit=0.3, interval_days=1
+    )
+    failed = register.record_check(user=analyst, plan=plan, readings=[7.1], day=paper.date)
     draft = methods.new_version(user=analyst, method=paper.version.method, reason="Wider range")
     upload = previewed(qa, empty_run(analyst), "qtegra.csv").upload
     heroin = Run.objects.get(code="Heroin study")
@@ -105,6 +111,7 @@ def work_in_progress(analyst, qa):
         reverse("budgets:import_preview", args=[upload.pk]),
         reverse("budgets:import_mapping", args=[upload.pk]),
         reverse("instruments:edit_certificate", args=[unused.pk]),
+        reverse("budgets:check_results", args=[failed.pk]),
         reverse("budgets:run_results", args=[heroin.pk]),
         "/samples/compare/?a=Paper+3&b=Paper+4",
     ]

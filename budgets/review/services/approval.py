@@ -12,7 +12,7 @@ from django.db.models.functions import Cast
 from django.utils import timezone
 
 from budgets.assembly.recompute import follow_results
-from budgets.models import Budget, Run, RunAssessment, State
+from budgets.models import Budget, Run, RunAssessment, Sample, State
 from budgets.models.review import EDITABLE
 from budgets.review.services.comments import add_comment
 from budgets.review.services.findings import OpenFinding, acceptances, open_findings, reasons_for
@@ -56,7 +56,8 @@ def run_fingerprint(run: Run) -> str:
     whole = "\0".join([text or "" for row in seen for text in row])  # no stored text holds a NUL
     decisions = run.decisions.filter(withdrawn=False).values_list("pk", flat=True)
     verdict = RunAssessment.objects.filter(run=run).values_list(Cast("findings", TextField()))
-    return fingerprint_of(run.pk, run.edition, whole, list(decisions), list(verdict))
+    samples = Sample.objects.filter(pk__in=submitted.values("sample")).order_by("pk").values_list()
+    return fingerprint_of(run.pk, run.edition, whole, *map(list, (decisions, verdict, samples)))
 
 
 def submit_budgets(*, user: User, run: Run, budgets: Selection = None) -> list[Budget]:

@@ -27,7 +27,7 @@ def test_its_working_is_typeset_and_written_as_a_workbook(case):
         *working.calibrations(evaluation),
         *working.gum_table(evaluation),
         working.contributions(evaluation),
-        *working.cross_checks(evaluation, ""),
+        *working.cross_checks(evaluation, "", may_contradict=True),
     ]
     report = Report("Test", case["name"], "T-1", "", datetime(2026, 1, 1, tzinfo=UTC), blocks)
     text = text_of(typeset(report, Letterhead()))

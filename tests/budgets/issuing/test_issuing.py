@@ -104,7 +104,6 @@ def test_an_amendment_names_what_it_replaces_and_the_old_file_stays(analyst, qa)
             lambda al, **who: Budget.objects.filter(pk=al.pk).update(outdated=True),
             "records have changed",
         ),
-        (lambda al, **who: Budget.objects.filter(pk=al.pk).update(held_back=True), "held back"),
         (lambda al, **who: amend_budgets(**who, budgets=[al.pk]), "being amended"),
         (
             lambda al, **who: withdraw_results(**who, budgets=[al.pk], password=PASSWORD),

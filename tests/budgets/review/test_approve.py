@@ -8,6 +8,7 @@ from django.test.utils import CaptureQueriesContext
 from budgets.review.services import approval
 from budgets.review.services.approval import submit_budgets, withdraw_submission
 from budgets.runs.services.runs import save_run
+from budgets.runs.services.samples import update_sample
 from instruments.services import correct_certificate
 from labunc.accounts import audit
 from labunc.accounts.services.laboratory import update_laboratory
@@ -105,6 +106,7 @@ def correct_the_flask_and_resubmit(user, run):
         correct_the_flask_and_resubmit,
         lambda user, run: save_run(user=user, run=run, details={"note": "The torch failed."}),
         lambda user, run: withdraw_submission(user=user, run=run, budgets=[result(run).pk]),
+        lambda user, run: update_sample(user=user, sample=result(run).sample, reference="Case 2"),
     ],
 )
 def test_an_edit_between_opening_and_signing_stops_the_approval(analyst, qa, edit):

@@ -6,14 +6,17 @@ import pytest
 from django.urls import reverse
 
 from budgets.assembly.recompute import recompute
+from budgets.issuing.services.reports import describe_samples
 from budgets.models import BatchDecision
 from budgets.review.services.approval import submit_budgets, submitted_budgets
 from budgets.review.services.findings import open_findings
 from budgets.runs.services.run_rows import DeterminationRow, SolutionRow
 from budgets.runs.services.runs import save_run
 from labunc.accounts import audit
+from labunc.accounts.services.laboratory import update_laboratory
 from labunc.errors import Conflict, Forbidden, Invalid
 from tests.budgets import METHOD, make_run, portion, result, standards
+from tests.budgets.issuing import RECEIPT, issue, text
 from tests.budgets.review import (
     approve,
     approve_method,
@@ -106,6 +109,19 @@ def test_one_reason_releases_what_a_failed_check_holds_back(held, client, analys
     assert (
         "released by the reviewer" in client.get(reverse("budgets:amend_run", args=[held.pk])).text
     )
+
+
+def test_what_is_held_back_is_reported_only_once_it_is_released(held, analyst, qa):
+    update_laboratory(user=qa, name="Trace Laboratory", address="2 Hill Road")
+    describe_samples(user=analyst, receipts={result(held).sample: RECEIPT})
+    submit_budgets(user=analyst, run=held)
+    approve(qa, held, budgets=[result(held, analyte="Cu").pk])
+    with pytest.raises(Invalid, match="held back"):
+        issue(qa)
+    approve(qa, held, reasons=USUAL | {"check-failed@Al": "A fresh check passed."})
+    report = text(qa, issue(qa))
+    assert result(held).statement in report
+    assert "A fresh check passed." in report
 
 
 def test_a_decision_on_the_verdict_is_confirmed_and_is_its_authors_work(
