@@ -12,14 +12,23 @@ import typst
 
 def compile_pdf(sources: Mapping[str, bytes], **options: Any) -> bytes:
     """Typeset `main.typ` of these files."""
+    return _compile(sources, pdf_standards="a-3b", **options)
+
+
+def compile_png(sources: Mapping[str, bytes], dots_an_inch: int) -> bytes:
+    """Typeset `main.typ`, which has one page, as a picture."""
+    return _compile(sources, format="png", ppi=dots_an_inch)
+
+
+def _compile(sources: Mapping[str, bytes], **options: Any) -> bytes:
     # In a folder, since Typst takes only text from memory. It can read nothing outside it.
     with tempfile.TemporaryDirectory() as folder:
         for name, content in sources.items():
             Path(folder, name).write_bytes(content)
         compiler = typst.Compiler(Path(folder, "main.typ"), font_paths=_fonts())
-        pdf = compiler.compile(pdf_standards="a-3b", **options)
-    assert isinstance(pdf, bytes)
-    return pdf
+        content = compiler.compile(**options)
+    assert isinstance(content, bytes)
+    return content
 
 
 def free_memory() -> None:

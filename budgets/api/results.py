@@ -16,16 +16,17 @@ from budgets.api.framework.lists import Filters, IdFilter, YesNoFilter
 from budgets.api.framework.parsing import Payload
 from budgets.api.framework.routes import Routes
 from budgets.api.review_serializers import REVIEWED, ReviewedSerializer
-from budgets.exports.services import packs, reports
+from budgets.exports.services import figures, packs, reports
 from budgets.models import Budget, Run, Sample, State
 from budgets.models.budget import RESULT, BudgetQuerySet
 from budgets.models.review import SIGNED
 from budgets.results import filters
 from budgets.results.held_back import STILL_HELD_BACK, is_usable, reported
 from budgets.results.services import results_csv
+from budgets.results.ways import ways_csv
 from instruments.models import Certificate
 from labunc.accounts.access import UserRequest
-from labunc.accounts.downloads import PDF, XLSX, ZIP, send
+from labunc.accounts.downloads import PDF, PNG, SVG, XLSX, ZIP, send
 from labunc.errors import Conflict
 
 routes = Routes("Budgets")
@@ -169,6 +170,12 @@ def export_results(request: UserRequest, narrowed: Callable[[Any], Any]) -> Http
     return send(results_csv(user=request.user, budgets=budgets))
 
 
+@routes.get("budgets/ways-to-combine.csv", filters=FILTERS, gives="text/csv")
+def export_ways_to_combine(request: UserRequest, narrowed: Callable[[Any], Any]) -> HttpResponse:
+    """Each result's U by partial derivatives, by Kragten's method and by the power law"""
+    return send(ways_csv(user=request.user, budgets=narrowed(Budget.objects.all()).defer(None)))
+
+
 @routes.get("budgets/<int:id>/", gives=BudgetSerializer)
 def get_budget(request: UserRequest, id: int) -> Budget:
     """A budget's headline"""
@@ -206,3 +213,40 @@ def export_budget_workbook(request: UserRequest, id: int) -> HttpResponse:
 def export_budget_pack(request: UserRequest, id: int) -> HttpResponse:
     """Its audit pack"""
     return send(packs.budget_pack(user=request.user, budget=get_object_or_404(Budget, pk=id)))
+
+
+@routes.get("budgets/<int:id>/tree.svg", gives=SVG)
+def export_budget_tree_svg(request: UserRequest, id: int) -> HttpResponse:
+    """Its Ishikawa diagram"""
+    return send(figures.tree_picture(user=request.user, budget=with_figures(id), kind="svg"))
+
+
+@routes.get("budgets/<int:id>/tree.png", gives=PNG)
+def export_budget_tree_png(request: UserRequest, id: int) -> HttpResponse:
+    """Its Ishikawa diagram, at 300 dpi"""
+    return send(figures.tree_picture(user=request.user, budget=with_figures(id), kind="png"))
+
+
+@routes.get("budgets/<int:id>/contributions.svg", gives=SVG)
+def export_budget_contributions_svg(request: UserRequest, id: int) -> HttpResponse:
+    """Its contributions as bars"""
+    return send(
+        figures.contributions_picture(user=request.user, budget=with_figures(id), kind="svg")
+    )
+
+
+@routes.get("budgets/<int:id>/contributions.png", gives=PNG)
+def export_budget_contributions_png(request: UserRequest, id: int) -> HttpResponse:
+    """Its contributions as bars, at 300 dpi"""
+    return send(
+        figures.contributions_picture(user=request.user, budget=with_figures(id), kind="png")
+    )
+
+
+@routes.get("budgets/<int:id>/contributions.csv", gives="text/csv")
+def export_budget_contributions(request: UserRequest, id: int) -> HttpResponse:
+    """Its contributions, a row to a source
+
+    Any covariance has a row of its own, so that `percent` adds up to 100.
+    """
+    return send(figures.contributions_csv(user=request.user, budget=with_figures(id)))

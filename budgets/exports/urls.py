@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import path, re_path
 
 from budgets.exports.views import downloads, jobs
 
@@ -6,6 +6,21 @@ urlpatterns = [
     path("budgets/<int:pk>/report.pdf", downloads.budget_report, name="budget_report"),
     path("budgets/<int:pk>/report.xlsx", downloads.budget_workbook, name="budget_workbook"),
     path("budgets/<int:pk>/pack.zip", downloads.budget_pack, name="budget_pack"),
+    re_path(
+        r"^budgets/(?P<pk>[0-9]+)/tree\.(?P<kind>svg|png)$",
+        downloads.budget_tree,
+        name="budget_tree",
+    ),
+    re_path(
+        r"^budgets/(?P<pk>[0-9]+)/contributions\.(?P<kind>svg|png)$",
+        downloads.budget_bars,
+        name="budget_bars",
+    ),
+    path(
+        "budgets/<int:pk>/contributions.csv",
+        downloads.budget_contributions,
+        name="budget_contributions",
+    ),
     path("samples/<int:pk>/report.pdf", downloads.sample_report, name="sample_report"),
     path(
         "samples/<int:pk>/runs/<int:run_id>/report.pdf",

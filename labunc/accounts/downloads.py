@@ -11,6 +11,8 @@ PDF = "application/pdf"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 CSV = "text/csv; charset=utf-8"
 ZIP = "application/zip"
+SVG = "image/svg+xml"
+PNG = "image/png"
 
 # Known by their first bytes, never by their names. These alone are shown in the browser.
 SIGNATURES = {

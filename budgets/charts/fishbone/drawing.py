@@ -1,7 +1,6 @@
 """The fishbone's SVG. Only presentation attributes, since Typst reads no stylesheet."""
 
 from collections.abc import Iterator, Sequence
-from html import escape
 from math import hypot, sqrt
 from statistics import median
 
@@ -9,7 +8,7 @@ from budgets.charts.colours import ACCENT, INK, MUTED, tint
 from budgets.charts.fishbone import layout
 from budgets.charts.fishbone.bones import Bone, bones_of, short_symbol
 from budgets.charts.fishbone.layout import SLANT, Measured, Side, TwigRow
-from budgets.charts.fishbone.lettering import FONT, printable, text_width, wrap
+from budgets.charts.fishbone.lettering import FONT, symbol_markup, text_width, wrap, xml_text
 from labunc.metrology.results import Node
 from labunc.web.symbols import Symbol
 
@@ -63,8 +62,9 @@ def fishbone_svg(
     role = "group" if link else "img"
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" class="fishbone" role="{role}" '
-        f'aria-label="Ishikawa diagram of {_xml(tree.name)}" width="{size[0]}" height="{size[1]}" '
-        f'viewBox="0 0 {size[0]} {size[1]}" font-family="{FONT}" fill="{INK}" '
+        f'aria-label="Ishikawa diagram of {xml_text(tree.name)}" '
+        f'width="{size[0]}" height="{size[1]}" viewBox="0 0 {size[0]} {size[1]}" '
+        f'font-family="{FONT}" fill="{INK}" '
         f'text-rendering="geometricPrecision">{"".join(parts)}</svg>'
     )
 
@@ -83,13 +83,13 @@ def _head(
 ) -> str:
     centre, top = left + width / 2, middle - height / 2
     caption = "".join(
-        _text(centre, top + 52 + index * CAPTION_LINE, CAPTION_SIZE, _xml(line))
+        _text(centre, top + 52 + index * CAPTION_LINE, CAPTION_SIZE, xml_text(line))
         for index, line in enumerate(lines)
     )
     return (
         f'<rect x="{left:.1f}" y="{top:.1f}" width="{width:.1f}" height="{height:.1f}" rx="5" '
         f'fill="{ACCENT}"/><g fill="#fff" text-anchor="middle">'
-        f"{_text(centre, top + 27, 21, _symbol(symbol, 21))}{caption}</g>"
+        f"{_text(centre, top + 27, 21, symbol_markup(symbol, 21))}{caption}</g>"
     )
 
 
@@ -98,14 +98,14 @@ def _bone(measured: Measured, side: Side, root: float, level: float, link: str) 
     tip = root - SLANT * side.reach, level + side.direction * side.reach
     content = "".join(
         [
-            f"<title>{_xml(bone.description)}</title>",
+            f"<title>{xml_text(bone.description)}</title>",
             *_twigs(measured, side, root, level),
             _arrow(tip, (root, level + 1.5 * side.direction), bone),
             _heading(measured, tip, side.direction),
         ]
     )
     if link:
-        return f'<a class="bone" href="{_xml(link + bone.name)}">{content}</a>'
+        return f'<a class="bone" href="{xml_text(link + bone.name)}">{content}</a>'
     return f'<g class="bone">{content}</g>'
 
 
@@ -135,8 +135,8 @@ def _arrow(start: tuple[float, float], end: tuple[float, float], bone: Bone) -> 
 def _heading(measured: Measured, tip: tuple[float, float], direction: int) -> str:
     bone, width, height = measured.bone, measured.heading_width, measured.heading_height
     top = tip[1] - height if direction < 0 else tip[1]
-    foot = _symbol(bone.symbol, layout.HEADING_SIZE, after=bone.share)
-    lines = [f'<tspan font-weight="600">{_xml(line)}</tspan>' for line in measured.heading]
+    foot = symbol_markup(bone.symbol, layout.HEADING_SIZE, after=bone.share)
+    lines = [f'<tspan font-weight="600">{xml_text(line)}</tspan>' for line in measured.heading]
     first = top + layout.HEADING_PADDING + 12.5
     texts = "".join(
         _text(tip[0], first + index * layout.HEADING_LINE, layout.HEADING_SIZE, line)
@@ -175,7 +175,7 @@ def _twigs(measured: Measured, side: Side, root: float, level: float) -> Iterato
             last_at_depth[twig.depth - 1] = y
         last_at_depth[twig.depth] = y
         yield (
-            f'<g class="twig" text-anchor="end"><title>{_xml(twig.label)}</title>'
+            f'<g class="twig" text-anchor="end"><title>{xml_text(twig.label)}</title>'
             f'<g fill="none" stroke="{twig.colour}"><path d="{path}" '
             f'stroke-width="{_weight(twig.percent, 0.7, 3.2):.2f}"/>'
             + (f'<path d="{stem}"/>' if stem else "")
@@ -186,35 +186,22 @@ def _twigs(measured: Measured, side: Side, root: float, level: float) -> Iterato
 def _twig_label(row: TwigRow, right: float, baseline: float) -> str:
     twig, size = row.twig, layout.TWIG_SIZE
     style = f'font-weight="{600 if twig.forks else 400}" fill="{MUTED if twig.depth else INK}"'
-    lines = [_symbol(twig.symbol, size)] if twig.symbol else [_xml(line) for line in row.lines]
+    lines = (
+        [symbol_markup(twig.symbol, size)]
+        if twig.symbol
+        else [xml_text(line) for line in row.lines]
+    )
     baseline -= layout.SUBSCRIPT_ROOM if twig.symbol else 0
     first = baseline - (len(lines) - 1) * layout.TWIG_LINE
     label = "".join(
         _text(right - row.share_width, first + index * layout.TWIG_LINE, size, line, style)
         for index, line in enumerate(lines)
     )
-    share = _text(right, baseline, size, _xml(twig.share), f'fill="{MUTED}"') if twig.share else ""
-    return label + share
-
-
-def _symbol(symbol: Symbol, size: float, after: str = "") -> str:
-    # dy, since Firefox ignores baseline-shift.
-    drop = round(0.2 * size, 1) if symbol.subscript else 0
-    markup = (
-        f'<tspan font-style="{"italic" if symbol.italic else "normal"}">{_xml(symbol.base)}</tspan>'
+    share = (
+        _text(right, baseline, size, xml_text(twig.share), f'fill="{MUTED}"') if twig.share else ""
     )
-    if symbol.subscript:
-        markup += (
-            f'<tspan dy="{drop}" font-size="{0.72 * size:.1f}">{_xml(symbol.subscript)}</tspan>'
-        )
-    if after:
-        markup += f'<tspan dx="9" dy="{-drop}">{_xml(after)}</tspan>'
-    return markup
+    return label + share
 
 
 def _text(x: float, y: float, size: float, markup: str, attributes: str = "") -> str:
     return f'<text x="{x:.1f}" y="{y:.1f}" font-size="{size:g}" {attributes}>{markup}</text>'
-
-
-def _xml(text: str) -> str:
-    return escape(printable(text))

@@ -1,7 +1,10 @@
-"""How wide a label is, and where it breaks, known on the server without a browser."""
+"""Labels in an SVG: their markup, and their width and breaks, known without a browser."""
 
 import unicodedata
 from functools import lru_cache
+from html import escape
+
+from labunc.web.symbols import Symbol
 
 FONT = "'Source Sans Pro', 'Segoe UI', 'Liberation Sans', Arial, sans-serif"
 
@@ -71,3 +74,21 @@ def _fitting(text: str, size: float, width: float) -> int:
         if width < 0:
             return max(count, 1)
     return len(text)
+
+
+def symbol_markup(symbol: Symbol, size: float, after: str = "") -> str:
+    # dy, since Firefox ignores baseline-shift.
+    drop = round(0.2 * size, 1) if symbol.subscript else 0
+    style = "italic" if symbol.italic else "normal"
+    markup = f'<tspan font-style="{style}">{xml_text(symbol.base)}</tspan>'
+    if symbol.subscript:
+        markup += (
+            f'<tspan dy="{drop}" font-size="{0.72 * size:.1f}">{xml_text(symbol.subscript)}</tspan>'
+        )
+    if after:
+        markup += f'<tspan dx="9" dy="{-drop}">{xml_text(after)}</tspan>'
+    return markup
+
+
+def xml_text(text: str) -> str:
+    return escape(printable(text))

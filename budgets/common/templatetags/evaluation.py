@@ -7,9 +7,11 @@ from django import template
 
 from budgets.charts import budget, calibration, table
 from budgets.charts.chart import Chart
+from budgets.charts.combination import COMBINATIONS, Combination
 from budgets.charts.input_marks import marks, reason_to_accept
-from labunc.metrology import determinations, verdict_text
+from labunc.metrology import verdict_text
 from labunc.metrology.calibration import MODELS
+from labunc.metrology.combined import combination_of
 from labunc.metrology.conformity import RULE_NAMES
 from labunc.metrology.findings import finding_title
 from labunc.metrology.results import Evaluation, InputResult, Result
@@ -75,8 +77,8 @@ def why_undecided(evaluation: Evaluation, released: bool = False) -> str:
 
 
 @register.filter
-def is_mean(evaluation: Evaluation) -> bool:
-    return any(entry.source == determinations.SOURCE for entry in evaluation.inputs)
+def combination(evaluation: Evaluation) -> Combination | None:
+    return COMBINATIONS.get(combination_of(evaluation.document))
 
 
 @register.filter

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from budgets.charts.chart import in_unit
+from budgets.charts.combination import COMBINATIONS
 from budgets.common.file_names import title_of
 from budgets.exports.finding_meanings import meaning_of
 from budgets.exports.pack.layout import document_name
@@ -25,12 +26,13 @@ from budgets.exports.pdf.blocks import (
     muted,
     symbol,
 )
-from budgets.exports.pdf.equation import formula
 from budgets.exports.pdf.results import findings_table, result_text
 from budgets.models import Budget
+from budgets.results.shown import as_shown
 from budgets.review.services.signed_data import Fixed
 from labunc.errors import Invalid
 from labunc.metrology import Evaluation, evaluate
+from labunc.metrology.combined import MEAN, CombinedEvaluation
 from labunc.metrology.findings import finding_title
 from labunc.metrology.statement import (
     dof_text,
@@ -39,6 +41,7 @@ from labunc.metrology.statement import (
     significant,
     with_unit,
 )
+from labunc.metrology.sums import TOTAL
 
 MOST_TRIALS = 1_000_000  # long tails would take ten times as many; the report says if they do
 
@@ -46,7 +49,7 @@ MOST_TRIALS = 1_000_000  # long tails would take ten times as many; the report s
 def budget_report(
     budgets: Sequence[Budget], determinations: Sequence[Budget], fixed: Mapping[int, Fixed]
 ) -> Report:
-    """Lay out the report of one budget. If it is a mean, pass its `determinations`."""
+    """Lay out the report of one budget. If it is a mean or total, pass its `determinations`."""
     [budget] = budgets
     blocks: list[Block]
     if budget.problem:
@@ -76,6 +79,8 @@ def _blocks(budget: Budget, determinations: Sequence[Budget], fixed: Fixed) -> I
         not_simulated = ""
     except Invalid as problem:
         evaluation, not_simulated = budget.evaluate(), str(problem)
+    evaluation = as_shown(budget, evaluation, determinations)
+    words = COMBINATIONS[TOTAL if budget.version.definition.total else MEAN]
 
     yield from approval.notices([budget])
     if evaluation.statement != budget.statement:
@@ -85,7 +90,9 @@ def _blocks(budget: Budget, determinations: Sequence[Budget], fixed: Fixed) -> I
             "bad",
         )
     if budget.determination:
-        yield Notice("This is one of several determinations. What is reported is their mean.")
+        yield Notice(
+            f"This is one of several determinations. What is reported is their {words.name}."
+        )
     yield _statement(evaluation)
     findings = (
         fixed.accepted(budget) if budget.is_signed else [vars(one) for one in evaluation.findings]
@@ -96,27 +103,24 @@ def _blocks(budget: Budget, determinations: Sequence[Budget], fixed: Fixed) -> I
         [*_identity(budget, fixed), ("Findings", found), ("Conformity", _verdict(evaluation))]
     )
     yield from model.procedure(budget.version.definition)
-    single = determinations[0].evaluate() if determinations else evaluation
-    yield from model.equation(single.document.equation)
-    yield _symbols(single)
-    if determinations:
-        yield _determinations(determinations, evaluation.unit)
-        yield Paragraph("The mean’s budget adds a correction of zero for each source:", leads=True)
-        yield formula(evaluation.document.equation)
+    if isinstance(evaluation, CombinedEvaluation):
+        yield from model.equation(evaluation.equation)
+        yield _symbols(evaluation)
+        yield Paragraph(" ".join([words.equation, *evaluation.working]), leads=True)
+        yield _determinations(determinations, evaluation.unit, words.name)
+    else:
+        yield from model.equation(evaluation.document.equation)
+        yield _symbols(evaluation)
 
     yield Heading("Sources of uncertainty", number="3")
     yield Paragraph("Weights and figures show each share of the variance.", note=True, leads=True)
     yield model.tree(evaluation.tree, [evaluation.document.title, evaluation.reported], shares=True)
 
     yield Heading("Each source and its evidence", number="4")
-    if determinations:
-        yield Paragraph(
-            "Here u is what a source contributes to the mean. The measured values are in the "
-            "reports of the determinations.",
-            note=True,
-            leads=True,
-        )
-    yield calculation.evidence(evaluation, values=not determinations)
+    if isinstance(evaluation, CombinedEvaluation):
+        own = "The measured values are in the reports of the determinations."
+        yield Paragraph(f"{words.figures} {own}", note=True, leads=True)
+    yield calculation.evidence(evaluation)
     yield from calculation.calibrations(evaluation)
 
     yield Heading("Combined standard uncertainty", number="5")
@@ -182,9 +186,9 @@ def _symbols(evaluation: Evaluation) -> Facts:
     return Facts(pairs, across=2)
 
 
-def _determinations(determinations: Sequence[Budget], unit: str) -> Table:
+def _determinations(determinations: Sequence[Budget], unit: str, combination: str) -> Table:
     columns = [
-        Column("The result is the mean of", share=1),
+        Column(f"The result is the {combination} of", share=1),
         Column(["Result ± ", symbol("U")], number=True),
         Column([symbol("u"), in_unit("", unit)], number=True),
         Column("Budget", number=True),

@@ -49,8 +49,7 @@ LONGEST_BAR = 0.86  # leaves room for the figure after it
 u = symbol("u")
 
 
-def evidence(evaluation: Evaluation, *, values: bool) -> Table:
-    """Tabulate each input's evidence. Leave out `values` for a mean, whose inputs are all zero."""
+def evidence(evaluation: Evaluation) -> Table:
     colours, rows = colours_of(evaluation), []
     for entry in evaluation.inputs:
         value = with_unit(to_uncertainty(entry.value, entry.u), entry.unit)
@@ -59,9 +58,7 @@ def evidence(evaluation: Evaluation, *, values: bool) -> Table:
         )
         flags = [Styled("warn", f" · {mark}") for mark in marks(entry)]
         title = [Swatch(colours[entry.name]), titled(entry.name, entry.label)]
-        rows.append(
-            ReportRow([[title, f" = {value}" * values, muted(", ", known), flags]], "group")
-        )
+        rows.append(ReportRow([[title, f" = {value}", muted(", ", known), flags]], "group"))
         rows += [ReportRow([muted(kind), text]) for kind, text in _evidence_of(entry)]
     return Table([Column("Evidence"), Column("", share=1)], rows)
 

@@ -65,3 +65,7 @@ def with_determinations(budget: Budget) -> tuple[Budget, list[Budget]]:
         raise Conflict(f"{budget} is no longer a result of its run.")
     fresh = found.pop(budget.determination)
     return fresh, [] if budget.determination else [found[number] for number in sorted(found)]
+
+
+def no_figures(budget: Budget) -> Conflict:
+    return Conflict(f"{budget} has no figures to export. {budget.problem}")

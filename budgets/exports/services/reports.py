@@ -12,7 +12,7 @@ from budgets.exports.pdf.blocks import Report
 from budgets.exports.pdf.typesetting import typeset
 from budgets.exports.services.archived_reports import pdf_of
 from budgets.exports.services.as_signed import as_signed, letterhead, version_as_signed
-from budgets.exports.services.loading import loaded, with_determinations
+from budgets.exports.services.loading import loaded, no_figures, with_determinations
 from budgets.exports.workbook import workbook
 from budgets.exports.worked_examples import run_examples
 from budgets.models import Budget, MethodVersion, Run, Sample
@@ -35,7 +35,7 @@ def budget_report(*, user: User, budget: Budget) -> Download:
     require(user, Action.READ)
     budget, parts = with_determinations(budget)
     if budget.problem and not budget.is_signed:
-        raise _no_figures(budget)
+        raise no_figures(budget)
     content = _results_pdf(user, "budget", [budget], parts, budget_pdf.budget_report)
     return Download(f"{file_stem('B', budget.pk, title_of(budget))}.pdf", PDF, content)
 
@@ -117,7 +117,7 @@ def budget_workbook(*, user: User, budget: Budget) -> Download:
     require(user, Action.READ)
     budget, _ = with_determinations(budget)
     if budget.problem:
-        raise _no_figures(budget)
+        raise no_figures(budget)
     fixed = as_signed([budget])[budget.pk]
     content = workbook(
         budget.read_document(),
@@ -132,7 +132,3 @@ def budget_workbook(*, user: User, budget: Budget) -> Download:
 def document_workbook(*, user: User, document: Document) -> Download:
     require(user, Action.READ)
     return Download(f"{file_stem(document.title) or 'budget'}.xlsx", XLSX, workbook(document))
-
-
-def _no_figures(budget: Budget) -> Conflict:
-    return Conflict(f"{budget} has no figures to export. {budget.problem}")

@@ -3,7 +3,7 @@
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 
-from budgets.exports.services import packs, reports
+from budgets.exports.services import figures, packs, reports
 from budgets.models import Budget, MethodVersion, Run, Sample
 from budgets.results.services import results_csv
 from labunc.accounts.access import UserRequest, allow
@@ -24,6 +24,24 @@ def budget_workbook(request: UserRequest, pk: int) -> HttpResponse:
 @allow(Action.READ)
 def budget_pack(request: UserRequest, pk: int) -> HttpResponse:
     return send(packs.budget_pack(user=request.user, budget=get_object_or_404(Budget, pk=pk)))
+
+
+@allow(Action.READ)
+def budget_tree(request: UserRequest, pk: int, kind: str) -> HttpResponse:
+    budget = get_object_or_404(Budget, pk=pk)
+    return send(figures.tree_picture(user=request.user, budget=budget, kind=kind))
+
+
+@allow(Action.READ)
+def budget_bars(request: UserRequest, pk: int, kind: str) -> HttpResponse:
+    budget = get_object_or_404(Budget, pk=pk)
+    return send(figures.contributions_picture(user=request.user, budget=budget, kind=kind))
+
+
+@allow(Action.READ)
+def budget_contributions(request: UserRequest, pk: int) -> HttpResponse:
+    budget = get_object_or_404(Budget, pk=pk)
+    return send(figures.contributions_csv(user=request.user, budget=budget))
 
 
 @allow(Action.READ)

@@ -23,9 +23,11 @@ from budgets.exports.pdf.blocks import (
 from budgets.models import Budget
 from budgets.review.services.signed_data import Fixed
 from labunc.metrology import Result
+from labunc.metrology.combined import MEAN, combination_of
 from labunc.metrology.coverage import probability_covered
 from labunc.metrology.findings import finding_title
 from labunc.metrology.statement import NO_FIGURE, figure, probability_text
+from labunc.metrology.sums import TOTAL
 from labunc.wording import first_of
 
 MOST_LISTED = 2  # samples; with more, each is a row and each analyte a column
@@ -37,7 +39,7 @@ U = symbol("U")
 @dataclass(frozen=True)
 class Entry:
     budget: Budget
-    parts: Sequence[Budget]  # the determinations, if it is a mean
+    parts: Sequence[Budget]  # the determinations, if it is a mean or total
     result: Result
     fixed: Fixed
 
@@ -198,9 +200,10 @@ def _explanations(entries: Sequence[Entry]) -> Iterator[Block]:
             "“<” marks a result below the limit of quantification (LOQ), which is the figure "
             "after it. It does not mean that the substance is absent. "
         )
-    if means := [str(entry.budget) for entry in entries if entry.parts]:
-        which = (
-            "Each result" if len(means) == len(entries) else f"For {first_of(means, 8)}, the result"
-        )
-        said.append(f"{which} is the mean of several determinations.")
+    for kind, what in ((MEAN, "mean of several determinations"), (TOTAL, "total of several items")):
+        named = [str(one.budget) for one in entries if combination_of(one.result.document) == kind]
+        if named:
+            every = len(named) == len(entries)
+            which = "Each result" if every else f"For {first_of(named, 8)}, the result"
+            said.append(f"{which} is the {what}. ")
     yield Paragraph(said, note=True)

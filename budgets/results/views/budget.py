@@ -8,11 +8,14 @@ from budgets.models.budget import RESULT
 from budgets.results.dilutions import dilutions_read
 from budgets.results.filters import BY_DATE, BudgetFilter, budget_numbered, search_for
 from budgets.results.panels import with_records
+from budgets.results.shown import as_shown
 from budgets.results.views.csv_download import asks_for_csv, listed_results
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.errors import Invalid
 from labunc.metrology import Document
+from labunc.metrology.combined import MEAN
+from labunc.metrology.sums import TOTAL
 from labunc.web.listing import list_page
 
 
@@ -54,7 +57,7 @@ def budget(request: UserRequest, pk: int) -> HttpResponse:
             evaluation = shown.evaluate(monte_carlo="monte_carlo" in request.GET)
         except Invalid as problem:
             evaluation, context["monte_carlo_problem"] = shown.evaluate(), str(problem)
-        context |= {"evaluation": evaluation, "links": _links(evaluation.document)}
+        context |= {"evaluation": as_shown(shown, evaluation), "links": _links(evaluation.document)}
 
     if request.headers.get("HX-Target") == "methods" and not shown.problem:
         response = render(request, "budgets/common/evaluation/methods.html", context)
@@ -82,7 +85,8 @@ def _relatives(shown: Budget) -> dict[str, object]:
     revisions = [b for b in family if b.determination == shown.determination]
     return {
         "analytes": sample.results().only("analyte", "held_back", "state"),
-        "mean": same_revision.pop(RESULT, None),
+        "combined": same_revision.pop(RESULT, None),
+        "combination": TOTAL if same_revision and shown.version.definition.total else MEAN,
         "determinations": [same_revision[number] for number in sorted(same_revision)],
         "revisions": revisions,
         "newest": max(revisions, key=lambda b: b.revision, default=shown),
