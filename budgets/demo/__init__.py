@@ -21,6 +21,9 @@ def load_demo() -> None:
     rivers = water.enter(StudySetup(analyst, water.ISSUER), qa)
     for run in (submitted, approved, draft, rivers):
         approve_method(analyst, qa, run.version)
+    isotope_dilution.enter_other_rocks(
+        StudySetup(analyst, isotope_dilution.ISSUER), submitted.version
+    )
     for run in (approved, submitted):
         submit_budgets(user=analyst, run=run)
     approve_run(qa, approved)

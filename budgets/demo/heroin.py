@@ -16,6 +16,10 @@ ISSUER = "Demo, with the figures of Licsandru and others"
 PAPER = "Licsandru, Nacea and Boscencu"
 # The study prints no result for these two. They follow from its u and its relative u.
 IMPLIED_UG_PER_G = {"Co": 4.7, "Cu": 3.4}
+WHAT_IS_COMPUTED = (
+    "Aluminium is computed from the study’s raw data, but for its repeatability. For Mg, Co and Cu "
+    "only weighing and volume are computed; the rest is stated as it prints them."
+)
 
 
 def enter(setup: StudySetup) -> Run:
@@ -23,7 +27,13 @@ def enter(setup: StudySetup) -> Run:
     analyser = setup.register(
         ItemKind.ANALYSER, "ICP-H", "ICP-MS", {}, make="PerkinElmer ELAN DRC-e"
     )
-    create_sample(user=setup.user, code="Heroin 1", matrix="Seized street heroin", reference=PAPER)
+    create_sample(
+        user=setup.user,
+        code="Heroin 1",
+        matrix="Seized street heroin",
+        reference=PAPER,
+        note=WHAT_IS_COMPUTED,
+    )
     run = create_run(
         user=setup.user,
         version=setup.method("heroin"),

@@ -1,56 +1,79 @@
-"""Double isotope dilution on simulated blends: the thesis prints its method, but no raw data."""
+"""Double isotope dilution on simulated blends of the thesis's rocks. It prints no raw data."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-from budgets.demo.study_setup import StudySetup, days_ago
-from budgets.models import Run
+from budgets.demo.study_setup import StudySetup, days_ago, printed_rows
+from budgets.models import MethodVersion, Run
 from budgets.runs.services.run_rows import DeterminationRow
 from budgets.runs.services.runs import create_run, save_run
-from budgets.runs.services.samples import create_sample
+from budgets.runs.services.samples import create_sample, update_sample
 from instruments.kinds import ItemKind
 
 ISSUER = "Demo, simulated"
-SAMPLE = "Rock 1 (simulated)"
+FIRST_ROCK = "SARM 2"
+SEED = 5
+SCATTER = 0.002
 LOADS = {3: 0.02, 11: 0.06, 101: 0.19, 210: 0.30}  # below this many g, u in mg
 DENSITY_G_PER_ML = 1.012
 DRY_FRACTION = 0.9962
 SPIKE_RATIO = 0.03
 MASS_BIAS = 1.018
+# True ratios to the spike isotope: first the reference isotope's, then any others'.
+NATURAL = {
+    "Ba": (1.704,),
+    "Sr": (8.375,),
+    "Zn": (6.864,),
+    "Cu": (2.243,),
+    "Ni": (23.0,),
+    "Mo": (1.65,),
+    "Cd": (1.885,),
+    "Pb": (2.1429, 0.9147, 0.0587),
+}
+IN_ROCKS = NATURAL | {"Pb": (2.0610, 0.8421, 0.0537)}
 
 
 @dataclass(frozen=True)
 class Truth:
-    """True ratios to the spike isotope: first the reference isotope's, then any others'."""
+    """An element's mass fraction in a rock, and its U, as the thesis prints them."""
 
     ug_per_g: float
+    printed_U: float
     standard: tuple[float, ...]
-    sample: tuple[float, ...] = ()
-
-    @property
-    def ratios_in_sample(self) -> tuple[float, ...]:
-        return self.sample or self.standard
+    ratios_in_sample: tuple[float, ...]
 
 
-TRUTH = {
-    "Ba": Truth(2400, (1.704,)),
-    "Sr": Truth(62, (8.375,)),
-    "Zn": Truth(10, (6.864,)),
-    "Cu": Truth(19, (2.243,)),
-    "Ni": Truth(7, (23.0,)),
-    "Mo": Truth(1.2, (1.65,)),
-    "Cd": Truth(0.05, (1.885,)),
-    "Pb": Truth(2.1, (2.1429, 0.9147, 0.0587), (2.0610, 0.8421, 0.0537)),
-}
+def rocks() -> dict[str, dict[str, Truth]]:
+    found: dict[str, dict[str, Truth]] = {}
+    for row in printed_rows("rocks.csv"):
+        element, figures = row["element"], (float(row["ug_per_g"]), float(row["U_ug_per_g"]))
+        truth = Truth(*figures, NATURAL[element], IN_ROCKS[element])
+        found.setdefault(row["rock"], {})[element] = truth
+    return found
 
 
-def enter(setup: StudySetup, scatter: float = 0.002, determinations: int = 3) -> Run:
-    """Enter the study. `scatter` is the relative standard deviation of one reading of a ratio."""
-    blends = Blends(Random(5), scatter)
+def enter(setup: StudySetup, scatter: float = SCATTER, determinations: int = 3) -> Run:
+    """Enter the method and its first rock. `scatter` is the RSD of one reading of a ratio."""
     loads = [{"below_g": below, "u_mg": u} for below, u in LOADS.items()]
     balance = {"capacity_g": 210, "loads": loads}
     setup.register(ItemKind.BALANCE, "BAL-I", "Semi-micro balance", balance, simulated=True)
+    blends = Blends(Random(SEED), scatter, FIRST_ROCK, rocks()[FIRST_ROCK])
+    return _enter_rock(setup, setup.method("isotope_dilution"), blends, determinations)
+
+
+def enter_other_rocks(setup: StudySetup, version: MethodVersion) -> None:
+    """Give each a run of its own, since its spike and assay standard are matched to it."""
+    random = Random(SEED + 1)
+    for rock, contents in rocks().items():
+        if rock != FIRST_ROCK:
+            _enter_rock(setup, version, Blends(random, SCATTER, rock, contents), determinations=2)
+
+
+def _enter_rock(
+    setup: StudySetup, version: MethodVersion, blends: "Blends", determinations: int
+) -> Run:
     values = [
         {
             "analyte": element,
@@ -59,25 +82,39 @@ def enter(setup: StudySetup, scatter: float = 0.002, determinations: int = 3) ->
             "unit": "mg/L",
             "k": 2,
         }
-        for element, truth in TRUTH.items()
-        if (mg_per_L := round(truth.ug_per_g / 5 * DENSITY_G_PER_ML, 6))
+        for element, truth in blends.contents.items()
+        if (mg_per_L := round(truth.ug_per_g / 5 * DENSITY_G_PER_ML, 9))
     ]
     assay = {"values": values, "density_g_per_mL": DENSITY_G_PER_ML, "u_density_g_per_mL": 0.00005}
-    setup.register(ItemKind.REFERENCE_MATERIAL, "RM-I1", "Assay standard", assay, simulated=True)
-    create_sample(user=setup.user, code=SAMPLE, matrix="Simulated rock powder")
+    code, name = f"RM-I{blends.rock[-1]}", f"Assay standard for {blends.rock}"
+    setup.register(ItemKind.REFERENCE_MATERIAL, code, name, assay, simulated=True)
+    sample = create_sample(user=setup.user, code=blends.sample, matrix="Reference rock, simulated")
     run = create_run(
         user=setup.user,
-        version=setup.method("isotope_dilution"),
-        code="Isotope dilution (simulated)",
+        version=version,
+        code=f"Isotope dilution, {blends.sample}",
         date=days_ago(16),
         simulated=True,
     )
     equipment = {f"{symbol}.balance": "BAL-I" for symbol in ("M_x", "M_s", "M_z", "M_s2", "W")}
-    return save_run(
+    run = save_run(
         user=setup.user,
         run=run,
-        entries=equipment | {"C_z.material": "RM-I1"} | blends.of_standard(),
+        entries=equipment | {"C_z.material": code} | blends.of_standard(),
         determinations=[blends.of_sample() for _ in range(determinations)],
+    )
+    update_sample(user=setup.user, sample=sample, note=_beside_the_thesis(blends.contents))
+    return run
+
+
+def _beside_the_thesis(contents: Mapping[str, Truth]) -> str:
+    printed = ", ".join(
+        f"{name} {one.ug_per_g:g} ± {one.printed_U:g}" for name, one in contents.items()
+    )
+    return (
+        f"Simulated, with the thesis’s Table 5.3 as the truth, in µg/g: {printed}.\n"
+        "It prints no readings, so U differs: here every ratio is read with the same scatter, "
+        "while its own varied from element to element."
     )
 
 
@@ -87,13 +124,19 @@ class Blends:
 
     random: Random
     scatter: float
+    rock: str
+    contents: Mapping[str, Truth]
+
+    @property
+    def sample(self) -> str:
+        return f"{self.rock} (simulated)"
 
     def of_standard(self) -> dict[str, Any]:
         standard_g, spike_g = self._portion(1.0), self._portion(1.0)
         entries: dict[str, Any] = {"M_z.mass": standard_g, "M_s2.mass": spike_g}
         entries |= {"R_s.value": SPIKE_RATIO, "R_s.stated_percent": 0.5}
         entries["R_s.reference"] = "Simulated certificate of the spike."
-        for element, truth in TRUTH.items():
+        for element, truth in self.contents.items():
             blend = _blend(truth, truth.standard, truth.ug_per_g / 5 * standard_g, spike_g)
             entries |= self._aliquots("R_b2", element, blend)
             for symbol, ratio in zip(("R_z", "R_z3", "R_z4"), truth.standard, strict=False):
@@ -109,13 +152,13 @@ class Blends:
         sample_g, spike_g, wet_g = self._portion(0.2), self._portion(1.0), self._portion(2.0)
         entries: dict[str, Any] = {"M_x.mass": sample_g, "M_s.mass": spike_g, "W.wet": wet_g}
         entries["W.dry"] = round(wet_g * DRY_FRACTION, 5)
-        for element, truth in TRUTH.items():
+        for element, truth in self.contents.items():
             ratios = truth.ratios_in_sample
             blend = _blend(truth, ratios, truth.ug_per_g * sample_g * DRY_FRACTION, spike_g)
             entries |= self._aliquots("R_b", element, blend)
             for symbol, ratio in zip(("R_x", "R_x3", "R_x4"), ratios, strict=False):
                 entries |= self._aliquots(symbol, element, ratio)
-        return DeterminationRow(SAMPLE, entries)
+        return DeterminationRow(self.sample, entries)
 
     def _portion(self, grams: float) -> float:
         return round(grams * self.random.uniform(0.97, 1.03), 5)

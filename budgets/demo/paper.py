@@ -1,9 +1,8 @@
 """Tănase and others: weighing and volume from the register, the rest as printed."""
 
-import csv
 from typing import Any
 
-from budgets.demo.study_setup import STUDIES, StudySetup, days_ago
+from budgets.demo.study_setup import StudySetup, days_ago, printed_rows
 from budgets.models import Run
 from budgets.runs.services.run_rows import DeterminationRow
 from budgets.runs.services.runs import create_run, save_run
@@ -14,6 +13,10 @@ ISSUER = "Demo, with the figures of Tănase and others"
 PAPER = "Tănase and others"
 PORTION_G = 0.145
 DIGEST_ML = 100
+WHAT_IS_COMPUTED = (
+    "Weighing and volume are computed from the study’s balance and glassware. Purity, recovery, "
+    "repeatability and calibration, about 98 % of the variance, are stated as it prints them."
+)
 BALANCE = {
     "capacity_g": 220,
     "repeatability_mg": 0.0817,
@@ -24,7 +27,7 @@ BALANCE = {
 
 
 def enter(setup: StudySetup) -> Run:
-    printed = _rows("paper-budgets.csv")
+    printed = printed_rows("paper-budgets.csv")
     flask, further = _glassware(setup)
     setup.register(ItemKind.BALANCE, "BAL-P", "Analytical balance", BALANCE)
     stock = {"values": [{"value": 9.9, "plus_minus": 0.5, "unit": "mg/L"}]}
@@ -42,7 +45,13 @@ def enter(setup: StudySetup) -> Run:
     )
     samples = list(dict.fromkeys(row["sample"] for row in printed))
     for code in samples:
-        create_sample(user=setup.user, code=code, matrix="Office paper", reference=PAPER)
+        create_sample(
+            user=setup.user,
+            code=code,
+            matrix="Office paper",
+            reference=PAPER,
+            note=WHAT_IS_COMPUTED,
+        )
     entries = {
         "m.balance": "BAL-P",
         "V.item": flask,
@@ -67,7 +76,7 @@ def enter(setup: StudySetup) -> Run:
 
 def _glassware(setup: StudySetup) -> tuple[str, list[str]]:
     codes = {}
-    for number, row in enumerate(_rows("paper-glassware.csv"), start=1):
+    for number, row in enumerate(printed_rows("paper-glassware.csv"), start=1):
         kind, volume = row["item"].split()[-1].lower(), float(row["volume_mL"])
         codes[kind, volume] = setup.glassware(
             f"GL-P{number:02}",
@@ -90,10 +99,6 @@ def _determination(code: str, rows: list[dict[str, str]]) -> DeterminationRow:
         ug_per_L = float(row["w_ug_per_g"]) * PORTION_G / (DIGEST_ML / 1000)
         readings[element] = {"concentrations": [round(ug_per_L, 6)]}
     return DeterminationRow(code, entries, readings)
-
-
-def _rows(name: str) -> list[dict[str, str]]:
-    return list(csv.DictReader((STUDIES / name).read_text("utf-8").splitlines()))
 
 
 def _percent(fraction: str) -> float:

@@ -1,5 +1,6 @@
 """Shorthand for entering a study's equipment and method."""
 
+import csv
 from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
@@ -20,6 +21,10 @@ STUDIES = Path(__file__).parent / "studies"
 
 def days_ago(days: int) -> date:
     return timezone.localdate() - timedelta(days)
+
+
+def printed_rows(name: str) -> list[dict[str, str]]:
+    return list(csv.DictReader((STUDIES / name).read_text("utf-8").splitlines()))
 
 
 def rounded(number: float) -> float:

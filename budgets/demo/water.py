@@ -1,32 +1,30 @@
 """Chochorek and others print no raw data, so all here is simulated from their printed figures."""
 
-import csv
-from collections.abc import Callable
-from dataclasses import dataclass
-from random import Random
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from budgets.demo.study_setup import STUDIES, StudySetup, days_ago
-from budgets.domain.definition import Line
+from budgets.demo.study_setup import StudySetup, days_ago, rounded
+from budgets.demo.water_figures import INSTRUMENT_PERCENT, Metal, Simulation, printed_metals
 from budgets.domain.readings import SolutionKind
 from budgets.domain.validation import kinds
 from budgets.models import Method, Run
 from budgets.runs.services.run_rows import DeterminationRow, SolutionRow
 from budgets.runs.services.runs import create_run, save_run
-from budgets.runs.services.samples import create_sample
+from budgets.runs.services.samples import create_sample, update_sample
 from budgets.validation.services.control_periods import start_period
 from budgets.validation.services.studies import create_study
 from instruments.kinds import ItemKind
 from labunc.accounts.models import User
+from labunc.metrology.statement import significant
 
 ISSUER = "Demo, with the figures of Chochorek and others"
 PAPER = "Chochorek and others"
 SEED = 1
 UNIT = "mg/L"
 CONTROL = "Surface water control"
-BASELINE = 60  # results, as in the study
-COUNTS_AT_TOP = 100_000
-NOISE = 0.004  # of a reading, as a fraction of the line's highest standard
+BASELINE, ON_MATERIAL = 60, 10  # results, as in the study
+DUPLICATES = BLANKS = 20  # the study does not say
+MAJOR = ("Ca", "Mg")
 SPOILT = {"Zn": 4.5}  # the run's control lies this many s too high, to show the finding
 # Each metal as a fraction of its range; then Ca and Mg in mg/L. Soft water takes their first lines.
 SAMPLES = {
@@ -34,50 +32,18 @@ SAMPLES = {
     "River 2": ("River water below an outfall", 0.7, {"Ca": 104.0, "Mg": 23.0}),
     "River 3": ("Soft mountain stream", 0.1, {"Ca": 1.9, "Mg": 0.38}),
 }
+WHY_TOTALS_DIFFER = (
+    "Sampling, precision, instrument and random effects are as printed. The rest of the study’s "
+    "totals is calibration and recovery, whose data and levels it does not print: here they are "
+    "simulated. It also multiplies its calibration’s u by Student’s t (2.31), and labunc does not."
+)
 
-
-@dataclass(frozen=True)
-class Metal:
-    """The printed figures: percentages, and the LOD in mg/L."""
-
-    name: str
-    lines: tuple[Line, ...]
-    precision: float
-    trueness: float
-    proficiency: float
-    sampling: float
-    lod: float
-
-    @property
-    def level(self) -> float:
-        """The concentration of the control and of the reference material."""
-        return self.lines[-1].standards[-1] / 2
-
-
-class Simulation(Random):
-    def around(self, centre: float, percent: float) -> float:
-        return _rounded(self.gauss(centre, centre * percent / 100))
-
-    def signals(self, line: Line, concentration: float, count: int) -> dict[str, Any]:
-        fraction = concentration / line.standards[-1]
-        if fraction > 2:
-            return {"flag": "saturated"}
-        return {
-            "signals": [round(COUNTS_AT_TOP * self.gauss(fraction, NOISE)) for _ in range(count)]
-        }
-
-    def readings(self, metals: list[Metal], truth: Callable[[Metal], float]) -> dict[str, Any]:
-        levels = {metal: truth(metal) for metal in metals}
-        return {
-            line.name: self.signals(line, level, 3)
-            for metal, level in levels.items()
-            for line in metal.lines
-        }
+Figures = Mapping[str, float]
 
 
 def enter(setup: StudySetup, qa: User) -> Run:
     version, draw = setup.method("water"), Simulation(SEED)
-    metals = _metals(version.definition.lines_of)
+    metals = printed_metals(version.definition.lines_of)
     _validate(setup, version.method, metals, draw)
     start_period(
         user=qa,
@@ -87,9 +53,16 @@ def enter(setup: StudySetup, qa: User) -> Run:
         size=BASELINE,
         reason=f"The study takes its precision from {BASELINE} results.",
     )
+    certified = {"u_percent": INSTRUMENT_PERCENT}
     analyser = setup.register(
-        ItemKind.ANALYSER, "ICP-W", "ICP-OES", {"u_percent": 1}, make="PerkinElmer Optima 2000 DV"
+        ItemKind.ANALYSER, "ICP-W", "ICP-OES", certified, make="PerkinElmer Optima 2000 DV"
     )
+    stocks = [
+        {"analyte": m.name, "value": m.stock, "plus_minus": m.stock_plus_minus, "unit": UNIT}
+        for m in metals
+    ]
+    name = "ICP standard solution IV and magnesium standard"
+    setup.register(ItemKind.REFERENCE_MATERIAL, "RM-W2", name, {"values": stocks})
     run = create_run(
         user=setup.user,
         version=version,
@@ -97,42 +70,54 @@ def enter(setup: StudySetup, qa: User) -> Run:
         date=days_ago(3),
         analyser=analyser,
         simulated=True,
+        note="The control is made to fail for Zn, to show the finding.",
     )
-    samples = []
+    truths = {}
     for code, (matrix, fraction, major) in SAMPLES.items():
-        create_sample(user=setup.user, code=code, matrix=matrix, note="Simulated.")
-        truth = {m: major.get(m.name, draw.around(2 * m.level * fraction, 15)) for m in metals}
-        samples.append(DeterminationRow(code, readings=draw.readings(metals, truth.__getitem__)))
-    return save_run(
-        user=setup.user, run=run, solutions=_solutions(metals, draw), determinations=samples
+        sample = create_sample(user=setup.user, code=code, matrix=matrix)
+        truths[sample] = {
+            m: major.get(m.name, draw.around(2 * m.level * fraction, 15)) for m in metals
+        }
+    run = save_run(
+        user=setup.user,
+        run=run,
+        entries={f"c_0.note@{metal.name}": _on_its_total(metal) for metal in metals},
+        solutions=_solutions(metals, draw),
+        determinations=[
+            DeterminationRow(sample.code, readings=draw.readings(truth))
+            for sample, truth in truths.items()
+        ],
+    )
+    for sample, truth in truths.items():
+        ours = {one.analyte: 100 * one.u / one.value for one in sample.budgets.all()}
+        update_sample(user=setup.user, sample=sample, note=_beside_the_study(ours, truth))
+    return run
+
+
+def _on_its_total(metal: Metal) -> str:
+    printed = " and ".join(f"{percent:g} %" for percent in metal.combined)
+    return (
+        f"For {metal.name} the study prints a combined u of {printed}. Its printed sources make "
+        f"{significant(metal.printed_parts, 2)} %. {WHY_TOTALS_DIFFER}"
     )
 
 
-def _metals(lines: dict[str, tuple[Line, ...]]) -> list[Metal]:
-    printed = csv.DictReader((STUDIES / "water.csv").read_text("utf-8").splitlines())
-    shares = ("precision", "trueness_crm", "trueness_pt", "sampling")
-    columns = (*(f"{share}_percent" for share in shares), "lod_mg_per_L")
-    return [
-        Metal(
-            row["element"],
-            lines[row["element"]],
-            *(float(row[column]) for column in columns),
-        )
-        for row in printed
-        if row["lod_mg_per_L"]  # a second line repeats the first one's figures, but has no LOD
-    ]
+def _beside_the_study(ours: Figures, truth: Mapping[Metal, float]) -> str:
+    pairs = ", ".join(
+        f"{metal.name} {significant(ours[metal.name], 2)} ({metal.combined_at(level):g})"
+        for metal, level in truth.items()
+    )
+    return (
+        f"Simulated. Combined u in per cent as loaded, with that of {PAPER} in brackets: {pairs}.\n"
+        f"{WHY_TOTALS_DIFFER} For the upper lines of Ca and Mg its totals are less than its own "
+        "printed sources."
+    )
 
 
 def _validate(setup: StudySetup, method: Method, metals: list[Metal], draw: Simulation) -> None:
     def study(
-        kind: str,
-        name: str,
-        truth: str,
-        days: range,
-        figures: Callable[[Metal], dict[str, float]],
-        **details: Any,
+        kind: str, name: str, printed: str, rows: Sequence[dict[str, Any]], **details: Any
     ) -> None:
-        names = {m: m.lines[0].name if kinds.KINDS[kind].by_line else m.name for m in metals}
         create_study(
             user=setup.user,
             method=method,
@@ -140,28 +125,17 @@ def _validate(setup: StudySetup, method: Method, metals: list[Metal], draw: Simu
             name=name,
             unit=UNIT,
             simulated=True,
-            reference=f"Simulated, with the {truth} of {PAPER} as the truth.",
-            rows=[
-                {"date": days_ago(day), "values": {names[m]: figures(m) for m in metals}}
-                for day in days
-            ],
+            reference=f"Simulated, to have the {printed} of {PAPER}.",
+            rows=rows,
             **details,
         )
 
-    def on_material(metal: Metal) -> dict[str, float]:
-        return {"result": draw.around(metal.level * metal.trueness / 100, metal.precision)}
-
-    def in_test(metal: Metal) -> dict[str, float]:
-        assigned = draw.around(metal.level, 25)
-        result = draw.around(assigned * metal.proficiency / 100, metal.precision)
-        return {"result": result, "assigned": assigned, "s_R": 12, "laboratories": 30}
-
-    def twice(metal: Metal) -> dict[str, float]:
-        level = draw.around(metal.level, 25)
-        return {which: draw.around(level, metal.sampling) for which in ("first", "second")}
-
-    def blank(metal: Metal) -> dict[str, float]:
-        return {"result": _rounded(draw.gauss(0, metal.lod / 3))}
+    def on_material(count: int) -> dict[str, list[Figures]]:
+        means = {metal: metal.level * metal.trueness / 100 for metal in metals}
+        return {
+            metal.name: _results(draw.series(count, mean, mean * metal.precision / 100))
+            for metal, mean in means.items()
+        }
 
     values = [
         {"analyte": m.name, "value": m.level, "unit": UNIT, "plus_minus": m.level / 50, "k": 2}
@@ -171,22 +145,64 @@ def _validate(setup: StudySetup, method: Method, metals: list[Metal], draw: Simu
     material = setup.register(
         ItemKind.REFERENCE_MATERIAL, "RM-W1", name, {"values": values}, simulated=True
     )
+    twice: dict[str, list[Figures]] = {
+        m.name: [{"first": a, "second": b} for a, b in draw.pairs(DUPLICATES, m.level, m.sampling)]
+        for m in metals
+    }
+    blanks = {m.lines[0].name: _results(draw.series(BLANKS, 0, m.lod / 3)) for m in metals}
     both = "precision and trueness in Table 1"
-    study(kinds.MATERIAL, name, both, range(320, 20, -30), on_material, material=material)
-    study(kinds.PROFICIENCY, "Four test items", both, range(300, 20, -70), in_test)
-    study(kinds.CONTROL, CONTROL, both, range(330, 6, -4), on_material)
-    study(kinds.DUPLICATES, "Field duplicates", "sampling in Table 2", range(320, 20, -15), twice)
-    study(kinds.BLANKS, "Reagent blanks", "LOD in Table 1", range(340, 320, -1), blank)
+    study(kinds.MATERIAL, name, both, _dated(on_material(ON_MATERIAL), 320, 30), material=material)
+    study(kinds.PROFICIENCY, "Four test items", "trueness in Table 1", _test_items(metals))
+    study(kinds.CONTROL, CONTROL, both, _dated(on_material(BASELINE), 330, 5))
+    study(kinds.DUPLICATES, "Field duplicates", "sampling in Table 2", _dated(twice, 320, 15))
+    study(kinds.BLANKS, "Reagent blanks", "LOD and LOQ in Table 1", _dated(blanks, 340, 1))
+
+
+def _results(series: Sequence[float]) -> list[Figures]:
+    return [{"result": result} for result in series]
+
+
+def _dated(columns: Mapping[str, Sequence[Figures]], first: int, step: int) -> list[dict[str, Any]]:
+    """Make a study's rows, from `first` days ago on."""
+    return [
+        {"date": days_ago(first - step * index), "values": dict(zip(columns, row, strict=True))}
+        for index, row in enumerate(zip(*columns.values(), strict=True))
+    ]
+
+
+def _test_items(metals: list[Metal]) -> list[dict[str, Any]]:
+    """The study's one round: two items for major components, and two for the other metals."""
+    items = (
+        ("Major components 1", True, 0.8),
+        ("Major components 2", True, 1.3),
+        ("Metals, natural", False, 0.4),
+        ("Metals, fortified", False, 1.3),
+    )
+
+    def found(metal: Metal, assigned: float) -> Figures:
+        result = rounded(assigned * metal.proficiency / 100)
+        return {"result": result, "assigned": rounded(assigned), "s_R": 12, "laboratories": 30}
+
+    return [
+        {
+            "date": days_ago(150),
+            "label": label,
+            "values": {
+                m.name: found(m, m.level * part) for m in metals if (m.name in MAJOR) == major
+            },
+        }
+        for label, major, part in items
+    ]
 
 
 def _solutions(metals: list[Metal], draw: Simulation) -> list[SolutionRow]:
-    lines = [line for metal in metals for line in metal.lines]
+    lines = {line: metal for metal in metals for line in metal.lines}
     standards = [
         SolutionRow(
             f"Standard {index + 1}",
             SolutionKind.STANDARD,
             {
-                line.name: {"nominal": level} | draw.signals(line, level, 1)
+                line.name: {"nominal": level} | draw.signals(lines[line], line, level, 1)
                 for line, level in zip(lines, levels, strict=True)
             },
         )
@@ -195,12 +211,7 @@ def _solutions(metals: list[Metal], draw: Simulation) -> list[SolutionRow]:
 
     def control(metal: Metal) -> float:
         centre = metal.level * metal.trueness / 100
-        if metal.name in SPOILT:
-            return centre * (1 + SPOILT[metal.name] * metal.precision / 100)
-        return draw.around(centre, metal.precision)
+        return centre * (1 + SPOILT.get(metal.name, 0) * metal.precision / 100)
 
-    return [*standards, SolutionRow(CONTROL, SolutionKind.CONTROL, draw.readings(metals, control))]
-
-
-def _rounded(number: float) -> float:
-    return float(f"{number:.4g}")
+    readings = draw.readings({metal: control(metal) for metal in metals})
+    return [*standards, SolutionRow(CONTROL, SolutionKind.CONTROL, readings)]

@@ -3,8 +3,10 @@
 import pytest
 
 from budgets.demo import isotope_dilution
-from budgets.demo.isotope_dilution import TRUTH
+from budgets.demo.isotope_dilution import FIRST_ROCK, rocks
 from budgets.demo.study_setup import StudySetup
+
+TRUTH = rocks()[FIRST_ROCK]
 
 
 def test_quiet_blends_return_their_mass_fractions(analyst):
