@@ -14,6 +14,7 @@ class BudgetsConfig(AppConfig):
     name = "budgets"
 
     def ready(self) -> None:
+        from budgets.claims.digest import add_claim_section
         from budgets.equipment.digest import add_check_sections
         from budgets.equipment.failed_checks import follow_failures
         from budgets.equipment.views import add_check_panels
@@ -42,5 +43,6 @@ class BudgetsConfig(AppConfig):
         add_panels()
         add_report_panels()
         add_sections()
+        add_claim_section()
         for module in MODULES_WITH_JOBS:
             import_module(module)

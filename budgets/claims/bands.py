@@ -18,7 +18,8 @@ REACH = 2  # a claim holds up to this factor beyond the results that it rests on
 def analyte_uncertainty(results: Sequence[Figures]) -> AnalyteUncertainty:
     rising = sorted(results, key=lambda one: one.value)
     bands = [_band(list(alike)) for _, alike in groupby(rising, lambda one: _step(one.value))]
-    limits = [one.loq for one in rising if one.loq]
+    # Higher results may have been diluted, or read on a less sensitive line.
+    limits = [one.loq for one in rising[: bands[0].results] if one.loq]
     loq = median(limits) if limits else None
     at_zero = loq / LOQ_IN_S if loq else _u_at_zero(rising)
     shown = rising[:: ceil(len(rising) / MOST_POINTS)]

@@ -1,6 +1,6 @@
 """A statement's pictures: U against the level for each analyte, and the sources' shares."""
 
-from math import sqrt
+from math import log10, sqrt
 
 import numpy as np
 
@@ -29,7 +29,7 @@ def uncertainty_chart(of: AnalyteUncertainty) -> Chart:
             "mode": "markers",
             "x": values,
             "y": found,
-            "marker": {"size": 5, "color": tint(ACCENT, 0.6), "line": {"color": ACCENT}},
+            "marker": {"size": 5, "color": tint(ACCENT, 0.4), "line": {"color": ACCENT}},
             "hovertext": [
                 plain(f"{with_unit(significant(x), of.unit)}: {percent(y)}")
                 for x, y in zip(values, found, strict=True)
@@ -42,11 +42,14 @@ def uncertainty_chart(of: AnalyteUncertainty) -> Chart:
     span = [min(min(trace["x"]) for trace in traces), high]
     if of.target_percent:
         traces.append(_line("Target", span, [of.target_percent] * 2, TARGET, "6,4"))
+    across = level_axis(in_unit(plain(of.analyte, 28), plain(of.unit)), span)
+    # With a margin, or the LOQ would lie on the other axis.
+    across["range"] = [log10(span[0] / 1.3), log10(high)] if across.get("type") else [0, high]
     return Chart(
         f"Relative expanded uncertainty of {of.analyte} against the level",
         traces,
         {
-            "xaxis": level_axis(in_unit(plain(of.analyte, 28), plain(of.unit)), span),
+            "xaxis": across,
             "yaxis": axis("<i>U</i> (%)", range=[0, top]),
             "showlegend": True,
         },

@@ -2,16 +2,15 @@
 
 import datetime as dt
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
 
 from budgets.claims.evidence import evidence_on
+from budgets.claims.performance import performance_table
 from budgets.claims.statement import (
-    AnalyteUncertainty,
     ClaimEvidence,
-    PerformanceFigure,
     UncertaintyStatement,
     statement_text,
 )
@@ -19,9 +18,7 @@ from budgets.claims.stored_results import StoredResults, stored_results
 from budgets.claims.variance_parts import Achieved, achieved_by
 from budgets.methods.description import coverage_rule_text
 from budgets.models import Method, State
-from budgets.validation.figures_table import validation_table
 from labunc.metrology.distributions import coverage_factor
-from labunc.metrology.statement import significant, with_unit
 
 
 @dataclass(frozen=True)
@@ -38,7 +35,7 @@ class Draft:
     @cached_property
     def statement(self) -> UncertaintyStatement:
         version, analytes = self.stored.version, self._achieved.analytes
-        headings, rows = self._performance(analytes)
+        headings, rows = performance_table(version, analytes, self._achieved.calibrations)
         return UncertaintyStatement(
             method=self.method.name,
             version=version.number,
@@ -83,34 +80,6 @@ class Draft:
     def _k_normal(self) -> float:
         coverage = self.stored.version.definition.coverage
         return coverage.k or coverage_factor(coverage.probability or 0, inf)
-
-    def _performance(
-        self, analytes: Sequence[AnalyteUncertainty]
-    ) -> tuple[list[str], list[list[list[PerformanceFigure]]]]:
-        """The validation's figures, with the range, LOQ and U that the results show."""
-        table = validation_table(self.method, self.stored.version.definition)
-        shown = {one.analyte: _of_results(one) for one in analytes}
-        added = list(dict.fromkeys(heading for cells in shown.values() for heading in cells))
-        rows = [
-            [[PerformanceFigure(**vars(one)) for one in cell] for cell in row]
-            + [shown.get(row[0][0].text, {}).get(heading, []) for heading in added]
-            for row in table.cells
-        ]
-        return table.headings + added, rows
-
-
-def _of_results(of: AnalyteUncertainty) -> dict[str, list[PerformanceFigure]]:
-    def cell(*numbers: float, digits: int) -> list[PerformanceFigure]:
-        text = " to ".join(dict.fromkeys(significant(one, digits) for one in numbers))
-        return [PerformanceFigure(text, with_unit("", of.unit).strip())]
-
-    relative = sorted(band.U_percent for band in of.bands)
-    span = " to ".join(dict.fromkeys(significant(relative[end], 2) for end in (0, -1)))
-    return {
-        **({"LOQ of a result": cell(of.loq, digits=2)} if of.loq else {}),
-        "Results": cell(of.bands[0].low, of.bands[-1].high, digits=3),
-        "U (%)": [PerformanceFigure(span)],
-    }
 
 
 def with_targets(

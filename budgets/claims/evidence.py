@@ -162,6 +162,14 @@ def _remarks(
         )
     elif analytes and not tested:
         yield "Enter proficiency tests or results on reference materials as validation studies."
+    if verdict in (Verdict.ABOUT_RIGHT, Verdict.LARGE_ENOUGH) and (
+        unsettled := [
+            name
+            for name in analytes
+            if name in tested and judgement.by_analyte.get(name) is Verdict.UNDECIDED
+        ]
+    ):
+        yield f"That holds for the analytes together, but not yet for {some_of(unsettled)} alone."
     if tested and (untested := [name for name in analytes if name not in tested]):
         yield f"No reference value tests U for {some_of(untested)}."
     scores = [one.score for one in scored]

@@ -6,6 +6,7 @@ from typing import Any
 
 from budgets.claims.charts import shares_table, uncertainty_chart
 from budgets.claims.pdf_chart import level_drawing
+from budgets.claims.performance import compact_rows
 from budgets.claims.statement import PerformanceFigure, UncertaintyStatement
 from budgets.claims.tables import (
     VERDICTS,
@@ -16,7 +17,6 @@ from budgets.claims.tables import (
 )
 from budgets.exports.pdf.approval import MEANINGS, moment
 from budgets.exports.pdf.blocks import (
-    Beside,
     Block,
     Column,
     Facts,
@@ -47,9 +47,8 @@ def statement_blocks(statement: UncertaintyStatement, marks: Sequence[str]) -> I
     yield from _table(uncertainty_table(statement))
     yield Heading("U against the level")
     yield Paragraph("Points are results; the line is the method’s U.", note=True, leads=True)
-    drawings = [level_drawing(uncertainty_chart(one)) for one in statement.analytes]
-    for index in range(0, len(drawings), 2):
-        yield Beside(drawings[index : index + 1], drawings[index + 1 : index + 2])
+    charts = [uncertainty_chart(one) for one in statement.analytes]
+    yield from (level_drawing(charts[index : index + 2]) for index in range(0, len(charts), 2))
     yield Heading("Share of each source")
     yield from sources(shares_table(statement), [""] * len(statement.analytes))
     yield from _performance(statement)
@@ -76,10 +75,16 @@ def _table(table: StatementTable) -> Iterator[Block]:
     yield Heading(table.title)
     yield Paragraph(table.note, note=True, leads=True)
     columns = [
-        Column(heading, figures, share=0 if figures else 1) for heading, figures in table.columns
+        Column(heading, figures, share=0 if figures else _longest(table, index))
+        for index, (heading, figures) in enumerate(table.columns)
     ]
     rows = [ReportRow([_toned(cell.text, cell.tone) for cell in row]) for row in table.rows]
     yield Table(columns, rows, small=True)
+
+
+def _longest(table: StatementTable, column: int) -> int:
+    """A column of text shares the page by the length of its texts, within bounds."""
+    return min(max(10, *(len(row[column].text) for row in table.rows)), 40)
 
 
 def _toned(text: str, tone: Any) -> Text:
@@ -89,15 +94,21 @@ def _toned(text: str, tone: Any) -> Text:
 def _performance(statement: UncertaintyStatement) -> Iterator[Block]:
     def lines(figure: PerformanceFigure) -> list[Text]:
         basis = figure.basis + " †" * figure.simulated
-        return [bold(figure.text), basis and muted(basis)]
+        return [figure.text, basis and muted(basis)]
 
     rows = [
         ReportRow([joined([line for one in cell for line in lines(one)], "\n") for cell in row])
-        for row in statement.performance
+        for row in compact_rows(statement)
     ]
     yield Heading("Performance")
     note = " ".join(NOTES) + " † From simulated data." * statement.simulated
     yield Paragraph(note, note=True, leads=True)
-    yield Table(
-        [Column(name, share=1) for name in statement.performance_headings], rows, small=True
+    longest = (
+        max(len(one.text) for cell in column for one in cell or [PerformanceFigure("")])
+        for column in zip(*statement.performance, strict=True)
     )
+    columns = [
+        Column(name, share=min(max(length, 10), 18))
+        for name, length in zip(statement.performance_headings, longest, strict=True)
+    ]
+    yield Table(columns, rows, small=True)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from statistics import geometric_mean, median
 from typing import NamedTuple
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from budgets.claims.bands import claimed_U, nearest_band, reaches
@@ -30,6 +31,11 @@ class Alert(NamedTuple):
     code: str
     message: str
     grave: bool = True
+
+
+def claims_in_force() -> QuerySet[Claim]:
+    claims = Claim.objects.filter(state=State.APPROVED, method__retired=False)
+    return claims.select_related("method", "version").order_by("review_by")
 
 
 def signed_statement(claim: Claim) -> UncertaintyStatement:

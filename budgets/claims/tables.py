@@ -87,16 +87,17 @@ def uncertainty_table(statement: UncertaintyStatement) -> StatementTable:
                     "Target (%)": target._replace(text=f"missed: {target.text}")
                     if missed
                     else target,
-                    "9 in 10 up to (%)": _figure(band.most_percent, 2),
+                    "U of 9 in 10 (%)": _figure(band.most_percent, 2),
                     "Results": Cell(f"{band.results:,}", band.results),
-                    in_unit("From", unit): _figure(band.low, 3),
-                    in_unit("To", unit): _figure(band.high, 3),
+                    in_unit("Lowest", unit): _figure(band.low, 3),
+                    in_unit("Highest", unit): _figure(band.high, 3),
                     "Evidence on U": Cell(verdict, tone=tone) if first else Cell(""),
                 }
             )
     note = (
         "A row holds the results within a factor of about three: their median level, and their "
-        f"median relative U at that level ({statement.coverage}). Each result keeps its own U."
+        f"median relative U at that level ({statement.coverage}). Nine in ten of them have "
+        "a relative U no larger than that column’s. Each result keeps its own U."
     )
     return _table("levels", "Uncertainty by analyte and level", note, rows)
 

@@ -6,7 +6,7 @@ from django import template
 from django.db.models import Exists, OuterRef
 
 from budgets.claims.services import claim_in_force
-from budgets.claims.standing import Alert, alerts_of
+from budgets.claims.standing import Alert, alerts_of, claims_in_force
 from budgets.models import Claim, Method, Run, State
 
 register = template.Library()
@@ -33,11 +33,8 @@ def standing_of(method: Method) -> Standing:
 @register.simple_tag
 def standings() -> list[Standing]:
     """List every claim that needs a review, and then a few other methods, the unclaimed first."""
-    claims = Claim.objects.filter(state=State.APPROVED, method__retired=False)
-    claimed = [
-        Standing(claim.method, claim, alerts_of(claim))
-        for claim in claims.select_related("method", "version").order_by("review_by")
-    ]
+    claims = claims_in_force()
+    claimed = [Standing(claim.method, claim, alerts_of(claim)) for claim in claims]
     runs = Run.objects.filter(version__method=OuterRef("pk"), version__state=State.APPROVED)
     unclaimed = Method.objects.filter(Exists(runs.filter(retired=False)), retired=False)
     others = [Standing(one, None, []) for one in unclaimed.exclude(claims__in=claims)[:SHOWN]]

@@ -11,7 +11,7 @@ from budgets.claims.bands import analyte_uncertainty, at_level
 from budgets.claims.statement import AnalyteUncertainty, Band, ClaimSource
 from budgets.claims.stored_results import Figures, StoredResults
 from budgets.models import Budget
-from labunc.metrology import Evaluation
+from labunc.metrology import Evaluation, InputResult
 
 MOST_EVALUATED, MOST_IN_A_BAND = 150, 5  # results; a band always gets one
 
@@ -54,6 +54,7 @@ class Achieved:
     analytes: list[AnalyteUncertainty]
     sources: list[ClaimSource]
     predictions: dict[str, Prediction]
+    calibrations: dict[str, list[InputResult]]  # of each analyte's typical determinations
 
 
 def achieved_by(stored: StoredResults, k_normal: float) -> Achieved:
@@ -69,7 +70,7 @@ def achieved_by(stored: StoredResults, k_normal: float) -> Achieved:
     budgets = Budget.objects.in_bulk({*single, *single.values()})
     evaluated = {pk: budget.evaluate() for pk, budget in budgets.items()}
 
-    analytes, predictions = [], {}
+    analytes, predictions, calibrations = [], {}, {}
     for of in plain:
         by_band = typical[of.analyte]
         described = [
@@ -80,13 +81,15 @@ def achieved_by(stored: StoredResults, k_normal: float) -> Achieved:
         singles = [[evaluated[single[one.pk]] for one in found] for found in by_band]
         if prediction := _prediction(singles, k_normal):
             predictions[of.analyte] = prediction
+        inputs = (entry for found in singles for one in found for entry in one.inputs)
+        calibrations[of.analyte] = [entry for entry in inputs if entry.input.calibration]
     sources = {
         entry.name: ClaimSource(entry.name, entry.label, entry.source)
         for one in results
         for entry in evaluated[one.pk].inputs
         if entry.contribution
     }
-    return Achieved(analytes, list(sources.values()), predictions)
+    return Achieved(analytes, list(sources.values()), predictions, calibrations)
 
 
 def _typical(band: Band, results: Sequence[Figures], count: int) -> list[Figures]:

@@ -14,6 +14,7 @@ from budgets.claims.charts import shares_table, uncertainty_chart
 from budgets.claims.downloads import StatementFiles, claim_files, draft_files, shown_today
 from budgets.claims.drafting import Draft, targets_of
 from budgets.claims.forms import ApprovalForm, ScopeForm
+from budgets.claims.performance import compact_rows
 from budgets.claims.standing import alerts_of, signed_statement
 from budgets.claims.statement import UncertaintyStatement
 from budgets.models import Claim, Method
@@ -107,6 +108,7 @@ def _shown(statement: UncertaintyStatement) -> dict[str, Any]:
         "tone": tables.VERDICTS[statement.evidence.verdict][1],
         "basis": tables.basis_text(statement.basis),
         "evidence_tables": tables.evidence_tables(statement),
+        "performance": compact_rows(statement),
         "performance_notes": NOTES,
     }
     if not statement.analytes:

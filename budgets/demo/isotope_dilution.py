@@ -92,7 +92,7 @@ def _enter_rock(
     run = create_run(
         user=setup.user,
         version=version,
-        code=f"Isotope dilution, {blends.sample}",
+        code=f"Isotope dilution of {blends.rock}",
         date=days_ago(16),
         simulated=True,
     )

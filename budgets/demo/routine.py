@@ -5,6 +5,7 @@ from random import Random
 
 from budgets.demo.review import approve_method, approve_run, claim_uncertainty
 from budgets.demo.routine_export import (
+    CONTROL,
     FLICKER,
     LINES,
     STOCK_U,
@@ -25,7 +26,7 @@ METHOD = "Metals in drinking water by ICP-MS (simulated)"
 SEED = 1
 EARLIER_DAYS, SAMPLES_EARLIER, SAMPLES_NEWEST = (29, 22, 15, 8), 6, 12
 FAULT = Fault("As", after="DW-033", response=0.84)
-ROUNDS = 10
+ROUNDS, EARLIER_CONTROLS = 10, 20
 TARGET_PERCENT = 10
 ACCEPTED = "Accepted for the demonstration: the batch is simulated, and has no fault."
 
@@ -44,6 +45,7 @@ def enter(analyst: User, qa: User) -> Run:
         run = _drop(analyst, batch(days, SAMPLES_EARLIER))
         if not run.version.is_signed:
             _proficiency_tests(analyst, run.version.method, random)
+            _earlier_controls(analyst, run.version.method, random, stock)
             approve_method(analyst, qa, run.version)
         submit_budgets(user=analyst, run=run)
         approve_run(qa, run, ACCEPTED)
@@ -98,5 +100,30 @@ def _proficiency_tests(analyst: User, method: Method, random: Random) -> None:
                 "values": {line.heading: test(line.usual) for line in LINES.values()},
             }
             for number in range(1, ROUNDS + 1)
+        ],
+    )
+
+
+def _earlier_controls(analyst: User, method: Method, random: Random, stock: Contents) -> None:
+    """Begin the control's charts, as a laboratory does with its results from before labunc."""
+    noise = hypot(UNSTEADINESS, FLICKER)
+    levels = {line.heading: line.in_control / stock[name] for name, line in LINES.items()}
+    create_study(
+        user=analyst,
+        method=method,
+        kind=kinds.CONTROL,
+        name=CONTROL,
+        unit="µg/L",
+        simulated=True,
+        reference="Simulated, with the errors of the simulated instrument.",
+        rows=[
+            {
+                "date": days_ago(EARLIER_DAYS[0] + 7 * weeks),
+                "values": {
+                    name: {"result": rounded(level * random.gauss(1, noise))}
+                    for name, level in levels.items()
+                },
+            }
+            for weeks in range(EARLIER_CONTROLS, 0, -1)
         ],
     )

@@ -5,14 +5,15 @@ That is how it is computed, but not how anyone thinks of it. Here each term is a
 """
 
 import math
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from labunc.metrology.agreement import agreement
 from labunc.metrology.determinations import SOURCE as MEAN_SOURCE
 from labunc.metrology.document import Document
 from labunc.metrology.equation import parse_equation
-from labunc.metrology.results import Evaluation, InputResult, Kragten, PowerLaw
+from labunc.metrology.results import ComponentResult, Evaluation, InputResult, Kragten, PowerLaw
 from labunc.metrology.sums import TOTAL
 from labunc.metrology.tree import tree_of
 from labunc.metrology.type_a import mean, root_mean_square
@@ -40,7 +41,9 @@ def by_own_equation(whole: Evaluation, singles: Sequence[Evaluation]) -> Evaluat
         return whole
     first, *terms = whole.inputs
     count = len(singles) if kind == TOTAL else 1
-    inputs = [_as_input(term, singles, count) for term in terms] + [first] * bool(first.components)
+    inputs = [_as_input(term, singles, count) for term in terms]
+    if first.components:
+        inputs.append(replace(first, label=first.label.capitalize()))
     document = singles[0].document
     kragten = Kragten(_by_way(whole, singles, [one.kragten.u for one in singles]), ())
     power_law = PowerLaw(
@@ -77,9 +80,35 @@ def _as_input(term: InputResult, singles: Sequence[Evaluation], count: int) -> I
         u=term.u / size,
         sensitivity=math.copysign(size, math.fsum(slopes)),
         components=tuple(
-            replace(part, width=part.width / size, u=part.u / size) for part in term.components
+            replace(part, width=part.width / size, u=part.u / size)
+            for part in _rejoined(term, alike[0])
         ),
     )
+
+
+def _rejoined(term: InputResult, single: InputResult) -> Iterator[ComponentResult]:
+    """Join the pieces of one component, which the sum keeps apart where their dof differ."""
+    once = Counter((part.group, part.label) for part in single.components)
+    pieces: dict[object, list[ComponentResult]] = defaultdict(list)
+    for index, part in enumerate(term.components):
+        key = part.group, part.label
+        pieces[key if once[key] == 1 else index].append(part)
+    for first, *more in pieces.values():
+        parts = [first, *more]
+        u = math.hypot(*(part.u for part in parts))
+        if not (more and u):
+            yield first
+            continue
+        spread = math.fsum((part.u / u) ** 4 / part.dof for part in parts)  # Welch-Satterthwaite
+        yield replace(
+            first,
+            width=u * first.divisor,
+            u=u,
+            dof=1 / spread if spread else math.inf,
+            shared=first.shared if all(part.shared == first.shared for part in more) else None,
+            contribution=math.hypot(*(part.contribution for part in parts)),
+            percent=math.fsum(part.percent for part in parts),
+        )
 
 
 def _by_way(

@@ -1,4 +1,4 @@
-"""Whether checks bear a claimed uncertainty out. docs/uncertainty.md gives the rules and rates."""
+"""Whether checks bear a claimed uncertainty out. tests/benchmarks/verdicts.py measures it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,6 +1,7 @@
 """How often simulated laboratories are told that their U is too small, about right or too large.
 
-`python -m tests.benchmarks.verdicts` prints the table of docs/uncertainty.md.
+`python -m tests.benchmarks.verdicts` prints the rates that
+docs/how-to/method-uncertainty.md quotes.
 """
 
 from collections import Counter

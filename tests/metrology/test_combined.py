@@ -53,3 +53,13 @@ def test_a_total_is_no_mean():
     assert [one.name for one in shown.inputs] == ["gross", "tare", "V"]
     assert (shown.inputs[0].u, shown.inputs[0].sensitivity) == pytest.approx((0.3 / sqrt(2), 1))
     assert shown.working == ("The sum of 2 items: 4.95; 5.05",)
+
+
+def test_a_component_stays_one_although_its_dof_differ():
+    def read(dof):
+        inputs = [{"name": "x", "value": 1, "components": [{"standard": 0.1, "dof": dof}]}]
+        return evaluate(read_document({"equation": "y = 2 * x", "inputs": inputs}))
+
+    singles = [read(4), read(12)]
+    [part] = by_own_equation(evaluate(mean_document(singles)), singles).inputs[0].components
+    assert (part.u, part.contribution, part.dof) == pytest.approx((0.1, 0.2, 4 / (1 / 4 + 1 / 12)))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from budgets.charts.budget import MOST_BARS, colours_of
 from budgets.charts.chart import in_unit
-from budgets.charts.colours import INK, MUTED, RULE
+from budgets.charts.colours import INK, MUTED
 from budgets.charts.fishbone.bones import short_symbol
 from budgets.charts.fishbone.lettering import FONT, symbol_markup, text_width, wrap, xml_text
 from budgets.exports.pdf.plot import Scale
@@ -83,7 +83,6 @@ def _axis(x: Scale, top: float, base: float) -> Sequence[str]:
     widest = max(text_width(figure(tick, 12), SIZE) for tick in x.ticks(40))
     ticks = x.ticks(max(50, widest + 20))
     return [
-        *(f'<path d="M{x(tick)},{top}V{base}" stroke="{RULE}"/>' for tick in ticks),
         *(f'<path d="M{x(tick)},{base}v4" stroke="{MUTED}"/>' for tick in ticks),
         *(_text(x(tick), base + 19, figure(tick, 12), 'text-anchor="middle"') for tick in ticks),
         f'<path d="M{x(0)},{top}V{base}H{x(x.high)}" fill="none" stroke="{MUTED}"/>',

@@ -4,6 +4,7 @@ import pytest
 
 from budgets.claims import stored_results
 from budgets.claims.bands import claimed_U, reaches
+from budgets.claims.performance import compact_rows
 from budgets.methods.services import new_version
 from budgets.models import Budget, Run
 from tests.budgets import make_run, portion, result
@@ -60,3 +61,16 @@ def test_only_one_version_counts_and_only_from_the_day_chosen(analyst, qa, versi
     measure(analyst, second, 2, [60])
     assert draft_of(version).statement.analytes[0].bands[0].level == 50
     assert draft_of(version, day(2)).statement.analytes[0].bands[0].level == 60
+
+
+def test_range_and_limits_come_from_the_runs_where_the_validation_has_none(analyst):
+    run = make_run(analyst)
+    statement = draft_of(run.version).statement
+    aluminium = dict(zip(statement.performance_headings, statement.performance[0], strict=True))
+    limits = result(run).evaluate().inputs[0].limits
+    assert aluminium["Range (µg/L)"][0].text == "10 to 100"
+    assert float(aluminium["LOD (µg/L)"][0].text) == pytest.approx(limits.lod, rel=0.05)
+    assert "LOQ of a result (µg/g)" in aluminium
+
+    *_, copper, footer = compact_rows(statement)
+    assert (copper[1][0].basis, footer[1][0].basis) == ("", "of the runs")

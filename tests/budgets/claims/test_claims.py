@@ -13,6 +13,7 @@ from budgets.models import Claim, State
 from labunc.accounts import audit
 from labunc.accounts.verification import verify
 from labunc.errors import Conflict, Forbidden, Invalid
+from labunc.mail.digest import text_for
 from tests import PASSWORD
 from tests.budgets.claims import (
     draft_of,
@@ -145,3 +146,4 @@ def test_home_and_the_method_tell_of_the_review(client, qa, version, monkeypatch
     client.force_login(qa)
     for address in ("/", version.method.get_absolute_url()):
         assert f"Its review was due on {claim.review_by}." in client.get(address).text
+    assert f"{claim.code}: Its review was due" in text_for(qa, "")

@@ -1,12 +1,13 @@
 """The simulated river water gives back the truth that it was made from."""
 
+import pytest
+
+from budgets.claims.drafting import Draft
 from budgets.demo import water
-from budgets.demo.study_setup import StudySetup
+from budgets.demo.study_setup import StudySetup, printed_rows
 from budgets.validation.figures import validation_figures
 from labunc.metrology import read_document
 from tests.budgets import result
-
-PRINTED_PRECISION = {"Cd": 4, "Ca": 5, "Fe": 2, "Mg": 6, "Ni": 9, "Zn": 3}
 
 
 def test_the_water_demo(analyst, qa):
@@ -27,6 +28,17 @@ def test_the_water_demo(analyst, qa):
         assert dict(read_document(budget.document).about)["line"] == line
         assert abs(budget.value - truth) < 3 * abs(budget.shares[0]["contribution"])
 
-    # An RSD from 60 results is itself uncertain by 9 %.
-    found = {one.analyte: one.precision[0].value for one in validation_figures(run.version.method)}
-    assert all(abs(found[name] / rsd - 1) < 0.28 for name, rsd in PRINTED_PRECISION.items())
+    found = {one.analyte: one for one in validation_figures(run.version.method)}
+    for row in (row for row in printed_rows("water.csv") if row["lod_mg_per_L"]):
+        one = found[row["element"]]
+        ours = one.precision + one.sampling + one.on_materials + one.in_proficiency_tests
+        columns = ("precision", "sampling", "trueness_crm", "trueness_pt")
+        printed = [float(row[f"{column}_percent"]) for column in columns]
+        assert [figure.value for figure in ours] == pytest.approx(printed, abs=0.05)
+        limits = one.lines[0].lod.value, one.lines[0].loq.value
+        printed = float(row["lod_mg_per_L"]), float(row["loq_mg_per_L"])
+        assert limits == pytest.approx(printed, rel=0.02)  # they are printed to two digits
+
+    # The method's LOQ for Ca is that of its sensitive line, though most results are on the other.
+    calcium = next(x for x in Draft(run.version.method).statement.analytes if x.analyte == "Ca")
+    assert calcium.loq == pytest.approx(0.00073, rel=0.02)
