@@ -26,9 +26,9 @@ def _compile(sources: Mapping[str, bytes], **options: Any) -> bytes:
         for name, content in sources.items():
             Path(folder, name).write_bytes(content)
         compiler = typst.Compiler(Path(folder, "main.typ"), font_paths=_fonts())
-        content = compiler.compile(**options)
-    assert isinstance(content, bytes)
-    return content
+        file = compiler.compile(**options)
+    assert isinstance(file, bytes)
+    return file
 
 
 def free_memory() -> None:

@@ -96,19 +96,23 @@ def _performance(statement: UncertaintyStatement) -> Iterator[Block]:
         basis = figure.basis + " †" * figure.simulated
         return [figure.text, basis and muted(basis)]
 
+    cells = compact_rows(statement)
     rows = [
         ReportRow([joined([line for one in cell for line in lines(one)], "\n") for cell in row])
-        for row in compact_rows(statement)
+        for row in cells
     ]
     yield Heading("Performance")
     note = " ".join(NOTES) + " † From simulated data." * statement.simulated
     yield Paragraph(note, note=True, leads=True)
     longest = (
-        max(len(one.text) for cell in column for one in cell or [PerformanceFigure("")])
-        for column in zip(*statement.performance, strict=True)
+        max(
+            (len(text) for cell in column for one in cell for text in (one.text, one.basis)),
+            default=0,
+        )
+        for column in zip(*cells, strict=True)
     )
     columns = [
-        Column(name, share=min(max(length, 10), 18))
+        Column(name, share=min(max(length, 11), 22))
         for name, length in zip(statement.performance_headings, longest, strict=True)
     ]
     yield Table(columns, rows, small=True)

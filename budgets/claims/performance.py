@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from math import isclose
 from statistics import median
 from typing import NamedTuple
 
@@ -31,6 +32,7 @@ def performance_table(
     """Tabulate by analyte. Range, LOD and LOQ that the validation lacks come from the runs."""
     table, unit = validation_table(version.method, version.definition), version.definition.unit
     of_lines = [in_unit(x, concentration_unit(version.definition)) for x in ("Range", "LOD", "LOQ")]
+    own_loq = in_unit("LOQ of a result", unit)
     by_name, rows = {one.analyte: one for one in analytes}, []
     for cells in table.cells:
         row = {
@@ -41,22 +43,18 @@ def performance_table(
             for heading, cell in zip(of_lines, _of_runs(calibrations[of.analyte]), strict=True):
                 row[heading] = row.get(heading) or cell
             row |= _of_results(of, unit)
+            if row[of_lines[-1]] and _is_as_read(of, calibrations[of.analyte]):
+                del row[own_loq]
         rows.append(row)
     first = [heading for heading in table.headings if heading not in of_lines]
-    last = [in_unit("LOQ of a result", unit), in_unit("Results", unit), "U (%)"]
-    if _repeats(rows, last[0], in_unit("LOQ", unit)):
-        del last[0]
+    last = [own_loq, in_unit("Results", unit), "U (%)"]
     headings = [one for one in (*first, *of_lines, *last) if any(row.get(one) for row in rows)]
     return PerformanceTable(headings, [[row.get(one, []) for one in headings] for row in rows])
 
 
-def _repeats(rows: Sequence[Mapping[str, Cell]], column: str, other: str) -> bool:
-    """Whether each figure of a column stands in the other one too."""
-    return all(
-        one.text in [shown.text for shown in row.get(other, [])]
-        for row in rows
-        for one in row.get(column, [])
-    )
+def _is_as_read(of: AnalyteUncertainty, calibrations: Sequence[InputResult]) -> bool:
+    """Whether a result can be the very concentration read, so that their LOQ is the same."""
+    return any(one.unit == of.unit and isclose(one.sensitivity, 1) for one in calibrations)
 
 
 def _of_runs(calibrations: Sequence[InputResult]) -> Iterator[Cell]:

@@ -5,11 +5,10 @@ from random import Random
 
 from budgets.demo.review import approve_method, approve_run, claim_uncertainty
 from budgets.demo.routine_export import (
+    BETWEEN_RUNS,
     CONTROL,
-    FLICKER,
     LINES,
     STOCK_U,
-    UNSTEADINESS,
     Batch,
     Contents,
     Fault,
@@ -74,7 +73,7 @@ def _drop(analyst: User, batch: Batch) -> Run:
 def _proficiency_tests(analyst: User, method: Method, random: Random) -> None:
     """Draw each round's errors from the simulation's own, and the assigned value's from its u."""
     s_R, laboratories = 6, 64
-    own = hypot(STOCK_U, UNSTEADINESS, FLICKER)
+    own = hypot(STOCK_U, BETWEEN_RUNS)
 
     def test(usual: float) -> dict[str, float]:
         true = usual * random.uniform(0.7, 1.6)
@@ -106,7 +105,6 @@ def _proficiency_tests(analyst: User, method: Method, random: Random) -> None:
 
 def _earlier_controls(analyst: User, method: Method, random: Random, stock: Contents) -> None:
     """Begin the control's charts, as a laboratory does with its results from before labunc."""
-    noise = hypot(UNSTEADINESS, FLICKER)
     levels = {line.heading: line.in_control / stock[name] for name, line in LINES.items()}
     create_study(
         user=analyst,
@@ -120,7 +118,7 @@ def _earlier_controls(analyst: User, method: Method, random: Random, stock: Cont
             {
                 "date": days_ago(EARLIER_DAYS[0] + 7 * weeks),
                 "values": {
-                    name: {"result": rounded(level * random.gauss(1, noise))}
+                    name: {"result": rounded(level * random.gauss(1, BETWEEN_RUNS))}
                     for name, level in levels.items()
                 },
             }

@@ -16,7 +16,9 @@ CONTROL = "Control water"
 CHECK_EVERY = 6  # samples
 REPLICATES, COUNTED_SECONDS, MINUTES_A_SOLUTION = 3, 1.0, 4
 # Relative standard deviations: of a reading, of a solution, and of the stock's certified values.
-FLICKER, UNSTEADINESS, STOCK_U = 0.009, 0.012, 0.015
+FLICKER, UNSTEADINESS, STOCK_U = 0.009, 0.006, 0.015
+# Of a result between runs: the flicker of two lines, the solution, and the day's calibration.
+BETWEEN_RUNS = hypot(FLICKER * sqrt(2 / REPLICATES), UNSTEADINESS) * sqrt(1 + 1 / len(LEVELS))
 INTERNAL_STANDARD, INTERNAL_CPS = "115 In (ISTD)", 210_000
 
 

@@ -15,6 +15,7 @@ from budgets.validation.services.control_periods import start_period
 from budgets.validation.services.studies import create_study
 from instruments.kinds import ItemKind
 from labunc.accounts.models import User
+from labunc.metrology.results import percent_of
 from labunc.metrology.statement import significant
 
 ISSUER = "Demo, with the figures of Chochorek and others"
@@ -89,7 +90,7 @@ def enter(setup: StudySetup, qa: User) -> Run:
         ],
     )
     for sample, truth in truths.items():
-        ours = {one.analyte: 100 * one.u / one.value for one in sample.budgets.all()}
+        ours = {one.analyte: percent_of(one.u or 0, one.value or 0) for one in sample.budgets.all()}
         update_sample(user=setup.user, sample=sample, note=_beside_the_study(ours, truth))
     return run
 
@@ -102,7 +103,7 @@ def _on_its_total(metal: Metal) -> str:
     )
 
 
-def _beside_the_study(ours: Figures, truth: Mapping[Metal, float]) -> str:
+def _beside_the_study(ours: Mapping[str, float | None], truth: Mapping[Metal, float]) -> str:
     pairs = ", ".join(
         f"{metal.name} {significant(ours[metal.name], 2)} ({metal.combined_at(level):g})"
         for metal, level in truth.items()

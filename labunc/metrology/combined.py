@@ -8,6 +8,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from labunc.metrology.agreement import agreement
 from labunc.metrology.determinations import SOURCE as MEAN_SOURCE
@@ -54,7 +55,7 @@ def by_own_equation(whole: Evaluation, singles: Sequence[Evaluation]) -> Evaluat
         replace(alike[0], value=mean([one.value for one in alike]))
         for alike in zip(*(single.branches for single in singles), strict=True)
     ]
-    changes = {
+    changes: dict[str, Any] = {
         "inputs": tuple(inputs),
         "branches": tuple(branches),
         "tree": tree_of(parse_equation(document.equation), inputs, dict(document.labels), whole.u),

@@ -1,5 +1,7 @@
 """The simulated river water gives back the truth that it was made from."""
 
+from math import sqrt
+
 import pytest
 
 from budgets.claims.drafting import Draft
@@ -7,7 +9,9 @@ from budgets.demo import water
 from budgets.demo.study_setup import StudySetup, printed_rows
 from budgets.validation.figures import validation_figures
 from labunc.metrology import read_document
+from labunc.metrology.statement import significant
 from tests.budgets import result
+from tests.cases import ROOT
 
 
 def test_the_water_demo(analyst, qa):
@@ -42,3 +46,11 @@ def test_the_water_demo(analyst, qa):
     # The method's LOQ for Ca is that of its sensitive line, though most results are on the other.
     calcium = next(x for x in Draft(run.version.method).statement.analytes if x.analyte == "Ca")
     assert calcium.loq == pytest.approx(0.00073, rel=0.02)
+
+    page = (ROOT / "docs/reference/studies.md").read_text("utf-8")
+    stream = [one for one in budgets if one.sample.code == "River 3"]
+    for title, t in (("Ours, River 3", 1), ("Ours with its t", 2.306)):
+        ours = (
+            sqrt(b.u**2 + (t**2 - 1) * b.shares[0]["contribution"] ** 2) / b.value for b in stream
+        )
+        assert f"|{title}|{'|'.join(significant(100 * u, 2) for u in ours)}|" in page
