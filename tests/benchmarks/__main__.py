@@ -16,7 +16,8 @@ from tests.cases import ROOT
 # Each part's steps: a function, and whether it needs PostgreSQL.
 PARTS = {
     "engine": [("engine.main", False)],
-    "run": [("large_run.main", False), ("large_run.main", True)],
+    "run": [("large_run.main", False)],
+    "work-up": [("work_up.main", False)],
     "pdf": [("pdf.main", False)],
     "pages": [("pages.main", True)],
 }

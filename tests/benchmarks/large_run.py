@@ -1,66 +1,63 @@
-"""A large run, from the upload of its export to its stored budgets."""
+"""A large run, from the upload of its export to its stored budgets, beside 1.0.0."""
 
-import multiprocessing
-import resource
+import json
+import os
+import subprocess
 import sys
-from concurrent.futures import ProcessPoolExecutor
+import tempfile
+from pathlib import Path
 
 import numpy as np
-from django.db import connection
 
-from tests.benchmarks.laboratory import ELEMENTS, Laboratory, Measurement, sample_codes
-from tests.benchmarks.table import judge, timed
+from tests import released
+from tests.benchmarks.table import judge
+from tests.cases import ROOT
 
 SAMPLES = 200
 REPEATS = 3
 
 
 def main():
-    laboratory = Laboratory.founded()
-    version = laboratory.method(ELEMENTS)
-    usual = [_apart(laboratory, version, f"U{number}", SAMPLES) for number in range(REPEATS)]
-    seconds, memory = np.median(usual, axis=0)
-    on = f"on {connection.display_name}"
-    judge(
-        f"A run of {SAMPLES} × {len(ELEMENTS)}, upload to stored budgets, {on}", seconds, "s", 5, 1
-    )
-    more_seconds, more_memory = _apart(laboratory, version, "T", 10 * SAMPLES)
-    judge(
-        f"Ten times the run, time, {on}",
-        more_seconds / seconds,
-        "×",
-        bar=12,
-        beside=f"{more_seconds:.1f} s",
-    )
-    judge(
-        f"Ten times the run, memory, {on}",
-        more_memory / memory,
-        "×",
-        bar=12,
-        beside=f"{more_memory:.0f} MB against {memory:.0f} MB",
-    )
+    with tempfile.TemporaryDirectory() as folder:
+        tree = Path(folder, "1.0.0")
+        first = {"cwd": tree, "variables": released.unpack(tree)}
+        for database in ("SQLite", "PostgreSQL"):
+            # In turns, so that a slow minute of the machine meets all three.
+            rounds = [
+                [_run(database, "old", **first), _run(database, "old"), _run(database, "new")]
+                for _ in range(REPEATS)
+            ]
+            before, *now = map(_medians, zip(*rounds, strict=True))
+            for defaults, figures in zip(("old", "new"), now, strict=True):
+                _compare(f"{database}, {defaults} defaults", figures, before)
+            large = _run(database, "new", samples=10 * SAMPLES)
+            took = f"{large['upload']:.1f} s"
+            judge(
+                f"Memory for 2,000 × 25, {database}", large["memory"], "MB", 500, 300, beside=took
+            )
 
 
-def _apart(*arguments):
-    """A process keeps memory that it once had, so each run gets its own."""
-    connection.close()
-    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
-        return pool.submit(_measure, *arguments).result()
+def _compare(case, now, before):
+    for name, work, figure, bar in (
+        ("upload", "200 × 25, upload to stored budgets, as quick as 1.0.0", "{:.2f} s", 2),
+        ("disk", "Disk for a budget, as small as in 1.0.0", "{:,.0f} B", 2.5),
+    ):
+        both = " against ".join(figure.format(one[name]) for one in (now, before))
+        judge(f"{work}, {case}", before[name] / now[name], "×", bar, 5, at_least=True, beside=both)
+    was = f"1.0.0: {before['mass']:.2f} s"
+    judge(f"Saving one changed mass, {case}", now["mass"], "s", 0.3, 0.1, beside=was)
 
 
-def _measure(laboratory, version, code, samples):
-    laboratory.measure(version, f"Before {code}", 2)  # a server has loaded its libraries
-    measurement = Measurement.simulated(sample_codes(code, samples), ELEMENTS)
-    run, export = laboratory.weigh(version, code, measurement), measurement.export()
-    seconds, run = timed(lambda: laboratory.upload(run, export))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss  # KiB, but bytes on macOS
-    _check(run, measurement)
-    return seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6
+def _medians(runs):
+    return {name: np.median([one[name] for one in runs]) for name in runs[0]}
 
 
-def _check(run, measurement):
-    stored = run.budgets.results().values_list("sample__code", "analyte", "value", "shares")
-    found = {(code, name): (w, shares[0]["contribution"]) for code, name, w, shares in stored}
-    expected = measurement.by_hand()
-    assert found.keys() == expected.keys()
-    np.testing.assert_allclose([found[key] for key in expected], list(expected.values()), rtol=1e-7)
+def _run(database, defaults, samples=SAMPLES, cwd=ROOT, variables=None):
+    """Each in a new process and database, since a process keeps memory that it once had."""
+    command = [sys.executable, Path(__file__).with_name("one_run.py"), str(samples), defaults]
+    if database == "PostgreSQL":
+        command = ["bash", ROOT / ".ci/with-postgresql", *command]
+    with tempfile.TemporaryDirectory() as home:
+        own = {"LABUNC_HOME": home, "PYTHONPATH": str(ROOT), "PYTHONSAFEPATH": "1"}
+        environment = os.environ | own | (variables or {})
+        return json.loads(subprocess.check_output(command, cwd=cwd, env=environment))

@@ -10,7 +10,7 @@ import traceback
 from contextlib import ExitStack, closing
 from pathlib import Path
 
-from tests.drills import crowd, kills, limits, outages, waiting
+from tests.drills import crowd, kills, limits, outages, upgrade, waiting
 from tests.drills.databases import PostgreSQL, SQLite
 from tests.drills.site import Site
 
@@ -23,6 +23,7 @@ DRILLS = {
     "crowd": crowd.twenty_people,
     "waiting": waiting.readers_and_waiting_writers,
     "limits": limits.limits,
+    "upgrade": upgrade.killed_upgrade,
 }
 DATABASES = {"sqlite": SQLite, "postgresql": PostgreSQL}
 
@@ -55,7 +56,8 @@ def drill(name, kind, backup, port):
             stack.callback(subprocess.run, ["umount", "--lazy", folder], check=True)
         site = stack.enter_context(closing(Site(folder, logs, kind(folder), port)))
         try:
-            site.run("restore", backup)
+            if name != "upgrade":
+                site.run("restore", backup)
             for line in DRILLS[name](site):
                 print(f"  {line}")
             site.run("verify")

@@ -45,23 +45,25 @@ class Site:
 
     def run(self, *arguments, succeeds=True):
         process = self._open(arguments, subprocess.PIPE)
-        said, _ = process.communicate(timeout=600)
+        said, _ = process.communicate(timeout=3600)
         assert (process.returncode == 0) == succeeds, f"labunc {arguments[0]} said: {said}"
         return said
 
-    def _start(self, arguments, greeting):
-        log = self.logs / f"{len(self.processes)}-{arguments[0]}.log"
+    def start(self, arguments, greeting, seconds=120):
+        log = self.last_log = self.logs / f"{len(self.processes)}-{arguments[0]}.log"
         with log.open("w") as output:
             process = self._open(arguments, output)
-        wait_for(lambda: greeting in log.read_text() or process.poll() is not None, greeting)
+        wait_for(
+            lambda: greeting in log.read_text() or process.poll() is not None, greeting, seconds
+        )
         assert process.poll() is None, log.read_text()
         return process
 
     def serve(self, *options, number=0):
-        return self._start(["serve", "--port", self.port + number, *options], "labunc is at")
+        return self.start(["serve", "--port", self.port + number, *options], "labunc is at")
 
     def work(self):
-        return self._start(["worker"], "Waiting for work")
+        return self.start(["worker"], "Waiting for work")
 
     def visitor(self, name, server=0):
         return Visitor(f"http://127.0.0.1:{self.port + server}", name)
