@@ -38,7 +38,10 @@ _SCREENING = 0.02
 
 
 class LineNoise:
-    """`series` are the line's calibrations in the run, each with the solutions that it serves."""
+    """`series` are the line's calibrations in the run, each with the solutions that it serves.
+
+    A fit that `keeps_standards`, such as the instrument's, rests on all of them, off or not.
+    """
 
     def __init__(
         self,
@@ -46,7 +49,9 @@ class LineNoise:
         samples: Sequence[tuple[int, Reading]],
         earlier: Sequence[Repeats],
         limits: BatchLimits,
+        keeps_standards: bool = False,
     ) -> None:
+        self.keeps_standards = keeps_standards
         self.series, self.samples, self.earlier, self.limits = series, samples, earlier, limits
 
     @cached_property
@@ -84,6 +89,9 @@ class LineNoise:
     def off(self) -> dict[int, Off]:
         """By series, the standards that read back far from the line through the others."""
         return {number: self._off(line) for number, line in self._fitted.items()}
+
+    def left_out(self, number: int) -> Off:
+        return [] if self.keeps_standards else self.off[number]
 
     @cached_property
     def blanks(self) -> tuple[list[float], list[float]]:
@@ -143,7 +151,7 @@ class LineNoise:
     @cached_property
     def _standards(self) -> list[Standards]:
         return [
-            LevelLine(line, self.readings, self.off[number]).as_standards()
+            LevelLine(line, self.readings, self.left_out(number)).as_standards()
             for number, line in self._fitted.items()
         ]
 
@@ -153,7 +161,7 @@ class LineNoise:
         if not self.shows_scatter:
             return dict(self.series)
         return {
-            number: LevelLine(_by_noise(line), self.from_standards, self.off[number])
+            number: LevelLine(_by_noise(line), self.from_standards, self.left_out(number))
             for number, line in self._fitted.items()
         }
 

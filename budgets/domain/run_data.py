@@ -20,6 +20,7 @@ from budgets.domain.records import DeterminationData, Learned, Measurement, RunD
 from budgets.domain.validation.series import MethodHistory
 from instruments.register import Register
 from labunc.errors import Invalid
+from labunc.metrology.calibration.level_fit import BY_NOISE
 from labunc.metrology.calibration.prediction import ADDITION
 from labunc.metrology.document import Evidence
 
@@ -129,7 +130,7 @@ class RunData:
             return plain
         with suppress(Invalid):  # whoever reads from the line is told what is wrong with it
             if (noise := self.noise(line)).shows_scatter and number in noise.off:
-                return LevelLine(plain, noise.noise, noise.off[number])
+                return LevelLine(plain, noise.noise, noise.left_out(number))
         return plain
 
     def _calibrations(self, line: Line) -> dict[int, RunLine]:
@@ -164,7 +165,9 @@ class RunData:
             if self.learned.pools(one) and (reading := one.reading_in_use(line.name))
         ]
         earlier = self.learned.repeats.get(line.name, ())
-        return LineNoise(series, samples, earlier, self.definition.batch_limits)
+        symbol, weighting = self.definition.calibration, self._fitting(line).weighting
+        keeps = bool(symbol and not symbol.as_in_study and weighting != BY_NOISE)
+        return LineNoise(series, samples, earlier, self.definition.batch_limits, keeps)
 
     def _preparation(self, line: Line) -> Preparation:
         symbol, analyte = self.definition.symbol_of("standards"), self._analyte(line)

@@ -14,6 +14,7 @@ from budgets.domain.records import SolutionData
 from budgets.importing.plan.import_plan import LineMatch, PlannedRow, TriedFit
 from budgets.importing.plan.readings import stored_reading
 from labunc.errors import Invalid
+from labunc.metrology.calibration.level_fit import BY_NOISE
 
 EXACT = 1e-4  # the search stops here
 REPRODUCED = 0.01  # signals printed with few digits leave this much
@@ -77,7 +78,9 @@ class FitSearch:
         match = line.match
         if not line.probes or not any(x is not None for x in match.nominals.values()):
             return None
-        own = (match.fitting, match.internal_standard)
+        # No instrument has labunc's weights, and a trial would take them as equal.
+        weighting = "equal" if match.fitting.weighting == BY_NOISE else match.fitting.weighting
+        own = (replace(match.fitting, weighting=weighting), match.internal_standard)
         others = self.fit_choices if self.failures < FULL_SEARCHES else []
         trials = []
         for choice in dict.fromkeys([own, *self.best_so_far, *others]):

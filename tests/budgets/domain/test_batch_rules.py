@@ -136,6 +136,15 @@ def test_a_standard_that_is_off_is_left_out_or_holds_the_line_back(icp, formulas
         assert results_of(run_data(rows, method))["M1", "Cu"].value == approx(20, rel=0.02)
 
 
+def test_the_instruments_weights_keep_a_standard_that_is_off_and_hold_the_line_back(icp):
+    rows = [*icp.calibration(off=20), icp.read("W", true=20)]
+    method = plain_method(entries={"c_0.weighting": "1/x"})
+    findings, held = judged(rows, method=method)
+    assert (findings["standard-off"].solutions, held) == (("S20",), ["W"])
+    result = results_of(run_data(rows, method))["W", "Cu"]
+    assert 0.5 < result.value - 20 < result.U  # it bends the line, and U allows for that
+
+
 def line_through(icp, signals):
     standards = [
         row(f"S{x}", "standard", nominal=x, signals=icp.chance.normal(y, 8, 3).tolist())

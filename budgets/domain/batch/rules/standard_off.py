@@ -10,13 +10,12 @@ from budgets.domain.line_noise import Off, reads_back
 
 def findings(batch: Batch) -> Iterator[BatchFinding]:
     for line in batch.lines:
-        fitted = line.line
-        if isinstance(fitted, LevelLine):
+        fitted, noise = line.line, batch.data.noise(line.line.line)
+        plain = fitted.plain if isinstance(fitted, LevelLine) else fitted
+        numbers = [number for number, one in noise.series.items() if one is plain]
+        left_out, in_the_fit = [], [off for n in numbers for off in noise.off.get(n, [])]
+        if isinstance(fitted, LevelLine) and (fitted.off or not in_the_fit):
             left_out, in_the_fit = list(fitted.off), _read_back(line, fitted)
-        else:
-            noise = batch.data.noise(fitted.line)
-            numbers = [number for number, one in noise.series.items() if one is fitted]
-            left_out, in_the_fit = [], [off for n in numbers for off in noise.off.get(n, [])]
         if left_out:
             yield _finding(line, left_out, "The line is fitted without it.", holds=False)
         if in_the_fit:
