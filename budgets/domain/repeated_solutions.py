@@ -41,12 +41,17 @@ def checks_on(line: RunLine, first: dict[str, float]) -> list[Check]:
             continue
         if (found := line.found(reading)) is None or reading.nominal == 0:
             continue
-        name = control_key(_COUNTED.sub(r"\1", solution.name.strip()))
+        name = check_name(solution.name)
         group = f"{name} at {reading.nominal:.6g}" if reading.nominal else name
         reference = reading.nominal or first.setdefault(group, found)
         if reference > 0:
             checks.append(Check(solution, reading, found, reference, group))
     return checks
+
+
+def check_name(name: str) -> str:
+    """What the names of one check's readings have in common."""
+    return control_key(_COUNTED.sub(r"\1", name.strip()))
 
 
 def by_group(checks: Sequence[Check]) -> list[list[Check]]:

@@ -12,8 +12,11 @@ from tests.benchmarks.coverage.simulated_run import LEVELS
 from tests.benchmarks.coverage.tally import Tally
 from tests.benchmarks.coverage.trials import LABORATORIES, Method
 from tests.benchmarks.laboratory import ELEMENTS
+from tests.benchmarks.table import heading, line
 
-PARTS = (*LABORATORIES, "compare")
+PARTS = (*LABORATORIES, "unweighted", "compare")
+# The fit of many instruments: equal weights, and the intercept fixed at the blank.
+UNWEIGHTED = {"c_0.weighting": "equal", "c_0.model": "blank"}
 # The bars: per cent that hold the truth, U over the least that would do, per cent of false calls.
 FIRST_RUN, WITH_HISTORY = (93, 97), (94, 96)
 WIDEST, MOST_FALSE_CALLS = 1.15, 7
@@ -22,7 +25,7 @@ WIDEST, MOST_FALSE_CALLS = 1.15, 7
 class Table:
     def __init__(self):
         self.clearly_missed = False
-        print("| Template | Earlier runs | Low | Middle | High | Compare |\n" + "|---" * 6 + "|")
+        heading("Template", "Earlier runs", "Low", "Middle", "High", "All levels", "Compare")
 
     def add(self, template, earlier, tally):
         bar, widest = (WITH_HISTORY, WIDEST) if earlier else (FIRST_RUN, inf)
@@ -33,7 +36,7 @@ class Table:
         ]
         calls = tally.false_calls()
         compared = self.cell(calls, 0, MOST_FALSE_CALLS) if calls else "–"
-        print(f"| {template} | {earlier} | {' | '.join(levels)} | {compared} |", flush=True)
+        line(template, str(earlier), *levels, self.cell(tally.coverage(), *bar), compared)
 
     def cell(self, figure, low, high, digits=1):
         beyond = max(low - figure.value, figure.value - high)
@@ -61,6 +64,11 @@ def report(parts, runs, seed):
         table.add(template, 0, first)
         if has_history:
             table.add(template, MOST_EARLIER_RUNS, later)
+    if "unweighted" in parts:
+        method, tally = Method("plain", seed, choices=UNWEIGHTED), Tally()
+        for _ in range(runs):
+            tally.add(method.first_run(method.simulate()))
+        table.add("plain, unweighted", 0, tally)
     if "compare" in parts:
         method, tally = Method("paper", seed, elements=tuple(ELEMENTS)), Tally()
         for _ in range(runs // 5):

@@ -4,6 +4,7 @@ import pytest
 
 from budgets.assembly import load
 from budgets.importing.plan import propose
+from tests.benchmarks.coverage.real_runs import planned
 from tests.budgets.importing import CALIBRATION, empty_run
 from tests.importers.real import REFITTED, facts_of, read_real
 
@@ -36,3 +37,11 @@ def test_the_suggested_fit_is_the_instruments(name, analyst):
             assert comparison.ours[i] == pytest.approx(by_facts, rel=closeness, abs=1e-9)
             allowed = 1.01 * check["worst_relative_deviation"] + 1e-11
             assert comparison.ours[i] == pytest.approx(readings[i].concentration, rel=allowed)
+
+
+@pytest.mark.parametrize("name", [one for one in REFITTED if "avio" in one or "five" in one])
+def test_the_suggested_fit_is_the_instruments_under_labuncs_formulas_too(name):
+    chosen = planned(name, planned(name, {}).plan.suggested_cells())
+    differences = [one.difference for one in chosen.plan.comparisons if one.ours]
+    assert differences
+    assert max(differences) < 1e-4
