@@ -151,10 +151,10 @@ class PreviewForm(ImportForm):
         samples = list(dict.fromkeys(row.name for row in self.plan.rows if row.kind == SAMPLE))
         columns = [
             Column("name", "Name", required=True, width=26),
-            Column("kind", "Kind", "choice", choices=kinds, required=True, width=21),
+            Column("kind", "Kind", "choice", choices=kinds, required=True, width=26),
             Column("dilution", "Dilution factor", "number"),
             Column("left_out", "Left out because", width=26),
-            Column("spike_of", "Added to", suggestions=samples, width=18, help=_SPIKE_OF),
+            Column("spike_of", "Spike of", suggestions=samples, width=18, help=_SPIKE_OF),
             Column("place", "In the file", read_only=True, width=28),
         ]
         rows = [

@@ -73,10 +73,10 @@ class RatioPreviewForm(ImportForm):
             Column("name", "Name", read_only=True, width=22),
             Column("role", "Is", "choice", choices=choices, width=25),
             Column("sample", "Sample", width=18),
-            Column("portion", "Portion", "number", width=8),
+            Column("portion", "Portion", "number", width=10),
             *(Column(name, label, "number", "g", width=10) for name, label in WEIGHINGS.items()),
             Column("left_out", "Left out because", width=18),
-            Column("place", "In the file", read_only=True, width=10),
+            Column("place", "In the file", read_only=True, width=12),
         ]
         rows = [
             {**vars(row), KEY: row.index, "name": row.source.name, "place": row.source.place}

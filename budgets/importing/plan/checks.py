@@ -193,7 +193,7 @@ class PlanChecks:
         codes = {row.name for row in samples}
         if orphans := some_of(row.name for row in spikes if row.spike_of not in codes):
             self.problems.append(
-                f'To which sample was {orphans} added? Name it under "Added to" in the table of '
+                f'To which sample was {orphans} added? Name it under "Spike of" in the table of '
                 "solutions, or leave the row out."
             )
         factors = {(row.name, row.source.dilution or 1) for row in samples}

@@ -21,14 +21,11 @@ def plain_method(
 ) -> dict[str, Any]:
     """Make its definition. It has one `unit`, by default that of most lines.
 
-    A file of samples and their additions gets standard addition.
+    A file of additions gets standard addition, and one of isotope ratios isotope dilution.
     Lines whose unit does not convert to that, as mmol/L to mg/L, are no part of it.
     """
     if export.holds_ratios:
-        raise Invalid(
-            "Isotope ratios need a method of isotope dilution. Under Methods, start one from its "
-            "template; then import the file on the pages or by the API."
-        )
+        return templates()["isotope_dilution"].content
     by_addition = holds_additions(export)
     units = units_of(with_additions(export, by_addition))
     if unit is None:

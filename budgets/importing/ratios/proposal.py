@@ -66,10 +66,10 @@ class _Proposal:
         ratios = tuple(self._ratios(rows))
         doubts = []
         if self.by_name:
-            name, role = next(iter(self.by_name.items()))
+            (name, role), others = next(iter(self.by_name.items())), list(self.by_name)[1:]
             doubts.append(
-                f"What {some_of(self.by_name)} are is read from their names: "
-                f'"{name}" is taken as "{self.roles[role]}".'
+                f'By its name, "{name}" is taken as "{self.roles[role]}".'
+                + f" Names decide for {some_of(others)} too." * bool(others)
             )
         notes = self.export.warnings if self.export.holds_ratios else ()
         if self.remembered.cells:

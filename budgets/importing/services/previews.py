@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from budgets.assembly import load
 from budgets.domain.entries import Entries, split_key
+from budgets.domain.method_templates import templates
 from budgets.domain.run_data import RunData
 from budgets.importers import Export, read_export
 from budgets.importers.standards_table import StandardsTable, read_standards
@@ -125,7 +126,9 @@ def details_of(run: Run) -> dict[str, str]:
     details = {"method": str(version.method_id or NEW_METHOD), "code": run.code}
     details["date"] = run.date.isoformat()
     if version.pk is None:
-        details |= {"method_name": version.method.name, "unit": version.definition.unit}
+        details["method_name"] = version.method.name
+    if version.pk is None and version.definition.calibration:
+        details["unit"] = version.definition.unit
     return details
 
 
@@ -250,6 +253,8 @@ def _last_set_up(version: MethodVersion) -> Entries:
 
 
 def _method_name(export: Export) -> str:
+    if export.holds_ratios:
+        return templates()["isotope_dilution"].name
     analytes = [one for one in export.analytes if not one.is_internal_standard]
     names = list(dict.fromkeys(one.element or one.name for one in analytes))
     what = ", ".join(names) if len(names) <= 4 else f"{len(analytes)} analytes"

@@ -53,6 +53,11 @@ def work_up(
     calibration_u: float | None = None,
     unit: str | None = None,
 ) -> WorkUp:
+    if export.holds_ratios:
+        raise Invalid(
+            "Isotope dilution rests on the register's balances and assay standard. Import this "
+            "file on the pages, or by the API."
+        )
     cells = new_runs.stated_cells(stock_u, calibration_u, "--calibration-u")
     version = new_runs.plain_version(export, "Concentration in solution", table, unit)
     run = Run(code=name, version=version, date=export.date or dt.date.today())

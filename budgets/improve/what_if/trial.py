@@ -30,6 +30,7 @@ from labunc.metrology.first_order import results_of
 from labunc.metrology.pooled_mean import excess_in, pooled_mean_document
 from labunc.metrology.quantities import quantity_of
 from labunc.metrology.statement import figure, significant, with_unit
+from labunc.metrology.sums import TOTAL, total_document
 
 Settings = Mapping[Lever, float | str]
 _LOW_DOF = "low-dof"  # may follow from any gain, so it does not speak against a change
@@ -58,7 +59,9 @@ class WhatIf:
         self.budget = budget
         (self.before,) = results_of([budget.read_document()])
         self._scatter = next((i for i in self.before.document.inputs if i.source == SCATTER), None)
-        self._singles = self._determinations() if self._scatter else [self.before]
+        self._is_total = any(given.source == TOTAL for given in self.before.document.inputs)
+        is_single = not (self._scatter or self._is_total)
+        self._singles = [self.before] if is_single else self._determinations()
         self._records = RunRecords(budget, self._singles)
         self._inputs = _by_name([result.document for result in self._singles])
         self._read = next(
@@ -70,6 +73,11 @@ class WhatIf:
     @property
     def unknowns(self) -> list[str]:
         """What cannot be tried on this budget, and why."""
+        if any(one.name == self.budget.analyte for one in self.budget.version.definition.sums):
+            return [
+                "A sum or ratio follows from its analytes' results. Try other equipment, portions "
+                "or replicates on the budget of its largest part."
+            ]
         unknowns = []
         stated = [title(alike[0]) for alike in self._inputs.values() if _is_stated(alike[0])]
         if stated:
@@ -78,7 +86,7 @@ class WhatIf:
                 "respond to a larger portion, more replicates or other equipment cannot be known. "
                 "Enter the data in the run to find out, or try a smaller figure here."
             )
-        if not self._scatter:
+        if not (self._scatter or self._is_total):
             unknowns.append(
                 "More determinations cannot be tried, since one shows no scatter."
                 + " Nor would they lower u: by the thesis’s formula a mean keeps its "
@@ -116,9 +124,11 @@ class WhatIf:
         documents, notes = _resized(documents, settings), [*notes]
         if self._scatter:
             counts = [int(n) for _, n in _of_kind(settings, LeverKind.DETERMINATIONS)]
-            name, mean = self._scatter.name, self._mean(documents, *counts)
+            name, mean = self._scatter.name, self._combined(documents, *counts)
             documents = _resized([mean], {k: v for k, v in settings.items() if k.name == name})
             notes.append("The scatter between the determinations is known only as it was observed.")
+        elif self._is_total:
+            documents = [self._combined(documents)]
         (after,) = results_of(documents)
         notes += [finding.message for finding in after.findings if finding.code == _LOW_DOF]
         return Trial(
@@ -130,8 +140,10 @@ class WhatIf:
             warnings=tuple(dict.fromkeys(warnings)),
         )
 
-    def _mean(self, singles: Sequence[Document | Result], n: int | None = None) -> Document:
-        """The mean by the formula that the stored one has, as if of n determinations."""
+    def _combined(self, singles: Sequence[Document | Result], n: int | None = None) -> Document:
+        """The total, or the mean by the stored one's formula, as if of n determinations."""
+        if self._is_total:
+            return total_document(singles, self.budget.version.definition.total)
         assert self._scatter
         if not self._scatter.readings:
             return pooled_mean_document(singles, excess_in(self._scatter, len(singles)), n)
@@ -145,7 +157,7 @@ class WhatIf:
         )
         singles = stored.filter(revision=budget.revision, determination__gt=RESULT)
         results = results_of([b.read_document() for b in singles.order_by("determination")])
-        if not results or not isclose(results_of([self._mean(results)])[0].U, self.before.U):
+        if not results or not isclose(results_of([self._combined(results)])[0].U, self.before.U):
             raise Conflict(f"The stored determinations do not give {budget}. Run labunc verify.")
         return results
 

@@ -11,6 +11,7 @@ from budgets.models import Run
 from budgets.runs.forms import draft_grid
 from budgets.runs.forms.drafts import Draft
 from budgets.runs.forms.step import StepForm
+from labunc.metrology.calibration.prediction import ADDITION
 from labunc.web.grid import Column
 
 # The readings that a way of fitting needs besides the signals.
@@ -58,6 +59,7 @@ class CalibrationForm(StepForm):
             self._shown.add("left_out")
         rows = draft["solutions"]
         has_spikes = any(row.get("kind") == SolutionKind.SPIKE for row in rows.values())
+        has_spikes |= ADDITION in self.definition.entries.values()
         slots = [
             draft_grid.DraftColumn.at(("name",), Column("", "Solution", required=True, width=20)),
             draft_grid.DraftColumn.at(("kind",), _KIND),

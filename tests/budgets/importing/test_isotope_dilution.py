@@ -120,6 +120,12 @@ def test_the_template_goes_through_the_pages(client, analyst, run):
     }
 
 
+def test_a_table_alone_gets_the_method_from_its_template(analyst):
+    run = imports.run_from_export(user=analyst, file=("ratios.csv", COPPER))
+    assert run.version.definition.equation == templates()["isotope_dilution"].content["equation"]
+    assert run.entries["R_z.a@Cu"] == [2.2040, 2.2018, 2.2055]
+
+
 @pytest.mark.parametrize(
     ("answers", "doubt"),
     [
