@@ -29,6 +29,7 @@ nav:
       - Approve and correct: how-to/review.md
       - Issue test reports: how-to/reports.md
       - Validation and control charts: how-to/validation.md
+      - State a method's uncertainty: how-to/method-uncertainty.md
   - For auditors:
       - Check a result: how-to/auditor.md
   - For administrators:
@@ -42,6 +43,7 @@ nav:
       - Instrument files: reference/importing.md
       - Reports and exports: reference/exports.md
       - Formulas: reference/formulas.md
+      - The four studies: reference/studies.md
       - Budget document: reference/document.md
       - REST API: reference/api.md
   - For contributors:

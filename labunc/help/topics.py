@@ -35,8 +35,10 @@ TOPICS = {
     "reference/importing/": "budgets:import_* budgets:run_import",
     "reference/exports/#audit-packs": "budgets:*_pack",
     "reference/exports/": (
-        "budgets:*_report budgets:*_csv budgets:*_workbook budgets:run_table budgets:*_glassware"
+        "budgets:*_report budgets:*_csv budgets:*_workbook budgets:run_table budgets:*_glassware "
+        "budgets:budget_tree budgets:budget_bars budgets:budget_contributions"
     ),
+    "reference/formulas/#combining": "budgets:*_ways",
     "how-to/runs/#decide-what-is-held-back": "budgets:run budgets:run_sequence",
     "how-to/runs/#dilutions": "budgets:budget_dilution",
     "concepts/budget/#why-u-changes-with-level": "budgets:run_calibration budgets:analyte",
@@ -61,7 +63,8 @@ TOPICS = {
     "how-to/methods/": "budgets:method budgets:method_*",
     "how-to/methods/#a-budget-without-records": "budgets:calculator*",
     "how-to/validation/#control-charts": "budgets:charts budgets:period_*",
-    "how-to/validation/": ("budgets:validation budgets:study* budgets:uncertainty* budgets:claim*"),
+    "how-to/validation/": "budgets:validation budgets:study*",
+    "how-to/method-uncertainty/": "budgets:uncertainty* budgets:claim*",
 }
 
 

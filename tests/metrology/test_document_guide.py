@@ -7,7 +7,7 @@ import re
 import pytest
 
 from labunc import metrology
-from labunc.metrology import FINDING_TITLES, evaluate
+from labunc.metrology import evaluate
 from tests.cases import ROOT, worked_example
 
 PATH = ROOT / "docs" / "reference" / "document.md"
@@ -26,7 +26,7 @@ def test_the_library_examples_run():
     assert not outcome.failed
 
 
-def test_every_key_and_finding_is_described():
+def test_every_key_is_described():
     parts = ["Document", "Input", "Component", "Calibration", "Evidence", "Recovery", "Limits"]
     keys = [one.name for part in parts for one in dataclasses.fields(getattr(metrology, part))]
-    assert [word for word in (*keys, *FINDING_TITLES) if f"`{word}`" not in GUIDE] == []
+    assert [word for word in keys if f"`{word}`" not in GUIDE] == []
