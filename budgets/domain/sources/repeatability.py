@@ -1,4 +1,6 @@
+from collections.abc import Callable
 from math import sqrt
+from typing import Any
 
 from budgets.domain.earlier_scatter import with_earlier_portions
 from budgets.domain.fields import Field, Kind, Level
@@ -35,6 +37,9 @@ class Repeatability(Source):
             advanced=True,
         ),
     )
+
+    def needed(self, entry: Callable[[str], Any], stated: bool) -> tuple[str, ...]:
+        return () if stated or entry("origin") == "readings" else ("results",)
 
     def by_reading(self, given: SourceData) -> bool:
         return given["origin"] == "readings" or not given.as_in_study

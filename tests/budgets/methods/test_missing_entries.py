@@ -4,6 +4,7 @@ import pytest
 
 import budgets
 from budgets.domain.method_file import read_definition, read_method_file
+from budgets.domain.method_templates import templates
 from budgets.methods.description import describe_symbols
 from budgets.methods.services import create_method
 
@@ -36,6 +37,14 @@ def test_the_editor_and_the_methods_page_say_so(client, analyst):
     editor = client.get(f"/methods/versions/{version.pk}/sources/?symbol=rho")
     assert "Still missing: u of the meter." in editor.text
     assert "Value; Components" in client.get(version.get_absolute_url(), follow=True).text
+
+
+@pytest.mark.parametrize("key", ["drug_purity", "blood_alcohol"])
+def test_a_forensic_template_asks_for_its_precision(client, analyst, key):
+    version = create_method(user=analyst, name="M", content=templates()[key].content)
+    client.force_login(analyst)
+    page = client.get(version.get_absolute_url(), follow=True)
+    assert "Repeatability still lacks: Replicate results." in page.text
 
 
 def test_the_heroin_template_lacks_nothing():
