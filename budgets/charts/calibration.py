@@ -8,11 +8,24 @@ from operator import sub
 from budgets.charts.chart import Chart, Spec, axis, in_unit, plain
 from budgets.charts.colours import ACCENT, INK, MUTED, SOURCE_COLOURS, tint
 from labunc.metrology.calibration import Fit
-from labunc.metrology.results import percent_of
+from labunc.metrology.calibration.prediction import ADDITION
+from labunc.metrology.results import InputResult, percent_of
 from labunc.metrology.statement import figure, significant
 
 _BAND = tint(SOURCE_COLOURS["calibration"], 0.72)
 _CURVE = tint(SOURCE_COLOURS["calibration"], -0.15)
+
+
+def chart_of_input(entry: InputResult) -> Chart:
+    """Draw an input's calibration, and mark where its value was read."""
+    line, fit = entry.input.calibration, entry.fit
+    assert line
+    assert fit
+    if line.model == ADDITION:
+        return calibration_chart(fit, entry.unit, samples=[-entry.value], of_additions=True)
+    if line.at is not None:  # then the input is a y, and the unit of x is not known
+        return calibration_chart(fit, samples=[line.at])
+    return calibration_chart(fit, entry.unit, samples=[entry.value])
 
 
 def calibration_chart(
@@ -21,6 +34,7 @@ def calibration_chart(
     *,
     samples: Sequence[float] = (),
     left_out: Sequence[tuple[float, float]] = (),
+    of_additions: bool = False,
 ) -> Chart:
     """`samples` are concentrations read from the curve; `left_out` are unused (x, signal) points.
 
@@ -28,6 +42,7 @@ def calibration_chart(
     noise follows the level, each residual is in units of its own u, or the top would hide the rest.
     """
     band = fit.band()
+    x_name, x_points = ("Added", "Additions") if of_additions else ("Concentration", "Standards")
 
     def scaled(xs: Sequence[float], heights: Iterable[float]) -> list[float]:
         if not fit.by_level:
@@ -38,7 +53,7 @@ def calibration_chart(
         f"{figure(x)} {plain(unit)}<br>signal {figure(y)}<br>residual {significant(residual)}"
         for x, y, residual in zip(fit.x, fit.y, fit.residuals, strict=True)
     ]
-    points: Spec = {"mode": "markers", "x": fit.x, "hovertext": hover, "name": "Standards"}
+    points: Spec = {"mode": "markers", "x": fit.x, "hovertext": hover, "name": x_points}
     points["marker"] = {
         "color": "rgba(255,255,255,0.6)",
         "size": 7,
@@ -67,6 +82,10 @@ def calibration_chart(
         {**points, "y": fit.y},
         {**points, **beneath, "y": scaled(fit.x, fit.residuals)},
     ]
+    if of_additions:
+        ends, dashed = [*samples, fit.lowest], {"color": _CURVE, "width": 1.6, "dash": "dash"}
+        heights = [fit.signal(x) for x in ends]
+        traces.append({**curve, "x": ends, "y": heights, "line": dashed, "showlegend": False})
     if left_out:
         marker = {"symbol": "x-thin", "size": 8, "line": {"color": MUTED, "width": 1.5}}
         traces.append(_marks("Left out", left_out, marker, unit))
@@ -88,14 +107,14 @@ def calibration_chart(
         "Calibration curve with its confidence band and residuals",
         traces,
         {
-            "xaxis": axis(in_unit("Concentration", plain(unit)), anchor="y2"),
+            "xaxis": axis(in_unit(x_name, plain(unit)), anchor="y2"),
             "yaxis": axis("Signal", domain=[0.38, 1]),
             "yaxis2": axis(
                 "Residual / u" if fit.by_level else "Residual", domain=[0, 0.31], nticks=6
             ),
             "showlegend": True,
         },
-        [in_unit("Concentration", unit), "Signal", "Fitted", "Residual"],
+        [in_unit(x_name, unit), "Signal", "Fitted", "Residual"],
         rows + [(figure(x), figure(y), figure(fit.signal(x)), "left out") for x, y in left_out],
         height=430,
     )

@@ -35,7 +35,7 @@ register.filter("histogram", budget.monte_carlo_histogram)
 def calibration_chart(entry: InputResult) -> Chart | None:
     if entry.fit is None:
         return None
-    return calibration.calibration_chart(entry.fit, entry.unit, samples=[entry.value])
+    return calibration.chart_of_input(entry)
 
 
 @register.filter

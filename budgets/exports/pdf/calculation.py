@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from budgets.charts.budget import MOST_BARS, colours_of, monte_carlo_histogram
-from budgets.charts.calibration import calibration_chart
+from budgets.charts.calibration import chart_of_input
 from budgets.charts.chart import in_unit
 from budgets.charts.colours import INK
 from budgets.charts.input_marks import marks
@@ -32,6 +32,7 @@ from budgets.exports.pdf.plot import plot
 from labunc.metrology import ComponentResult, Evaluation, Evidence, InputResult
 from labunc.metrology.agreement import agreement
 from labunc.metrology.calibration import MODELS
+from labunc.metrology.calibration.prediction import ADDITION
 from labunc.metrology.results import Branch
 from labunc.metrology.statement import (
     as_percent,
@@ -69,10 +70,13 @@ def _evidence_of(entry: InputResult) -> Iterator[tuple[str, Text]]:
         listed = "; ".join(figure(one, 12) for one in given.readings[:MOST_READINGS])
         more = f" … ({len(given.readings)} in all)" * (len(given.readings) > MOST_READINGS)
         yield "Readings", with_unit(listed + more, entry.unit)
-    if given.calibration:
-        signals = "; ".join(figure(one, 10) for one in given.calibration.signals)
+    if (line := given.calibration) and line.model == ADDITION:
+        yield "Calibration", "By standard addition: the line is extended to a signal of zero."
+    elif line:
+        signals = "; ".join(figure(one, 10) for one in line.signals)
         at = signals and f" at the signal {signals}"
-        yield "Calibration", f"Read from the {MODELS[given.calibration.model]}{at}."
+        at = at if line.at is None else f" at x = {figure(line.at, 10)}"
+        yield "Calibration", f"Read from the {MODELS[line.model]}{at}."
     for item in given.evidence:
         digest = item.sha256 and Styled("hash", f"SHA-256 {item.sha256}")
         yield item.kind.capitalize(), joined([item.text, _origin(item), digest], "\n")
@@ -109,7 +113,7 @@ def calibrations(evaluation: Evaluation) -> Iterator[Block]:
         if entry.input.loq is not None:
             applied = with_unit(significant(entry.input.loq), entry.unit)
             facts.append(("LOQ applied", [applied, muted(", the method’s own")]))
-        chart = calibration_chart(entry.fit, entry.unit, samples=[entry.value])
+        chart = chart_of_input(entry)
         yield Heading(["Calibration of ", symbol(entry.name)], level=2)
         yield Beside([plot(chart, height=290)], [Facts(facts)])
 

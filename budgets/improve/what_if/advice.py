@@ -182,5 +182,6 @@ def _cause(what_if: WhatIf) -> str:
 
 def _largest(result: Result) -> str:
     inputs = sorted(result.document.inputs, key=lambda given: -result.percents[given.name])
+    inputs = [given for given in inputs if result.contributions[given.name]]
     shares = (f"{i.label or i.name} {percent(result.percents[i.name], 0)}" for i in inputs[:3])
     return f"{', '.join(shares)} of the variance"

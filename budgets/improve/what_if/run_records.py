@@ -105,7 +105,11 @@ class RunRecords:
         symbol = next(one for one in self.data.definition.symbols if one.name == given.name)
         if symbol.source != "weighing" or symbol.fields["mass"].level is not Level.DETERMINATION:
             return False
-        return self.stored[0].sensitivities[given.name] * self.stored[0].value < 0
+        # A tare lowers the result too, but not in proportion.
+        first, mass = self.stored[0], quantity_of(given).value
+        return bool(first.value) and isclose(
+            first.sensitivities[given.name] * mass, -first.value, rel_tol=0.01
+        )
 
     def _choices(self, item: Item, serves: list[Input]) -> Iterator[Choice]:
         register = self.data.register

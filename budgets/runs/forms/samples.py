@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from copy import deepcopy
+from dataclasses import replace
 from typing import Any
 
 from budgets.common.forms.source_fields import as_text, grid_column, is_empty
@@ -27,6 +28,7 @@ _CODE = Column(
     width=20,
     help="Type or paste. A repeated code is a further determination; their mean is reported.",
 )
+_ITEM = replace(_CODE, help="Type or paste. Rows of one code are items; their total is reported.")
 
 
 class SamplesForm(StepForm):
@@ -49,7 +51,7 @@ class SamplesForm(StepForm):
         self._columns = columns
         questions = list(self._questions())
         self._general = [self._entry_slot(one) for one in questions if not one.analyte]
-        code = draft_grid.DraftColumn.at(("sample",), _CODE)
+        code = draft_grid.DraftColumn.at(("sample",), _ITEM if self.definition.total else _CODE)
         slots = [
             code,
             *self._general,
