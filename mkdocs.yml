@@ -24,6 +24,8 @@ nav:
   - For analysts:
       - Work up a run: how-to/runs.md
       - Write a method: how-to/methods.md
+      - Forensic templates and standard addition: how-to/templates.md
+      - Isotope dilution from files: how-to/isotope-dilution.md
       - Register equipment: how-to/register.md
   - For QA managers:
       - Approve and correct: how-to/review.md
