@@ -11,6 +11,7 @@ from budgets.claims.bands import analyte_uncertainty, at_level
 from budgets.claims.statement import AnalyteUncertainty, Band, ClaimSource
 from budgets.claims.stored_results import Figures, StoredResults
 from budgets.models import Budget
+from budgets.models.compact import bases_of
 from labunc.metrology import Evaluation, InputResult
 
 MOST_EVALUATED, MOST_IN_A_BAND = 150, 5  # results; a band always gets one
@@ -67,8 +68,9 @@ def achieved_by(stored: StoredResults, k_normal: float) -> Achieved:
     }
     results = [one for by_band in typical.values() for found in by_band for one in found]
     single = {one.pk: (stored.determinations_of(one) or [one])[0].pk for one in results}
-    budgets = Budget.objects.in_bulk({*single, *single.values()})
-    evaluated = {pk: budget.evaluate() for pk, budget in budgets.items()}
+    budgets = Budget.objects.filter(pk__in={*single, *single.values()})
+    with bases_of(budgets):
+        evaluated = {budget.pk: budget.evaluate() for budget in budgets}
 
     analytes, predictions, calibrations = [], {}, {}
     for of in plain:

@@ -7,16 +7,21 @@ Migrations and backups see plain text and JSON columns, and so copy what is stor
 
 import zlib
 from base64 import b64decode, b64encode
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cached_property, lru_cache
 from typing import Any
 
 from django.db import models
+from django.db.models.functions import Left
 
 from budgets.models.run import Run
 
 KEY_LENGTH = 24
 SHARE = ("name", "label", "source", "contribution", "percent")
 _RAW = -15  # no header and no checksum: the budget's digest covers the text
+_at_hand: ContextVar[dict[str, str]] = ContextVar("bases at hand")
 
 
 class DocumentBase(models.Model):
@@ -96,6 +101,19 @@ def forget_bases() -> None:
     _base_text.cache_clear()
 
 
+@contextmanager
+def bases_of(budgets: models.QuerySet[Any]) -> Iterator[None]:
+    """Read these budgets' bases in one query, where they come from many runs and analytes."""
+    keys = budgets.values(key=Left("document", KEY_LENGTH, output_field=models.CharField()))
+    token = _at_hand.set(dict(DocumentBase.objects.filter(key__in=keys).values_list("key", "text")))
+    try:
+        yield
+    finally:
+        _at_hand.reset(token)
+
+
 @lru_cache(maxsize=512)
 def _base_text(key: str) -> bytes:
+    if text := _at_hand.get({}).get(key):
+        return text.encode()
     return DocumentBase.objects.values_list("text", flat=True).get(key=key).encode()
