@@ -342,6 +342,7 @@ def no_reading(reading: Reading) -> str:
     if reading.flag:
         return (
             f'The instrument gave "{reading.flag}" and no figure. '
-            "Measure it again, or leave this reading out with a reason."
+            "If it found no peak, enter the signal 0. Else measure it again, or leave this reading "
+            "out with a reason."
         )
     return "The sample has neither signals nor concentrations. Enter them with the samples."

@@ -73,6 +73,8 @@ def choose(
         for row in longest_series(match, rows)
         if row.kind in kinds and (match.nominals.get(row.index) or row.kind == kinds[1])
     ]
+    if match.is_addition:  # each sample is its own calibration
+        calibrating = [row for row in rows if row.kind == SolutionKind.SPIKE]
     for name in candidates:
         divides = not export.corrected_signals and all(
             any((r := row.source.readings.get(column)) and r.signal for row in calibrating)

@@ -77,6 +77,14 @@ def test_the_blank_is_subtracted_and_repeated_rows_are_replicates(analyst, run):
     assert found == pytest.approx({"S1": 4, "S2": 12}, rel=1e-3)
 
 
+def test_additions_are_divided_by_their_internal_standard(analyst, run):
+    injected = (1, 0.9, 1.1, 0.95, 1.2, 0.85, 1.05)
+    rows = [("S1", x, y * v, 500 * v) for (x, y), v in zip(SILVER.items(), injected, strict=True)]
+    imported(analyst, run, as_csv([("Name", "Added", "Ag area", "ISTD area"), *rows]))
+    found = budget(run, "S1", "Ag")
+    assert (found.value, found.u) == TEXTBOOK
+
+
 def test_an_addition_to_an_unknown_sample_is_asked_about(analyst, run):
     file = with_column("Added (µg/L)", name=lambda x: f"Flask {x}" if x else "S1")
     with pytest.raises(Invalid, match="To which sample was Flask 5"):
