@@ -25,7 +25,7 @@ def readers_and_waiting_writers(site):
         form = analyst.import_form(run, SAMPLES)
         site.database.settle()
         analyst.send(*form)
-        wait_for(site.database.is_locked, "the import", seconds=600)
+        wait_for(lambda: _stays_locked(site.database), "the import", seconds=600)
         texts = [{"text": f"Comment {n} of {writers}"} for n in range(writers)]
         with ThreadPoolExecutor(writers) as threads:
             sent = [threads.submit(analyst.post, comment, text) for text in texts]
@@ -44,6 +44,15 @@ def readers_and_waiting_writers(site):
             f"{writers} writers waited up to {max(one.seconds for one in answers):.1f} s, "
             f"{len(refused)} were told to send again; {_summary(read, pages)}"
         )
+
+
+def _stays_locked(database):
+    """A job's short writes, such as its progress, also take the lock for a moment."""
+    for _ in range(10):
+        if not database.is_locked():
+            return False
+        time.sleep(0.1)
+    return True
 
 
 def _summary(answers, pages):
