@@ -38,6 +38,8 @@ def serve(host: str, port: int, *, with_worker: bool) -> None:
         server = waitress.create_server(get_wsgi_application(), sockets=[listener], **_options())
         _greet(host, listener.getsockname()[1], first_account)
         connection.close()
+        # While another thread computes, a page waits this long after each of its queries.
+        sys.setswitchinterval(0.0005)
         if with_worker:
             # A job that is cut short by the end of the process is rolled back, and shows as failed.
             threading.Thread(target=work, args=[threading.Event()], daemon=True).start()
