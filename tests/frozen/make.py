@@ -18,7 +18,7 @@ SCAN = b"A simulated scan of a certificate.\n"
 def make(folder):
     from django.conf import settings
 
-    from budgets.demo import heroin, water
+    from budgets.demo import equipment_checks, heroin, reports, routine, water
     from budgets.demo.review import approve_method, approve_run
     from budgets.demo.study_setup import StudySetup
     from budgets.domain.method_file import method_file
@@ -41,6 +41,7 @@ def make(folder):
         user.set_password(PASSWORD)
         audit.save(user=None, record=user, action="created")
 
+    reports.give_address(qa)
     run = heroin.enter(StudySetup(analyst, heroin.ISSUER))
     water.enter(StudySetup(analyst, water.ISSUER), qa)
     correct_certificate(
@@ -54,6 +55,9 @@ def make(folder):
     approve_run(qa, run)
     aluminium, copper = (run.budgets.get(analyte=element) for element in ("Al", "Cu"))
     add_comment(user=qa, on=aluminium, text="The recovery is low.")
+    reports.issue_reports(analyst, qa, run)
+    equipment_checks.enter(StudySetup(analyst, equipment_checks.ISSUER))
+    routine.enter(analyst, qa)
     amend_budgets(user=analyst, run=run, budgets=[copper.pk], reason="To keep an open amendment.")
 
     folder.mkdir()
