@@ -110,7 +110,8 @@ class BudgetStore:
                     setattr(budget, name, value)
             else:
                 values |= {"sample_id": sample.pk, "analyte": analyte, "determination": number}
-                budget = Budget(*(self._blank | values).values())  # by keyword takes thrice as long
+                columns: Any = (self._blank | values).values()
+                budget = Budget(*columns)  # by keyword takes thrice as long
                 budget.sample = sample
             updated.append(budget)
         return updated

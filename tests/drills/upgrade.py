@@ -9,9 +9,12 @@ from tests.drills.site import wait_for
 RUNS = 20  # of 5,000 budgets; every other one is approved
 FILL = f"""
 import django; django.setup()
+from labunc.accounts import audit
 from tests.benchmarks.laboratory import ELEMENTS, Laboratory
 from tests.budgets.review import approve, submit_budgets
 laboratory = Laboratory.founded()
+for user in (laboratory.analyst, laboratory.qa):  # it makes them past the audit trail
+    audit.log(user=None, action="created", record=user, after=audit.snapshot(user))
 version = laboratory.method(ELEMENTS)
 for number in range({RUNS}):
     run = laboratory.measure(version, f"R{{number}}", 200)

@@ -271,7 +271,7 @@ def _replace(
         saved.append(record)
     audit.delete(user=user, records=left.values(), action="removed", reason=reason)
     audit.save_many(user=user, records=saved, action="entered", reason=reason)
-    return [*changed, *saved, *left.values()]
+    return changed + saved + list(left.values())
 
 
 def _values(record: Record) -> list[Any]:
