@@ -1,3 +1,5 @@
+from collections.abc import Sequence
+
 from budgets.domain.fields import Field, Level, Sign
 from budgets.domain.sources.apparatus import (
     BALANCE,
@@ -9,7 +11,7 @@ from budgets.domain.sources.apparatus import (
 )
 from budgets.domain.sources.base import Source, once_for_all
 from budgets.domain.sources.source_data import SourceData
-from labunc.metrology.document import Input
+from labunc.metrology.document import Component, Input
 
 
 class Weighing(Source):
@@ -36,7 +38,20 @@ class Weighing(Source):
         components = worked.components
         if given.symbol.fields["mass"].level is Level.RUN:
             components = once_for_all(components, given.common("mass"))
+        elif given.data.definition.total and not given.as_in_study:
+            components = _shared_at_one_load(given, components, worked.value)
         return given.input(value=worked.value, components=components, evidence=worked.evidence)
+
+
+def _shared_at_one_load(
+    given: SourceData, components: Sequence[Component], mass: float
+) -> tuple[Component, ...]:
+    """A balance errs alike at like loads, so its limits of error add up over like items."""
+    load = f"{given['balance']} on {given.data.run.date}: {given.symbol.name} near {mass:.2g} g"
+    return tuple(
+        shared if own.distribution == "rectangular" else own
+        for own, shared in zip(components, once_for_all(components, load), strict=True)
+    )
 
 
 SOURCE = Weighing()

@@ -91,6 +91,7 @@ class Bench:
         """The true mass in g behind a single reading."""
         scatter = self.chance.normal(0, BALANCE["repeatability_mg"])
         linearity = BALANCE["linearity_mg"] * self.chance.uniform(-1, 1)
+        linearity = self._marks.setdefault(f"{reading:.2g} g", linearity)  # alike at like loads
         return reading + (scatter + linearity + self._drift) / 1000
 
     def mass(self, reading):

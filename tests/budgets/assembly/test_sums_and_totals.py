@@ -70,6 +70,17 @@ def test_the_net_weight_is_the_total_of_the_packages(analyst):
     assert (total.value, total.u) == pytest.approx((75, 0.01 * sqrt(6)))
 
 
+def test_the_linearity_adds_up_over_packages_of_one_weight(analyst):
+    figures = {"capacity_g": 2000, "repeatability_mg": 10, "linearity_mg": 30}
+    register_item(analyst, "balance", "B", figures)
+    entries = {"m_gross.balance": "B", "m_tare.balance": "B"}
+    packages = [(1001.2, 20.1), (998.7, 19.9), (1003.0, 20.2), (1000.4, 19.8), (250.0, 5.0)]
+    rows = [{"m_gross.mass": full, "m_tare.mass": empty} for full, empty in packages]
+    run = run_of(analyst, "Bricks", templates()["net_weight"].content, entries, *rows)
+    variance_mg = 2 * (5 * 10**2 + (4**2 + 1) * 30**2 / 3)  # full and empty: four alike, one apart
+    assert run.budgets.results().get().u == pytest.approx(sqrt(variance_mg) / 1000)
+
+
 def test_weight_times_purity_follows_the_approvals_that_it_rests_on(analyst, qa):
     weight, purity = net_weight(analyst), run_of(analyst, "Purity", PURITY, {})
     pure = run_of(analyst, "Pure", templates()["pure_drug"].content, {})
