@@ -49,7 +49,8 @@ def page_count(pdfs: Iterable[bytes]) -> int:
 
 def join(frame: bytes, parts: Sequence[bytes]) -> bytes:
     """Put the parts' pages into `frame`: a PDF/A with the margins of each, and the attachments."""
-    writer = PdfWriter(clone_from=io.BytesIO(frame), keep_initial_header=True)
+    writer = PdfWriter(clone_from=io.BytesIO(frame))
+    writer.pdf_header = "%PDF-1.7"  # as Typst wrote it
     margins = list(writer.pages)
     for part in parts:
         writer.append(io.BytesIO(part))
