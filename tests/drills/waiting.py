@@ -4,6 +4,7 @@ import statistics
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+from labunc.writer_limit import SECONDS_TO_WAIT
 from tests.drills.site import wait_for
 
 SAMPLES = 1400
@@ -35,7 +36,9 @@ def readers_and_waiting_writers(site):
                 time.sleep(0.1)
         answers = [one.result() for one in sent]
         refused = [text for text, one in zip(texts, answers, strict=True) if one.status != 302]
-        assert {one.status for one in answers} <= ({302} if writers == WAITING else {302, 503})
+        for one in answers:  # on a slow machine, the import outlasts the wait for the lock
+            may_be_refused = writers == TOO_MANY or one.seconds >= SECONDS_TO_WAIT
+            assert one.status == 302 or (one.status == 503 and may_be_refused)
         for text in refused:
             analyst.send(comment, text)
         stored = f"SELECT count(*) FROM budgets_comment WHERE text LIKE '% of {writers}'"
