@@ -1,4 +1,4 @@
-"""What clients may rely on. `python -m tests.api.freeze` adds today's schema to it."""
+"""What clients may rely on. `python -m tests.api.freeze` keeps this version's schema."""
 
 import json
 import os
@@ -6,10 +6,16 @@ import sys
 
 import django
 
+from labunc import __version__
 from tests.cases import ROOT
 
-FROZEN = ROOT / "tests" / "frozen" / "openapi.json"
+FROZEN = ROOT / "tests" / "frozen"
+FIRST = FROZEN / "openapi.json"  # of 1.0.0; a later release has its own in its folder
 _LEAST, _MOST = ("minimum", "minLength", "minItems"), ("maximum", "maxLength", "maxItems")
+
+
+def frozen_schemas():
+    return [json.loads(path.read_text("utf-8")) for path in FROZEN.rglob("openapi.json")]
 
 
 def breaks(old, new):
@@ -129,9 +135,12 @@ def main():
     django.setup()
     from budgets.api.schema import schema
 
-    if FROZEN.exists() and (broken := breaks(json.loads(FROZEN.read_text("utf-8")), schema())):
+    target = FROZEN / __version__ / "openapi.json"
+    if target.exists():
+        sys.exit(f"{target} exists, and stays as it is. Raise the version first.")
+    if broken := [one for old in frozen_schemas() for one in breaks(old, schema())]:
         sys.exit("\n".join(["Nothing was frozen, since clients would break:", *broken]))
-    FROZEN.write_text(_lines(schema(), 3) + "\n", "utf-8")
+    target.write_text(_lines(schema(), 3) + "\n", "utf-8")
 
 
 if __name__ == "__main__":

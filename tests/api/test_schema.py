@@ -6,10 +6,10 @@ from drf_spectacular.drainage import GENERATOR_STATS
 from drf_spectacular.validation import validate_schema
 
 from budgets.api.schema import schema
-from tests.api.freeze import FROZEN, breaks
+from tests.api.freeze import FIRST, breaks, frozen_schemas
 from tests.routes import routes
 
-OLD = json.loads(FROZEN.read_text("utf-8"))
+OLD = json.loads(FIRST.read_text("utf-8"))
 
 
 def test_the_schema_is_valid_and_made_without_warnings():
@@ -32,7 +32,7 @@ def test_every_shape_is_used():
 
 
 def test_nothing_that_was_frozen_has_gone():
-    assert breaks(OLD, schema()) == []
+    assert [one for old in frozen_schemas() for one in breaks(old, schema())] == []
 
 
 def shape(new, name):

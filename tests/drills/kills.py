@@ -24,6 +24,8 @@ def killed_approval(site):
     analyst, manager = site.visitor("analyst1"), site.visitor("qa1")
     analyst.send(*analyst.import_form(run, SAMPLES))
     analyst.submit(run)
+    unscreened = f"SELECT count(*) FROM budgets_budget WHERE run_id = {run} AND screening IS NULL"
+    wait_for(lambda: not site.one(unscreened), "the checks before review", pause=0.5)
     form = manager.approval_form(run)
     server = yield from _kill_during(site, server, manager, form)
     assert site.states(run) == {"submitted": SAMPLES * len(ANALYTES)}

@@ -91,6 +91,8 @@ class Calibration:
 
     def for_sample(self, **sample: Any) -> "Calibration":
         """The same fitted line with another sample, given by the fields that describe one."""
+        if not sample.keys() <= _NO_SAMPLE.keys():
+            raise TypeError(f"A sample is given by {', '.join(_NO_SAMPLE)}.")
         other = changed(self, **_NO_SAMPLE | sample)
         other._check_sample()
         other._check_sample_fits()
