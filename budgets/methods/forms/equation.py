@@ -16,6 +16,7 @@ from budgets.methods.changes import Change
 from budgets.methods.forms.editor_part import PartForm
 from labunc.errors import Conflict, Invalid
 from labunc.metrology import parse_equation
+from labunc.metrology.units import convert
 from labunc.web.forms import UnitField
 
 REMOVED = "-"  # no symbol can have this name
@@ -90,6 +91,15 @@ class EquationForm(PartForm):
     def renamed(self) -> dict[str, str]:
         answers = {name: self.data.get(f"became-{name}", "") for name in self.gone}
         return {old: new for old, new in answers.items() if new in self.new}
+
+    @property
+    def changes_quantity(self) -> bool:
+        """Whether the result becomes another kind of quantity, as from mg/L to mg/kg."""
+        try:
+            convert(1, self.definition.unit, self._typed("unit"))
+        except Invalid:
+            return True
+        return False
 
     def draft(self) -> Definition:
         """Return the definition as typed, unchecked and without symbols that lack a source."""

@@ -7,6 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.html import format_html
 from django.utils.http import urlencode
 from django.views.decorators.http import require_POST
 
@@ -117,11 +118,25 @@ def _edit(
     try:
         if form.is_bound and _saved(request, version, form):
             messages.success(request, "Saved.")
+            _say_what_is_left(request, version, form)
             return redirect(following if "continue" in request.POST else request.get_full_path())
     except (Invalid, Conflict) as refusal:
         form.refuse(refusal)
         context["conflict"] = isinstance(refusal, Conflict)
     return render(request, f"budgets/methods/edit_{part}.html", context)
+
+
+def _say_what_is_left(request: UserRequest, version: MethodVersion, form: PartForm) -> None:
+    """Point to what a new equation leaves behind: the measurand's wording, and runs' data."""
+    if not isinstance(form, EquationForm):
+        return
+    if form.changes_quantity and (measurand := form.definition.measurand):
+        text = 'The measurand still reads “{}” <a href="{}">Reword it</a> to fit the new unit.'
+        address = reverse("budgets:method_procedure", args=[version.pk])
+        messages.warning(request, format_html(text, measurand, address))
+    if form.new and (run := version.runs.filter(retired=False, budgets__problem__gt="").first()):
+        text = 'Run {} has results without figures. <a href="{}">See what it lacks</a>.'
+        messages.warning(request, format_html(text, run, f"{run.get_absolute_url()}#missing"))
 
 
 def _saved(request: UserRequest, version: MethodVersion, form: PartForm) -> bool:

@@ -2,6 +2,7 @@ import pytest
 
 from labunc.accounts.verification import verify
 from tests.budgets import make_run, result
+from tests.budgets.batch import batch_run
 from tests.budgets.methods import part, send, shown, stored, text_of
 
 
@@ -112,3 +113,16 @@ def test_the_second_of_two_editors_is_told_and_overwrites_nothing(client, versio
     assert "while you were editing" in text_of(page)
     assert shown(again)["label-m"] == "Second"
     assert stored(version).symbols[3].label == "First"
+
+
+def test_a_new_kind_of_result_points_to_the_measurand_and_to_the_run(client, analyst):
+    run = batch_run(analyst, measurand="Copper <in> solution.")
+    url = part(run.version, "equation")
+    send(client, url, {"unit": "mg/L"})
+    assert "still reads" not in client.get(url).text
+
+    longer = {"equation": "w = c_0 * f_std * d * V / m", "source-V": "volume"}
+    send(client, url, longer | {"source-m": "weighing", "unit": "mg/kg"})
+    text = client.get(url).text
+    assert "still reads “Copper &lt;in&gt; solution.”" in text
+    assert f'<a href="{run.get_absolute_url()}#missing">' in text
