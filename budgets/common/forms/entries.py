@@ -21,6 +21,9 @@ from labunc.web.grid import LOCKED, Column, GridField
 
 ALL = "All analytes"
 ANALYTE = "_analyte"  # the column that says whose a row is
+_STATED_FIGURES = ("stated_value", "stated_u", "stated_percent")
+# The folded grid is wider than the page, so it begins with what stating an uncertainty takes.
+_FIRST_COLUMNS = ("stated_u", "stated_percent", "reference")
 
 
 @dataclass(frozen=True)
@@ -151,7 +154,7 @@ class EntriesForm(forms.Form):
         folded_columns: list[Field] = []
         for asked in symbol.fields.values():
             holders = self._holders(symbol, asked)
-            in_front = bool(holders) or (asked.level is self.level and not asked.advanced)
+            in_front = bool(holders) or self._is_asked_for(symbol, asked)
             names = first if in_front else folded
             if asked.kind is Kind.TABLE:
                 names.append(self._add_table(symbol, asked, holders))
@@ -159,7 +162,7 @@ class EntriesForm(forms.Form):
                 # Filed under the analyte, so that it never passes to one that is added later.
                 holders = holders or (self._analytes if asked.per_analyte else [""])
                 names += [self._add_single(symbol, asked, one, len(holders) > 1) for one in holders]
-            elif in_front and (asked.per_analyte or any(holders)):
+            elif in_front and (any(holders) or (asked.per_analyte and not asked.advanced)):
                 columns.append(asked)
             else:
                 folded_columns.append(asked)
@@ -170,9 +173,16 @@ class EntriesForm(forms.Form):
         if columns:
             first.append(self._add_grid(f"{symbol.name}:analytes", "By analyte", symbol, columns))
         if folded_columns:
+            folded_columns.sort(key=lambda asked: asked.name not in _FIRST_COLUMNS)
             name = f"{symbol.name}:more"
             folded.insert(0, self._add_grid(name, "Further entries", symbol, folded_columns))
         return first, folded
+
+    def _is_asked_for(self, symbol: Symbol, asked: Field) -> bool:
+        if asked.name == "reference" and asked.advanced:  # a stated figure is refused without it
+            stated = (one for one in symbol.fields.values() if one.name in _STATED_FIGURES)
+            return any(self._holders(symbol, one) for one in stated)
+        return asked.level is self.level and not asked.advanced
 
     def _holders(self, symbol: Symbol, asked: Field) -> list[str]:
         """List the analytes that have an entry for a field; "" stands for all of them."""

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from typing import Any, Literal
 
 from django import forms
+from django.urls import reverse
+from django.utils.html import format_html
 
 from budgets.domain.fields import Field, Kind
 from instruments.kinds import code_key
@@ -59,7 +61,11 @@ def form_field(asked: Field, register: Register, held: Any, placeholder: str) ->
     if asked.kind in (Kind.CHOICE, Kind.ITEM):
         choices = _choices(asked, register, [held])
         if not choices:
-            options["help_text"] = f"The register has none yet. {asked.help}".strip()
+            options["help_text"] = format_html(
+                'The register has none yet. <a href="{}">Register one</a>. {}',
+                reverse("instruments:new_item", args=[asked.item_kind]),
+                asked.help,
+            )
         empty = f"({placeholder})" if placeholder else ""
         return forms.ChoiceField(choices=[("", empty), *choices], **options)
     field: forms.Field

@@ -104,3 +104,18 @@ def test_an_auditor_sees_the_data_but_no_way_to_change_them(client, auditor, run
     page = visit(client, "run_samples", run.pk)
     assert page.layouts["determinations"]["disabled"]
     assert "seen" not in page.fields
+
+
+def test_a_stated_figure_comes_first_in_the_fold_and_brings_its_reference_into_view(client, run):
+    page = visit(client, "run_data", run.pk)
+    assert page.columns("V:more")[1:4] == ["stated_percent", "stated_u", "reference"]
+    assert "V.reference" not in page.fields
+    page = page.type("V:more", 0, {"stated_u": "0.05"}).save()
+    assert (page.fields["V.stated_u"], page.fields["V.reference"]) == ("0.05", "")
+    assert result(run).problem
+    assert page.save({"V.reference": "SOP 12"}).saved
+    assert not result(run).problem
+
+
+def test_an_empty_list_of_equipment_leads_to_the_register(client, run):
+    assert '<a href="/register/new/analyser/">' in visit(client, "run_data", run.pk).text
