@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from budgets.domain.fields import Field, Sign
 from labunc.errors import Invalid
+from labunc.metrology.statement import percent
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,12 @@ class BatchLimits:
     def passes(self, check: float) -> bool:
         """Whether a calibration check with this recovery, as a fraction, is within the limits."""
         return self.check_low <= 100 * check <= self.check_high
+
+
+def percent_outside(share: float, low: float, high: float) -> str:
+    """Write a failed percentage with the decimals that it takes not to look within its limits."""
+    decimals = next((n for n in range(3) if not low <= round(share, n) <= high), 3)
+    return percent(share, decimals)
 
 
 RANGES = {

@@ -181,11 +181,21 @@ class RunLine:
         return mean(reading.concentrations)
 
     def need_standards(self) -> None:
-        if not self.standards:
+        if self.standards:
+            return
+        left_out = [
+            bool(solution.left_out or reading.left_out)
+            for solution, reading in self.read
+            if solution.kind == SolutionKind.STANDARD and reading.nominal is not None
+        ]
+        if left_out and all(left_out):
             raise Invalid(
-                f"{self.line.name} has no standards with a nominal concentration and signals. "
-                "Enter them, or state the calibration's uncertainty."
+                f"All standards of {self.line.name} are left out, so the line gives no results."
             )
+        raise Invalid(
+            f"{self.line.name} has no standards with a nominal concentration and signals. "
+            "Enter them, or state the calibration's uncertainty."
+        )
 
     def found(self, reading: Reading | None) -> float | None:
         """The concentration, or None if the reading gives none."""
@@ -342,7 +352,7 @@ def no_reading(reading: Reading) -> str:
     if reading.flag:
         return (
             f'The instrument gave "{reading.flag}" and no figure. '
-            "If it found no peak, enter the signal 0. Else measure it again, or leave this reading "
-            "out with a reason."
+            "If that means saturated or over range, dilute and measure again. Enter the signal 0 "
+            "only if it means that no peak was found. Or leave this reading out with a reason."
         )
     return "The sample has neither signals nor concentrations. Enter them with the samples."

@@ -25,6 +25,7 @@ class Progress:
     withdrawn: int = 0
     incomplete: int = 0
     held_back: int = 0
+    ready_but_held_back: int = 0
     outdated: int = 0
     amendments: int = 0  # unsigned, so that the revision before still stands
     flagged: int = 0  # submitted with findings
@@ -69,6 +70,7 @@ def progress_of(runs: Iterable[Run]) -> list[Progress]:
             {state: count},
             incomplete=missing if state in EDITABLE else 0,
             held_back=held,
+            ready_but_held_back=held if state in EDITABLE else 0,
             outdated=changed,
             amendments=revised if state in UNSIGNED else 0,
             flagged=flagged,

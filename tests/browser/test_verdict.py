@@ -15,7 +15,7 @@ def test_findings_are_accepted_together_beside_the_chart(page, log_in, analyst):
     page.locator("#sequence").get_by_role("link", name="Cu").click()
     expect(page.locator("#sequence")).to_contain_text("Cu alone")
     expect(page.locator("#sequence .plot.drawn")).to_be_visible()
-    group.get_by_label("All 2").check()
+    group.get_by_label("Tick all 2").check()
     group.get_by_role("button", name="Accept").click()
     expect(page.get_by_role("heading", name="3 of 18 results are held back")).to_be_visible()
     assert {one.reason for one in run.decisions.all()} == {"Brine, as expected"}

@@ -38,7 +38,8 @@ class RunFinding:
     analyte: str | None
     line: str
     solutions: Sequence[str]
-    results: Sequence[ResultSummary]
+    results: Sequence[ResultSummary]  # those with figures
+    awaits_figures: bool  # it touches results that have none yet
     holds: bool
     remedies: Sequence[str]
     size: float
@@ -91,6 +92,11 @@ class FindingGroup:
         return sorted({one.pk: one for own in lists for one in own}.values())
 
     @property
+    def will_hold(self) -> bool:
+        """Whether it holds results back as soon as they have figures."""
+        return any(one.holds and one.awaits_figures for one in self.findings)
+
+    @property
     def remedies(self) -> list[str]:
         return list(dict.fromkeys(remedy for one in self.findings for remedy in one.remedies))
 
@@ -136,7 +142,7 @@ def with_decisions(
             for sample, analyte in finding["results"]
             for name in (analyte, *(one.name for one in sums if analyte in one.analytes))
         )
-        return [one for key in keys if (one := results.get(key)) and not one.problem]
+        return [one for key in keys if (one := results.get(key))]
 
     return [
         RunFinding(
@@ -146,13 +152,15 @@ def with_decisions(
             analyte=one["analyte"],
             line=one["line"],
             solutions=one["solutions"],
-            results=touched(one),
+            results=[result for result in own if not result.problem],
+            awaits_figures=any(result.problem and not result.is_signed for result in own),
             holds=one["holds"],
             remedies=one["remedies"],
             size=one["size"],
             decision=decisions.get(one["key"]),
         )
         for one in stored
+        for own in [touched(one)]
     ]
 
 

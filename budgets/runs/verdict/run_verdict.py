@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
+from operator import itemgetter
 
 from budgets.assembly import load
 from budgets.domain.batch.batch import Batch
@@ -110,17 +111,25 @@ class RunVerdict:
 
     @cached_property
     def above_range(self) -> list[ResultSummary]:
+        return [one for one, _ in self._above_range]
+
+    @property
+    def farthest_above_range(self) -> tuple[ResultSummary, float] | None:
+        """The result, and its reading as a multiple of the top of the range."""
+        return max(self._above_range, key=itemgetter(1), default=None)
+
+    @cached_property
+    def _above_range(self) -> list[tuple[ResultSummary, float]]:
         outside = [one for one in self.results if EXTRAPOLATION in one.finding_codes]
-        above = set()
+        multiples = defaultdict(list)
         for line in self.sequence.lines if outside else ():
             own = line.line
             top = own.line.high or max(own.nominals or own.line.standards, default=None)
-            above |= {
-                (one.determination.sample.pk, line.analyte)
-                for one in line.samples
-                if top is not None and one.found > top
-            }
-        return [one for one in outside if one.key in above]
+            for one in line.samples:
+                if top and one.found > top:
+                    multiples[one.determination.sample.pk, line.analyte].append(one.found / top)
+        # Of several dilutions, the least says how near the range the sample has come.
+        return [(one, min(multiples[one.key])) for one in outside if one.key in multiples]
 
     @cached_property
     def remarks(self) -> list[Remark]:
@@ -197,6 +206,8 @@ class RunVerdict:
                 _counted(self.approved_in_doubt, "approved result is", "approved results are")
                 + " in doubt"
             )
+        if len(self.without_figures) == len(self.results):
+            return "No result has figures yet"
         if self.status is Status.ATTENTION:
             return f"Nothing is held back, but {all_of(self._to_read)}"
         if self.status is Status.SOUND:

@@ -6,9 +6,11 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from budgets.assembly import load
+from budgets.domain.causes import Page
 from budgets.models import Run
 from budgets.runs.calibration_summary import line_chart, line_states, read_back
 from budgets.runs.forms.calibration import CalibrationForm
+from budgets.runs.views.causes import causes_of
 from budgets.runs.views.page_context import run_or_404, step_url
 from budgets.runs.views.step_editor import StepEditor
 from labunc.accounts.access import UserRequest, allow
@@ -35,9 +37,19 @@ def _context(run: Run, name: str) -> dict[str, Any]:
     data = load(run)
     lines = {line.name: line for one in data.definition.analytes for line in one.lines}
     states = {name: line_states(data, line) for name, line in lines.items()}
+    stopped = {
+        line.name
+        for cause in causes_of(run)
+        if Page.CALIBRATION in cause.steps
+        for analyte in cause.analytes
+        for line in data.definition.lines_of.get(analyte, ())
+    }
     context: dict[str, Any] = {
         "lines": [state for own in states.values() for state in own],
-        "tabs": [(name, any(one.needs_a_look for one in own)) for name, own in states.items()],
+        "tabs": [
+            (name, name in stopped or any(one.needs_a_look for one in own))
+            for name, own in states.items()
+        ],
         "line": None,
     }
     if name:

@@ -24,7 +24,7 @@ def test_what_is_missing_is_said_once_with_the_way_there(client, analyst):
     save_run(user=analyst, run=run, entries={"V.item": None})
     context = visit(client, "run_results", run.pk).response.context
     flask, mass = context["causes"]
-    assert flask.affected == "Al, Cu in A, B, C"
+    assert flask.affected == "All 6 results"
     assert flask.links == (("Data", f"/runs/{run.pk}/data/#symbol-V"),)
     assert mass.affected == "Al, Cu in A, B"
     assert mass.links == (("Samples", f"/runs/{run.pk}/samples/"),)
@@ -82,3 +82,13 @@ def test_the_text_of_a_cell_stays_text():
         '<td class="num bad"><a href="/budgets/1/" title="A &quot;remark&quot;">1 &lt;g&gt;</a>'
         "<b>✗</b><sup>a</sup></td>"
     )
+
+
+def test_what_stops_most_results_is_listed_first(client, analyst):
+    run = make_run(analyst, determinations=[portion(code, mass=None) for code in "AB"])
+    save_run(user=analyst, run=run, entries={"V.stated_u@Cu": 0.05})
+    causes = visit(client, "run_results", run.pk).response.context["causes"]
+    assert [(one.symbol.name, one.affected) for one in causes] == [
+        ("m", "All 4 results"),
+        ("V", "Cu in A, B"),
+    ]

@@ -1,8 +1,10 @@
 import pytest
 
 from budgets.assembly.recompute import recompute
+from budgets.domain.batch_limits import percent_outside
 from budgets.models import Budget, RunAssessment, State
 from budgets.runs.services.decisions import accept_findings, leave_out_causes, withdraw_decisions
+from budgets.runs.services.runs import save_run
 from budgets.runs.verdict.run_verdict import RunVerdict
 from labunc.accounts import audit
 from labunc.errors import Conflict, Forbidden, Invalid
@@ -136,6 +138,7 @@ def test_many_findings_of_one_code_are_decided_together_and_no_text_is_lost(clie
     first, second = (one.group for one in page.response.context["open_groups"])
     assert [one.solutions for one in first.findings] == [["W1"], ["W2"], ["W3"]]
     assert page.text.count("is not reliably corrected") == 1
+    assert "finding-rows scroll" not in page.text
 
     typed = {f"reason:{first.name}": "Brine, as expected", f"reason:{second.name}": "Half typed"}
     page = page.save(typed | {"do": f"accept:{first.name}"})
@@ -207,3 +210,61 @@ def test_a_finding_that_arises_after_approval_puts_those_results_in_doubt(analys
     check.save()
     recompute(analyst, run)
     assert RunVerdict(run).headline == "3 approved results are in doubt"
+
+
+def test_a_batch_without_figures_is_not_said_to_hold_nothing_back(client, analyst):
+    run = batch_run(analyst, sequence(CLOSING_CHECK))
+    save_run(user=analyst, run=run, entries={"d.stated_percent": 1})  # it lacks its reference
+    page = visit(client, "run", run.pk)
+    assert "No result has figures yet" in page.text
+    assert "will hold results back" in page.text
+    assert "holds nothing back" not in page.text
+
+
+def test_a_failed_check_that_is_repeated_at_once_says_why_it_holds_nothing(analyst):
+    rows = sequence()
+    rows.insert(len(standards()), solution("ICV", "control", 25, gain=0.1))
+    run = batch_run(analyst, rows)
+    (failed,) = (one for one in RunVerdict(run).findings if one.code == "check-failed")
+    assert not held(run)
+    assert "No sample depends on it" in failed.message
+
+
+@pytest.mark.parametrize(
+    ("share", "text"), [(84.2, "84 %"), (89.7, "89.7 %"), (110.04, "110.04 %"), (110.6, "111 %")]
+)
+def test_a_failed_figure_is_not_rounded_into_its_limits(share, text):
+    assert percent_outside(share, 90, 110) == text
+
+
+def test_the_verdict_says_how_far_above_the_range_a_result_lies(client, analyst):
+    run = batch_run(analyst, sequence({"W2": {"gain": 10}, "W4": {"gain": 100}}))
+    farthest, multiple = RunVerdict(run).farthest_above_range
+    assert (farthest.sample, multiple) == ("W4", pytest.approx(20 * 100 / 100, rel=0.03))
+    assert "Cu in W4, reads" in visit(client, "run", run.pk).text
+
+
+def test_a_line_that_is_given_up_is_marked_and_asks_for_no_standards(client, analyst):
+    falling = {f"Std {x}": {"gain": (101 - x) / x} for x in (1, 5, 10, 50, 100)}
+    run = batch_run(analyst, sequence(falling | {"Blank": {"kind": "check_blank"}}))
+    group = "no-response-open"
+    page = visit(client, "run", run.pk)
+    assert "it then gives no results" in page.text
+    page = page.save({"do": f"leave_out:{group}", f"reason:{group}": WHY})
+    assert "All standards of Cu are left out" in page.text
+    assert ("Cu", True) in visit(client, "run_calibration", run.pk).response.context["tabs"]
+
+
+def test_submitting_says_that_it_takes_held_back_results_along(client, analyst):
+    run = batch_run(analyst, sequence(CLOSING_CHECK))
+    assert "include 3 that are held back" in visit(client, "run_results", run.pk).text
+    run.budgets.filter(held_back=True).update(state=State.SUBMITTED)
+    assert "results to submit include" not in visit(client, "run_results", run.pk).text
+
+
+def test_a_flag_without_a_figure_is_not_first_taken_for_zero(analyst):
+    run = batch_run(analyst)
+    run.determinations.filter(sample__code="W1").update(readings={"Cu": {"flag": "S"}})
+    recompute(analyst, run)
+    problem = result(run, "W1", "Cu").problem
+    assert problem.index("saturated") < problem.index("signal 0 only if")

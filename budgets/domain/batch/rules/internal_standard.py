@@ -6,9 +6,10 @@ from math import log
 
 from budgets.domain.batch.batch import Batch, BatchLine
 from budgets.domain.batch.finding import BatchFinding, Remedy, fingerprint
+from budgets.domain.batch_limits import percent_outside
 from budgets.domain.readings import Reading
 from budgets.domain.records import DeterminationData
-from labunc.metrology.statement import figure, percent
+from labunc.metrology.statement import figure
 from labunc.wording import some_of
 
 
@@ -22,10 +23,11 @@ def findings(batch: Batch) -> Iterator[BatchFinding]:
                 out[sample.determination].append((line, sample.reading, response))
     for determination, found in sorted(out.items(), key=lambda item: item[0].position):
         worst = max((response for *_, response in found), key=lambda one: abs(log(one or 1e-9)))
+        response_text = percent_outside(100 * worst, low, high)
         analytes = list(dict.fromkeys(line.analyte for line, *_ in found))
         yield BatchFinding(
             "internal-standard",
-            f'The internal standard of "{determination.name}" is at {percent(100 * worst, 0)} of '
+            f'The internal standard of "{determination.name}" is at {response_text} of '
             f"its response in the calibration, outside {figure(low)} to {figure(high)} %. So "
             f"large a change of sensitivity is not reliably corrected, for {some_of(analytes)}.",
             solutions=(determination.name,),

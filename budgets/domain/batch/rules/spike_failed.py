@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from budgets.domain.batch.batch import Batch, BatchLine
 from budgets.domain.batch.finding import BatchFinding, Remedy, fingerprint
+from budgets.domain.batch_limits import percent_outside
 from budgets.domain.readings import SolutionKind
 from budgets.domain.records import SolutionData
-from labunc.metrology.statement import figure, percent
+from labunc.metrology.statement import figure
 from labunc.metrology.type_a import mean
 
 # A spike of less than this part of what the sample holds is lost in it (EPA 200.8, 9.4.3).
@@ -31,8 +32,8 @@ def findings(batch: Batch) -> Iterator[BatchFinding]:
                 continue
             yield BatchFinding(
                 "spike-failed",
-                f'The spike "{solution.name}" recovers {percent(recovery, 0)} of the '
-                f"{line.amount(added)} added on {line.name}, outside {figure(low)} to "
+                f'The spike "{solution.name}" recovers {percent_outside(recovery, low, high)} of '
+                f"the {line.amount(added)} added on {line.name}, outside {figure(low)} to "
                 f"{figure(high)} %. "
                 + (
                     f'The matrix of "{solution.spike_of}" may bias its result.'
