@@ -42,6 +42,11 @@ class Standards:
         return (self.x / np.abs(self.x).max())[:, None] ** self.powers
 
     @property
+    def background(self) -> float:
+        """The concentration that would give the signal of a solution that holds nothing."""
+        return float((self.found - self.x)[np.abs(self.x).argmin()])
+
+    @property
     def _key(self) -> tuple[object, ...]:
         return *(tuple(row.tolist()) for row in (self.x, self.found, self.expected)), self.powers
 
@@ -75,12 +80,23 @@ def _weighed(
     earlier: tuple[Repeats, ...],
 ) -> Noise:
     x = np.concatenate([standards.x for standards in calibrations])
-    top, additive = float(np.abs(x).max()), not noise.floor
+    top = float(np.abs(x).max())
     absolute, relative, prior = _grid(top, x, at_ends[0], sqrt(noise.flicker))
+    adds = np.full(len(prior), not noise.floor)  # whether a pair adds as it is
+    pairs = len(prior)
+    background = float(np.mean([standards.background for standards in calibrations]))
+    if at_ends[0] and background > np.abs(x[x != 0]).min():
+        # What moves the signal may move a high background too: τ·(x + background), which is
+        # additive. That is taken to be as likely as no scatter at zero.
+        steady = absolute == 0
+        adds = np.append(adds, steady[steady])
+        prior = np.append(np.where(steady, prior / 2, prior), prior[steady] / 2)
+        absolute = np.append(absolute, background * relative[steady])
+        relative = np.append(relative, relative[steady])
 
     def between(levels: FloatArray) -> FloatArray:
         parts = absolute[:, None], relative[:, None] * np.abs(levels)
-        return np.square(np.add(*parts) if additive else np.hypot(*parts))
+        return np.square(np.where(adds[:, None], np.add(*parts), np.hypot(*parts)))
 
     def likelihood(seen: Sequence[Repeats]) -> FloatArray:
         levels, dofs, squares, expected = np.array(seen).reshape(-1, 4).T
@@ -93,10 +109,14 @@ def _weighed(
     of_standards = sum(
         _restricted_likelihood(one, one.expected + between(one.x)) for one in calibrations
     )
-    weights = _normalised(np.log(prior) + of_standards + likelihood(repeats))
+    evidence = np.log(prior) + of_standards + likelihood(repeats)
+    weights = _normalised(evidence)
+    additive = bool(weights @ adds > 0.5)
 
     ends = np.array(at_ends) + between(np.array([0.0, top]))
-    (low, low_dof), (high, high_dof) = (_as_student(weights, end) for end in ends.T)
+    low, low_dof = _as_student(weights, ends[:, 0])
+    # A background that may be steady must not vouch for a small τ at the top.
+    high, high_dof = _as_student(_normalised(evidence[:pairs]), ends[:pairs, 1])
     s_0 = sqrt(max(low - at_ends[0], 0.0))
     s_top = sqrt(max(high - at_ends[1], s_0**2))
     s_1 = (s_top - s_0 if additive else sqrt(max(s_top**2 - s_0**2, 0.0))) / top

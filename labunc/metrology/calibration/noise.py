@@ -35,9 +35,9 @@ class Noise:
 
     Solutions scatter beyond their readings by `between`, a concentration, and `between_relative`,
     a fraction of the concentration. The two add in quadrature or, if `additive`, as they are,
-    which stands in for counting noise where there are no replicates (QUAM E.5). Each of the three
-    parts has its degrees of freedom; none means infinitely many. `blanks_s` is the standard
-    deviation of `blanks` separate blank solutions, as a concentration.
+    which stands in for counting noise where there are no replicates (QUAM E.5), and suits a high
+    background. Each of the three parts has its degrees of freedom; none means infinitely many.
+    `blanks_s` is the s of `blanks` separate blank solutions, as a concentration.
     """
 
     constant: float = 0.0
