@@ -40,6 +40,7 @@ nav:
   - Concepts:
       - Reading a budget: concepts/budget.md
       - Limits and comparisons: concepts/decisions.md
+      - How often ± U holds the truth: concepts/coverage.md
   - Reference:
       - Findings: reference/findings.md
       - Instrument files: reference/importing.md
