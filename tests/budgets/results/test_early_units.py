@@ -23,7 +23,7 @@ NITRATE["symbols"][0]["unit"] = "µg NO3/L"
 @pytest.fixture
 def run(analyst, monkeypatch):
     with monkeypatch.context() as early:
-        early.setattr("budgets.assembly.recompute.__version__", "1.0.0")
+        early.setattr("budgets.assembly.budget_store.__version__", "1.0.0")
         early.setattr("labunc.metrology.first_order.unit_refusal", lambda *_: None)
         early.setattr("labunc.metrology.first_order.unit_findings", lambda *_: ())
         portions = [portion("A"), portion("B", 0.3), portion("B", 0.31)]
