@@ -1,6 +1,5 @@
 """Filters and searches for lists of results, samples and runs, on pages and in the API."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 
@@ -57,12 +56,6 @@ def of_samples(
 def search_for(request: HttpRequest) -> Callable[[QuerySet[Budget], str], QuerySet[Budget]]:
     """The search for a page's list of budgets, suited to the order that the request asks for."""
     return partial(of_samples, newest_first=request.GET.get("sort") in ("-date", "-run"))
-
-
-def budget_numbered(query: str) -> Budget | None:
-    """The budget whose report has this number, such as B-73."""
-    number = re.fullmatch(r"[Bb]-([0-9]{1,15})", query)
-    return Budget.objects.filter(pk=number[1]).only("pk").first() if number else None
 
 
 class AnalyteFilter(django_filters.FilterSet):

@@ -6,8 +6,9 @@ from budgets.common.evidence_links import Link, link_to
 from budgets.models import Budget, State
 from budgets.models.budget import RESULT
 from budgets.results.dilutions import dilutions_read
-from budgets.results.filters import BY_DATE, BudgetFilter, budget_numbered, search_for
+from budgets.results.filters import BY_DATE, BudgetFilter, search_for
 from budgets.results.panels import with_records
+from budgets.results.report_numbers import record_numbered
 from budgets.results.shown import as_shown
 from budgets.results.views.csv_download import asks_for_csv, listed_results
 from labunc.accounts.access import UserRequest, allow
@@ -35,7 +36,7 @@ def budget_list(request: UserRequest) -> HttpResponse:
     )
     if asks_for_csv(request):
         return listed_results(request, listing)
-    if not listing.rows and (reported := budget_numbered(listing.query)):
+    if not listing.rows and (reported := record_numbered(listing.query)):
         return redirect(reported)
     return render(request, "budgets/results/budget_list.html", {"listing": listing})
 

@@ -3,9 +3,10 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from budgets.models import Budget, Run, Sample
-from budgets.results.filters import SAMPLE_FIELDS, SampleFilter, budget_numbered
+from budgets.results.filters import SAMPLE_FIELDS, SampleFilter
 from budgets.results.held_back import is_held_back
 from budgets.results.panels import NEWEST_RUNS, newest_results, panels, with_records
+from budgets.results.report_numbers import record_numbered
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.roles import Action
 from labunc.web.listing import list_page
@@ -21,7 +22,7 @@ def sample_list(request: UserRequest) -> HttpResponse:
         sorts={"id": "pk", "code": "code", "matrix": "matrix", "reference": "reference"},
         sort="-id",
     )
-    if not listing.rows and (reported := budget_numbered(listing.query)):
+    if not listing.rows and (reported := record_numbered(listing.query)):
         return redirect(reported)
     totals = (
         Budget.objects.results()
