@@ -132,11 +132,17 @@ def _decide(request: UserRequest, run: Run, form: StepForm, step: Step) -> HttpR
         return _done(request, run, approval.withdraw_submission(**step), "taken back")
     if "return" in request.POST:
         returned = approval.return_budgets(reason=given["reason"], **step)
-        return _done(request, run, returned, "returned")
+        return _decided(request, run, returned, "returned")
     approved = approval.approve_budgets(
         fingerprint=given["fingerprint"], password=given["password"], reasons=form.reasons, **step
     )
-    return _done(request, run, approved, "approved")
+    return _decided(request, run, approved, "approved")
+
+
+def _decided(request: UserRequest, run: Run, results: list[Budget], what: str) -> HttpResponse:
+    """Keep the reviewer on the review for as long as some results await it."""
+    done = _done(request, run, results, what)
+    return redirect("budgets:review_run", run.pk) if progress_of([run])[0].submitted else done
 
 
 def _run(pk: int) -> Run:

@@ -15,6 +15,7 @@ from budgets.runs.services.runs import save_run
 from labunc.accounts import audit
 from labunc.accounts.services.laboratory import update_laboratory
 from labunc.errors import Conflict, Forbidden, Invalid
+from tests import PASSWORD
 from tests.budgets import METHOD, make_run, portion, result, standards
 from tests.budgets.issuing import RECEIPT, issue, text
 from tests.budgets.review import (
@@ -109,6 +110,35 @@ def test_one_reason_releases_what_a_failed_check_holds_back(held, client, analys
     assert (
         "released by the reviewer" in client.get(reverse("budgets:amend_run", args=[held.pk])).text
     )
+
+
+def test_home_and_the_lists_say_what_is_held_back_until_it_is_released(held, client, analyst, qa):
+    def said(*pages):
+        return [client.get(page).text.count(">2 held back<") for page in pages]
+
+    client.force_login(qa)
+    assert said("/", "/runs/") == [1, 1]
+    submit_budgets(user=analyst, run=held)
+    assert said("/", "/runs/", "/review/") == [1, 1, 1]
+    approve(qa, held)
+    assert said("/", "/runs/") == [0, 0]
+
+
+def test_a_reviewer_returns_what_is_held_back_and_signs_the_rest(held, client, analyst, qa):
+    submit_budgets(user=analyst, run=held)
+    address = reverse("budgets:review_run", args=[held.pk])
+    client.force_login(qa)
+    link = re.search(r'href="([^"]+)">show what is held back', client.get(address).text)[1]
+    sent = {"return": "", "reason": "Measure Al again.", "fingerprint": fingerprint(held)}
+    assert client.post(address + link, sent).url == address
+    sent = {"fingerprint": fingerprint(held), "password": PASSWORD}
+    sent |= {field.name: "Known." for _, field in client.get(address).context["form"].findings}
+    page = client.post(address, sent, follow=True)
+    assert set(held.budgets.values_list("analyte", "state")) == {
+        ("Al", "returned"),
+        ("Cu", "approved"),
+    }
+    assert f'href="/reports/new/?run={held.code}"' in page.text
 
 
 def test_what_is_held_back_is_reported_only_once_it_is_released(held, analyst, qa):
