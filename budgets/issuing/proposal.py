@@ -104,7 +104,7 @@ def _missing_details(proposal: Proposal) -> Iterator[str]:
         yield f"No description is given for {some_of(bare)}."
     by_id = {sample.pk: one["received_on"] or one["sampled_on"] for sample, one in receipts.items()}
     if early := [
-        one.sample.code
+        f"{one.sample.code} (tested on {one.run.date})"
         for one in proposal.results
         if (day := by_id[one.sample_id]) and one.run.date < day
     ]:

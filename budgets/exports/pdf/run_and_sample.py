@@ -146,10 +146,15 @@ def _report(
     )
 
 
+def joint_digest(digests: Iterable[str]) -> str:
+    """Hash the digests of some budget documents, in whichever order they come."""
+    return hashlib.sha256("".join(sorted(digests)).encode()).hexdigest()
+
+
 def documents_of(budgets: Sequence[Budget]) -> tuple[str, dict[str, bytes]]:
     """The hash that stands for these budgets' documents, and the files that hold them."""
     documented = [one for one in budgets if one.document]
-    digest = hashlib.sha256("".join(sorted(one.digest for one in documented)).encode()).hexdigest()
+    digest = joint_digest(one.digest for one in documented)
     documents = ((document_name(x.pk), x.document.encode()) for x in dict.fromkeys(documented))
     return digest, dict(documents) if len(documented) <= MOST_ATTACHED else _archived(documents)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
+from budgets.exports.pdf.run_and_sample import joint_digest
 from budgets.issuing.details import changes, details_of
 from budgets.models import Budget, IssuedReport, State
 from budgets.review.services.differences import differences
@@ -32,6 +33,16 @@ def resting_on(
         budget__in=Budget.objects.resting_on(*certificates).values("pk")
     )
     return reports.filter(pk__in=links.values("issuedreport"))
+
+
+def printed_digest(report: IssuedReport) -> str:
+    """Work out the SHA-256 at the foot of a report's pages: of its results and their parts."""
+    key = ("run", "sample", "analyte", "revision")
+    results = set(report.results.values_list(*key))
+    stored = Budget.objects.filter(
+        run__in={one[0] for one in results}, sample__in={one[1] for one in results}
+    )
+    return joint_digest(row[0] for row in stored.values_list("digest", *key) if row[1:] in results)
 
 
 def edits_since(report: IssuedReport) -> list[str]:

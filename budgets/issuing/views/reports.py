@@ -52,6 +52,7 @@ def report(request: UserRequest, pk: int) -> HttpResponse:
     budgets = shown.results.defer("document", "shares").select_related("sample").in_bulk()
     context = {
         "report": shown,
+        "printed_digest": standing.printed_digest(shown),
         "sample_ids": [one["id"] for one in shown.details["samples"]],
         "results": [
             (one, budgets[one["id"]]) for one in shown.details["results"] if one["id"] in budgets

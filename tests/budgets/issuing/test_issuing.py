@@ -145,7 +145,10 @@ def test_a_report_whose_results_were_all_withdrawn_is_taken_back_by_amending_it(
         ({"customer": ""}, "No customer is given for A"),
         ({"customer": "Customs", "customer_address": "Dock"}, "one customer"),
         ({"description": ""}, "No description"),
-        ({"received_on": DAY + timedelta(days=1)}, "after the test"),
+        (
+            {"received_on": DAY + timedelta(days=1)},
+            rf"A \(tested on {DAY}\) came .* after the test",
+        ),
         ({"reference": "Case 7"}, "Changed since the results were signed: A, reference"),
     ],
 )

@@ -2,13 +2,15 @@ import re
 from datetime import date, timedelta
 
 from budgets.models import IssuedReport, Sample
+from budgets.review.services.amendments import amend_budgets
 from budgets.runs.services.samples import receipt_of, update_sample
 from instruments.services import withdraw_certificate
 from labunc.accounts.services.laboratory import update_laboratory
 from tests import PASSWORD
+from tests.budgets import portion
 from tests.budgets.exports import text_of
-from tests.budgets.issuing import issue, ready_run
-from tests.budgets.review import approved_run, certificate_of
+from tests.budgets.issuing import issue, ready_run, text
+from tests.budgets.review import approved_run, certificate_of, reweigh
 
 
 def sign(client, address, **typed):
@@ -77,3 +79,14 @@ def test_a_withdrawn_material_lists_the_reports_and_customers_that_it_touches(an
         assert "Harbour Police</strong>, 1 Quay, Porttown: 1 report" in shown
     assert report.number in client.get("/reports/?unsettled=on&item=rm-1").text
     assert report.number not in client.get("/reports/?item=other").text
+
+
+def test_a_reports_page_gives_the_hash_that_is_printed_on_it(analyst, qa, auditor, client):
+    run = ready_run(analyst, qa, determinations=[portion("A"), portion("A", al=900), portion("B")])
+    report = issue(qa, "A")
+    printed = re.search(r"SHA-256\s+([0-9a-f]{64})", text(qa, report))[1]
+    client.force_login(auditor)
+    assert printed in client.get(report.get_absolute_url()).text
+    amend_budgets(user=analyst, run=run, reason="Weighed again.")
+    reweigh(analyst, run, 0.3)
+    assert printed in client.get(report.get_absolute_url()).text
