@@ -1,5 +1,6 @@
 """A simulated routine method: four approved batches, and the newest one with a fault to find."""
 
+from datetime import timedelta
 from math import hypot
 from random import Random
 
@@ -16,7 +17,8 @@ from budgets.demo.routine_export import (
 from budgets.demo.study_setup import days_ago, rounded
 from budgets.domain.validation import kinds
 from budgets.importing.services import imports, new_runs
-from budgets.models import Method, Run
+from budgets.issuing.services.reports import describe_samples
+from budgets.models import Method, Run, Sample
 from budgets.review.services.approval import submit_budgets
 from budgets.validation.services.studies import create_study
 from labunc.accounts.models import User
@@ -27,6 +29,11 @@ EARLIER_DAYS, SAMPLES_EARLIER, SAMPLES_NEWEST = (29, 22, 15, 8), 6, 12
 FAULT = Fault("As", after="DW-033", response=0.84)
 ROUNDS, EARLIER_CONTROLS = 10, 20
 TARGET_PERCENT = 10
+RECEIPT = {
+    "customer": "Demo waterworks",
+    "customer_address": "3 Example Street\nExample Town",
+    "description": "Tap water, acidified, in a 250 mL bottle (simulated)",
+}
 ACCEPTED = "Accepted for the demonstration: the batch is simulated, and has no fault."
 
 
@@ -67,7 +74,11 @@ def _drop(analyst: User, batch: Batch) -> Run:
         imports.correct(user=analyst, upload=upload, cells=cells)
     seen = imports.preview(user=analyst, upload=upload)
     seen.run.simulated = True
-    return imports.import_upload(user=analyst, seen=seen, confirmed=True)
+    run = imports.import_upload(user=analyst, seen=seen, confirmed=True)
+    days = {"sampled_on": run.date - timedelta(2), "received_on": run.date - timedelta(1)}
+    samples = Sample.objects.filter(determinations__run=run).order_by("pk")
+    describe_samples(user=analyst, receipts=dict.fromkeys(samples, RECEIPT | days))
+    return run
 
 
 def _proficiency_tests(analyst: User, method: Method, random: Random) -> None:

@@ -3,6 +3,7 @@
 from budgets.claims.services import claim_in_force
 from budgets.claims.standing import alerts_of, signed_statement
 from budgets.demo import routine
+from budgets.issuing.proposal import propose
 from budgets.models import Budget, RunImport
 from labunc.metrology.uncertainty_verdict import Verdict
 from tests import PASSWORD
@@ -16,6 +17,7 @@ def test_the_newest_batch_holds_back_arsenic_since_the_last_good_check(analyst, 
 
     earlier = Budget.objects.exclude(run=newest)
     assert {(one.state, *one.finding_codes) for one in earlier} == {("approved",)}
+    assert propose({one.sample_id for one in earlier}).missing_details == []
     held = {(one.sample.code, one.analyte) for one in newest.budgets.all() if one.findings}
     assert held == {(f"DW-{number:03}", "75 As") for number in range(31, 37)}
     assert newest.budgets.filter(held_back=True).count() == 6
