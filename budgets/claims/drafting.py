@@ -35,7 +35,7 @@ class Draft:
     @cached_property
     def statement(self) -> UncertaintyStatement:
         version, analytes = self.stored.version, self._achieved.analytes
-        headings, rows = performance_table(version, analytes, self._achieved.calibrations)
+        table = performance_table(version, analytes, self._achieved.calibrations)
         return UncertaintyStatement(
             method=self.method.name,
             version=version.number,
@@ -45,8 +45,9 @@ class Draft:
             basis=self.stored.basis,
             analytes=analytes,
             sources=self._achieved.sources,
-            performance_headings=headings,
-            performance=rows,
+            performance_headings=table.headings,
+            performance=table.rows,
+            limits_of_runs=table.limits_of_runs,
             evidence=evidence_on(analytes, self._k_normal, self.stored, self._achieved),
         )
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from budgets.claims.charts import shares_table, uncertainty_chart
 from budgets.claims.pdf_chart import level_drawing
-from budgets.claims.performance import compact_rows
+from budgets.claims.performance import compact_rows, performance_note
 from budgets.claims.statement import PerformanceFigure, UncertaintyStatement
 from budgets.claims.tables import (
     VERDICTS,
@@ -32,7 +32,6 @@ from budgets.exports.pdf.blocks import (
     muted,
 )
 from budgets.exports.pdf.results import sources
-from budgets.validation.figures_table import NOTES
 
 
 def statement_blocks(statement: UncertaintyStatement, marks: Sequence[str]) -> Iterator[Block]:
@@ -102,7 +101,7 @@ def _performance(statement: UncertaintyStatement) -> Iterator[Block]:
         for row in cells
     ]
     yield Heading("Performance")
-    note = " ".join(NOTES) + " † From simulated data." * statement.simulated
+    note = performance_note(statement) + " † From simulated data." * statement.simulated
     yield Paragraph(note, note=True, leads=True)
     longest = (
         max(

@@ -11,8 +11,9 @@ from budgets.charts.chart import in_unit
 from budgets.claims.statement import AnalyteUncertainty, PerformanceFigure, UncertaintyStatement
 from budgets.models import MethodVersion
 from budgets.validation.figures import concentration_unit
-from budgets.validation.figures_table import validation_table
+from budgets.validation.figures_table import NOTES, validation_table
 from labunc.metrology import InputResult
+from labunc.metrology.calibration.detection import DetectionLimits
 from labunc.metrology.statement import figure, significant
 
 Cell = list[PerformanceFigure]
@@ -22,6 +23,7 @@ OF_RUNS = "of the runs"
 class PerformanceTable(NamedTuple):
     headings: list[str]
     rows: list[list[Cell]]
+    limits_of_runs: list[str]
 
 
 def performance_table(
@@ -34,12 +36,15 @@ def performance_table(
     of_lines = [in_unit(x, concentration_unit(version.definition)) for x in ("Range", "LOD", "LOQ")]
     own_loq = in_unit("LOQ of a result", unit)
     by_name, rows = {one.analyte: one for one in analytes}, []
+    rules: set[str] = set()
     for cells in table.cells:
         row = {
             heading: [PerformanceFigure(**vars(one)) for one in cell]
             for heading, cell in zip(table.headings, cells, strict=True)
         }
         if of := by_name.get(cells[0][0].text):
+            if not all(row.get(heading) for heading in of_lines[1:]):
+                rules |= {one.basis for one in _limits(calibrations[of.analyte])}
             for heading, cell in zip(of_lines, _of_runs(calibrations[of.analyte]), strict=True):
                 row[heading] = row.get(heading) or cell
             row |= _of_results(of, unit)
@@ -49,7 +54,24 @@ def performance_table(
     first = [heading for heading in table.headings if heading not in of_lines]
     last = [own_loq, in_unit("Results", unit), "U (%)"]
     headings = [one for one in (*first, *of_lines, *last) if any(row.get(one) for row in rows)]
-    return PerformanceTable(headings, [[row.get(one, []) for one in headings] for row in rows])
+    figures = [[row.get(one, []) for one in headings] for row in rows]
+    return PerformanceTable(headings, figures, sorted(rules))
+
+
+def performance_note(statement: UncertaintyStatement) -> str:
+    """Say what the table's figures are. A run need not take its LOD and LOQ from blanks."""
+    if not statement.limits_of_runs:
+        return " ".join(NOTES)
+    return (
+        f"{' '.join(NOTES[:-1])} LOD and LOQ “{OF_RUNS}” are the medians of the runs’ own, from "
+        f"{' or '.join(statement.limits_of_runs)}. Any others are 3 and 10 times the standard "
+        "deviation of the blanks."
+    )
+
+
+def _limits(calibrations: Sequence[InputResult]) -> list[DetectionLimits]:
+    # An input with an LOQ of its own is not judged by the limits of its line.
+    return [one.limits for one in calibrations if one.limits and one.input.loq is None]
 
 
 def _is_as_read(of: AnalyteUncertainty, calibrations: Sequence[InputResult]) -> bool:
@@ -65,8 +87,7 @@ def _of_runs(calibrations: Sequence[InputResult]) -> Iterator[Cell]:
         if levels
         else []
     )
-    # An input with an LOQ of its own is not judged by the limits of its line.
-    limits = [one.limits for one in calibrations if one.limits and one.input.loq is None]
+    limits = _limits(calibrations)
     for found in ([one.lod for one in limits], [one.loq for one in limits]):
         yield [PerformanceFigure(significant(median(found), 2), OF_RUNS)] if found else []
 

@@ -180,6 +180,7 @@ class UncertaintyStatement:
     evidence: ClaimEvidence
     approval: ClaimApproval | None = None
     format: int = FORMAT
+    limits_of_runs: list[str] = field(default_factory=list)  # how they found their LOD and LOQ
 
     @property
     def simulated(self) -> bool:

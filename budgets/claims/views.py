@@ -14,12 +14,11 @@ from budgets.claims.charts import shares_table, uncertainty_chart
 from budgets.claims.downloads import StatementFiles, claim_files, draft_files, shown_today
 from budgets.claims.drafting import Draft, targets_of
 from budgets.claims.forms import ApprovalForm, ScopeForm
-from budgets.claims.performance import compact_rows
+from budgets.claims.performance import compact_rows, performance_note
 from budgets.claims.standing import alerts_of, signed_statement
 from budgets.claims.statement import UncertaintyStatement
 from budgets.models import Claim, Method
 from budgets.review.forms import StepForm
-from budgets.validation.figures_table import NOTES
 from labunc.accounts.access import UserRequest, allow
 from labunc.accounts.downloads import send
 from labunc.accounts.roles import Action
@@ -109,7 +108,7 @@ def _shown(statement: UncertaintyStatement) -> dict[str, Any]:
         "basis": tables.basis_text(statement.basis),
         "evidence_tables": tables.evidence_tables(statement),
         "performance": compact_rows(statement),
-        "performance_notes": NOTES,
+        "performance_note": performance_note(statement),
     }
     if not statement.analytes:
         return context

@@ -1,13 +1,16 @@
 import datetime as dt
 import hashlib
+import json
 from dataclasses import replace
 
 import pytest
 from django.utils import timezone
 
 from budgets.claims.downloads import claim_files
+from budgets.claims.performance import performance_note
 from budgets.claims.services import withdraw_claim
 from budgets.claims.standing import alerts_of, signed_statement
+from budgets.claims.statement import read_statement
 from budgets.methods.services import new_version
 from budgets.models import Claim, State
 from labunc.accounts import audit
@@ -147,3 +150,10 @@ def test_home_and_the_method_tell_of_the_review(client, qa, version, monkeypatch
     for address in ("/", version.method.get_absolute_url()):
         assert f"Its review was due on {claim.review_by}." in client.get(address).text
     assert f"{claim.code}: Its review was due" in text_for(qa, "")
+
+
+def test_a_statement_that_names_no_rule_for_its_limits_keeps_its_note(qa, version):
+    stored = json.loads(sign(qa, version).content)
+    del stored["limits_of_runs"]
+    note = performance_note(read_statement(json.dumps(stored)))
+    assert note.endswith("LOD and LOQ are 3 and 10 times the standard deviation of the blanks.")

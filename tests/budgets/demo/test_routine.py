@@ -1,5 +1,6 @@
 """The simulated routine method: its fault is found, and its sound batches are left in peace."""
 
+from budgets.claims.performance import performance_note
 from budgets.claims.services import claim_in_force
 from budgets.claims.standing import alerts_of, signed_statement
 from budgets.demo import routine
@@ -26,4 +27,5 @@ def test_the_newest_batch_holds_back_arsenic_since_the_last_good_check(analyst, 
     evidence = signed_statement(claim).evidence
     assert evidence.verdict in (Verdict.ABOUT_RIGHT, Verdict.LARGE_ENOUGH)
     assert sum(one.counted for one in evidence.scores) == 4 * routine.ROUNDS
+    assert "the u of a result of zero" in performance_note(signed_statement(claim))
     assert alerts_of(claim) == []
