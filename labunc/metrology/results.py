@@ -155,7 +155,7 @@ class MonteCarlo:
             return "confirms the first order"
         if self.contradicts_first_order:
             return "contradicts the first order"
-        return "misses the strict tolerance; no finding"
+        return "differs, but does not contradict the first order"
 
 
 @dataclass(frozen=True)

@@ -189,7 +189,7 @@ def test_a_slight_skew_misses_the_tolerance_and_is_called_slight():
     evaluation = evaluate(Document("y = 1 / x", [given("x", 1, 0.02)]), trials=1_000_000)
     simulation = evaluation.monte_carlo
     assert simulation.gap == pytest.approx(1 / (1 - 0.0392) - 1.0392, abs=2e-4)
-    assert simulation.verdict == "misses the strict tolerance; no finding"
+    assert simulation.verdict == "differs, but does not contradict the first order"
     assert "too little for a finding, which takes 5 %" in evaluation.agreement
 
 
@@ -203,4 +203,4 @@ def test_a_gap_from_few_readings_is_not_blamed_on_the_equation():
     evaluation = evaluate(
         {"equation": "y = a + b + c + d + e + f", "inputs": inputs}, trials=50_000
     )
-    assert evaluation.monte_carlo.verdict == "misses the strict tolerance; no finding"
+    assert evaluation.monte_carlo.verdict == "differs, but does not contradict the first order"
