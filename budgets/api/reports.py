@@ -9,11 +9,12 @@ from rest_framework import serializers
 from budgets.api.framework.lists import Filters, IdFilter
 from budgets.api.framework.parsing import Payload, RecordId, Strict, optional_text, password
 from budgets.api.framework.routes import Routes
+from budgets.exports.services import packs
 from budgets.issuing.proposal import MOST_SAMPLES
 from budgets.issuing.services import reports, standing
 from budgets.models import IssuedReport
 from labunc.accounts.access import UserRequest
-from labunc.accounts.downloads import PDF, send
+from labunc.accounts.downloads import PDF, ZIP, send
 from labunc.accounts.roles import Action
 
 routes = Routes("Test reports")
@@ -103,3 +104,12 @@ def export_issued_report(request: UserRequest, id: int) -> HttpResponse:
     return send(
         reports.issued_file(user=request.user, report=get_object_or_404(IssuedReport, pk=id))
     )
+
+
+@routes.get("reports/<int:id>/pack.zip", gives=ZIP)
+def export_report_pack(request: UserRequest, id: int) -> HttpResponse:
+    """Its audit pack
+
+    It holds the PDF as issued, the revisions of the budgets that it printed, and their evidence.
+    """
+    return send(packs.report_pack(user=request.user, report=get_object_or_404(IssuedReport, pk=id)))

@@ -9,4 +9,5 @@ urlpatterns = [
     path("reports/new/sign/", issue.issue, name="report_issue"),
     path("reports/<int:pk>/", reports.report, name="issued_report"),
     path("reports/<int:pk>/report.pdf", reports.report_file, name="issued_report_file"),
+    path("reports/<int:pk>/pack.zip", reports.report_pack, name="issued_report_pack"),
 ]

@@ -3,6 +3,7 @@ import hashlib
 from budgets.models import Sample
 from labunc.accounts.services.laboratory import update_laboratory
 from tests import PASSWORD
+from tests.budgets.exports import unzipped
 from tests.budgets.review import approved_run, certificate_of
 
 
@@ -26,3 +27,5 @@ def test_a_report_is_issued_amended_and_fetched_again(analyst, qa, api, qa_api):
     }
     pdf = api.get(f"reports/{first['id']}/report.pdf")
     assert hashlib.sha256(pdf).hexdigest() == first["sha256"]
+    pack = unzipped(api.get(f"reports/{first['id']}/pack.zip"))
+    assert pack[f"issued/{first['number']}.pdf"] == pdf

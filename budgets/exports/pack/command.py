@@ -43,7 +43,7 @@ def check_pack(file: BinaryIO, fingerprint: str | None = None) -> Verdict:
         except Invalid as error:
             problems.append(str(error))  # and go on, to name what was changed
         trail = Trail(archive.lines(layout.TRAIL), as_signed=pack_format != layout.UNSIGNED_FORMAT)
-        problems += [*trail.problems, *trail.file_problems(archive)]
+        problems += [*trail.problems, *trail.file_problems(archive), *trail.issued_problems()]
         problems += trail.record_problems(archive)
         rows = figures.read_rows(archive)
         problems += figures.row_problems(rows, archive, trail)
@@ -57,6 +57,7 @@ def check_pack(file: BinaryIO, fingerprint: str | None = None) -> Verdict:
     summary = [
         title,
         f"Files that match the manifest: {len(archive.names) - 1 - bool(signed_by):,}",
+        *(f"Test report, as it was issued: {name}" for name in archive.within(layout.ISSUED)),
         f"Budgets recomputed by labunc {__version__}: {sum(bool(r['sha256']) for r in rows):,} "
         f"({', '.join(states)})",
         f"Events that match their hashes: {trail.count:,}",

@@ -21,7 +21,9 @@ from budgets.models import (
     Comment,
     ControlPeriod,
     Determination,
+    IssuedReport,
     MethodVersion,
+    Receipt,
     RunImport,
     Sample,
     Signature,
@@ -80,6 +82,12 @@ def records_behind(budgets: Sequence[Budget]) -> list[Model]:
         *Attachment.objects.filter(runs__in=runs).distinct(),
         *Attachment.objects.filter(pk__in=[one.scan_id for one in certificates if one.scan_id]),
     ]
+
+
+def records_of_report(report: IssuedReport) -> list[Model]:
+    """Collect a test report, with its samples and what was noted at their receipt."""
+    samples = Sample.objects.filter(pk__in=[one["id"] for one in report.details["samples"]])
+    return [report, *samples, *Receipt.objects.filter(sample__in=samples)]
 
 
 def _certificates(ids: set[int]) -> list[Certificate]:

@@ -15,6 +15,7 @@ RECORDS = "records"  # TYPE.json: the fields of each record, by its id
 FILES = "files"  # ID/NAME: certificates' scans and instruments' exports
 SIGNED = "signatures"  # signature-ID.json: what an approval or a withdrawal fixed
 REPORTS = "reports"
+ISSUED = "issued"  # NUMBER.pdf: the test report that the pack is of, as it went to the customer
 
 MAX_FILES = 60_000
 MAX_FILE_BYTES = 2**28
@@ -27,3 +28,7 @@ def signed_name(signature_id: int | str) -> str:
 
 def document_name(budget_id: int | str) -> str:
     return f"budget-{budget_id}.json"
+
+
+def issued_name(number: str) -> str:
+    return f"{number}.pdf"

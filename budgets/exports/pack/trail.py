@@ -12,6 +12,7 @@ from labunc.accounts import chain
 # What reading a file raises if it is not shaped as labunc wrote it.
 MISSHAPEN = (ValueError, TypeError, KeyError, AttributeError, RecursionError)
 BUDGET, SIGNATURE, ATTACHMENT = "budgets.budget", "budgets.signature", "accounts.attachment"
+ISSUED_REPORT = "budgets.issuedreport"
 
 
 class Trail:
@@ -71,9 +72,10 @@ class Trail:
         return fault
 
     def file_problems(self, archive: Archive) -> Iterator[str]:
-        """Compare documents, signatures and uploaded files with the hashes in their events."""
+        """Compare documents, signatures, uploads and issued reports with their events' hashes."""
         held = {name: name for name in archive.within(layout.DOCUMENTS)}
         held |= {name: name for name in archive.within(layout.SIGNED)}
+        held |= {name: name for name in archive.within(layout.ISSUED)}
         held |= {name: name.rpartition("/")[0] for name in archive.within(layout.FILES)}
         logged = {
             f"{layout.DOCUMENTS}/{layout.document_name(pk)}": budget["digest"]
@@ -82,6 +84,9 @@ class Trail:
         }
         for pk, attachment in self.records[ATTACHMENT].items():
             logged[f"{layout.FILES}/{pk}"] = attachment.get("sha256")
+        for report in self.records[ISSUED_REPORT].values():
+            name = f"{layout.ISSUED}/{layout.issued_name(report.get('number', ''))}"
+            logged[name] = report.get("sha256")
         for pk, signature in self.records[SIGNATURE].items():
             # One that names other samples is left out, so none counts as missing.
             if (name := f"{layout.SIGNED}/{layout.signed_name(pk)}") in held:
@@ -91,6 +96,18 @@ class Trail:
                 yield f"{name} is not the file that the audit trail records."
         for place in sorted(logged.keys() - held.values()):
             yield f"{place} is in the audit trail, but is missing."
+
+    def issued_problems(self) -> Iterator[str]:
+        """Name each result of an issued report whose budget the pack lacks."""
+        for pk, report in self.records[ISSUED_REPORT].items():
+            try:
+                printed = [str(one["id"]) for one in report["details"]["results"]]
+            except MISSHAPEN:
+                yield f"{layout.TRAIL} does not say what the test report with id {pk} printed."
+                continue
+            for budget in printed:
+                if budget not in self.records[BUDGET]:
+                    yield f"The test report prints budget {budget}, which the pack lacks."
 
     def record_problems(self, archive: Archive) -> Iterator[str]:
         types = {f"{layout.RECORDS}/{name}.json": name for name in self.records}

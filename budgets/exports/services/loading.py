@@ -3,9 +3,9 @@
 import hashlib
 from collections.abc import Iterator, Sequence
 
-from django.db.models import Prefetch, QuerySet
+from django.db.models import Exists, OuterRef, Prefetch, QuerySet
 
-from budgets.models import Budget, MethodVersion, Run
+from budgets.models import Budget, IssuedReport, MethodVersion, Run
 from labunc.errors import Conflict
 
 BATCH = 500
@@ -55,6 +55,15 @@ def _check(pk: int, document: str, digest: str) -> None:
 def family(budget: Budget) -> QuerySet[Budget]:
     """Select every revision and determination of a budget's result."""
     return Budget.objects.filter(run=budget.run_id, sample=budget.sample_id, analyte=budget.analyte)
+
+
+def printed_in(report: IssuedReport) -> QuerySet[Budget]:
+    """Select the revisions that a test report printed, with their determinations."""
+    results = Budget.objects.filter(pk__in=[one["id"] for one in report.details["results"]])
+    same = {name: OuterRef(name) for name in ("run", "sample", "analyte", "revision")}
+    return Budget.objects.filter(
+        Exists(results.filter(**same)), sample__in=results.values("sample")
+    )
 
 
 def with_determinations(budget: Budget) -> tuple[Budget, list[Budget]]:

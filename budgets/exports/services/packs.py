@@ -1,4 +1,4 @@
-"""Audit packs: of a budget, of a run, and of a method over a period."""
+"""Audit packs: of a budget, a test report, a run, and a method over a period."""
 
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
@@ -11,8 +11,9 @@ from django.utils import timezone
 from budgets.common.file_names import file_stem, title_of
 from budgets.exports.pack import contents, layout
 from budgets.exports.pdf import approval
+from budgets.exports.services.archived_reports import file_of
 from budgets.exports.services.as_signed import as_signed
-from budgets.exports.services.loading import documents, family, listed
+from budgets.exports.services.loading import documents, family, listed, printed_in
 from budgets.exports.services.reports import (
     budget_report,
     budget_workbook,
@@ -20,7 +21,8 @@ from budgets.exports.services.reports import (
     method_report,
     run_report,
 )
-from budgets.models import Budget, Method, Run
+from budgets.models import Budget, IssuedReport, Method, Run
+from budgets.models.budget import RESULT
 from budgets.results.results_csv import as_csv
 from labunc import __version__
 from labunc.accounts import audit
@@ -32,6 +34,7 @@ from labunc.errors import Conflict, Invalid
 
 MOST_PACKED_BUDGETS = 25_000
 MOST_PACKED_REPORTS = 100  # of single budgets; a larger pack has those of its runs and methods
+MOST_REPORTS_AT_ONCE = 20  # in the pack of a test report, which is made while a request waits
 
 Progress = Callable[[float, float, str], None]
 
@@ -48,6 +51,16 @@ def budget_pack(*, user: User, budget: Budget) -> Download:
         return [*_single_reports(user, budgets), *sheet]
 
     return _pack(user, f"B-{budget.pk} {title_of(budget)}", family(budget), reports, _unwatched)
+
+
+def report_pack(*, user: User, report: IssuedReport) -> Download:
+    """Pack an issued test report, with the very revisions that it printed."""
+
+    def reports(budgets: Sequence[Budget]) -> list[Callable[[], Download]]:
+        results = [one for one in budgets if one.determination == RESULT]
+        return _single_reports(user, results, MOST_REPORTS_AT_ONCE)
+
+    return _pack(user, f"Test report {report}", printed_in(report), reports, _unwatched, report)
 
 
 def run_pack(*, user: User, run: Run, progress: Progress = _unwatched) -> Download:
@@ -95,15 +108,21 @@ def _pack(
     wanted: QuerySet[Budget],
     reports: Callable[[Sequence[Budget]], list[Callable[[], Download]]],
     progress: Progress,
+    issued: IssuedReport | None = None,
 ) -> Download:
     require(user, Action.READ)
-    check_size(title, wanted)
+    if not issued or wanted.exists():  # an amendment may take every result back
+        check_size(title, wanted)
     key = private_key()
     progress(0, 1, "Gathering the records")
     # Others go on working meanwhile. Their events tell whether that touched this pack.
     start = AuditHead.objects.get().number
     budgets = listed(wanted)
     records = contents.records_behind(budgets)
+    as_issued: list[contents.File] = []
+    if issued:
+        records += contents.records_of_report(issued)
+        as_issued = [(f"{layout.ISSUED}/{layout.issued_name(issued.number)}", file_of(issued))]
     about = {
         "title": title,
         "laboratory": Laboratory.current().name,
@@ -112,6 +131,7 @@ def _pack(
         "software": f"labunc {__version__}",
     }
     files = chain(
+        as_issued,
         _report_files(reports(budgets), progress),
         _result_files(budgets),
         contents.record_files(records, about),
@@ -139,10 +159,12 @@ def _result_files(budgets: Sequence[Budget]) -> Iterator[contents.File]:
         yield f"{layout.DOCUMENTS}/{layout.document_name(pk)}", document.encode()
 
 
-def _single_reports(user: User, budgets: Sequence[Budget]) -> list[Callable[[], Download]]:
+def _single_reports(
+    user: User, budgets: Sequence[Budget], most: int | None = None
+) -> list[Callable[[], Download]]:
     versions = dict.fromkeys(one.version for one in budgets)
     singles = [one for one in budgets if one.is_signed or not one.problem]
-    if len(singles) > MOST_PACKED_REPORTS:
+    if len(singles) > (most or MOST_PACKED_REPORTS):
         singles = []
     return [
         *(partial(method_report, user=user, version=version) for version in versions),

@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
+from budgets.exports.services import packs
 from budgets.issuing.details import changes
 from budgets.issuing.services import standing
 from budgets.issuing.services.reports import issued_file
@@ -66,3 +67,8 @@ def report(request: UserRequest, pk: int) -> HttpResponse:
 @allow(Action.READ)
 def report_file(request: UserRequest, pk: int) -> HttpResponse:
     return send(issued_file(user=request.user, report=get_object_or_404(IssuedReport, pk=pk)))
+
+
+@allow(Action.READ)
+def report_pack(request: UserRequest, pk: int) -> HttpResponse:
+    return send(packs.report_pack(user=request.user, report=get_object_or_404(IssuedReport, pk=pk)))
