@@ -1,6 +1,6 @@
 """All the evidence on a method's uncertainty, and the verdict in words."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from budgets.assembly.method_records import MethodRecords
 from budgets.claims.references import BLUNDER, ReferenceScorer, Scored
@@ -15,6 +15,7 @@ from budgets.claims.statement import (
 from budgets.claims.stored_results import StoredResults
 from budgets.claims.variance_parts import Achieved
 from budgets.domain.validation import kinds
+from budgets.domain.validation.control_charts import NOW, ControlChart
 from labunc.metrology import uncertainty_checks as checks
 from labunc.metrology.statement import significant
 from labunc.metrology.uncertainty_verdict import (
@@ -25,6 +26,7 @@ from labunc.metrology.uncertainty_verdict import (
     chance_of_more,
     judge,
     largest_factor,
+    with_doubts,
 )
 from labunc.wording import all_of, some_of
 
@@ -63,14 +65,20 @@ def evidence_on(
             [chart for chart in charts if chart.analyte == of.analyte]
         )
     ]
-    judgement = judge(counted + [one.check for one in scatter if not one.note])
     comparisons = [_comparison(one, len(scatter)) for one in scatter]
+    judgement = with_doubts(
+        judge(counted + [one.check for one in scatter if not one.note]),
+        {one.analyte for one in comparisons if one.exceeds and one.counted},
+    )
     studies = [*records.studies(kinds.PROFICIENCY), *records.studies(kinds.MATERIAL)]
     simulated = {study.pk for study in studies if study.simulated}
     return ClaimEvidence(
         verdict=judgement.verdict,
         line=_line(judgement, _amounts(scored, scatter), bool(claims)),
-        remarks=list(_remarks(judgement, list(claims), scored, comparisons)),
+        remarks=[
+            *_remarks(judgement, list(claims), scored, comparisons),
+            *_on_baselines(charts, scatter),
+        ],
         by_analyte={name: judgement.by_analyte.get(name, Verdict.UNDECIDED) for name in claims},
         scores=[one.score for one in scored],
         scatter=comparisons,
@@ -103,17 +111,31 @@ def _amounts(scored: Sequence[Scored], scatter: Sequence[Scatter]) -> str:
     def occasions(kind: str) -> int:
         return len({one.occasion for one in scored if one.deviation and one.score.kind == kind})
 
-    def longest(kind: str) -> int:
-        return max((s.results for s in scatter if s.check.kind == kind and not s.note), default=0)
-
     amounts = (
         (occasions(PROFICIENCY), "proficiency round"),
         (occasions(MATERIAL), "reference material"),
-        (longest(checks.CONTROLS), "control run"),
-        (longest(checks.DUPLICATES), "duplicate"),
+        (_longest(scatter, checks.CONTROLS), "control run"),
+        (_longest(scatter, checks.DUPLICATES), "duplicate"),
     )
     said = [f"{count:,} {what}{'s' * (count > 1)}" for count, what in amounts if count]
     return all_of(said) if said else ""
+
+
+def _longest(scatter: Sequence[Scatter], kind: str) -> int:
+    return max((s.results for s in scatter if s.check.kind == kind and not s.note), default=0)
+
+
+def _on_baselines(charts: Iterable[ControlChart], scatter: Sequence[Scatter]) -> Iterator[str]:
+    """Say why the precision and the verdict cite different numbers of control runs."""
+    baselines = (chart.precision_baseline_at(NOW) for chart in charts)
+    sizes = {len(one.entries) for one in baselines if one.entries and one.precision}
+    runs = _longest(scatter, checks.CONTROLS)
+    if runs and sizes - {runs}:
+        span = " to ".join(dict.fromkeys(f"{size:,}" for size in (min(sizes), max(sizes))))
+        yield (
+            f"“Precision” cites {span} runs, the baseline that sets a control chart’s limits; "
+            f"the verdict cites {runs:,}, since it takes the newest runs, in the baseline or not."
+        )
 
 
 def _line(judgement: Judgement, amounts: str, has_results: bool) -> str:
@@ -128,10 +150,13 @@ def _line(judgement: Judgement, amounts: str, has_results: bool) -> str:
     if verdict is Verdict.TOO_SMALL:
         whose = f" for {some_of(judgement.only)}" if judgement.only else ""
         return f"U is too small{whose}: {f'for {check.analyte}, ' * _is_one_of(judgement)}{seen}"
+    doubted = [name for name, own in judgement.by_analyte.items() if own is Verdict.IN_DOUBT]
+    but = f", but in doubt for {some_of(doubted)}" if doubted else ""
     return {
-        Verdict.ABOUT_RIGHT: f"U is about right: {seen}",
-        Verdict.LARGE_ENOUGH: f"U is large enough, and may be larger than it need be: {seen}",
-        Verdict.TOO_LARGE: f"U is too large: {seen}",
+        Verdict.ABOUT_RIGHT: f"U is about right{but}: {seen}",
+        Verdict.LARGE_ENOUGH: f"U is large enough, and may be larger than it need be{but}: {seen}",
+        Verdict.TOO_LARGE: f"U is too large{but}: {seen}",
+        Verdict.IN_DOUBT: f"U is in doubt for its scatter, although {seen}",
         Verdict.UNDECIDED: f"Not enough evidence yet: {seen}",
     }[verdict]
 
@@ -177,7 +202,9 @@ def _remarks(
         one.analyte for one in scores if abs(one.zeta or 0) >= ACTION or one.note == BLUNDER
     ]:
         yield f"ζ reaches {ACTION} for {some_of(far)}: find the cause."
-    if wide := [one.analyte for one in scatter if one.exceeds]:
-        yield f"Controls or duplicates scatter clearly more than predicted for {some_of(wide)}."
+    widest = sorted((one for one in scatter if one.exceeds), key=lambda one: one.ratio)
+    if ratios := {one.analyte: significant(one.ratio, 2) for one in widest}:
+        wide = some_of(f"{name} ({ratio} times)" for name, ratio in reversed(ratios.items()))
+        yield f"Controls or duplicates scatter clearly more than predicted for {wide}."
     if unscored := sum(not one.counted for one in scores):
         yield f"The verdict leaves out {unscored} of {len(scores)} scores; each says why."

@@ -9,11 +9,11 @@ from budgets.claims.pdf_chart import level_drawing
 from budgets.claims.performance import compact_rows, performance_note
 from budgets.claims.statement import PerformanceFigure, UncertaintyStatement
 from budgets.claims.tables import (
-    VERDICTS,
     StatementTable,
     basis_text,
     evidence_tables,
     uncertainty_table,
+    verdict_tone,
 )
 from budgets.exports.pdf.approval import MEANINGS, moment
 from budgets.exports.pdf.blocks import (
@@ -39,7 +39,7 @@ def statement_blocks(statement: UncertaintyStatement, marks: Sequence[str]) -> I
         lines: list[Text] = [[bold(mark.capitalize()), f": {MEANINGS[mark]}"] for mark in marks]
         yield Notice(joined(lines, "\n"), "warn")
     evidence = statement.evidence
-    tone: Any = VERDICTS[evidence.verdict][1] or "plain"
+    tone: Any = verdict_tone(evidence) or "plain"
     yield Notice(joined([bold(evidence.line), " ".join(evidence.remarks)], "\n"), tone)
     yield Facts(facts(statement))
 

@@ -9,6 +9,7 @@ from budgets.claims.statement import (
     MATERIAL,
     PROFICIENCY,
     ClaimBasis,
+    ClaimEvidence,
     ReferenceScore,
     UncertaintyStatement,
 )
@@ -23,6 +24,7 @@ VERDICTS = {  # in words, and as a tone
     Verdict.LARGE_ENOUGH: ("large enough", "good"),
     Verdict.TOO_LARGE: ("too large", "warn"),
     Verdict.UNDECIDED: ("not enough evidence", ""),
+    Verdict.IN_DOUBT: ("in doubt: scatter", "warn"),
 }
 
 
@@ -53,6 +55,12 @@ class StatementTable:
     @property
     def lines(self) -> list[list[tuple[Cell, bool]]]:
         return [list(zip(row, self.figures, strict=True)) for row in self.rows]
+
+
+def verdict_tone(evidence: ClaimEvidence) -> str:
+    """The tone of the whole verdict, which is not good while an analyte is in doubt."""
+    tone = VERDICTS[evidence.verdict][1]
+    return "warn" if tone == "good" and Verdict.IN_DOUBT in evidence.by_analyte.values() else tone
 
 
 def basis_text(basis: ClaimBasis) -> str:

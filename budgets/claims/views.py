@@ -104,7 +104,7 @@ def _sent(files: StatementFiles, kind: str) -> HttpResponse:
 def _shown(statement: UncertaintyStatement) -> dict[str, Any]:
     context = {
         "statement": statement,
-        "tone": tables.VERDICTS[statement.evidence.verdict][1],
+        "tone": tables.verdict_tone(statement.evidence),
         "basis": tables.basis_text(statement.basis),
         "evidence_tables": tables.evidence_tables(statement),
         "performance": compact_rows(statement),

@@ -1,7 +1,7 @@
 """Whether checks bear a claimed uncertainty out. tests/benchmarks/verdicts.py measures it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cache
 from math import sqrt
@@ -24,6 +24,10 @@ class Verdict(StrEnum):
     LARGE_ENOUGH = "large_enough"  # not too small; whether too large, the evidence cannot say
     TOO_LARGE = "too_large"
     UNDECIDED = "undecided"
+    IN_DOUBT = "in_doubt"  # reference values bear U out, but the scatter speaks against it
+
+
+BORNE_OUT = (Verdict.ABOUT_RIGHT, Verdict.LARGE_ENOUGH, Verdict.TOO_LARGE)
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,20 @@ def judge(checks: Sequence[Check]) -> Judgement:
         return Judgement(Verdict.UNDECIDED, None, (), by_analyte)
     whole = pooled(trueness)
     return Judgement(_on_trueness(whole, 1), whole, (), by_analyte)
+
+
+def with_doubts(judgement: Judgement, scattering: Collection[str]) -> Judgement:
+    """Hold back a favourable verdict from analytes that scatter clearly more than predicted.
+
+    Such scatter may be too small a part of u to prove U too small, yet the budget is wrong in it.
+    """
+    by_analyte = {
+        name: Verdict.IN_DOUBT if name in scattering and verdict in BORNE_OUT else verdict
+        for name, verdict in judgement.by_analyte.items()
+    }
+    of_all = judgement.verdict in BORNE_OUT and all(name in scattering for name in by_analyte)
+    verdict = Verdict.IN_DOUBT if of_all else judgement.verdict
+    return replace(judgement, verdict=verdict, by_analyte=by_analyte)
 
 
 def pooled(checks: Sequence[Check]) -> Check:

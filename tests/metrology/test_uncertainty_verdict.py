@@ -11,7 +11,13 @@ from labunc.metrology.uncertainty_checks import (
     duplicate_check,
     reference_checks,
 )
-from labunc.metrology.uncertainty_verdict import Verdict, chance_of_more, judge
+from labunc.metrology.uncertainty_verdict import (
+    Judgement,
+    Verdict,
+    chance_of_more,
+    judge,
+    with_doubts,
+)
 from tests.benchmarks.verdicts import Laboratory
 
 SOUND = [0.3, -1.2, 0.8, -0.5, 1.6, -0.1, -0.9, 1.1, -1.4, 0.6]  # a mean square of 0.93
@@ -109,3 +115,12 @@ def test_the_chance_of_a_mean_square_is_that_of_a_simulation(n, lasting, mean_sq
     simulated = np.mean(np.mean(errors**2, axis=1) > mean_square)
     check = Check(TRUENESS, "Al", mean_square, n, 1, lasting)
     assert chance_of_more(check) == pytest.approx(simulated, abs=0.006)
+
+
+def test_doubt_takes_only_a_favourable_verdict_away():
+    good, doubt = Verdict.ABOUT_RIGHT, Verdict.IN_DOUBT
+    before = {"Cd": good, "Pb": good, "Ni": Verdict.UNDECIDED}
+    after = with_doubts(Judgement(good, None, (), before), {"Pb", "Ni"})
+    assert (after.verdict, after.by_analyte) == (good, before | {"Pb": doubt})
+    failed = Judgement(Verdict.TOO_SMALL, None, (), {"Pb": Verdict.TOO_SMALL})
+    assert with_doubts(failed, {"Pb"}) == failed

@@ -2,6 +2,7 @@ from math import hypot
 
 import pytest
 
+from budgets.claims.tables import uncertainty_table, verdict_tone
 from budgets.validation.services.control_periods import start_period
 from labunc.metrology.uncertainty_verdict import Verdict
 from tests.budgets.claims import draft_of, measure, proficiency, scattered, stated_method
@@ -96,6 +97,30 @@ def test_a_control_is_held_against_what_changes_between_runs(analyst, percent, v
     assert found.verdict is verdict
     assert found.scatter[0].predicted_percent == pytest.approx(5)
     assert found.scatter[0].observed_percent == pytest.approx(percent * 0.978, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("percent", "verdict", "tone"),
+    [(5, Verdict.ABOUT_RIGHT, "good"), (8.5, Verdict.IN_DOUBT, "warn")],
+)
+def test_scatter_that_cannot_prove_u_too_small_puts_it_in_doubt(analyst, percent, verdict, tone):
+    """With 5 % between runs and 12 % lasting, u is 13 %; a scatter of 8.5 % makes it only 14.7."""
+    lasting = {"f.value": 1, "f.components": [{"percent": 12}], "f.nature": "systematic"}
+    version = stated_method(analyst, "stated", **lasting, **{"f.reference": "Test"})
+    measure(analyst, version)
+    proficiency(analyst, version, scattered(13))
+    baseline(analyst, version, scattered(percent) * 4)
+    statement = draft_of(version).statement
+    found = statement.evidence
+    assert (found.verdict, found.by_analyte) == (verdict, {"Al": verdict})
+    assert verdict_tone(found) == uncertainty_table(statement).rows[0][-1].tone == tone
+
+
+@pytest.mark.parametrize("tens", [2, 3])
+def test_it_says_why_the_precision_cites_fewer_runs(analyst, version, tens):
+    baseline(analyst, version, scattered(5) * tens)
+    remarks = " ".join(evidence(version).remarks)
+    assert ("cites 20 runs" in remarks) == ("verdict cites 30" in remarks) == (tens == 3)
 
 
 def test_a_new_lot_of_the_control_is_no_scatter(analyst, qa, version):
