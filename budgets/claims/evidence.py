@@ -128,12 +128,11 @@ def _longest(scatter: Sequence[Scatter], kind: str) -> int:
 def _on_baselines(charts: Iterable[ControlChart], scatter: Sequence[Scatter]) -> Iterator[str]:
     """Say why the precision and the verdict cite different numbers of control runs."""
     baselines = (chart.precision_baseline_at(NOW) for chart in charts)
-    sizes = {len(one.entries) for one in baselines if one.entries and one.precision}
+    size = max((len(one.entries) for one in baselines if one.precision), default=0)
     runs = _longest(scatter, checks.CONTROLS)
-    if runs and sizes - {runs}:
-        span = " to ".join(dict.fromkeys(f"{size:,}" for size in (min(sizes), max(sizes))))
+    if runs and size and size != runs:
         yield (
-            f"“Precision” cites {span} runs, the baseline that sets a control chart’s limits; "
+            f"“Precision” cites {size:,} runs, the baseline that sets a control chart’s limits; "
             f"the verdict cites {runs:,}, since it takes the newest runs, in the baseline or not."
         )
 
@@ -151,11 +150,12 @@ def _line(judgement: Judgement, amounts: str, has_results: bool) -> str:
         whose = f" for {some_of(judgement.only)}" if judgement.only else ""
         return f"U is too small{whose}: {f'for {check.analyte}, ' * _is_one_of(judgement)}{seen}"
     doubted = [name for name, own in judgement.by_analyte.items() if own is Verdict.IN_DOUBT]
-    but = f", but in doubt for {some_of(doubted)}" if doubted else ""
+    if doubted and verdict is not Verdict.IN_DOUBT:
+        seen += f" For {some_of(doubted)}, the scatter puts it in doubt."
     return {
-        Verdict.ABOUT_RIGHT: f"U is about right{but}: {seen}",
-        Verdict.LARGE_ENOUGH: f"U is large enough, and may be larger than it need be{but}: {seen}",
-        Verdict.TOO_LARGE: f"U is too large{but}: {seen}",
+        Verdict.ABOUT_RIGHT: f"U is about right: {seen}",
+        Verdict.LARGE_ENOUGH: f"U is large enough, and may be larger than it need be: {seen}",
+        Verdict.TOO_LARGE: f"U is too large: {seen}",
         Verdict.IN_DOUBT: f"U is in doubt for its scatter, although {seen}",
         Verdict.UNDECIDED: f"Not enough evidence yet: {seen}",
     }[verdict]
