@@ -6,6 +6,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from budgets.issuing.analyte_names import printed_name
 from budgets.models import Budget, Sample
 from budgets.runs.services.samples import receipt_of
 
@@ -31,6 +32,7 @@ def details_of(samples: Sequence[Sample], results: Sequence[Budget]) -> Details:
                 "sample": one.sample_id,
                 "method": one.version.method_id,
                 "analyte": one.analyte,
+                "printed_name": str(printed_name(one)),
                 "reported": one.reported,
                 "measured": one.run.date.isoformat(),
             }
@@ -66,7 +68,8 @@ def _changes(old: Details, new: Details) -> Iterator[str]:
     )
     for key, result in (was | now).items():
         if key[0] in before and key[0] in after:
-            name = f"{result['analyte']} in {after[key[0]]['code']}"
+            analyte = result.get("printed_name", result["analyte"])  # older reports have none
+            name = f"{analyte} in {after[key[0]]['code']}"
             yield from _result_changes(name, was.get(key), now.get(key))
 
 

@@ -1,7 +1,8 @@
 """Statements of conformity, each with its limit, rule and acceptance limit."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from operator import attrgetter
 
 from budgets.exports.pdf.blocks import (
     Block,
@@ -103,7 +104,10 @@ def _position(result: Result) -> list[str]:
     return [lies, with_unit(" to ".join(to_uncertainty(end, u) for end in ends), result.unit)]
 
 
-def section(judged: Sequence[tuple[Budget, Result]]) -> Iterator[Block]:
+def section(
+    judged: Sequence[tuple[Budget, Result]],
+    name_of: Callable[[Budget], object] = attrgetter("analyte"),
+) -> Iterator[Block]:
     """Tabulate the results that have limits, by analyte and limit, and explain the rules."""
     groups: dict[tuple[str, str], list[ReportRow]] = defaultdict(list)
     rules = set()
@@ -114,7 +118,7 @@ def section(judged: Sequence[tuple[Budget, Result]]) -> Iterator[Block]:
         rules.add(limits.rule)
         cells = [budget.sample.code, budget.reported, *_position(result)]
         title = f"{said.limit}; {said.rule}" if said else basis(result)
-        groups[budget.analyte, title].append(ReportRow([*cells, outcome(result)]))
+        groups[str(name_of(budget)), title].append(ReportRow([*cells, outcome(result)]))
     if not groups:
         return
     rows = []

@@ -25,6 +25,7 @@ from budgets.exports.pdf.blocks import (
 )
 from budgets.exports.pdf.equation import formula
 from budgets.exports.pdf.run_and_sample import documents_of
+from budgets.issuing.analyte_names import printed_name
 from budgets.issuing.pdf import results
 from budgets.issuing.pdf.results import Entry
 from budgets.issuing.proposal import Proposal
@@ -68,7 +69,7 @@ def lay_out(
             *_samples(issued.details["samples"], budgets),
             *results.section(entries, several_samples=len(codes) > 1),
             *_not_reported(proposal),
-            *conformity.section([(entry.budget, entry.result) for entry in entries]),
+            *conformity.section([(entry.budget, entry.result) for entry in entries], printed_name),
             *(remarks if issued.remarks else ()),
             _authorisation(issued, entries, bool(annex)),
             *annex,
@@ -137,7 +138,7 @@ def _samples(samples: Sequence[dict[str, Any]], budgets: Sequence[Budget]) -> It
 def _not_reported(proposal: Proposal) -> Iterator[Block]:
     analytes: dict[tuple[str, str], list[str]] = defaultdict(list)
     for budget, why in proposal.left_out:
-        analytes[budget.sample.code, why].append(budget.analyte)
+        analytes[budget.sample.code, why].append(str(printed_name(budget)))
     if analytes:
         yield Heading("Results that are not reported", level=2)
         yield Facts([(code, f"{all_of(names)}: {why}.") for (code, why), names in analytes.items()])
@@ -174,7 +175,7 @@ def _annex(issued: IssuedReport, entries: Sequence[Entry]) -> Iterator[Block]:
     equation = ""
     for entry in entries:
         budget, evaluation = entry.budget, entry.budget.evaluate()
-        yield Heading(f"{budget}: {budget.reported} · budget B-{budget.pk}", level=2)
+        yield Heading(f"{entry.title}: {budget.reported} · budget B-{budget.pk}", level=2)
         if evaluation.document.equation != equation:
             yield formula(equation := evaluation.document.equation)
         yield from calculation.gum_table(evaluation)

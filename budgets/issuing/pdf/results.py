@@ -20,6 +20,7 @@ from budgets.exports.pdf.blocks import (
     joined,
     symbol,
 )
+from budgets.issuing.analyte_names import PrintedName, printed_name
 from budgets.models import Budget
 from budgets.review.services.signed_data import Fixed
 from labunc.metrology import Result
@@ -42,6 +43,14 @@ class Entry:
     parts: Sequence[Budget]  # the determinations, if it is a mean or total
     result: Result
     fixed: Fixed
+
+    @property
+    def analyte(self) -> PrintedName:
+        return printed_name(self.budget)
+
+    @property
+    def title(self) -> str:
+        return f"{self.analyte} in {self.budget.sample}"
 
     @property
     def findings(self) -> list[tuple[str, str]]:
@@ -119,7 +128,7 @@ def _by_result(entries: Sequence[Entry], notes: dict[tuple[str, str], str], name
         if named and budget.sample_id != previous:
             rows.append(ReportRow([budget.sample.code], "group"))
         previous, coverage = budget.sample_id, entry.coverage or "below the limit of quantification"
-        cells: list[Text] = [budget.analyte, bold(budget.reported), "", coverage]
+        cells: list[Text] = [str(entry.analyte), bold(budget.reported), "", coverage]
         rows.append(ReportRow([*cells, *[_marks(entry, notes)] * marked, str(budget.run.date)]))
     return Table(columns, rows)
 
@@ -130,8 +139,9 @@ def _by_sample(entries: Sequence[Entry], notes: dict[tuple[str, str], str]) -> I
     usual = counted.most_common(1)[0][0] if counted else ""
     units = {entry.budget.unit for entry in entries}
     unit = units.pop() if len(units) == 1 else ""
-    cells = {(one.budget.sample.code, one.budget.analyte): one for one in entries}
-    samples, analytes = (list(dict.fromkeys(key[n] for key in cells)) for n in (0, 1))
+    cells = {(one.budget.sample.code, one.analyte): one for one in entries}
+    samples = list(dict.fromkeys(code for code, _ in cells))
+    analytes = list(dict.fromkeys(analyte for _, analyte in cells))
 
     def figures(entry: Entry) -> str:
         text = entry.budget.reported.removesuffix(f" {unit}")
@@ -158,9 +168,7 @@ def _by_sample(entries: Sequence[Entry], notes: dict[tuple[str, str], str]) -> I
     yield Paragraph(said, leads=True)
     for start in range(0, len(analytes), across):
         shown = analytes[start : start + across]
-        columns = [
-            Column(joined([name, unit and Styled("small", unit)], "\n"), True, 1) for name in shown
-        ]
+        columns = [Column(_column_heading(name, unit), True, 1) for name in shown]
         rows = [
             ReportRow([bold(code), *(cell(cells.get((code, name))) for name in shown)])
             for code in samples
@@ -170,6 +178,11 @@ def _by_sample(entries: Sequence[Entry], notes: dict[tuple[str, str], str]) -> I
         spare = [Column("", share=4 - len(shown))] * (len(shown) < 4 <= fitting)
         padded = [ReportRow([*row.cells, *[""] * len(spare)]) for row in rows]
         yield Table([first, *columns, *spare], padded, small=across > 5)
+
+
+def _column_heading(analyte: PrintedName, unit: str) -> Text:
+    below = (analyte.line and f"line {analyte.line}", unit)
+    return joined([analyte.name, *(Styled("small", one) for one in below if one)], "\n")
 
 
 def _short_coverage(result: Result) -> str:
@@ -195,13 +208,15 @@ def _explanations(entries: Sequence[Entry]) -> Iterator[Block]:
             ],
             " with the coverage probability that is stated. ",
         ]
+    if any(entry.analyte.line for entry in entries):
+        said.append("“Line” names the mass or wavelength at which an element was measured. ")
     if any(entry.budget.below_loq for entry in entries):
         said.append(
             "“<” marks a result below the limit of quantification (LOQ), which is the figure "
             "after it. It does not mean that the substance is absent. "
         )
     for kind, what in ((MEAN, "mean of several determinations"), (TOTAL, "total of several items")):
-        named = [str(one.budget) for one in entries if combination_of(one.result.document) == kind]
+        named = [one.title for one in entries if combination_of(one.result.document) == kind]
         if named:
             every = len(named) == len(entries)
             which = "Each result" if every else f"For {first_of(named, 8)}, the result"
