@@ -4,6 +4,7 @@ from budgets.runs.views import (
     calibration,
     dilution,
     listing,
+    preparation,
     results,
     sample_details,
     simulation,
@@ -32,6 +33,7 @@ urlpatterns = [
     path("runs/<int:pk>/monte-carlo/", simulation.simulate, name="run_simulate"),
     path("runs/<int:pk>/retire/", start_and_retire.retire, name="run_retire"),
     path("runs/<int:pk>/version/", start_and_retire.move_to_version, name="run_version"),
+    path("methods/<int:pk>/preparation/", preparation.preparation, name="method_preparation"),
     path("samples/new/", sample_details.sample_form, name="sample_new"),
     path("samples/<int:pk>/edit/", sample_details.sample_form, name="sample_edit"),
 ]

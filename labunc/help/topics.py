@@ -48,6 +48,7 @@ TOPICS = {
         "budgets:run_data budgets:run_samples budgets:run_determination budgets:sample_new "
         "budgets:sample_edit"
     ),
+    "how-to/methods/#from-the-solution-to-the-sample": "budgets:method_preparation",
     "how-to/methods/#change-a-method": (
         "budgets:method_compare budgets:method_new_version budgets:run_version"
     ),

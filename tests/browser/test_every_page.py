@@ -10,6 +10,7 @@ from pathlib import Path
 from django.test import Client
 from django.urls import reverse
 
+from budgets.domain.method_templates import templates
 from budgets.exports.services.jobs import start_run_pack
 from budgets.methods import services as methods
 from budgets.models import Run
@@ -98,12 +99,13 @@ def work_in_progress(analyst, qa):
     )
     failed = register.record_check(user=analyst, plan=plan, readings=[7.1], day=paper.date)
     draft = methods.new_version(user=analyst, method=paper.version.method, reason="Wider range")
+    plain = methods.create_method(user=analyst, name="Plain", content=templates()["plain"].content)
     upload = previewed(qa, empty_run(analyst), "qtegra.csv").upload
     heroin = Run.objects.get(code="Heroin study")
     job = start_run_pack(user=qa, run=heroin)
     shown = [
         *(run.budgets.results().first() for run in Run.objects.exclude(budgets=None)),
-        *(amendment, corrected, unused, spare, draft, job),
+        *(amendment, corrected, unused, spare, draft, job, plain),
     ]
     return [
         *(record.get_absolute_url() for record in shown),

@@ -16,6 +16,7 @@ class Remedy(StrEnum):
     LEAVE_OUT = "leave_out"
     ENTER_DATA = "enter_data"
     NEW_VERSION = "new_version"
+    SUBTRACT_BLANK = "subtract_blank"
 
 
 Touched = Collection[tuple[DeterminationData, str]]  # each with an analyte

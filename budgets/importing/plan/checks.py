@@ -51,6 +51,7 @@ class PlanChecks:
         self._additions(plan)
         self._samples(plan)
         self._dilutions(plan)
+        self._diluted_blanks(plan)
         return replace(
             plan,
             notes=(*plan.export.warnings, *self.notes),
@@ -272,4 +273,19 @@ class PlanChecks:
             self.doubt(
                 f"The instrument's figures for {some_of(hidden)} are a multiple of ours: it has "
                 "applied a factor that the file does not show. Enter their dilutions."
+            )
+
+    def _diluted_blanks(self, plan: Plan) -> None:
+        """Only samples keep a dilution factor, so too little of such a blank is subtracted."""
+        blanks = (row for row in plan.rows if row.kind == SolutionKind.BLANK and not row.left_out)
+        diluted = some_of(
+            row.name
+            for row in blanks
+            if row.source.dilution not in (None, 1) and not row.source.includes_portion
+        )
+        if diluted:
+            say = self.doubt if self.data.definition.symbol_of("blank") else self.note
+            say(
+                f"The dilution factors of the procedural blanks {diluted} are not applied. A "
+                "method that subtracts the blank takes them as undiluted, and subtracts too little."
             )

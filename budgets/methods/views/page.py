@@ -4,6 +4,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from budgets.methods import description
+from budgets.methods.sample_preparation import addable_parts, reports_solution
 from budgets.methods.version_effect import evaluate_both_versions
 from budgets.models import Method, MethodVersion
 from labunc.accounts.access import allow
@@ -41,6 +42,8 @@ def method(request: HttpRequest, pk: int) -> HttpResponse:
         "latest": versions[0],
         "in_force": in_force,
         "definition": definition,
+        "reports_solution": reports_solution(definition),
+        "addable_parts": addable_parts(definition),
         "tree": description.tree_of(definition),
         "symbols": description.describe_symbols(definition),
         "coverage": description.coverage_rule_text(definition.coverage),

@@ -7,6 +7,7 @@ from django.db.models import Count
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
+from budgets.methods.sample_preparation import addable_parts, reports_solution
 from budgets.models import Run
 from budgets.results.held_back import STILL_HELD_BACK
 from budgets.results.unusual_masses import unusual_masses
@@ -68,4 +69,6 @@ def step_context(run: Run, current: str) -> dict[str, Any]:
         "held_back": counts["held"],
         "unusual_masses": unusual_masses(run) if current in ("samples", *_OF_RESULTS) else [],
         "has_newer_version": newer_versions(run).exists(),
+        "reports_solution": reports_solution(run.version.definition),
+        "addable_parts": addable_parts(run.version.definition),
     }

@@ -57,7 +57,7 @@ def _finding(line: BatchLine, kind: str) -> Iterator[BatchFinding]:
         tuple(solution.name for solution, *_ in high),
         touched,
         holds=True,
-        remedies=(Remedy.MEASURE_AGAIN, Remedy.LEAVE_OUT),
+        remedies=(Remedy.MEASURE_AGAIN, Remedy.LEAVE_OUT, *[Remedy.SUBTRACT_BLANK] * is_procedural),
         size=most / limit,
         readings=fingerprint(reading for _, reading, _ in high),
     )
