@@ -40,7 +40,7 @@ from budgets.runs.services.run_rows import DeterminationRow, SolutionRow
 from budgets.runs.services.runs import set_up_of
 from labunc.errors import Invalid
 from labunc.tables import Ambiguous, Answers
-from labunc.wording import some_of
+from labunc.wording import all_of, first_of, some_of
 
 NEW_METHOD = "new"
 _LONGEST_NAME = 190
@@ -257,9 +257,8 @@ def _method_name(export: Export) -> str:
         return templates()["isotope_dilution"].name
     analytes = [one for one in export.analytes if not one.is_internal_standard]
     names = list(dict.fromkeys(one.element or one.name for one in analytes))
-    what = ", ".join(names) if len(names) <= 4 else f"{len(analytes)} analytes"
-    how = "by standard addition" if holds_additions(export) else "in solution"
-    return f"{what} {how}, {export.layout}"
+    what = first_of(names, 3) if len(names) > 4 else all_of(names or ["the samples"])
+    return f"Analysis of {what}" + " by standard addition" * holds_additions(export)
 
 
 def _unused(model: type[Model], name: str, wanted: str) -> str:

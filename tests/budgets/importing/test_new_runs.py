@@ -195,3 +195,14 @@ def test_a_file_that_cannot_be_read_leads_back_to_the_start(client):
     assert reverse("budgets:import_new") in page.text
     page = client.post(reverse("budgets:import_discard", args=[Upload.objects.get().pk]))
     assert page.url == reverse("budgets:import_new")
+
+
+def test_new_methods_are_named_for_their_analytes_and_never_alike(analyst):
+    for analytes in (("Cu", "Zn", "Pb"), ("Cu 63", "Zn", "Pb"), ("Al", "Cd", "Co", "Cr", "Ni")):
+        rows = calibration(analytes=analytes), solution("W", **dict.fromkeys(analytes, 20))
+        from_export(analyst, export(*rows))
+    assert [one.name for one in Method.objects.order_by("pk")] == [
+        "Analysis of Cu, Zn and Pb",
+        "Analysis of Cu, Zn and Pb (2)",
+        "Analysis of Al, Cd, Co and 2 more",
+    ]
