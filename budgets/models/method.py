@@ -53,6 +53,11 @@ class MethodVersion(Reviewed):
     def get_absolute_url(self) -> str:
         return f"{self.method.get_absolute_url()}?version={self.number}"
 
+    @property
+    def goes_with_results(self) -> bool:
+        """Whether submitting a run submits it too. A returned one awaits its author's answer."""
+        return self.state == State.DRAFT and not self.method.retired
+
     @cached_property
     def definition(self) -> Definition:
         return read_definition(self.content)

@@ -50,9 +50,7 @@ def test_a_chromatography_export_becomes_a_signed_result(page, log_in, analyst, 
     said(page, "opiates.csv is imported")
     expect(page.get_by_role("row", name="Internal standard")).to_contain_text("1 of 1")
     press(page, "Submit 2 results for review")
-    page.locator("main").get_by_role("link", name="version 1").first.click()
-    press(page, "Submit for review")
-    said(page, "is submitted")
+    said(page, "The method is submitted too")
 
     log_in(qa)
     follow(page, "opiates")

@@ -35,9 +35,7 @@ def test_from_submission_through_return_and_approval_to_an_amendment(
     assert_accessible(page)
     follow(page, "R-1")
     press(page, "Submit 4 results for review")
-    follow(page, "Method of R-1, version 1")
-    press(page, "Submit for review")
-    said(page, "is submitted")
+    said(page, "The method is submitted too")
 
     log_in(qa)
     follow(page, "R-1")

@@ -89,8 +89,7 @@ def read_a_budget_and_submit(page):
     assert stock**2 < budget.u**2 / 3, "The tutorial says that a better stock would gain little."
     page.go_back()
     press(page, "Submit 12 results for review")
-    page.locator(".message.warn a").click()
-    press(page, "Submit for review")
+    expect(page.get_by_text("The method is submitted too")).to_be_visible()
     return budget
 
 

@@ -40,6 +40,13 @@ def submit_version(*, user: User, version: MethodVersion) -> MethodVersion:
 
 
 @transaction.atomic
+def submit_if_draft(*, user: User, version: MethodVersion) -> MethodVersion | None:
+    """Submit the version of a run that goes to review, if it `goes_with_results`."""
+    version = MethodVersion.objects.get(pk=version.pk)
+    return submit_version(user=user, version=version) if version.goes_with_results else None
+
+
+@transaction.atomic
 def withdraw_version(*, user: User, version: MethodVersion) -> MethodVersion:
     """Take a submitted version back as a draft."""
     require(user, Action.ENTER)

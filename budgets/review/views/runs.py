@@ -21,7 +21,7 @@ from budgets.results.filters import SHORT, BudgetFilter
 from budgets.results.progress import Progress, progress_of
 from budgets.results.unusual_masses import unusual_masses
 from budgets.review.forms import StepForm
-from budgets.review.services import amendments, approval, screening
+from budgets.review.services import amendments, approval, method_review, screening
 from budgets.review.services.findings import open_findings
 from budgets.review.services.groundwork import Groundwork
 from budgets.review.services.selection import budgets_of, result_key, results_among
@@ -69,6 +69,8 @@ def submit_run(request: UserRequest, pk: int) -> HttpResponse:
                 return _done(request, run, kept, "left as approved")
             submitted = approval.submit_unscreened(**_step(request, run, form, complete))
             done = _done(request, run, submitted, "submitted for review")
+            if version := method_review.submit_if_draft(user=request.user, version=run.version):
+                messages.success(request, f"The method is submitted too: {version}.")
             job = screening.screen_or_start_job(user=request.user, run=run)
             return redirect(job) if job else done
     counts = {"count": complete.count(), "amending": amending.count()}

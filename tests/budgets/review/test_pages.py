@@ -6,6 +6,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from budgets.review.services.approval import return_budgets, submit_budgets
+from budgets.review.services.method_review import return_version, submit_version
 from tests import PASSWORD
 from tests.budgets import make_run, portion, result
 from tests.budgets.review import approved_run, reweigh, states, submitted_run
@@ -91,6 +92,35 @@ def test_results_without_figures_are_left_behind(client, analyst):
     client.force_login(analyst)
     client.post(reverse("budgets:submit_run", args=[run.pk]), {"submit": ""})
     assert (result(run).state, result(run, "B").state) == ("submitted", "draft")
+
+
+def submit_on_the_page(client, user, run, **sent):
+    """The page that follows, and the state of the run's method."""
+    client.force_login(user)
+    page = client.post(reverse("budgets:submit_run", args=[run.pk]), sent, follow=True)
+    run.version.refresh_from_db()
+    return page.text, run.version.state
+
+
+def test_a_draft_method_is_submitted_with_its_results_but_not_with_a_refusal(client, analyst):
+    run = make_run(analyst)
+    assert submit_on_the_page(client, analyst, run, ticked="12345")[1] == "draft"
+    page, state = submit_on_the_page(client, analyst, run, submit="")
+    assert (state, "The method is submitted too" in page) == ("submitted", True)
+
+
+def test_a_returned_method_is_left_to_its_author(client, analyst, qa):
+    run = make_run(analyst)
+    submit_version(user=analyst, version=run.version)
+    return_version(user=qa, version=run.version, reason="No recovery.")
+    page, state = submit_on_the_page(client, analyst, run, submit="")
+    assert (state, states(run), "was returned" in page) == ("returned", ["submitted"], True)
+
+
+def test_a_program_may_still_submit_the_method_after_its_results(analyst):
+    run = make_run(analyst)
+    submit_budgets(user=analyst, run=run)
+    assert submit_version(user=analyst, version=run.version).state == "submitted"
 
 
 @pytest.mark.parametrize("ticked", ["x", "9" * 40, "²", "12345"])
