@@ -2,17 +2,19 @@
 
 from dataclasses import dataclass
 from math import hypot
+from statistics import median
 
 import numpy as np
 
 from budgets.domain.batch.batch import BatchLine
 from budgets.domain.level_line import LevelLine
 from budgets.domain.repeated_solutions import Check, by_group
+from budgets.domain.run_data import RunData
 
 TRACE = 0.05  # of the lowest standard
 BEYOND_NOISE = 3  # standard uncertainties
-# A drift is a finding from this fraction on, if it is this many times its own u.
-LEAST_DRIFT, CLEAR_DRIFT = 0.03, 3.5
+# A drift beyond its noise is a finding from this fraction on.
+LEAST_DRIFT = 0.03
 # What checks are taken to scatter by, where the line shows nothing of it.
 _USUAL_SCATTER = 0.01
 
@@ -79,15 +81,24 @@ def _drift(line: BatchLine) -> Drift | None:
     spare = len(checks) - design.shape[1]
     misfit = float(np.sum((recoveries - design @ fitted) ** 2) / spare) if spare else 1.0
     rate, u_rate = float(fitted[0]), float(covariance[0, 0] * max(misfit / 2, 1.0)) ** 0.5
-    if abs(rate) * np.ptp(places) < LEAST_DRIFT or abs(rate) < CLEAR_DRIFT * u_rate:
+    if abs(rate) * np.ptp(places) < LEAST_DRIFT or abs(rate) < BEYOND_NOISE * u_rate:
         return None
     start = line.calibrated_at
     return Drift(rate, int(places[0]) if start is None else start, tuple(checks))
 
 
 def _relative_u(line: BatchLine, check: Check) -> float:
-    between = _USUAL_SCATTER
-    if isinstance(line.line, LevelLine):
-        # Few standards may put this too high to let any drift through; the misfit guards below.
-        between = min(line.data.noise(line.line.line).from_standards.between_relative, between)
+    between = line.data.once("scatter between checks", lambda: _between_solutions(line.data))
     return hypot(line.reading_u(check.reference) / check.reference, between)
+
+
+def _between_solutions(data: RunData) -> float:
+    """The median over the run's lines: one line's few standards often put it high enough to hide
+    a drift. Where it is too low, the checks' own misfit makes up for it."""
+    shown = [
+        data.noise(line).from_standards.between_relative
+        for analyte in data.definition.analytes
+        for line in analyte.lines
+        if isinstance(data.line(line), LevelLine)
+    ]
+    return min(median(shown or [_USUAL_SCATTER]), _USUAL_SCATTER)
