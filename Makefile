@@ -11,7 +11,7 @@ run: .venv/with-nothing  ## Serve the demo
 	$(BIN)/python manage.py serve --demo --port $(PORT)
 
 test: .venv/with-test  ## Run the tests; on PostgreSQL if DATABASE_URL is set
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/with-lint  ## Check style, types, the direction of imports, and migrations
 	$(BIN)/ruff check

@@ -4,6 +4,16 @@ from labunc.accounts import audit
 from labunc.accounts.models import Role, User
 from tests import PASSWORD
 
+SLOWEST_FIRST = ("tests/browser/test_every_page.py", "tests/test_routes.py", "tests/browser/")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection_modifyitems(config, items):
+    """Hand out the long files first, so that no core is left alone with one at the end."""
+    yield
+    if hasattr(config, "workerinput"):
+        items.sort(key=lambda item: [not item.nodeid.startswith(one) for one in SLOWEST_FIRST])
+
 
 @pytest.fixture
 def make_user(db):

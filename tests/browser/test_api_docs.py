@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 def test_a_route_is_tried_from_the_docs(page, log_in, analyst):
     log_in(analyst)
     page.goto("/api/v1/docs/")
+    page.get_by_placeholder("Filter by tag").fill("amples")
     operation = page.locator(".opblock", has_text="Register a sample")
     operation.get_by_text("Register a sample").click()
     operation.get_by_role("button", name="Try it out").click()

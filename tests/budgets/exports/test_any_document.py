@@ -23,7 +23,7 @@ def test_its_working_is_typeset_and_written_as_a_workbook(case):
     blocks = [
         *model.equation(evaluation.document.equation),
         model.tree(evaluation.tree, [evaluation.reported], shares=True),
-        working.evidence(evaluation, values=True),
+        working.evidence(evaluation),
         *working.calibrations(evaluation),
         *working.gum_table(evaluation),
         working.contributions(evaluation),
