@@ -6,7 +6,9 @@ from axe_playwright_python.sync_playwright import Axe
 def assert_accessible(page, rules=None):
     """Fails on a serious or critical violation, or if the page scrolls sideways."""
     options = {"resultTypes": ["violations"]} | ({"runOnly": rules} if rules else {})
-    found = Axe().run(page, options=options).response["violations"]
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(Axe().axe_script)
+    found = page.evaluate("async (how) => (await axe.run(how)).violations", options)
     serious = [
         f"{violation['id']}: {node['html'][:200]}\n{node['failureSummary']}"
         for violation in found

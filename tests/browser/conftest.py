@@ -11,6 +11,7 @@ OFFLINE = [
     "--disable-component-update",
     "--disable-sync",
     "--no-first-run",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
 ]
 
 
@@ -26,7 +27,13 @@ def browser(django_db_setup):
 
 
 @pytest.fixture
-def page(browser, live_server, transactional_db):
+def own_origins(live_server):
+    """What a page may call."""
+    return [live_server.url, "blob:", "data:"]
+
+
+@pytest.fixture
+def page(browser, live_server, own_origins, transactional_db):
     """A page whose addresses are relative to the server. A console error fails the test."""
     context = browser.new_context(base_url=live_server.url, viewport={"width": 1280, "height": 900})
     page = context.new_page()
@@ -38,13 +45,13 @@ def page(browser, live_server, transactional_db):
         if message.type == "error" and not refused:
             errors.append(f"{message.text} ({message.location['url']})")
 
-    def keep_local(route):
-        errors.append(f"The page called another host: {route.request.url}")
-        route.abort()
+    def watch(request):
+        if not request.url.startswith(tuple(own_origins)):
+            errors.append(f"The page called another host: {request.url}")
 
     page.on("console", note)
     page.on("pageerror", lambda error: errors.append(str(error)))
-    context.route(lambda url: not url.startswith(live_server.url), keep_local)
+    context.on("request", watch)  # `route` would turn the browser's cache off
     yield page
     context.close()
     assert not errors

@@ -103,8 +103,9 @@ def work_in_progress(analyst, qa):
     upload = previewed(qa, empty_run(analyst), "qtegra.csv").upload
     heroin = Run.objects.get(code="Heroin study")
     job = start_run_pack(user=qa, run=heroin)
+    of_each_method = {run.version_id: run for run in Run.objects.exclude(budgets=None)}
     shown = [
-        *(run.budgets.results().first() for run in Run.objects.exclude(budgets=None)),
+        *(run.budgets.results().first() for run in of_each_method.values()),
         *(amendment, corrected, unused, spare, draft, job, plain),
     ]
     return [

@@ -12,11 +12,11 @@ from tests.sign_on import running_provider
 
 
 @pytest.fixture
-def provider(tmp_path, live_server, page, settings, monkeypatch):
+def provider(tmp_path, live_server, own_origins, settings, monkeypatch):
     with running_provider(tmp_path, live_server.url) as provider:
         provider.use(settings, monkeypatch)
         origin = provider.issuer.removesuffix("o")
-        page.context.route(lambda url: url.startswith(origin), lambda route: route.continue_())
+        own_origins.append(origin)
         yield provider
 
 
