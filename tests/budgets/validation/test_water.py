@@ -48,7 +48,7 @@ def test_the_water_demo(analyst, qa):
     assert calcium.loq == pytest.approx(0.00073, rel=0.02)
 
     page = (ROOT / "docs/reference/studies.md").read_text("utf-8")
-    stream = [one for one in budgets if one.sample.code == "River 3"]
+    stream = run.budgets.results().filter(sample__code="River 3").order_by("pk")
     for title, t in (("Ours, River 3", 1), ("Ours with its t", 2.306)):
         ours = (
             sqrt(b.u**2 + (t**2 - 1) * b.shares[0]["contribution"] ** 2) / b.value for b in stream
